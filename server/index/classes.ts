@@ -1,0 +1,196 @@
+// Classes with what they inherit, by PHP's rules.
+import type { Program } from '../php/evaluate/program';
+import type { ConstantFacts, FileFacts, MethodFacts, Visibility } from '../php/facts';
+import { limits } from '../php/limits';
+import { fold } from '../php/names';
+import type { Project } from '../project/project';
+import type { ClassFinder, Declared } from './class-finder';
+import type { Memo } from './memo';
+
+export interface Method {
+  /** The alias, for a trait method that was given one. */
+  name: string;
+  visibility: Visibility;
+  facts: MethodFacts;
+  file: FileFacts;
+  /** What `self` means in it: the class that declares it or uses its trait. */
+  self: string;
+}
+
+export interface ResolvedClass extends Declared {
+  /** By folded name: own, from traits and inherited. PHPUnit's own TestCase is not read. */
+  methods: ReadonlyMap<string, Method>;
+  constants: ReadonlyMap<string, { constant: ConstantFacts; file: FileFacts; self: string }>;
+  /** The folded names of all its parents and traits. */
+  ancestors: ReadonlySet<string>;
+  /** The traits that it uses itself. */
+  traits: ResolvedClass[];
+  /** Whether it extends PHPUnit's TestCase; `likely` and `unknown` when a parent was not found. */
+  isTestCase: 'yes' | 'no' | 'likely' | 'unknown';
+  /** False when a parent or trait was not found or not read whole, so that it may have more members. */
+  complete: boolean;
+}
+
+const testCases = new Set(['phpunit\\framework\\testcase', 'phpunit_framework_testcase']);
+const testLikeName = /Test(?:Case|Base)?$|_TestCase/;
+
+export class Classes {
+  readonly #resolving = new Set<string>();
+
+  constructor(
+    readonly project: Project,
+    readonly finder: ClassFinder,
+    private readonly memo: Memo,
+  ) {}
+
+  /** What the evaluator sees of the project. `known` is taken before any search, so a test always finds itself. */
+  programFor(known?: ResolvedClass): Program {
+    const named = (name: string): ResolvedClass | undefined => this.namedNear(name, known);
+    return {
+      method: (className, name) => {
+        const owner = named(className);
+        const method = owner?.methods.get(fold(name));
+        // A trait that was not found could override anything inherited.
+        if (!method || (!owner?.complete && !owner?.facts.methods.includes(method.facts) && this.#lacksTrait(owner)))
+          return undefined;
+        return {
+          callable: method.facts,
+          file: method.file,
+          self: method.self,
+          isPrivate: method.visibility === 'private',
+        };
+      },
+      constant: (className, name) => {
+        const owner = named(className);
+        return owner && this.#constantOf(owner, name, 0);
+      },
+      parentOf: (className) => named(className)?.facts.parent?.name,
+      enumCases: (className) => {
+        const found = named(className);
+        if (found?.facts.kind !== 'enum' || !found.file.intact) return undefined;
+        return found.facts.constants.filter(({ kind }) => kind === 'case').map(({ name }) => name);
+      },
+    };
+  }
+
+  /** A class by name, as code in `known` or in one of its parents would find it. */
+  namedNear(name: string, known: ResolvedClass | undefined): ResolvedClass | undefined {
+    let current = known;
+    if (current?.ancestors.has(fold(name))) {
+      while (current && fold(current.facts.name) !== fold(name)) current = this.#parentOf(current);
+    }
+    return current && fold(current.facts.name) === fold(name) ? current : this.named(name, known?.file);
+  }
+
+  #lacksTrait(owner: ResolvedClass | undefined): boolean {
+    return owner !== undefined && (owner.traits.length < owner.facts.traits.length || !owner.file.intact);
+  }
+
+  #parentOf({ facts, file }: Declared): ResolvedClass | undefined {
+    return facts.parent && !testCases.has(fold(facts.parent.name)) ? this.named(facts.parent.name, file) : undefined;
+  }
+
+  /** Interfaces are read only here, since tests are never found through them. */
+  #constantOf(owner: ResolvedClass, name: string, depth: number): ReturnType<Program['constant']> {
+    const own = owner.constants.get(name);
+    if (own || depth > limits.callDepth) return own;
+    for (const above of [...owner.facts.interfaces, ...(owner.facts.parent ? [owner.facts.parent] : [])]) {
+      const next = above === owner.facts.parent ? this.#parentOf(owner) : this.named(above.name, owner.file);
+      const found = next && next.facts !== owner.facts ? this.#constantOf(next, name, depth + 1) : undefined;
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  named(name: string, from?: FileFacts): ResolvedClass | undefined {
+    const declared = this.finder.find(name, from);
+    return declared && this.resolve(declared);
+  }
+
+  /** Undefined only inside a cycle of inheritance. */
+  resolve(declared: Declared): ResolvedClass | undefined {
+    const { path } = declared.file.source;
+    const key = `class ${this.project.root} ${path} ${declared.facts.span.start}`;
+    if (this.#resolving.has(key) || this.#resolving.size > limits.nesting) return undefined;
+    return this.memo.get(key, () => {
+      this.memo.read(path);
+      this.#resolving.add(key);
+      try {
+        return this.#build(declared);
+      } finally {
+        this.#resolving.delete(key);
+      }
+    });
+  }
+
+  #build({ facts, file }: Declared): ResolvedClass {
+    const self = facts.name;
+    const parentName = facts.parent?.name;
+    const parent = this.#parentOf({ facts, file });
+    const traits = facts.traits.flatMap(({ name }) => this.named(name, file) ?? []);
+    const above = parent ? [parent, ...traits] : traits;
+
+    const methods = new Map<string, Method>();
+    const add = (method: Method): void => {
+      const before = methods.get(fold(method.name));
+      if (!before || (before.facts.isAbstract && !method.facts.isAbstract && !facts.methods.includes(before.facts))) {
+        methods.set(fold(method.name), method);
+      }
+    };
+    for (const method of facts.methods)
+      add({ name: method.name, visibility: method.visibility, facts: method, file, self });
+    for (const trait of traits) for (const method of importedMethods({ facts, file }, trait)) add(method);
+    for (const method of parent?.methods.values() ?? []) add(method);
+
+    const constants = new Map(parent?.constants);
+    for (const trait of traits)
+      for (const [name, constant] of trait.constants) constants.set(name, { ...constant, self });
+    for (const constant of facts.constants) constants.set(constant.name, { constant, file, self });
+
+    const extendsTestCase = parentName !== undefined && testCases.has(fold(parentName));
+    const lostParent = parentName !== undefined && !extendsTestCase && !parent;
+    let isTestCase: ResolvedClass['isTestCase'] = extendsTestCase
+      ? 'yes'
+      : lostParent
+        ? 'unknown'
+        : (parent?.isTestCase ?? 'no');
+    if (isTestCase === 'unknown' && (testLikeName.test(self) || testLikeName.test(parentName ?? '')))
+      isTestCase = 'likely';
+    // Of two declarations under different conditions, either may be the real one.
+    const hasTwin = facts.conditional && file.classes.some((other) => other !== facts && other.name === self);
+    return {
+      facts,
+      file,
+      methods,
+      constants,
+      traits,
+      ancestors: new Set(above.flatMap((from) => [fold(from.facts.name), ...from.ancestors])),
+      isTestCase,
+      complete:
+        file.intact &&
+        !hasTwin &&
+        !lostParent &&
+        traits.length === facts.traits.length &&
+        above.every((from) => from.complete),
+    };
+  }
+}
+
+/** A trait's methods as the class that uses it gets them, after `insteadof` and `as`. */
+function importedMethods({ facts }: Declared, trait: ResolvedClass): Method[] {
+  const isThisTrait = (name: string): boolean => fold(name) === fold(trait.facts.name);
+  return [...trait.methods].flatMap(([key, original]) => {
+    const method = { ...original, self: facts.name };
+    const aliases: Method[] = [];
+    let excluded = false;
+    for (const rule of facts.traitRules) {
+      if (fold(rule.method) !== key) continue;
+      if (rule.kind === 'insteadof') excluded ||= rule.excluded.some(isThisTrait);
+      else if (rule.trait !== undefined && !isThisTrait(rule.trait)) continue;
+      else if (rule.alias)
+        aliases.push({ ...method, name: rule.alias, visibility: rule.visibility ?? original.visibility });
+      else method.visibility = rule.visibility ?? method.visibility;
+    }
+    return excluded ? aliases : [...aliases, method];
+  });
+}

@@ -1,0 +1,100 @@
+import { readFileSync } from 'node:fs';
+import type { FileFacts } from '../php/facts';
+import { limits } from '../php/limits';
+import { readFacts, refusedFile } from '../php/read';
+import { decodeSource, Source } from '../php/source';
+import { isInside, statOf } from '../project/disk';
+import type { Memo } from './memo';
+
+interface Loaded {
+  source: Source;
+  facts: FileFacts | undefined;
+}
+
+const tooLarge = `it is larger than ${limits.fileBytes / 1024 / 1024} MiB`;
+
+function refused(path: string, reason: string): Loaded {
+  const source = new Source(path, '');
+  return { source, facts: refusedFile(source, reason) };
+}
+
+function load(path: string): Loaded | undefined {
+  const stats = statOf(path);
+  if (!stats?.isFile()) return undefined;
+  if (stats.size > limits.fileBytes) return refused(path, tooLarge);
+  try {
+    const bytes = readFileSync(path);
+    if (bytes[0] === 0xff && bytes[1] === 0xfe) return refused(path, 'it is saved as UTF-16, which PHP cannot run');
+    return { source: new Source(path, decodeSource(bytes)), facts: undefined };
+  } catch (error) {
+    return refused(path, `it cannot be opened (${error instanceof Error ? error.message : error})`);
+  }
+}
+
+/** The text and facts of files by canonical path. An editor's buffer stands in for its file. */
+export class Files {
+  readonly #loaded = new Map<string, Loaded | undefined>();
+  readonly #buffers = new Set<string>();
+
+  constructor(private readonly memo: Memo) {}
+
+  #get(path: string): Loaded | undefined {
+    this.memo.read(path);
+    if (!this.#loaded.has(path)) this.#loaded.set(path, load(path));
+    return this.#loaded.get(path);
+  }
+
+  source(path: string): Source | undefined {
+    return this.#get(path)?.source;
+  }
+
+  /** The text, without keeping it if nothing else has. */
+  peek(path: string): string {
+    return (this.#loaded.get(path) ?? load(path))?.source.text ?? '';
+  }
+
+  facts(path: string): FileFacts | undefined {
+    const loaded = this.#get(path);
+    if (loaded) loaded.facts ??= readFacts(loaded.source);
+    return loaded?.facts;
+  }
+
+  /** What the runner will read. */
+  saved(path: string): Source | undefined {
+    return load(path)?.source;
+  }
+
+  get buffers(): string[] {
+    return [...this.#buffers];
+  }
+
+  isUnsaved(path: string): boolean {
+    const lines = (source: Source | undefined): string | undefined => source?.text.replaceAll('\r\n', '\n').trimEnd();
+    return this.#buffers.has(path) && lines(this.source(path)) !== lines(this.saved(path));
+  }
+
+  /** Sets or, with undefined, drops a buffer. Returns whether the file now reads differently. */
+  setBuffer(path: string, text: string | undefined): boolean {
+    if (text === undefined) return this.#buffers.delete(path) && this.reload(path);
+    this.#buffers.add(path);
+    const source = new Source(path, text);
+    return this.#replace(path, text.length > limits.fileBytes ? refused(path, tooLarge) : { source, facts: undefined });
+  }
+
+  /** Returns whether the file may now read differently. */
+  reload(path: string): boolean {
+    if (this.#buffers.has(path)) return false;
+    return !this.#loaded.has(path) || this.#replace(path, load(path));
+  }
+
+  #replace(path: string, next: Loaded | undefined): boolean {
+    const before = this.#loaded.get(path);
+    if (before?.source.text === next?.source.text && before?.facts?.refused === next?.facts?.refused) return false;
+    this.#loaded.set(path, next);
+    return true;
+  }
+
+  loadedIn(folder: string): string[] {
+    return [...this.#loaded.keys()].filter((path) => isInside(folder, path));
+  }
+}

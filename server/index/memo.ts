@@ -1,0 +1,64 @@
+interface Entry<T> {
+  value: T;
+  reads: Set<string>;
+}
+
+/** Keeps computed values together with what each one read, so that a change drops only those that depend on it. */
+export class Memo {
+  readonly #entries = new Map<string, Entry<unknown>>();
+  #reads: Set<string> | undefined;
+
+  /** Notes that the computation under way depends on `input`. */
+  read(input: string): void {
+    this.#reads?.add(input);
+  }
+
+  #compute<T>(compute: () => T): Entry<T> {
+    const outer = this.#reads;
+    const reads = new Set<string>();
+    this.#reads = reads;
+    try {
+      return { value: compute(), reads };
+    } finally {
+      this.#reads = outer;
+    }
+  }
+
+  #use<T>({ value, reads }: Entry<T>): T {
+    if (this.#reads) for (const input of reads) this.#reads.add(input);
+    return value;
+  }
+
+  /** A key must always be used with the same type of value. */
+  get<T>(key: string, compute: () => T): T {
+    let entry = this.#entries.get(key) as Entry<T> | undefined;
+    if (!entry) {
+      entry = this.#compute(compute);
+      this.#entries.set(key, entry);
+    }
+    return this.#use(entry);
+  }
+
+  /** A part of the value being computed that is worked out on first use. What it reads then drops the whole. */
+  later<T>(compute: () => T): () => T {
+    const owner = this.#reads;
+    let entry: Entry<T> | undefined;
+    return () => {
+      if (!entry) {
+        entry = this.#compute(compute);
+        for (const input of entry.reads) owner?.add(input);
+      }
+      return this.#use(entry);
+    };
+  }
+
+  invalidate(inputs: readonly string[]): void {
+    for (const [key, { reads }] of this.#entries) {
+      if (inputs.some((input) => reads.has(input))) this.#entries.delete(key);
+    }
+  }
+
+  clear(): void {
+    this.#entries.clear();
+  }
+}

@@ -1,0 +1,183 @@
+// Everything that is known about the open folders. Both fronts start here. All paths are canonical.
+import { Folders, isDirectory, isFile, isForeignFolder, isInside } from '../project/disk';
+import type { Suite } from '../project/phpunit-xml';
+import { type Project, Projects } from '../project/project';
+import type { Settings } from '../project/settings';
+import { filesOfSuite, suiteGroupsOf, suitesOf } from '../project/suites';
+import { ClassFinder, searchesAffectedBy } from './class-finder';
+import { Classes } from './classes';
+import { Files } from './files';
+import { Memo } from './memo';
+import type { Test, TestFile } from './model';
+import { phptTest } from './phpt-tests';
+import { type Discovery, phpunitTests } from './phpunit-tests';
+
+/** What a list of files depends on. */
+const layout = 'layout';
+
+export class Workspace {
+  readonly memo = new Memo();
+  readonly folders = new Folders();
+  readonly files = new Files(this.memo);
+  readonly projects = new Projects(this.folders);
+  readonly #classes = new Map<Project, Classes>();
+  #indexed = false;
+
+  constructor(folders: string[], settings: Settings = {}) {
+    this.configure(folders, settings);
+  }
+
+  configure(folders: string[], settings: Settings): void {
+    this.projects.workspaceFolders = folders;
+    this.projects.editorSettings = settings;
+    this.resetProjects();
+  }
+
+  /** Forgets every project and all that was worked out, but no file's facts. */
+  resetProjects(): void {
+    this.projects.reset();
+    this.#classes.clear();
+    this.memo.clear();
+    this.#indexed = false;
+  }
+
+  /** Sets an editor's buffer, or drops it with undefined. */
+  setBuffer(path: string, text: string | undefined): void {
+    if (this.files.setBuffer(path, text)) this.#invalidate([path]);
+  }
+
+  #invalidate(paths: readonly string[]): void {
+    this.memo.invalidate([...paths, ...paths.flatMap((path) => searchesAffectedBy(this.files.peek(path)))]);
+  }
+
+  /** Call with files and folders that were created, changed or removed. */
+  changedOnDisk(paths: readonly string[]): void {
+    const files = new Set<string>();
+    let describesProject = false;
+    for (const path of paths) {
+      const wasListed = this.folders.hasFile(path);
+      if (!wasListed || !isFile(path)) {
+        this.folders.forget(path);
+        this.memo.invalidate([layout]);
+      }
+      files.add(path);
+      if (wasListed || isFile(path)) continue;
+      for (const known of this.files.loadedIn(path)) files.add(known);
+      describesProject ||= this.projects.loaded.some(
+        ({ root, packages }) => isInside(path, root) || packages.some(({ vendor }) => vendor === path),
+      );
+      if (!isDirectory(path)) continue;
+      for (const [, listing] of this.folders.walk(path, (name) => !isForeignFolder(name))) {
+        for (const file of listing.files) files.add(file.path);
+      }
+    }
+    const changed = [...files].filter((path) => /\.(?:phpt?|inc)$/.test(path) && this.files.reload(path));
+    if (describesProject || [...files].some((path) => this.projects.isDescribedBy(path))) this.resetProjects();
+    for (const { finder, project } of this.#classes.values()) {
+      for (const path of changed) if (isInside(project.root, path)) finder.note(path);
+    }
+    this.#invalidate(changed);
+  }
+
+  classesOf(project: Project): Classes {
+    let classes = this.#classes.get(project);
+    if (!classes) {
+      classes = new Classes(project, new ClassFinder(project, this.files, this.folders, this.memo), this.memo);
+      this.#classes.set(project, classes);
+    }
+    return classes;
+  }
+
+  discoveryFor(path: string, project: Project): Discovery {
+    return {
+      classes: this.classesOf(project),
+      memo: this.memo,
+      testsIn: (other) => this.testsIn(other, project),
+      groups: suiteGroupsOf(project, path, this.folders),
+    };
+  }
+
+  /** Reads only the file and what it inherits from. A suite can hold a file of a nested project; it passes its own. */
+  testsIn(path: string, project: Project = this.projects.of(path)): TestFile {
+    return this.memo.get(`tests ${project.root} ${path}`, (): TestFile => {
+      const nothing = { path, project, facts: undefined, tests: [], blocks: [], templates: [] };
+      const discovery = this.discoveryFor(path, project);
+      if (path.endsWith('.phpt')) {
+        const source = this.files.source(path);
+        return source ? { ...nothing, tests: [phptTest(source, project, discovery.groups)] } : nothing;
+      }
+      const facts = this.files.facts(path);
+      return facts ? { ...nothing, facts, ...phpunitTests(facts, discovery) } : nothing;
+    });
+  }
+
+  /** The files of some of a project's suites, each once, in the runner's order. */
+  suiteFiles(project: Project, suites: readonly Suite[] = suitesOf(project)): string[] {
+    const files = suites.flatMap((suite) =>
+      this.memo.get(`suite ${JSON.stringify(suite)}`, () => {
+        this.memo.read(layout);
+        return [...filesOfSuite(suite, this.folders)].flat().sort();
+      }),
+    );
+    return [...new Set(files)];
+  }
+
+  /** Every test of a project's suites and of its open files. Slow until the workspace is indexed. */
+  testsOf(project: Project): Test[] {
+    const open = this.files.buffers.filter((path) => this.projects.of(path) === project);
+    return [...new Set([...this.suiteFiles(project), ...open])].flatMap((path) => this.testsIn(path, project).tests);
+  }
+
+  /** The projects around and inside the open folders. */
+  allProjects(): Project[] {
+    return this.memo.get('projects', () => {
+      this.memo.read(layout);
+      return [
+        ...new Set(this.projects.workspaceFolders.flatMap((folder) => [...this.projects.within(folder)])),
+      ].flatMap((project) => project ?? []);
+    });
+  }
+
+  /** Every test once, each under the nearest project whose suites hold it. */
+  allTests(): Test[] {
+    const owners = new Map<string, Project>();
+    for (const project of this.allProjects().toSorted((a, b) => a.root.length - b.root.length)) {
+      for (const path of this.suiteFiles(project)) owners.set(path, project);
+    }
+    return [...new Set([...owners.keys(), ...this.files.buffers])].flatMap(
+      (path) => this.testsIn(path, owners.get(path)).tests,
+    );
+  }
+
+  /** Whether `allTests` answers from memory. */
+  get isIndexed(): boolean {
+    return this.#indexed;
+  }
+
+  /** Reads the whole workspace in small steps. Start again after `resetProjects`. */
+  *index(): Generator<void> {
+    const projects: Project[] = [];
+    for (const folder of this.projects.workspaceFolders) {
+      for (const project of this.projects.within(folder)) {
+        if (project) projects.push(project);
+        yield;
+      }
+    }
+    const seen = new Set<string>();
+    for (const project of projects.sort((a, b) => b.root.length - a.root.length)) {
+      const { finder } = this.classesOf(project);
+      while (finder.catalogueMore()) yield;
+      for (const suite of suitesOf(project)) {
+        for (const paths of filesOfSuite(suite, this.folders)) {
+          for (const path of paths) {
+            if (!seen.has(path)) this.testsIn(path, project);
+            seen.add(path);
+            yield;
+          }
+        }
+        yield void this.suiteFiles(project, [suite]);
+      }
+    }
+    this.#indexed = true;
+  }
+}

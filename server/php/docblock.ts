@@ -1,0 +1,24 @@
+import type { Annotation } from './facts';
+import type { Source, Span } from './source';
+
+export function isDocComment(source: Source, comment: Span): boolean {
+  return source.text.startsWith('/**', comment.start) && source.text.charCodeAt(comment.start + 3) <= 32;
+}
+
+/**
+ * The annotations of any comment, as PHPUnit finds them: on each line, the first `@name` that a space or the
+ * line's end follows, wherever it stands, with the rest of the line as its value.
+ */
+export function annotationsIn(source: Source, comment: Span): Annotation[] {
+  const whole = source.slice(comment);
+  if (!whole.includes('@')) return [];
+  const text = whole.endsWith('*/') ? whole.slice(0, -2) : whole;
+  return [...text.matchAll(/@([A-Za-z_-]+)(?:([ \t]+)([^\r\n]*)|(?=[\r\n]|$))/g)].map((match) => {
+    const [, name = '', gap = '', rest = ''] = match;
+    const value = rest.trimEnd();
+    const start = comment.start + match.index;
+    const valueStart = start + 1 + name.length + gap.length;
+    const valueSpan = { start: valueStart, end: valueStart + value.length };
+    return { name, value, valueSpan, span: { start, end: value === '' ? start + 1 + name.length : valueSpan.end } };
+  });
+}

@@ -1,0 +1,24 @@
+// Works out what PHP code gives without running it. The answer is exact or `unknown`, never a guess.
+import type { Expression } from '../code';
+import { callMethod, callValue } from './calls';
+import { evaluate, orUnknown } from './expression';
+import { Frame } from './frame';
+import type { Program, Scope } from './program';
+import type { Value } from './values';
+
+function frameFor(program: Program, scope: Scope): Frame {
+  return new Frame({ program, steps: 0, depth: 0 }, scope);
+}
+
+export function evaluateExpression(program: Program, scope: Scope, expression: Expression): Value {
+  return orUnknown(() => evaluate(expression, frameFor(program, scope)));
+}
+
+/** What calling `className::name(...args)` from `scope` returns. */
+export function evaluateMethod(program: Program, scope: Scope, className: string, name: string, args: Value[]): Value {
+  return orUnknown(() => callMethod(className, name, className, args, frameFor(program, scope)));
+}
+
+export function evaluateClosure(program: Program, scope: Scope, closure: Value): Value {
+  return orUnknown(() => callValue(closure, [], frameFor(program, scope)));
+}

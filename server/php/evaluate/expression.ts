@@ -1,0 +1,243 @@
+import type { Expression, ExpressionOf } from '../code';
+import { scopeAt } from '../facts';
+import { limits } from '../limits';
+import { expressionIn } from '../read';
+import { classNamed, evaluateCall, nested } from './calls';
+import { Frame } from './frame';
+import { binary, textValue, unary } from './operators';
+import { cannotTell, type Scope } from './program';
+import { type Entry, entriesOf, is, PhpArray, toBoolean, toKey, unknown, type Value } from './values';
+
+export function evaluate(expression: Expression, frame: Frame): Value {
+  frame.spend(1);
+  switch (expression.kind) {
+    case 'literal':
+      return expression.value;
+    case 'float':
+      return { kind: 'float', value: expression.value };
+    case 'template':
+      return expression.parts.reduce<Value>((text, part) => binary('.', text, evaluate(part, frame)), '');
+    case 'array':
+      return arrayOf(expression, frame);
+    case 'unread-array': {
+      const { scope } = frame;
+      const { program } = frame.machine;
+      return PhpArray.unread(() =>
+        orUnknown(() =>
+          evaluate(expressionIn(scope.file, expression), new Frame({ program, steps: 0, depth: 0 }, scope)),
+        ),
+      );
+    }
+    case 'variable':
+      return frame.get(expression.name);
+    case 'constant':
+      return constantOf(expression, frame);
+    case 'class-constant': {
+      const className = classNamed(expression.className, frame);
+      if (className === undefined) return unknown;
+      return expression.name.toLowerCase() === 'class' ? className : classConstant(className, expression.name, frame);
+    }
+    case 'static-property':
+      return staticProperty(expression, frame);
+    case 'property': {
+      const object = evaluate(expression.object, frame);
+      const enumCase = is(object, 'object') ? object.enumCase : undefined;
+      return (
+        (expression.name === 'name' || expression.name === 'value' ? enumCase?.[expression.name] : null) ?? unknown
+      );
+    }
+    case 'index': {
+      const array = evaluate(expression.array, frame);
+      const key = expression.index && toKey(evaluate(expression.index, frame));
+      return is(array, 'array') && key !== undefined ? (array.get(key) ?? null) : unknown;
+    }
+    case 'closure':
+      for (const { name, byReference } of expression.uses) if (byReference) frame.share(name);
+      return { kind: 'closure', closure: expression, scope: frame.scope, captured: captured(expression, frame) };
+    case 'unary':
+      return unary(expression.operator, evaluate(expression.operand, frame));
+    case 'binary':
+      return operate(expression.operator, evaluate(expression.left, frame), expression.right, frame);
+    case 'ternary': {
+      const condition = evaluate(expression.condition, frame);
+      const holds = toBoolean(condition);
+      if (holds === undefined) break;
+      if (!holds) return evaluate(expression.whenFalse, frame);
+      return expression.whenTrue ? evaluate(expression.whenTrue, frame) : condition;
+    }
+    case 'assign': {
+      const { target, operator } = expression;
+      const value = operator
+        ? operate(operator, evaluate(target, frame), expression.value, frame)
+        : evaluate(expression.value, frame);
+      const place = frame.scope.file.source.place(expression);
+      assign(target, { value, place, valueStart: expression.value.start }, frame);
+      return value;
+    }
+    case 'update': {
+      const before = evaluate(expression.target, frame);
+      const after = binary('+', before, expression.by);
+      assign(expression.target, { value: after }, frame);
+      return expression.prefix ? after : before;
+    }
+    case 'yield':
+      yieldOne(expression, frame);
+      return null;
+    case 'yield-from': {
+      const entries = entriesOf(evaluate(expression.value, frame));
+      if (!entries) throw cannotTell;
+      frame.spend(entries.length);
+      for (const entry of entries) frame.yielded.push(entry);
+      return unknown;
+    }
+    case 'call':
+    case 'invoke':
+    case 'static-call':
+    case 'method-call':
+    case 'new':
+      return evaluateCall(expression, frame);
+  }
+  frame.skip(expression);
+  return unknown;
+}
+
+export function orUnknown(compute: () => Value): Value {
+  try {
+    return compute();
+  } catch (error) {
+    // A RangeError is the stack running out on code that nests within every single limit.
+    if (error === cannotTell || error instanceof RangeError) return unknown;
+    throw error;
+  }
+}
+
+function captured({ uses, result }: ExpressionOf<'closure'>, frame: Frame): Map<string, Value> {
+  const names = result ? [...frame.variables.keys()] : ['this', ...uses.map(({ name }) => name)];
+  frame.spend(names.length >> 3);
+  return new Map(names.map((name) => [name, frame.get(name)]));
+}
+
+function operate(operator: string, left: Value, right: Expression, frame: Frame): Value {
+  const isOr = operator === '||' || operator === 'or';
+  if (!isOr && operator !== '&&' && operator !== 'and' && operator !== '??') {
+    const result = binary(operator, left, evaluate(right, frame));
+    frame.spend(is(result, 'array') ? (result.entries?.length ?? 0) >> 2 : 0);
+    return result;
+  }
+  if (is(left, 'unknown')) {
+    frame.skip(right);
+    return unknown;
+  }
+  if (operator === '??') return left ?? evaluate(right, frame);
+  return toBoolean(left) === isOr ? isOr : (toBoolean(evaluate(right, frame)) ?? unknown);
+}
+
+function arrayOf({ items }: ExpressionOf<'array'>, frame: Frame): Value {
+  const array = new PhpArray();
+  const { source } = frame.scope.file;
+  let keysKnown = true;
+  for (const item of items) {
+    const key = item.key && toKey(evaluate(item.key, frame));
+    const value = evaluate(item.value, frame);
+    const entry = { value, place: source.place(item), valueStart: item.value.start };
+    if (item.spread) {
+      const entries = entriesOf(value);
+      frame.spend(entries?.length ?? 0);
+      if (entries) array.merge(entries);
+      else keysKnown = false;
+    } else if (!item.key) array.push(entry);
+    else if (key === undefined) keysKnown = false;
+    else {
+      const replaced = array.put({ key, ...entry });
+      if (replaced) array.replaced.push(replaced);
+    }
+  }
+  if (keysKnown) return array;
+  return items.some(({ spread }) => !spread) ? PhpArray.unread(() => unknown) : unknown;
+}
+
+function yieldOne(expression: ExpressionOf<'yield'>, frame: Frame): void {
+  const key = expression.key ? evaluate(expression.key, frame) : frame.nextKey;
+  if (typeof key !== 'string' && typeof key !== 'number') throw cannotTell;
+  if (typeof key === 'number') frame.nextKey = Math.max(frame.nextKey, key + 1);
+  const value = expression.value ? evaluate(expression.value, frame) : null;
+  frame.yielded.push({
+    key,
+    value,
+    place: frame.scope.file.source.place(expression),
+    valueStart: expression.value?.start,
+  });
+  if (frame.yielded.length > limits.rows) throw cannotTell;
+}
+
+export function assign(target: Expression, entry: Omit<Entry, 'key'>, frame: Frame): void {
+  const { value } = entry;
+  if (target.kind === 'variable') frame.variables.set(target.name, value);
+  else if (target.kind === 'list') {
+    for (const part of target.targets) {
+      const key = part.key ? toKey(evaluate(part.key, frame)) : part.position;
+      assign(
+        part.target,
+        { value: is(value, 'array') && key !== undefined ? (value.get(key) ?? null) : unknown },
+        frame,
+      );
+    }
+  } else if (target.kind === 'index') {
+    // The container is read here and again when it is written back, so it must have no effect of its own.
+    if (/\+\+|--|[=(]/.test(frame.scope.file.source.slice(target.array))) throw cannotTell;
+    const container = evaluate(target.array, frame);
+    const key = target.index && toKey(evaluate(target.index, frame));
+    const entries = container === null ? [] : is(container, 'array') ? container.entries : undefined;
+    let changed: Value = unknown;
+    if (entries && (!target.index || key !== undefined)) {
+      frame.spend(entries.length >> 2);
+      const copy = PhpArray.of(entries);
+      if (key === undefined) copy.push(entry);
+      else copy.put({ ...entry, key });
+      changed = copy;
+    }
+    const outer = target.array.kind === 'index' ? { ...entry, value: changed } : { value: changed };
+    assign(target.array, outer, frame);
+  } else if (target.kind !== 'property' && target.kind !== 'static-property') frame.skip(target);
+}
+
+function constantOf({ name, resolved, start }: ExpressionOf<'constant'>, frame: Frame): Value {
+  const { file, self } = frame.scope;
+  const own = file.constants.find((constant) => constant.name === resolved)?.value;
+  if (own) return nested(frame, { file }, (inner) => evaluate(expressionIn(file, own), inner));
+  switch (name.toLowerCase()) {
+    case 'true':
+      return true;
+    case 'false':
+      return false;
+    case 'null':
+      return null;
+    case '__class__':
+      return textValue(self);
+    case '__namespace__':
+      return scopeAt(file, start).namespace;
+    default:
+      return unknown;
+  }
+}
+
+export function classConstant(className: string, name: string, frame: Frame): Value {
+  const found = frame.machine.program.constant(className, name);
+  if (!found) return unknown;
+  const { constant, file, self } = found;
+  const scope: Scope = { file, self, static: self };
+  const span = constant.value;
+  const value = span && nested(frame, scope, (inner) => evaluate(expressionIn(file, span), inner));
+  if (constant.kind === 'case') return { kind: 'object', className: self, enumCase: { name, value } };
+  return value === undefined ? unknown : value;
+}
+
+/** A private static property keeps its first value when all that its file does with it is return or loop over it. */
+function staticProperty({ className, name }: ExpressionOf<'static-property'>, frame: Frame): Value {
+  const owner = classNamed(className, frame);
+  const { text } = frame.scope.file.source;
+  frame.spend(text.length >> 10);
+  const uses = text.split(`::$${name}`).slice(1);
+  const isOnlyRead = uses.every((after) => /^(?:[\w]|\s*;|\s+as\s(?![^)]*&))/.test(after)) && !/&\s*\w+::\$/.test(text);
+  return owner !== undefined && isOnlyRead ? classConstant(owner, `$${name}`, frame) : unknown;
+}

@@ -1,0 +1,59 @@
+import { limits } from '../limits';
+import type { Span } from '../source';
+import { cannotTell, type Program, type Scope } from './program';
+import { type Entry, is, unknown, type Value } from './values';
+
+/** What one evaluation shares between its calls. */
+export interface Machine {
+  program: Program;
+  steps: number;
+  depth: number;
+}
+
+/** The variables and yields of one function call. */
+export class Frame {
+  readonly variables = new Map<string, Value>();
+  readonly yielded: Entry[] = [];
+  /** The key of the next `yield` that names none. */
+  nextKey = 0;
+  /** Variables that a reference can change at any time. */
+  readonly #shared = new Set<string>();
+
+  constructor(
+    readonly machine: Machine,
+    readonly scope: Scope,
+  ) {}
+
+  spend(steps: number): void {
+    this.machine.steps += steps;
+    if (this.machine.steps > limits.evaluationSteps) throw cannotTell;
+  }
+
+  get(name: string): Value {
+    const value = this.#shared.has(name) ? undefined : this.variables.get(name);
+    return value === undefined ? unknown : value;
+  }
+
+  share(name: string): void {
+    this.#shared.add(name);
+  }
+
+  /** For an argument of a call that may take it by reference. An object stays the object it was. */
+  forget(name: string): void {
+    if (!is(this.variables.get(name), 'object') && !is(this.variables.get(name), 'closure'))
+      this.variables.delete(name);
+  }
+
+  /** Passes over code that is not followed: it may change any variable it names, but must not yield or jump. */
+  skip(code: Span): void {
+    const text = this.scope.file.source.slice(code);
+    this.spend(text.length >> 6);
+    if (/\b(?:yield|return|break|continue|goto|extract|eval|include|require)(?:_once)?\b|\$[${]/i.test(text))
+      throw cannotTell;
+    const takesReference = /&\s*\$|\b(?:global|static)\s+\$/.test(text.replaceAll('&&', ''));
+    for (const [, name = ''] of text.matchAll(/\$([\w\x80-\uffff]+)/g)) {
+      if (takesReference) this.share(name);
+      if (name !== 'this') this.variables.delete(name);
+    }
+  }
+}

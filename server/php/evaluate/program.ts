@@ -1,0 +1,23 @@
+import type { Callable, ConstantFacts, FileFacts } from '../facts';
+
+/** Where code is written, and what `self` and `static` mean there. */
+export interface Scope {
+  file: FileFacts;
+  self?: string;
+  static?: string;
+}
+
+/** What the evaluator needs to know about other declarations. Undefined always means "unknown". */
+export interface Program {
+  /** `self` in the result is the class that owns the member. */
+  method(
+    className: string,
+    name: string,
+  ): { callable: Callable; file: FileFacts; self: string; isPrivate: boolean } | undefined;
+  constant(className: string, name: string): { constant: ConstantFacts; file: FileFacts; self: string } | undefined;
+  parentOf(className: string): string | undefined;
+  enumCases(className: string): string[] | undefined;
+}
+
+/** Thrown when the outcome of the code can't be known. */
+export const cannotTell = new Error('The outcome of this code cannot be known without running it');

@@ -1,0 +1,9 @@
+/** Bounds on what is read and evaluated, set above what real projects bring. docs/limits.md lists them. */
+export const limits = {
+  fileBytes: 8 * 1024 * 1024,
+  nesting: 200,
+  evaluationSteps: 500_000,
+  callDepth: 24,
+  stringLength: 1_000_000,
+  rows: 20_000,
+} as const;

@@ -1,0 +1,36 @@
+// What is remembered between runs lives in the user's cache folder, never in the project.
+import { createHash, randomUUID } from 'node:crypto';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+
+function cacheHome(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return XDG_CACHE_HOME;
+  if (process.platform === 'win32' && LOCALAPPDATA) return LOCALAPPDATA;
+  return process.platform === 'darwin' ? join(homedir(), 'Library', 'Caches') : join(homedir(), '.cache');
+}
+
+export function cacheFolderFor(root: string): string {
+  const digest = createHash('sha256').update(root).digest('hex').slice(0, 12);
+  return join(
+    cacheHome(),
+    'phptest-ls',
+    `${basename(root)
+      .replace(/[^\w.-]/g, '_')
+      .slice(0, 40)}-${digest}`,
+  );
+}
+
+/** A reader sees the old content or the new, never a part. Throws if the folder is read-only or full. */
+export function writeAtomically(path: string, content: string): void {
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  const temporary = `${path}.${randomUUID()}.tmp`;
+  try {
+    writeFileSync(temporary, content);
+    renameSync(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,47 @@
+// The stable diagnostic codes. They are here because the `checks` setting names them.
+
+export const staticCodes = [
+  'provider-not-found',
+  'provider-not-static',
+  'provider-not-public',
+  'provider-has-parameters',
+  'provider-is-test',
+  'provider-empty',
+  'provider-unused',
+  'provider-missing',
+  'data-set-duplicate-key',
+  'data-set-not-array',
+  'data-set-arity',
+  'data-set-named-argument',
+  'data-set-type',
+  'depends-not-found',
+  'depends-cycle',
+  'covers-not-found',
+  'annotation-ignored',
+  'annotation-typo',
+  'annotation-deprecated',
+  'attribute-not-imported',
+  'test-never-runs',
+  'dataset-not-found',
+  'test-duplicate-name',
+  'config-invalid',
+] as const;
+
+export const runCodes = [
+  'test-failed',
+  'test-errored',
+  'test-aborted',
+  'test-risky',
+  'test-warning',
+  'test-skipped',
+  'test-incomplete',
+  'test-flaky',
+] as const;
+
+export type StaticCode = (typeof staticCodes)[number];
+export type RunCode = (typeof runCodes)[number];
+export const codes = [...staticCodes, ...runCodes] as const;
+export type Code = (typeof codes)[number];
+
+export const severities = ['error', 'warning', 'information', 'hint'] as const;
+export type Severity = (typeof severities)[number];

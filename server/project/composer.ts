@@ -1,0 +1,141 @@
+import { dirname, join, resolve } from 'node:path';
+import { singleQuoted } from '../php/literals';
+import { fold } from '../php/names';
+import { isFile, readBytes, upFrom } from './disk';
+import { decodeText } from './text-file';
+
+type Json = Record<string, unknown>;
+
+function objectOf(value: unknown): Json {
+  return typeof value === 'object' && value !== null ? (value as Json) : {};
+}
+
+function stringsOf(value: unknown): string[] {
+  return [value].flat().filter((item) => typeof item === 'string');
+}
+
+/** A file that is missing or half-written says nothing. */
+function readJson(path: string): unknown {
+  try {
+    return JSON.parse(decodeText(readBytes(path) ?? Buffer.alloc(0)));
+  } catch {
+    return undefined;
+  }
+}
+
+function versionIn(packages: unknown[], name: string): string | undefined {
+  const found = objectOf(packages.flat().find((entry) => objectOf(entry).name === name));
+  const aliases = Object.values(objectOf(objectOf(found.extra)['branch-alias']));
+  return stringsOf([found.version, ...aliases]).find((version) => /^v?\d/.test(version));
+}
+
+/** The version of a package in a vendor folder. */
+export function installedVersion(vendor: string, name: string): string | undefined {
+  const installed = readJson(join(vendor, 'composer', 'installed.json'));
+  return versionIn([objectOf(installed).packages ?? installed], name);
+}
+
+export interface Prefix {
+  /** A namespace with its last backslash, or ''. */
+  prefix: string;
+  folder: string;
+  standard: 'psr-4' | 'psr-0';
+  /** From `autoload-dev`. */
+  dev: boolean;
+}
+
+/** A folder with a composer.json. Its generated files are read as text, never run. */
+export class ComposerPackage {
+  readonly #json: Json;
+  readonly vendor: string;
+  readonly binDir: string;
+  /** The package's own, from composer.json, which is newer than the generated maps. */
+  readonly prefixes: Prefix[];
+  #installedPrefixes: Prefix[] | undefined;
+  #classMap: Map<string, string> | undefined;
+
+  constructor(readonly root: string) {
+    this.#json = objectOf(readJson(join(root, 'composer.json')));
+    const config = objectOf(this.#json.config);
+    this.vendor = resolve(root, stringsOf(config['vendor-dir'])[0] ?? 'vendor');
+    this.binDir = resolve(
+      root,
+      (stringsOf(config['bin-dir'])[0] ?? '{$vendor-dir}/bin').replace('{$vendor-dir}', () => this.vendor),
+    );
+    this.prefixes = ['autoload', 'autoload-dev'].flatMap((section) =>
+      (['psr-4', 'psr-0'] as const).flatMap((standard) =>
+        Object.entries(objectOf(objectOf(this.#json[section])[standard])).flatMap(([prefix, folders]) =>
+          stringsOf(folders).map((folder) => ({
+            prefix,
+            folder: resolve(root, folder),
+            standard,
+            dev: section !== 'autoload',
+          })),
+        ),
+      ),
+    );
+  }
+
+  /** The files and folders under `classmap` or `files`. */
+  listed(kind: 'classmap' | 'files'): string[] {
+    const paths = ['autoload', 'autoload-dev'].flatMap((section) => stringsOf(objectOf(this.#json[section])[kind]));
+    return paths.map((path) => resolve(this.root, path));
+  }
+
+  lockedVersion(name: string): string | undefined {
+    const lock = objectOf(readJson(join(this.root, 'composer.lock')));
+    return versionIn([lock.packages, lock['packages-dev']], name);
+  }
+
+  constraint(name: string): string | undefined {
+    return stringsOf([objectOf(this.#json['require-dev'])[name], objectOf(this.#json.require)[name]])[0];
+  }
+
+  /** The entries of one of Composer's `autoload_*.php`. */
+  #generated(name: string): [string, string[]][] {
+    const text = readBytes(join(this.vendor, 'composer', `autoload_${name}.php`))?.toString() ?? '';
+    const bases: Record<string, string> = { vendorDir: this.vendor, baseDir: this.root };
+    return [...text.matchAll(/^\s*'(.*?)' => (.*)$/gm)].map(([, key = '', paths = '']) => [
+      singleQuoted(key),
+      [...paths.matchAll(/(?:\$(vendorDir|baseDir) \. )?'((?:[^'\\]|\\.)*)'/g)].map(
+        ([, base = '', path = '']) => (bases[base] ?? '') + singleQuoted(path),
+      ),
+    ]);
+  }
+
+  /** Where the autoloader would look for a class, in order. */
+  *candidates(className: string): Generator<string> {
+    yield* filesFor(className, this.prefixes);
+    this.#installedPrefixes ??= (['psr-4', 'psr-0'] as const).flatMap((standard) =>
+      this.#generated(standard === 'psr-4' ? 'psr4' : 'namespaces').flatMap(([prefix, folders]) =>
+        folders.map((folder) => ({ prefix, folder, standard, dev: false })),
+      ),
+    );
+    yield* filesFor(className, this.#installedPrefixes);
+    this.#classMap ??= new Map(this.#generated('classmap').map(([name, [path = '']]) => [fold(name), path]));
+    const mapped = this.#classMap.get(fold(className));
+    if (mapped) yield mapped;
+  }
+}
+
+function filesFor(className: string, prefixes: readonly Prefix[]): string[] {
+  return prefixes
+    .filter(({ prefix }) => className.startsWith(prefix))
+    .sort((a, b) => b.prefix.length - a.prefix.length)
+    .map(({ prefix, folder, standard }) => {
+      const relative = standard === 'psr-4' ? className.slice(prefix.length) : className.replace(/_(?!.*\\)/g, '/');
+      return `${join(folder, ...relative.split('\\'))}.php`;
+    });
+}
+
+/** The folders at or above `folder` that have a composer.json or a vendor folder of Composer's, nearest first. */
+export function composerRoots(folder: string): string[] {
+  return [...upFrom(folder)].filter(
+    (root) => isFile(join(root, 'composer.json')) || isFile(join(root, 'vendor', 'autoload.php')),
+  );
+}
+
+/** The vendor folder that a file of an installed package lies in. */
+export function vendorAbove(path: string): string | undefined {
+  return [...upFrom(dirname(path))].slice(0, 4).find((folder) => isFile(join(folder, 'composer', 'installed.json')));
+}

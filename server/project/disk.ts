@@ -1,0 +1,139 @@
+import { type Dirent, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, join, parse, resolve, sep } from 'node:path';
+import picomatch from 'picomatch';
+
+/** Folders that hold other people's code or no PHP at all. */
+export function isForeignFolder(name: string): boolean {
+  return name === 'vendor' || name === 'node_modules' || name.startsWith('.');
+}
+
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile() ?? false;
+}
+
+export function isDirectory(path: string): boolean {
+  return statOf(path)?.isDirectory() ?? false;
+}
+
+/** Undefined for anything but a readable, regular file: a pipe or device would block or never end. */
+export function readBytes(path: string): Buffer | undefined {
+  try {
+    return isFile(path) ? readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The one spelling of a path, which is also the one PHP reports. The file need not exist. */
+export function canonical(path: string): string {
+  const absolute = resolve(path);
+  try {
+    return realpathSync.native(absolute);
+  } catch {
+    const parent = dirname(absolute);
+    return parent === absolute ? absolute : join(canonical(parent), basename(absolute));
+  }
+}
+
+export function isInside(folder: string, path: string): boolean {
+  return (
+    path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep || folder.endsWith(sep))
+  );
+}
+
+/** The folder and each one above it. */
+export function* upFrom(folder: string): Generator<string> {
+  for (let current = folder; ; current = dirname(current)) {
+    yield current;
+    if (dirname(current) === current) return;
+  }
+}
+
+function entriesIn(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+export interface Listing {
+  files: { name: string; path: string }[];
+  folders: { name: string; path: string }[];
+}
+
+/** Folder listings, read once and kept until `forget`. Paths in them are canonical if the folder's is. */
+export class Folders {
+  readonly #listings = new Map<string, Listing>();
+
+  list(folder: string): Listing {
+    let listing = this.#listings.get(folder);
+    if (listing) return listing;
+    listing = { files: [], folders: [] };
+    const prefix = folder.endsWith(sep) ? folder : folder + sep;
+    for (const entry of entriesIn(folder)) {
+      const path = entry.isSymbolicLink() ? canonical(prefix + entry.name) : prefix + entry.name;
+      const kind = entry.isSymbolicLink() ? statOf(path) : entry;
+      if (kind?.isDirectory()) listing.folders.push({ name: entry.name, path });
+      else if (kind?.isFile()) listing.files.push({ name: entry.name, path });
+    }
+    this.#listings.set(folder, listing);
+    return listing;
+  }
+
+  /** Call when `path` was created or removed. */
+  forget(path: string): void {
+    for (const folder of upFrom(path)) this.#listings.delete(folder);
+    for (const folder of this.#listings.keys()) if (isInside(path, folder)) this.#listings.delete(folder);
+  }
+
+  /** Whether the parent's kept listing has `path`, as a file. */
+  hasFile(path: string): boolean {
+    return this.#listings.get(dirname(path))?.files.some((file) => file.path === path) ?? false;
+  }
+
+  /** Each folder from `root` down, once even where links form a loop. */
+  *walk(root: string, enters: (name: string, path: string) => boolean): Generator<[string, Listing]> {
+    const seen = new Set([root]);
+    const pending = [root];
+    for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
+      const listing = this.list(folder);
+      yield [folder, listing];
+      for (const { name, path } of listing.folders.toReversed()) {
+        if (seen.has(path) || !enters(name, path)) continue;
+        seen.add(path);
+        pending.push(path);
+      }
+    }
+  }
+
+  /** The folders that an absolute pattern with PHPUnit's wildcards names; a path without any names itself. */
+  expand(pattern: string): string[] {
+    if (!/[*?[]/.test(pattern) || statOf(pattern)) return [canonical(pattern)];
+    const { root } = parse(pattern);
+    let found = [root];
+    for (const segment of pattern.slice(root.length).split(/[\\/]+/)) {
+      if (segment === '**') {
+        found = found.flatMap((folder) =>
+          [...this.walk(folder, (name) => !name.startsWith('.'))].map(([path]) => path),
+        );
+      } else if (/[*?[]/.test(segment)) {
+        const wildcard = picomatch(segment, { nobrace: true, noextglob: true, nonegate: true });
+        found = found.flatMap((folder) =>
+          this.list(canonical(folder)).folders.flatMap(({ name, path }) =>
+            name === segment || wildcard(name) ? [path] : [],
+          ),
+        );
+      } else found = found.map((folder) => join(folder, segment)).filter(isDirectory);
+    }
+    return [...new Set(found.map(canonical))];
+  }
+}

@@ -1,0 +1,90 @@
+import { dirname, resolve } from 'node:path';
+import { readBytes } from './disk';
+import type { ConfigProblem } from './text-file';
+import { descend, parseXml, type XmlElement, XmlError } from './xml';
+
+/** In PHPUnit's order of preference. */
+export const configNames = ['phpunit.xml', 'phpunit.dist.xml', 'phpunit.xml.dist'];
+
+export interface SuiteEntry {
+  kind: 'directory' | 'file';
+  /** Absolute; a directory's may hold wildcards. */
+  path: string;
+  prefix: string;
+  suffixes: string[];
+  groups: string[];
+}
+
+export interface Suite {
+  name: string;
+  entries: SuiteEntry[];
+  excludes: string[];
+}
+
+export interface PhpunitConfig {
+  path: string;
+  suites: Suite[];
+  /** Empty when every suite runs by default. */
+  defaultSuites: string[];
+  includedGroups: string[];
+  excludedGroups: string[];
+  bootstrap: string | undefined;
+  /** Undefined when the file could not be read. */
+  root: XmlElement | undefined;
+  problems: ConfigProblem[];
+}
+
+function commaList(text: string | undefined): string[] {
+  return (text ?? '').split(',').flatMap((part) => part.trim() || []);
+}
+
+/** A path as written in the configuration, where Windows users write backslashes. */
+export function pathIn(config: Pick<PhpunitConfig, 'path'>, written: string): string {
+  return resolve(dirname(config.path), written.trim().replaceAll('\\', '/'));
+}
+
+function suiteOf(element: XmlElement, path: string): Suite {
+  const filled = element.children.filter(({ text }) => text.trim() !== '');
+  return {
+    name: element.attributes.name ?? '',
+    entries: filled.flatMap(({ name, text, attributes }): SuiteEntry[] => {
+      if (name !== 'directory' && name !== 'file') return [];
+      const { prefix = '', suffix = 'Test.php', groups } = attributes;
+      return [{ kind: name, path: pathIn({ path }, text), prefix, suffixes: [suffix], groups: commaList(groups) }];
+    }),
+    excludes: filled.filter(({ name }) => name === 'exclude').map(({ text }) => pathIn({ path }, text)),
+  };
+}
+
+/** `content` stands in for the file when an editor holds it. */
+export function readPhpunitConfig(path: string, content: Buffer | string | undefined = readBytes(path)): PhpunitConfig {
+  const problems: ConfigProblem[] = [];
+  let root: XmlElement | undefined;
+  try {
+    if (content === undefined) throw new XmlError('it does not exist or cannot be opened');
+    root = parseXml(content);
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    problems.push({
+      path,
+      line: error.line,
+      column: error.column,
+      severity: 'error',
+      message: `Not valid XML: ${error.message}`,
+    });
+  }
+  const find = (...names: string[]): XmlElement[] => (root ? descend(root, ...names) : []);
+  const groups = (kind: string): string[] => find('groups', kind, 'group').flatMap(({ text }) => text.trim() || []);
+  const listed = find('testsuites', 'testsuite');
+  const bootstrap = root?.attributes.bootstrap;
+  return {
+    path,
+    suites: (listed.length > 0 ? listed : find('testsuite')).map((suite) => suiteOf(suite, path)),
+    defaultSuites: commaList(root?.attributes.defaultTestSuite),
+    includedGroups: groups('include'),
+    excludedGroups: groups('exclude'),
+    bootstrap: bootstrap ? pathIn({ path }, bootstrap) : undefined,
+    root,
+    problems,
+  };
+}

@@ -1,0 +1,65 @@
+// Every setting, once. The build writes the published JSON schema from this.
+import * as z from 'zod/mini';
+import { codes, severities } from './codes';
+
+function setting<T extends z.ZodMiniType>(schema: T, description: string, expected: string): z.ZodMiniOptional<T> {
+  const optional = z.optional(schema);
+  z.globalRegistry.add(optional, { description, expected });
+  return optional;
+}
+
+const text = z.string().check(z.minLength(1));
+const words = z.union([text, z.array(z.string())]);
+const wordsExpected = 'a string or a list of strings';
+const flag = (description: string): z.ZodMiniOptional<z.ZodMiniBoolean> =>
+  setting(z.boolean(), description, 'true or false');
+
+export const settingsSchema = z.strictObject({
+  $schema: setting(z.string(), 'The schema of this file.', 'a string'),
+  php: setting(words, 'The PHP binary, or a list with its options. Default: php.', wordsExpected),
+  phpunit: setting(words, 'The path of the runner. Default: detected.', wordsExpected),
+  phpunitVersion: setting(
+    z.union([z.string().check(z.regex(/^v?\d+(\.\d+){0,2}$/)), z.number()]),
+    'The PHPUnit version whose rules apply. Default: detected.',
+    'a version such as "11.5"',
+  ),
+  configuration: setting(text, 'The PHPUnit configuration file. Default: the nearest one.', 'a path'),
+  args: setting(z.array(z.string()), 'Arguments added to every run.', 'a list of strings'),
+  env: setting(
+    z.record(z.string(), z.union([z.string(), z.number()])),
+    'Environment variables for runs.',
+    'an object of strings',
+  ),
+  command: setting(words, 'A wrapper that runs PHP elsewhere, such as Docker or SSH.', wordsExpected),
+  paths: setting(
+    z.record(z.string(), z.string()),
+    'Local folder -> the same folder as PHP sees it.',
+    'an object of strings',
+  ),
+  timeout: setting(
+    z.number().check(z.gte(0)),
+    'Seconds that one test, or starting up, may take; 0 is no limit.',
+    'seconds',
+  ),
+  checks: setting(
+    z.partialRecord(z.enum(codes), z.enum([...severities, 'off'])),
+    'Diagnostic code -> its severity, or off.',
+    `one of ${[...severities, 'off'].join(', ')}`,
+  ),
+  rowLenses: flag('Show a lens on each data set. Default: false.'),
+  inlayHints: flag('Show numbers and parameter names in data sets. Default: true.'),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+
+export function expectedOf(schema: z.ZodMiniType): string {
+  return String(z.globalRegistry.get(schema)?.expected);
+}
+
+export function settingsJsonSchema(): object {
+  const schema = z.toJSONSchema(settingsSchema, {
+    target: 'draft-7',
+    override: ({ jsonSchema }) => delete jsonSchema.expected,
+  });
+  return { ...schema, title: 'phptest-ls settings' };
+}

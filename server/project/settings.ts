@@ -1,0 +1,98 @@
+import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import { Source } from '../php/source';
+import { codes } from './codes';
+import type { Settings } from './settings-schema';
+import { didYouMean } from './suggest';
+import { type ConfigProblem, decodeText } from './text-file';
+
+export type { Settings };
+export const settingsFileName = '.phptest.json';
+
+export interface CheckedSettings {
+  settings: Settings;
+  problems: { keys: string[]; severity: ConfigProblem['severity']; message: string }[];
+}
+
+function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function unknownName(what: string, name: string, known: readonly string[]): string {
+  const suggestion = didYouMean(name, known);
+  return `Unknown ${what} "${name}".${suggestion ? ` Did you mean "${suggestion}"?` : ''}`;
+}
+
+/** Keeps every setting that is right and reports each that is not. */
+export function checkSettings(input: unknown): CheckedSettings {
+  const problems: CheckedSettings['problems'] = [];
+  // Clients send null for false or unset, and Lua has one spelling for an empty list and an empty object.
+  const isUnset = (value: unknown): boolean =>
+    value == null || (typeof value === 'object' && Object.keys(value).length === 0);
+  if (isUnset(input)) return { settings: {}, problems };
+  if (!isObject(input))
+    return { settings: {}, problems: [{ keys: [], severity: 'error', message: 'Settings must be an object.' }] };
+  const { settingsSchema, expectedOf }: typeof import('./settings-schema') = require('./settings-schema');
+  const schemas = new Map(Object.entries(settingsSchema.shape));
+  const fits = (keys: [string, ...string[]], value: unknown): boolean => {
+    const schema = schemas.get(keys[0]);
+    if (!schema || schema.safeParse(value).success) return true;
+    problems.push({
+      keys,
+      severity: 'error',
+      message: `The setting "${keys.join('.')}" must be ${expectedOf(schema)}.`,
+    });
+    return false;
+  };
+  const kept: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(input)) {
+    if (isUnset(value)) continue;
+    if (!schemas.has(key))
+      problems.push({ keys: [key], severity: 'warning', message: unknownName('setting', key, [...schemas.keys()]) });
+    else if (key === 'checks' && isObject(value)) {
+      const levels = Object.entries(value).filter(([code, level]) => {
+        if (codes.some((known) => known === code)) return fits([key, code], { [code]: level });
+        problems.push({ keys: [key, code], severity: 'warning', message: unknownName('diagnostic code', code, codes) });
+        return false;
+      });
+      kept[key] = Object.fromEntries(levels);
+    } else if (fits([key], value)) kept[key] = value;
+  }
+  return { settings: settingsSchema.parse(kept), problems };
+}
+
+/** Reads a `.phptest.json`, which may have comments and trailing commas. */
+export function readSettingsFile(
+  path: string,
+  content: Buffer | string,
+): { settings: Settings; problems: ConfigProblem[] } {
+  const source = new Source(path, typeof content === 'string' ? content : decodeText(content));
+  const problemAt = (offset: number, severity: ConfigProblem['severity'], message: string): ConfigProblem => {
+    const { line, character } = source.positionAt(offset);
+    return { path, line: line + 1, column: character + 1, severity, message };
+  };
+  const errors: ParseError[] = [];
+  const tree = parseTree(source.text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  const [error] = errors;
+  if (error) {
+    const cause = printParseErrorCode(error.error)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    return { settings: {}, problems: [problemAt(error.offset, 'error', `Not valid JSON: ${cause}.`)] };
+  }
+  const { settings, problems } = checkSettings(tree && getNodeValue(tree));
+  const offsetOf = (keys: string[]): number => (tree && findNodeAtLocation(tree, keys)?.parent?.offset) ?? 0;
+  return {
+    settings,
+    problems: problems.map(({ keys, severity, message }) => problemAt(offsetOf(keys), severity, message)),
+  };
+}
+
+/** The editor's value wins; `env`, `checks` and the other tables are merged key by key. */
+export function mergeSettings(file: Settings, editor: Settings): Settings {
+  const merged: Record<string, unknown> = { ...file };
+  for (const [key, value] of Object.entries(editor)) {
+    const before = merged[key];
+    merged[key] = isObject(before) && isObject(value) ? { ...before, ...value } : value;
+  }
+  return merged as Settings;
+}

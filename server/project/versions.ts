@@ -1,0 +1,82 @@
+// Everything that differs between PHPUnit versions. Tests run each row against the real runners.
+
+/** major * 100 + minor: 11.5 is 1105. */
+export type Version = number;
+
+/** The last minor of each major whose rules are known. */
+export const knownVersions: readonly Version[] = [507, 605, 705, 805, 906, 1005, 1105, 1205, 1304];
+
+export function parseVersion(text: string): Version | undefined {
+  const [, major, minor] = /^v?(\d+)(?:\.(\d+))?/.exec(text) ?? [];
+  if (major === undefined) return undefined;
+  return minor === undefined ? lastOfMajor(Number(major)) : Number(major) * 100 + Number(minor);
+}
+
+export function lastOfMajor(major: number): Version {
+  return knownVersions.find((version) => Math.floor(version / 100) === major) ?? major * 100;
+}
+
+export function formatVersion(version: Version): string {
+  return `${Math.floor(version / 100)}.${version % 100}`;
+}
+
+export interface Rules {
+  version: Version;
+
+  readsAnnotations: boolean;
+  readsAttributes: boolean;
+  /** A `@dataProvider` value ends at the first character that no name has, and `@depends` takes any first word. */
+  lenientAnnotations: boolean;
+  /** `@author` is a group, and `@depends` on a class applies to each of its tests. */
+  oldClassAnnotations: boolean;
+  /** `all`: every test class in a file, unless one is named as the file. `named`: only one that ends as the file. */
+  loadsClasses: 'all' | 'named';
+  /** `#[TestWith]` takes a name. */
+  namedTestWith: boolean;
+  /** Control characters in a data set's name are written as `\u{…}`. */
+  escapesDataSetNames: boolean;
+  findsDistXml: boolean;
+  /** `groups` on a suite's `directory` and `file`. */
+  suiteGroups: boolean;
+  /** `--list-tests` leaves out the groups that the configuration does. */
+  listsOnlyRunGroups: boolean;
+
+  /** The event system of 10: `--display-*` flags, no `testStarted` for a test that never began. */
+  eventSystem: boolean;
+  /** Several files can be named on the command line. */
+  severalPaths: boolean;
+  /** `--group` is given once for each group and no longer takes a list. */
+  repeatsGroupOption: boolean;
+}
+
+export function rulesFor(version: Version): Rules {
+  return {
+    version,
+    readsAnnotations: version < 1200,
+    readsAttributes: version >= 1000,
+    lenientAnnotations: version < 1000,
+    oldClassAnnotations: version < 1000,
+    loadsClasses: version < 1000 ? 'all' : 'named',
+    namedTestWith: version >= 1100,
+    escapesDataSetNames: version >= 1205,
+    findsDistXml: version >= 1000,
+    suiteGroups: version >= 1101,
+    listsOnlyRunGroups: version >= 1101,
+    eventSystem: version >= 1000,
+    severalPaths: version >= 1004,
+    repeatsGroupOption: version >= 1101,
+  };
+}
+
+/** With several versions possible, whatever is a test in one of them is found. */
+export function discoveryRules(possible: readonly Rules[]): Rules {
+  const oldest = possible[0] ?? rulesFor(0);
+  const newest = possible.at(-1) ?? oldest;
+  return {
+    ...oldest,
+    readsAttributes: newest.readsAttributes,
+    namedTestWith: newest.namedTestWith,
+    findsDistXml: newest.findsDistXml,
+    suiteGroups: newest.suiteGroups,
+  };
+}
