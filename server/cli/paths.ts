@@ -1,0 +1,16 @@
+import { relative } from 'node:path';
+import { canonical, statOf } from '../project/disk';
+
+/** The command could not do its job; the message names the cause. */
+export class Refusal extends Error {}
+
+export const workingDirectory = canonical('.');
+
+export function shown(path: string): string {
+  return relative(workingDirectory, path).replaceAll('\\', '/');
+}
+
+export function existing(path: string): string {
+  if (!statOf(path)) throw new Refusal(`${path} does not exist.`);
+  return canonical(path);
+}

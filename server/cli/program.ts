@@ -1,0 +1,68 @@
+import { Command, CommanderError, Option } from 'commander';
+import { version } from '../../package.json';
+import { Workspace } from '../index/workspace';
+import { check } from './check';
+import { doctor } from './doctor';
+import { list } from './list';
+import { Refusal, workingDirectory } from './paths';
+import { type RunFlags, run } from './run';
+
+function format(...choices: [string, ...string[]]): Option {
+  return new Option('--format <format>', 'how to print').choices(choices).default(choices[0]);
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, ...value.split(',')];
+}
+
+/** Returns the exit code. */
+export async function runCommandLine(args: string[]): Promise<number> {
+  // A reader such as `head` may close the pipe early.
+  process.stdout.on('error', () => process.exit());
+  const split = args.includes('--') ? args.indexOf('--') : args.length;
+  const workspace = new Workspace([workingDirectory]);
+  let code = 0;
+  const program = new Command('phptest-ls')
+    .description('A language server for PHP tests. With no command, or --stdio, it serves LSP.')
+    .version(version)
+    .exitOverride();
+  program
+    .command('list [path...]')
+    .description('list the tests, without running PHP')
+    .addOption(format('text', 'json'))
+    .action((paths: string[], flags: { format: string }) => {
+      code = list(workspace, paths, flags.format);
+    });
+  program
+    .command('check [path...]')
+    .description('report broken tests, without running PHP')
+    .addOption(format('text', 'json', 'github'))
+    .action((paths: string[], flags: { format: string }) => {
+      code = check(workspace, paths, flags.format);
+    });
+  program
+    .command('run [path[:line]...]')
+    .description('run tests; arguments after -- go to the runner')
+    .addOption(format('pretty', 'json'))
+    .option('--suite <name>', 'only this suite', collect)
+    .option('--group <name>', 'only this group', collect)
+    .option('--exclude-group <name>', 'leave this group out', collect)
+    .action(async (paths: string[], flags: RunFlags) => {
+      code = await run(workspace, paths, flags, args.slice(split + 1));
+    });
+  program
+    .command('doctor')
+    .description('show what was detected, and what is missing')
+    .action(() => {
+      code = doctor(workspace);
+    });
+  try {
+    await program.parseAsync(args.slice(0, split), { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (!(error instanceof Refusal)) throw error;
+    console.error(`phptest-ls: ${error.message}`);
+    return 2;
+  }
+}

@@ -1,0 +1,113 @@
+// What can be run from a place in a file.
+
+import { extentOf } from '../php/facts';
+import { fold, shortName } from '../php/names';
+import { coversLine, lineOf, type Place } from '../php/source';
+import type { DataSet, Test } from './model';
+import type { Workspace } from './workspace';
+
+/** A test, or with `dataSet` one of its rows. */
+export interface Target {
+  test: Test;
+  dataSet?: string;
+}
+
+export interface Runnable {
+  kind: 'class' | 'describe' | 'test' | 'row';
+  name: string;
+  place: Place;
+  extent: Place;
+  /** Whether `targets` has to search the whole project, as for an abstract class or trait. */
+  searches: boolean;
+  targets(): Target[];
+}
+
+const whole = (test: Test): Target => ({ test });
+
+/** The classes and tests written in a file, outer ones first. */
+export function runnablesIn(workspace: Workspace, path: string): Runnable[] {
+  const { blocks, tests, templates, project } = workspace.testsIn(path);
+  const own = (kind: Runnable['kind'], at: Pick<Test, 'name' | 'place' | 'extent'>, held: Test[]): Runnable => {
+    return { kind, name: at.name, place: at.place, extent: at.extent, searches: false, targets: () => held.map(whole) };
+  };
+  const shared = templates.flatMap(({ owner: { facts, file }, methods }): Runnable[] => {
+    const takers = (): Test[] =>
+      workspace.testsOf(project).filter((test) => test.kind === 'method' && test.owner.ancestors.has(fold(facts.name)));
+    return [facts, ...methods.map((method) => method.facts)].map((declared) => ({
+      kind: declared === facts ? 'class' : 'test',
+      name: shortName(declared.name),
+      place: file.source.place(declared.nameSpan),
+      extent: file.source.place(extentOf(declared)),
+      searches: true,
+      targets: () =>
+        takers()
+          .filter(
+            ({ place }) =>
+              declared === facts || (place.source === file.source && place.start === declared.nameSpan.start),
+          )
+          .map(whole),
+    }));
+  });
+  const byPlace = new Map<number, Test[]>();
+  for (const test of tests) {
+    const inTemplate = shared.some(({ place }) => place.start === test.place.start);
+    if (test.place.source.path === path && !inTemplate)
+      byPlace.set(test.place.start, [...(byPlace.get(test.place.start) ?? []), test]);
+  }
+  return [
+    ...blocks.map((block) => own(block.kind, block, block.tests)),
+    ...shared,
+    ...[...byPlace.values()].flatMap((same) => (same[0] ? [own('test', same[0], same)] : [])),
+  ];
+}
+
+export interface WrittenRow {
+  place: Place;
+  /** More than one when a loop writes it, or several tests share its provider. */
+  uses: { test: Test; dataSet: DataSet }[];
+}
+
+/** The rows written in a file. Tests in other files count once the workspace is indexed, or with `everywhere`. */
+export function rowsIn(workspace: Workspace, path: string, everywhere = workspace.isIndexed): WrittenRow[] {
+  const { tests, project } = workspace.testsIn(path);
+  const isWrittenHere = (test: Test): boolean =>
+    test.place.source.path === path ||
+    (test.kind === 'method' && test.providers().some(({ method }) => method?.file.source.path === path));
+  const others = everywhere && tests.length === 0 ? workspace.testsOf(project).filter(isWrittenHere) : [];
+  const rows = new Map<number, WrittenRow>();
+  for (const test of [...tests, ...others]) {
+    for (const dataSet of test.dataSets() ?? []) {
+      const { place } = dataSet;
+      if (place?.source.path !== path) continue;
+      const row = rows.get(place.start) ?? { place, uses: [] };
+      row.uses.push({ test, dataSet });
+      rows.set(place.start, row);
+    }
+  }
+  return [...rows.values()];
+}
+
+/** A row with no values has no name to select it by, so it can't be run alone. */
+export function rowRunnables(rows: WrittenRow[]): Runnable[] {
+  return rows.flatMap(({ place, uses }): Runnable[] => {
+    const named = uses.filter(({ dataSet }) => !dataSet.isNameless);
+    const targets = (): Target[] => named.map(({ test, dataSet }) => ({ test, dataSet: dataSet.name }));
+    return named[0]
+      ? [{ kind: 'row', name: named[0].dataSet.name, place, extent: place, searches: false, targets }]
+      : [];
+  });
+}
+
+/** What covers a line, innermost first. Rows that share the line count as one, since a line can't tell them apart. */
+export function runnablesAt(workspace: Workspace, path: string, line: number, everywhere?: boolean): Runnable[] {
+  const around = runnablesIn(workspace, path).filter(({ extent }) => coversLine(extent, line));
+  // A lens names its line, so a class or test that starts here wins over what else the line holds.
+  const named = around.filter(({ place }) => lineOf(place) === line);
+  const rows =
+    named.length > 0
+      ? []
+      : rowRunnables(rowsIn(workspace, path, everywhere)).filter(({ extent }) => coversLine(extent, line));
+  const merged = (same: Runnable[]): Runnable[] =>
+    same.slice(0, 1).map((first) => ({ ...first, targets: () => same.flatMap(({ targets }) => targets()) }));
+  return [...merged(rows), ...merged(named), ...around.filter((runnable) => !named.includes(runnable)).reverse()];
+}

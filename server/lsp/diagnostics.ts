@@ -1,0 +1,83 @@
+import { basename } from 'node:path';
+import { type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver/node';
+import { diagnose } from '../checks/diagnose';
+import type { Finding } from '../checks/finding';
+import { levelled } from '../checks/levels';
+import { resultFindings } from '../report/findings';
+import type { Frame } from '../run/result';
+import { rangeOf, type Session } from './session';
+
+const severities = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  information: DiagnosticSeverity.Information,
+  hint: DiagnosticSeverity.Hint,
+};
+const debounceMs = 100;
+
+export function diagnosticOf(
+  session: Session,
+  { place, code, severity, message, stack }: Finding & { stack?: Frame[] },
+): Diagnostic {
+  const relatedInformation = stack?.slice(0, 30).map(({ file, line }) => {
+    const position = { line: Math.max(line - 1, 0), character: 0 };
+    return {
+      location: { uri: session.uriOf(file), range: { start: position, end: position } },
+      message: `at ${basename(file)}:${line}`,
+    };
+  });
+  return {
+    range: rangeOf(place),
+    source: 'phptest',
+    code,
+    severity: severities[severity],
+    message,
+    relatedInformation,
+  };
+}
+
+/** Pushes the findings of open files and of results, and only where they changed. */
+export class Diagnostics {
+  /** By URI. */
+  #sent = new Map<string, string>();
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly session: Session) {}
+
+  schedule(): void {
+    this.#timer ??= setTimeout(() => this.publish(), debounceMs);
+  }
+
+  publish(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const { session } = this;
+    const { workspace, connection } = session;
+    const byUri = new Map<string, Diagnostic[]>(
+      [...this.#sent.keys(), ...session.documents.values()].map((uri) => [uri, []]),
+    );
+    const add = (finding: Finding): void => {
+      const uri = session.uriOf(finding.place.source.path);
+      const list = byUri.get(uri) ?? [];
+      list.push(diagnosticOf(session, finding));
+      byUri.set(uri, list);
+    };
+    const configs = [...session.documents.keys()].flatMap((path) =>
+      workspace.projects.of(path).problems.map((problem) => problem.path),
+    );
+    for (const path of new Set([...session.documents.keys(), ...configs]))
+      session.guard(path, () => diagnose(workspace, path).forEach(add));
+    session.guard('results', () => {
+      for (const finding of resultFindings(workspace, session.results))
+        levelled([finding], workspace.projects.of(finding.place.source.path).settings).forEach(add);
+    });
+    const sent = new Map<string, string>();
+    const open = new Set(session.documents.values());
+    for (const [uri, diagnostics] of byUri) {
+      const text = JSON.stringify(diagnostics);
+      if (text !== this.#sent.get(uri)) session.send(connection.sendDiagnostics({ uri, diagnostics }));
+      if (diagnostics.length > 0 || open.has(uri)) sent.set(uri, text);
+    }
+    this.#sent = sent;
+  }
+}

@@ -1,0 +1,138 @@
+// Wires the protocol to the features.
+import {
+  createConnection,
+  ErrorCodes,
+  MessageType,
+  ResponseError,
+  TextDocumentSyncKind,
+  TextDocuments,
+  type WorkspaceFolder,
+} from 'vscode-languageserver/node';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { version } from '../../package.json';
+import { definitionsAt } from '../index/navigation';
+import { checkSettings, type Settings } from '../project/settings';
+import { codeActionsFor } from './code-actions';
+import { Diagnostics } from './diagnostics';
+import { Indexing } from './indexing';
+import { inlayHintsFor } from './inlay-hints';
+import { lensesFor } from './lenses';
+import { Runs } from './runs';
+import { Session } from './session';
+import { documentSymbols, workspaceSymbols } from './symbols';
+import { testTree } from './test-tree';
+import { watchFolders } from './watching';
+
+export function serve(): void {
+  const connection = createConnection(process.stdin, process.stdout);
+  const session = new Session(connection);
+  const { workspace } = session;
+  const diagnostics = new Diagnostics(session);
+  const refresh = (): void => {
+    diagnostics.publish();
+    if (session.capabilities.workspace?.codeLens?.refreshSupport)
+      session.send(connection.sendRequest('workspace/codeLens/refresh'));
+  };
+  const runs = new Runs(session, refresh);
+  const indexing = new Indexing(session, refresh);
+  let initial: unknown;
+  let settings: Settings = {};
+  let stopWatching = (): void => {};
+
+  const configure = (given: unknown): void => {
+    const section = (value: unknown): object =>
+      typeof value !== 'object' || !value ? {} : 'phptest' in value ? section(value.phptest) : value;
+    const checked = checkSettings({ ...section(initial), ...section(given) });
+    for (const { message } of checked.problems) session.tell(MessageType.Warning, message);
+    settings = checked.settings;
+    workspace.configure([...session.folders.keys()], settings);
+    indexing.restart();
+  };
+  const onDisk = (paths: string[]): void =>
+    session.guard('watching', () => {
+      workspace.changedOnDisk(paths);
+      if (workspace.isIndexed) diagnostics.schedule();
+      else indexing.restart();
+    });
+  const changeFolders = (added: Pick<WorkspaceFolder, 'uri'>[], removed: WorkspaceFolder[]): void => {
+    for (const { uri } of removed) session.folders.delete(session.pathOf(uri));
+    for (const { uri } of added) session.folders.set(session.pathOf(uri), uri);
+    workspace.configure([...session.folders.keys()], settings);
+    indexing.restart();
+    // Started late, so that its walk of the folders does not delay the first lenses.
+    setTimeout(() => {
+      stopWatching();
+      stopWatching = watchFolders([...session.folders.keys()], onDisk, (error) =>
+        connection.console.warn(`Watching files: ${error}`),
+      );
+    }, 100);
+  };
+
+  connection.onInitialize(({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {
+    session.capabilities = capabilities;
+    initial = initializationOptions;
+    changeFolders(workspaceFolders?.length ? workspaceFolders : rootUri ? [{ uri: rootUri }] : [], []);
+    configure({});
+    return {
+      serverInfo: { name: 'phptest-ls', version },
+      capabilities: {
+        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+        codeLensProvider: { resolveProvider: false },
+        codeActionProvider: true,
+        definitionProvider: true,
+        inlayHintProvider: true,
+        documentSymbolProvider: true,
+        workspaceSymbolProvider: true,
+        executeCommandProvider: { commands: Object.keys(runs.commands) },
+        workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+      },
+    };
+  });
+  const pullSettings = (): void => {
+    if (session.capabilities.workspace?.configuration)
+      session.send(connection.workspace.getConfiguration('phptest').then((given) => given && configure(given)));
+  };
+  connection.onInitialized(() => {
+    pullSettings();
+    connection.onNotification('workspace/didChangeWorkspaceFolders', ({ event }) =>
+      changeFolders(event.added, event.removed),
+    );
+  });
+  connection.onDidChangeConfiguration(({ settings: all }) => (all?.phptest ? configure(all.phptest) : pullSettings()));
+  connection.onDidChangeWatchedFiles(({ changes }) => onDisk(changes.map(({ uri }) => session.pathOf(uri))));
+
+  const documents = new TextDocuments(TextDocument);
+  documents.onDidChangeContent(({ document }) => {
+    const path = session.pathOf(document.uri);
+    session.documents.set(path, document.uri);
+    workspace.setBuffer(path, document.getText());
+    diagnostics.schedule();
+  });
+  documents.onDidSave(({ document }) => onDisk([session.pathOf(document.uri)]));
+  documents.onDidClose(({ document }) => {
+    const path = session.pathOf(document.uri);
+    session.documents.delete(path);
+    workspace.setBuffer(path, undefined);
+    diagnostics.schedule();
+  });
+  documents.listen(connection);
+
+  connection.onCodeLens(({ textDocument }) => lensesFor(session, textDocument.uri));
+  connection.onCodeAction((params) => codeActionsFor(session, params, runs.running));
+  connection.onDefinition(({ textDocument, position }) => {
+    const path = session.pathOf(textDocument.uri);
+    const places = definitionsAt(workspace, path, workspace.files.source(path)?.offsetAt(position) ?? 0);
+    return places.length > 0 ? places.map((place) => session.locationOf(place)) : null;
+  });
+  connection.languages.inlayHint.on((params) => inlayHintsFor(session, params));
+  connection.onDocumentSymbol(({ textDocument }) => documentSymbols(session, textDocument.uri));
+  connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(session, query));
+  connection.onRequest('phptest/tests', () => testTree(session));
+  connection.onExecuteCommand(({ command, arguments: args }) => {
+    if (!Object.hasOwn(runs.commands, command))
+      return new ResponseError(ErrorCodes.InvalidParams, `phptest-ls has no command "${command}".`);
+    runs.commands[command]?.(args?.[0]);
+    return null;
+  });
+  connection.listen();
+}

@@ -1,0 +1,71 @@
+import { basename } from 'node:path';
+import {
+  type ClientCapabilities,
+  type Connection,
+  type Location,
+  MessageType,
+  type Range,
+  ShowMessageNotification,
+} from 'vscode-languageserver/node';
+import { URI } from 'vscode-uri';
+import { Workspace } from '../index/workspace';
+import type { Place } from '../php/source';
+import { canonical } from '../project/disk';
+import { LastResults } from '../run/last-results';
+
+export function rangeOf({ source, start, end }: Place): Range {
+  return { start: source.positionAt(start), end: source.positionAt(end) };
+}
+
+/** What the features of one connection share. */
+export class Session {
+  readonly workspace = new Workspace([]);
+  readonly results = new LastResults();
+  capabilities: ClientCapabilities = {};
+  /** Path -> the URI as the client spells it, for open documents and for workspace folders. */
+  readonly documents = new Map<string, string>();
+  readonly folders = new Map<string, string>();
+
+  constructor(readonly connection: Connection) {}
+
+  pathOf(uri: string): string {
+    return canonical(URI.parse(uri).fsPath);
+  }
+
+  uriOf(path: string): string {
+    const open = this.documents.get(path);
+    if (open) return open;
+    const [folder, uri] = [...this.folders].find(([root]) => path.startsWith(`${root}/`)) ?? [];
+    return URI.file(
+      folder && uri ? URI.parse(uri).fsPath.replace(/\/$/, '') + path.slice(folder.length) : path,
+    ).toString();
+  }
+
+  locationOf(place: Place): Location {
+    return { uri: this.uriOf(place.source.path), range: rangeOf(place) };
+  }
+
+  /** Clients reject or ignore what they don't know, and the connection may be gone; neither may end the server. */
+  send(sending: Promise<unknown>): void {
+    sending.catch(() => {});
+  }
+
+  tell(type: MessageType, text: string): void {
+    this.send(
+      this.connection.sendNotification(ShowMessageNotification.type, {
+        type,
+        message: `phptest: ${text.split('\n')[0]?.slice(0, 300)}`,
+      }),
+    );
+  }
+
+  /** For work outside a request, where an exception would end the process. */
+  guard(what: string, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.connection.console.error(error instanceof Error ? (error.stack ?? error.message) : String(error));
+      this.tell(MessageType.Error, `internal error in ${basename(what)}: ${error}`);
+    }
+  }
+}

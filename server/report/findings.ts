@@ -1,0 +1,68 @@
+// Results as findings in the text as it is now.
+import { diffArrays } from 'diff';
+import type { Finding } from '../checks/finding';
+import type { Test } from '../index/model';
+import type { Workspace } from '../index/workspace';
+import { lineOf, type Place } from '../php/source';
+import type { Severity } from '../project/codes';
+import type { LastResults } from '../run/last-results';
+import { type Frame, isFailure, type Result } from '../run/result';
+import { explain } from './text';
+
+export interface ResultFinding extends Finding {
+  stack: Frame[];
+}
+
+const mostRowsShown = 100;
+
+/** Follows a line through the edits made to its test since the run. */
+function currentPlace({ extent, place }: Test, { anchor }: Result): Place {
+  if (!anchor) return place;
+  const { source } = extent;
+  const lines = (text: string): string[] => text.split('\n').map((line) => line.trim());
+  let [before, now] = [0, 0];
+  for (const { count, added, removed } of diffArrays(lines(anchor.text), lines(source.slice(extent)))) {
+    if (!added && before + count > anchor.line) {
+      if (!removed) now += anchor.line - before;
+      break;
+    }
+    if (!added) before += count;
+    if (!removed) now += count;
+  }
+  const line = Math.min(lineOf(extent) + now, source.lineAt(extent.end));
+  return line === lineOf(place) ? place : source.place(source.codeSpan(line));
+}
+
+function findingsOf(test: Test, results: Result[]): ResultFinding[] {
+  const rows = results.some(({ dataSet }) => dataSet !== undefined) ? test.dataSets() : [];
+  return results.slice(0, mostRowsShown).flatMap((result) => {
+    const { status, dataSet, stack } = result;
+    if (status === 'passed') return [];
+    const severity: Severity = isFailure(status)
+      ? 'error'
+      : status === 'risky' || status === 'warning'
+        ? 'warning'
+        : 'hint';
+    const finding = { code: `test-${status}` as const, severity, stack };
+    const own = {
+      ...finding,
+      place: currentPlace(test, result),
+      message: (dataSet ? `Data set ${dataSet}: ` : '') + explain(result),
+    };
+    const row = isFailure(status) ? rows?.find(({ name }) => name === dataSet)?.place : undefined;
+    return row ? [own, { ...finding, place: row, message: `${test.name}: ${explain(result)}` }] : [own];
+  });
+}
+
+/** A deleted test has no findings, since they are made from the tests that exist now. */
+export function resultFindings(workspace: Workspace, results: LastResults): ResultFinding[] {
+  return results
+    .files(({ status }) => status !== 'passed')
+    .flatMap((path) => workspace.testsIn(path).tests)
+    .flatMap((test) =>
+      findingsOf(
+        test,
+        results.of({ test }).filter(({ status }) => status !== 'passed'),
+      ),
+    );
+}

@@ -1,0 +1,59 @@
+/** Best first: the worst row decides a test. */
+export const statuses = [
+  'passed',
+  'skipped',
+  'incomplete',
+  'risky',
+  'warning',
+  'failed',
+  'errored',
+  'aborted',
+] as const;
+export type Status = (typeof statuses)[number];
+
+export function worst(all: Iterable<Status>): Status {
+  let rank = 0;
+  for (const status of all) rank = Math.max(rank, statuses.indexOf(status));
+  return statuses[rank] ?? 'aborted';
+}
+
+export function isFailure(status: Status): boolean {
+  return status === 'failed' || status === 'errored' || status === 'aborted';
+}
+
+/** The line starts at 1. */
+export interface Frame {
+  file: string;
+  line: number;
+}
+
+export interface Result {
+  id: string;
+  dataSet: string | undefined;
+  /** The file that the runner was given. */
+  testFile: string;
+  status: Status;
+  durationMs: number;
+  message: string;
+  comparison?: { expected: string; actual: string };
+  /** Innermost first. */
+  stack: Frame[];
+  /** The line in the test's own body if the stack has one, else the test's name. */
+  location?: Frame;
+  /** The test's text when it ran and the line of `location` within it, to find that line again after edits. */
+  anchor?: { text: string; line: number };
+}
+
+export function resultKey({ testFile, id, dataSet }: Pick<Result, 'testFile' | 'id' | 'dataSet'>): string {
+  return `${testFile}\0${id}\0${dataSet ?? ''}`;
+}
+
+export interface Outcome {
+  /** `passed` needs a test that the runner said passed, and nothing that failed. */
+  status: Status;
+  results: Result[];
+  /** Why the run could not do its job. */
+  problems: string[];
+  /** What the runner said that belongs to no selected test. */
+  notices: string[];
+}
