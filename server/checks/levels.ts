@@ -1,0 +1,10 @@
+import type { Settings } from '../project/settings';
+import type { Finding } from './finding';
+
+/** Applies the `checks` setting. */
+export function levelled<T extends Finding>(findings: T[], settings: Settings): T[] {
+  return findings.flatMap((finding) => {
+    const severity = settings.checks?.[finding.code] ?? finding.severity;
+    return severity === 'off' ? [] : [{ ...finding, severity }];
+  });
+}
