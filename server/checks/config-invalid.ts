@@ -1,0 +1,17 @@
+import type { Workspace } from '../index/workspace';
+import { Source } from '../php/source';
+import type { Finding } from './finding';
+
+export function configInvalid(workspace: Workspace, path: string): Finding[] {
+  const problems = workspace.projects.of(path).problems.filter((problem) => problem.path === path);
+  return problems.map(({ line, column, severity, message }) => {
+    const source = workspace.files.saved(path) ?? new Source(path, '');
+    const start = source.offsetAt({ line: line - 1, character: column - 1 });
+    return {
+      code: 'config-invalid',
+      severity,
+      message,
+      place: source.place({ start, end: Math.max(start, source.lineSpan(line - 1).end) }),
+    };
+  });
+}

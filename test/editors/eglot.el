@@ -1,0 +1,20 @@
+;;; -*- lexical-binding: t -*-
+(require 'php-mode)
+(require 'eglot)
+
+(find-file "tests/CartTest.php")
+(let* ((server (apply #'eglot--connect (eglot--guess-contact)))
+       (range '(:start (:line 10 :character 0) :end (:line 10 :character 0)))
+       (actions (jsonrpc-request server :textDocument/codeAction
+                                 (list :textDocument (eglot--TextDocumentIdentifier)
+                                       :range range :context '(:diagnostics []))))
+       (command (plist-get (aref actions 0) :command))
+       (deadline (+ (float-time) 30))
+       failure)
+  (eglot-execute-command server (intern (plist-get command :command)) (plist-get command :arguments))
+  (while (and (not failure) (< (float-time) deadline))
+    (accept-process-output nil 0.1)
+    (flymake-start)
+    (setq failure (seq-find (lambda (found) (string-match-p "Failed asserting" (flymake-diagnostic-text found)))
+                            (flymake-diagnostics))))
+  (princ (format "failure on line %s" (and failure (line-number-at-pos (flymake-diagnostic-beg failure))))))
