@@ -1,5 +1,5 @@
 // Bundles the server into dist/, with its WASM files, the settings schema and the licences of what was bundled.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -21,6 +21,7 @@ const { metafile } = await build({
   minifyWhitespace: true,
   metafile: true,
 });
+chmodSync(join(dist, 'phptest-ls.cjs'), 0o755);
 for (const wasm of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-php/tree-sitter-php_only.wasm']) {
   copyFileSync(join(root, 'node_modules', wasm), join(dist, wasm.split('/')[1]));
 }
