@@ -59,5 +59,8 @@ export function causeIn(lines: readonly string[]): string {
     .map((line) => line.trim())
     .filter((line) => line !== '' && !/^(?:PHPUnit \d.* by |Runtime: |Configuration: |Time: )/.test(line));
   const fatal = said.find((line) => /^(?:PHP )?(?:Fatal|Parse) error: /.test(line) && !line.includes('Premature end'));
-  return (fatal ?? said.slice(0, 12).join('\n')).slice(0, 2000);
+  // From 10 on, PHPUnit catches what loading a file throws and prints it under a heading that blames itself.
+  const caught = /^Message: +(.*)$[\s\S]*?^Location: (.*):(\d+)$/m.exec(said.slice(0, 50).join('\n'));
+  const thrown = caught && `${caught[1]} in ${caught[2]} on line ${caught[3]}`;
+  return (fatal ?? thrown ?? said.slice(0, 12).join('\n')).slice(0, 2000);
 }

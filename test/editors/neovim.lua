@@ -1,5 +1,5 @@
 local function wait(what, condition)
-  assert(vim.wait(30000, condition, 20), 'never saw ' .. what)
+  assert(vim.wait(15000, condition, 20), 'never saw ' .. what)
   io.stdout:write(what .. '\n')
 end
 
@@ -8,8 +8,8 @@ local function failure()
 end
 
 local function lens_says(text)
-  vim.lsp.codelens.refresh()
-  for _, lens in ipairs(vim.lsp.codelens.get(0)) do
+  vim.cmd('doautocmd CursorHold')
+  for _, lens in ipairs(vim.lsp.codelens.get(vim.api.nvim_get_current_buf())) do
     if lens.range.start.line == 8 and lens.command.title:find(text, 1, true) then return true end
   end
 end
