@@ -1,7 +1,8 @@
 import { defaultSuiteTests, filesAt, projectsAt, runsByDefault } from '../index/listing';
-import type { Test } from '../index/model';
+import { refusalOf, type Test } from '../index/model';
 import type { Workspace } from '../index/workspace';
 import { lineOf } from '../php/source';
+import { defaultSuitesOf } from '../project/suites';
 import { existing, Refusal, shown, workingDirectory } from './paths';
 
 function wholeProject(workspace: Workspace): Test[] {
@@ -18,6 +19,13 @@ export function list(workspace: Workspace, paths: string[], format: string): num
   const files = new Set(paths.flatMap((path) => filesAt(workspace, existing(path))));
   const found =
     paths.length > 0 ? [...files].flatMap((path) => workspace.testsIn(path).tests) : wholeProject(workspace);
+  const read =
+    paths.length > 0
+      ? [...files].map((path) => workspace.testsIn(path))
+      : projectsAt(workspace, workingDirectory).flatMap((project) =>
+          workspace.suiteFiles(project, defaultSuitesOf(project)).map((path) => workspace.testsIn(path, project)),
+        );
+  for (const refusal of read.flatMap((file) => refusalOf(file) ?? [])) console.error(`phptest-ls: ${refusal}`);
   const names = new Map<string, string>();
   const tests = found.map(({ id, place, groups, dataSets }) => {
     const file = names.get(place.source.path) ?? shown(place.source.path);

@@ -95,3 +95,8 @@ export interface TestFile {
   blocks: Block[];
   templates: Template[];
 }
+
+/** Says why a file was not read, if it was not. */
+export function refusalOf({ facts, path }: TestFile): string | undefined {
+  return facts?.refused && `${path} was not read: ${facts.refused}.`;
+}

@@ -10,6 +10,7 @@ import {
 } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { version } from '../../package.json';
+import { refusalOf } from '../index/model';
 import { definitionsAt } from '../index/navigation';
 import { checkSettings, type Settings } from '../project/settings';
 import { codeActionsFor } from './code-actions';
@@ -108,6 +109,14 @@ export function serve(): void {
     workspace.setBuffer(path, document.getText());
     diagnostics.schedule();
   });
+  documents.onDidOpen(({ document }) =>
+    setImmediate(() =>
+      session.guard(document.uri, () => {
+        const refusal = refusalOf(workspace.testsIn(session.pathOf(document.uri)));
+        if (refusal) session.tell(MessageType.Warning, refusal);
+      }),
+    ),
+  );
   documents.onDidSave(({ document }) => onDisk([session.pathOf(document.uri)]));
   documents.onDidClose(({ document }) => {
     const path = session.pathOf(document.uri);

@@ -40,8 +40,6 @@ export interface Prefix {
   prefix: string;
   folder: string;
   standard: 'psr-4' | 'psr-0';
-  /** From `autoload-dev`. */
-  dev: boolean;
 }
 
 /** A folder with a composer.json. Its generated files are read as text, never run. */
@@ -69,7 +67,6 @@ export class ComposerPackage {
             prefix,
             folder: resolve(root, folder),
             standard,
-            dev: section !== 'autoload',
           })),
         ),
       ),
@@ -108,7 +105,7 @@ export class ComposerPackage {
     yield* filesFor(className, this.prefixes);
     this.#installedPrefixes ??= (['psr-4', 'psr-0'] as const).flatMap((standard) =>
       this.#generated(standard === 'psr-4' ? 'psr4' : 'namespaces').flatMap(([prefix, folders]) =>
-        folders.map((folder) => ({ prefix, folder, standard, dev: false })),
+        folders.map((folder) => ({ prefix, folder, standard })),
       ),
     );
     yield* filesFor(className, this.#installedPrefixes);

@@ -29,8 +29,6 @@ export interface PhpunitConfig {
   includedGroups: string[];
   excludedGroups: string[];
   bootstrap: string | undefined;
-  /** Undefined when the file could not be read. */
-  root: XmlElement | undefined;
   problems: ConfigProblem[];
 }
 
@@ -56,8 +54,8 @@ function suiteOf(element: XmlElement, path: string): Suite {
   };
 }
 
-/** `content` stands in for the file when an editor holds it. */
-export function readPhpunitConfig(path: string, content: Buffer | string | undefined = readBytes(path)): PhpunitConfig {
+export function readPhpunitConfig(path: string): PhpunitConfig {
+  const content = readBytes(path);
   const problems: ConfigProblem[] = [];
   let root: XmlElement | undefined;
   try {
@@ -84,7 +82,6 @@ export function readPhpunitConfig(path: string, content: Buffer | string | undef
     includedGroups: groups('include'),
     excludedGroups: groups('exclude'),
     bootstrap: bootstrap ? pathIn({ path }, bootstrap) : undefined,
-    root,
     problems,
   };
 }

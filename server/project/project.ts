@@ -1,5 +1,4 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { cacheFolderFor } from './cache';
 import { ComposerPackage, composerRoots } from './composer';
 import { canonical, type Folders, isFile, isForeignFolder, isInside, readBytes, upFrom } from './disk';
 import { PathMapping } from './path-mapping';
@@ -23,10 +22,7 @@ export interface Project {
   possibleRules: readonly Rules[];
   /** The rules that tests are found by. */
   rules: Rules;
-  usesPest: boolean;
   mapping: PathMapping;
-  /** Shared with the projects nested in it or around it, since their suites can overlap. */
-  cacheFolder: string;
   /** Of its phpunit.xml and .phptest.json. */
   problems: ConfigProblem[];
 }
@@ -156,11 +152,7 @@ export class Projects {
       version,
       possibleRules,
       rules,
-      usesPest:
-        runner?.kind === 'pest' ||
-        packages.some((from) => from.constraint('pestphp/pest') ?? isFile(join(from.binDir, 'pest'))),
       mapping: new PathMapping(Object.entries(settings.paths ?? {})),
-      cacheFolder: cacheFolderFor(above.findLast((folder) => this.#hasConfig(folder)) ?? root),
       problems: [...fromFile.problems, ...(config?.problems ?? [])],
     };
   }

@@ -16,13 +16,7 @@ export function lastOfMajor(major: number): Version {
   return knownVersions.find((version) => Math.floor(version / 100) === major) ?? major * 100;
 }
 
-export function formatVersion(version: Version): string {
-  return `${Math.floor(version / 100)}.${version % 100}`;
-}
-
 export interface Rules {
-  version: Version;
-
   readsAnnotations: boolean;
   readsAttributes: boolean;
   /** A `@dataProvider` value ends at the first character that no name has, and `@depends` takes any first word. */
@@ -47,11 +41,12 @@ export interface Rules {
   severalPaths: boolean;
   /** `--group` is given once for each group and no longer takes a list. */
   repeatsGroupOption: boolean;
+  /** It writes a result cache into the project unless told not to. */
+  cachesResults: boolean;
 }
 
 export function rulesFor(version: Version): Rules {
   return {
-    version,
     readsAnnotations: version < 1200,
     readsAttributes: version >= 1000,
     lenientAnnotations: version < 1000,
@@ -65,6 +60,7 @@ export function rulesFor(version: Version): Rules {
     eventSystem: version >= 1000,
     severalPaths: version >= 1004,
     repeatsGroupOption: version >= 1101,
+    cachesResults: version >= 800,
   };
 }
 

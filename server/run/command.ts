@@ -31,8 +31,7 @@ export function reportingArguments({ config, mapping }: Project, rules: Rules): 
     ...(config ? ['--configuration', mapping.toRemote(config.path)] : []),
     ...['--log-teamcity', 'php://stdout', '--colors=never'],
     ...(rules.eventSystem ? ['--no-progress', ...shown] : ['--verbose']),
-    // PHPUnit would leave its result cache in the project.
-    ...(rules.version >= 800 ? ['--do-not-cache-result'] : []),
+    ...(rules.cachesResults ? ['--do-not-cache-result'] : []),
   ];
 }
 
