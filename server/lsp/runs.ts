@@ -67,8 +67,9 @@ export class Runs {
     this.#runId++;
     this.#output = '';
     this.#notify('runStarted', {});
-    const progress = await session.connection.window.createWorkDoneProgress().catch(() => undefined);
-    progress?.begin('Running tests');
+    // Not awaited: a client that never answers must not hold up the run.
+    const progress = session.connection.window.createWorkDoneProgress();
+    session.send(progress.then((shown) => shown.begin('Running tests')));
     const seen = new Set<string>();
     let batch: Result[] = [];
     let text = '';
@@ -76,7 +77,7 @@ export class Runs {
       if (text !== '') this.#notify('output', { text });
       if (batch.length > 0) {
         this.#notify('testResult', { results: batch.map(({ anchor: _, ...result }) => result) });
-        progress?.report(`${seen.size} done`);
+        session.send(progress.then((shown) => shown.report(`${seen.size} done`)));
         this.onResults();
       }
       [batch, text] = [[], ''];
@@ -116,7 +117,7 @@ export class Runs {
       this.#notify('runFinished', { status, problems });
     } finally {
       clearInterval(timer);
-      progress?.done();
+      session.send(progress.then((shown) => shown.done()));
     }
   }
 

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { parse, quote } from 'shell-quote';
+import { parse } from 'shell-quote';
 import { isFile, readBytes } from '../project/disk';
 import type { Project } from '../project/project';
 import type { Rules } from '../project/versions';
@@ -35,7 +35,9 @@ export function reportingArguments({ config, mapping }: Project, rules: Rules): 
   ];
 }
 
+/** Not shell-quote's: that escapes `!` inside double quotes, where a shell without history keeps the backslash. */
 function shellWord(word: string): string {
+  if (/^[\w/:.,=@+-]+$/.test(word)) return word;
   return `'${word.replaceAll("'", "'\\''")}'`;
 }
 
@@ -54,11 +56,10 @@ export function commandFor({ settings, runner, mapping, root }: Project, args: r
   const enter = mapping.covers(root) ? ['sh', '-c', 'cd "$0" && exec "$@"', mapping.toRemote(root)] : [];
   const remote = [...enter, 'env', ...Object.entries(env).map(([name, value]) => `${name}=${value}`), ...inner];
   const takesOneString = wrapper.at(-1) === '-c' || /^ssh(?:\.exe)?$/.test(basename(wrapper[0] ?? ''));
-  // shell-quote escapes `!` inside double quotes, where a shell without history keeps the backslash.
   return { argv: [...wrapper, ...(takesOneString ? [remote.map(shellWord).join(' ')] : remote)], cwd: root, env: {} };
 }
 
 /** For people to read. */
 export function describeCommand({ argv }: Command): string {
-  return quote(argv);
+  return argv.map(shellWord).join(' ');
 }

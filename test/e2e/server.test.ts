@@ -177,3 +177,9 @@ test.each([
   expect(client.all('window/showMessage').at(-1)).toMatchObject({ type: 1, message: expect.stringMatching(cause) });
   expect((await client.ask('codeLens', file))[1].command.title).not.toContain('passed');
 });
+
+test('a run goes on though the client never answers the request for progress', async () => {
+  const client = await startClient(copyDemo(scratchFolder()), { answer: () => new Promise(() => {}) });
+  onTestFinished(client.close);
+  expect(await client.run({ command: 'phptest.run' })).toMatchObject({ status: 'failed' });
+});

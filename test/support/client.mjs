@@ -22,7 +22,10 @@ export async function until(condition) {
   throw new Error(`Never became true: ${condition}`);
 }
 
-export async function startClient(root, { settings, bin = inRepository('dist/phptest-ls.cjs') } = {}) {
+export async function startClient(
+  root,
+  { settings, answer = () => null, bin = inRepository('dist/phptest-ls.cjs') } = {},
+) {
   const env = { ...process.env, XDG_CACHE_HOME: join(root, '.cache') };
   const server = spawn(bin, ['--stdio'], { cwd: root, env, stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createProtocolConnection(server.stdout, server.stdin);
@@ -30,7 +33,7 @@ export async function startClient(root, { settings, bin = inRepository('dist/php
   const all = (method) => received.filter((message) => message.method === method).map(({ params }) => params);
   connection.onNotification((method, params) => received.push({ method, params }));
   connection.onUnhandledProgress((params) => received.push({ method: '$/progress', params }));
-  connection.onRequest(() => null);
+  connection.onRequest(answer);
   connection.listen();
   const capabilities = { window: { workDoneProgress: true }, experimental: { phptest: true } };
   const rootUri = pathToFileURL(root).href;
