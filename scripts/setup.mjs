@@ -1,10 +1,11 @@
-// Installs what is missing, then builds. With --editors it also makes sure of the editors that the tests drive.
+// Installs what is missing, then builds. With --tests that includes every runner, editor and tool of the suite.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const forTests = process.argv.includes('--tests');
 const env = { ...process.env, COMPOSER_ALLOW_SUPERUSER: '1', DEBIAN_FRONTEND: 'noninteractive' };
 
 function must(program, args, cwd = root) {
@@ -22,12 +23,13 @@ const probes = {
   'php-mbstring': hasExtension('mbstring'),
   composer: ['composer', '--version'],
   unzip: ['unzip', '-v'],
-  ...(process.argv.includes('--editors') && {
+  ...(forTests && {
     git: ['git', '--version'],
     procps: ['ps', '-A'],
     neovim: ['nvim', '--version'],
     'emacs-nox': ['emacs', '--version'],
     'elpa-eglot': hasLibrary('eglot'),
+    'elpa-lsp-mode': hasLibrary('lsp-mode'),
     'elpa-php-mode': hasLibrary('php-mode'),
   }),
 };
@@ -46,9 +48,11 @@ if (missing.length > 0) {
 }
 
 const isStale = (made, from) => !existsSync(made) || statSync(made).mtimeMs < statSync(from).mtimeMs;
-if (isStale(join(root, 'node_modules/.package-lock.json'), join(root, 'package-lock.json')))
-  must('npm', ['ci', '--ignore-scripts', '--include=dev']);
-for (const name of readdirSync(join(root, 'fixtures/runners'))) {
+for (const folder of forTests ? [root, join(root, 'fixtures/php-wasm')] : [root]) {
+  if (isStale(join(folder, 'node_modules/.package-lock.json'), join(folder, 'package-lock.json')))
+    must('npm', ['ci', '--ignore-scripts', '--include=dev'], folder);
+}
+for (const name of forTests ? readdirSync(join(root, 'fixtures/runners')) : ['phpunit-11.5']) {
   const folder = join(root, 'fixtures/runners', name);
   if (isStale(join(folder, 'vendor/composer/installed.json'), join(folder, 'composer.json')))
     must('composer', ['update', '--no-interaction', '--quiet'], folder);

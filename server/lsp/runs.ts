@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
 import { cacheFolderFor, writeAtomically } from '../project/cache';
-import { describeOutcome, summarise } from '../report/text';
+import { countsOf, describeOutcome, summarise } from '../report/text';
 import type { Result } from '../run/result';
 import { runTests } from '../run/run';
 import type { Selection } from '../run/selection';
@@ -114,7 +114,7 @@ export class Runs {
         problems[0] ??
           [summarise(outcome), ...notices.slice(0, 1).map((notice) => notice.replaceAll('\n', ': '))].join('. '),
       );
-      this.#notify('runFinished', { status, problems });
+      this.#notify('runFinished', { status, problems, counts: countsOf(outcome.results), summary: summarise(outcome) });
     } finally {
       clearInterval(timer);
       session.send(progress.then((shown) => shown.done()));

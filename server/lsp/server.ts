@@ -1,5 +1,6 @@
 // Wires the protocol to the features.
 import {
+  type CodeLensParams,
   createConnection,
   ErrorCodes,
   MessageType,
@@ -11,17 +12,18 @@ import {
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { version } from '../../package.json';
 import { refusalOf } from '../index/model';
-import { definitionsAt } from '../index/navigation';
 import { checkSettings, type Settings } from '../project/settings';
 import { codeActionsFor } from './code-actions';
 import { Diagnostics } from './diagnostics';
 import { Indexing } from './indexing';
 import { inlayHintsFor } from './inlay-hints';
 import { lensesFor } from './lenses';
+import { navigationCapabilities, serveNavigation } from './navigation';
 import { Runs } from './runs';
 import { Session } from './session';
+import { statusesIn } from './statuses';
 import { documentSymbols, workspaceSymbols } from './symbols';
-import { testTree } from './test-tree';
+import { suitesAndGroups, testTree } from './test-tree';
 import { watchFolders } from './watching';
 
 export function serve(): void {
@@ -80,7 +82,7 @@ export function serve(): void {
         textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
         codeLensProvider: { resolveProvider: false },
         codeActionProvider: true,
-        definitionProvider: true,
+        ...navigationCapabilities(session),
         inlayHintProvider: true,
         documentSymbolProvider: true,
         workspaceSymbolProvider: true,
@@ -128,15 +130,13 @@ export function serve(): void {
 
   connection.onCodeLens(({ textDocument }) => lensesFor(session, textDocument.uri));
   connection.onCodeAction((params) => codeActionsFor(session, params, runs.running));
-  connection.onDefinition(({ textDocument, position }) => {
-    const path = session.pathOf(textDocument.uri);
-    const places = definitionsAt(workspace, path, workspace.files.source(path)?.offsetAt(position) ?? 0);
-    return places.length > 0 ? places.map((place) => session.locationOf(place)) : null;
-  });
+  serveNavigation(session);
   connection.languages.inlayHint.on((params) => inlayHintsFor(session, params));
   connection.onDocumentSymbol(({ textDocument }) => documentSymbols(session, textDocument.uri));
   connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(session, query));
   connection.onRequest('phptest/tests', () => testTree(session));
+  connection.onRequest('phptest/names', () => suitesAndGroups(session));
+  connection.onRequest('phptest/statuses', ({ textDocument }: CodeLensParams) => statusesIn(session, textDocument.uri));
   connection.onExecuteCommand(({ command, arguments: args }) => {
     if (!Object.hasOwn(runs.commands, command))
       return new ResponseError(ErrorCodes.InvalidParams, `phptest-ls has no command "${command}".`);

@@ -54,3 +54,10 @@ export function testTree(session: Session): TreeNode[] {
     }),
   );
 }
+
+/** The answer to `phptest/names`, for a plugin's completion. */
+export function suitesAndGroups({ workspace }: Session): { suites: string[]; groups: string[] } {
+  const suites = workspace.allProjects().flatMap(({ config }) => config?.suites.map(({ name }) => name) ?? []);
+  const groups = workspace.allTests().flatMap((test) => test.groups);
+  return { suites: [...new Set(suites)].sort(), groups: [...new Set(groups)].sort() };
+}

@@ -46,6 +46,7 @@ export const settingsSchema = z.strictObject({
     'Diagnostic code -> its severity, or off.',
     `one of ${[...severities, 'off'].join(', ')}`,
   ),
+  rename: flag('Rename providers and tests with their string references. Default: false.'),
   rowLenses: flag('Show a lens on each data set. Default: false.'),
   inlayHints: flag('Show numbers and parameter names in data sets. Default: true.'),
 });

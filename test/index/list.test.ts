@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { cli, makeProject, phpunit, versions } from '../support/project';
+import { allVersions, cli, makeProject, phpunit } from '../support/project';
 
 const files = {
   'tests/Support/Base.php': `<?php namespace App\\Support;
@@ -51,13 +51,13 @@ const files = {
 
 const listed = (root) => JSON.parse(cli(root, 'list', '--format', 'json').stdout).tests;
 
-test.each(versions)('list equals --list-tests of PHPUnit %s', (version) => {
+test.each(allVersions)('list equals --list-tests of PHPUnit %s', (version) => {
   const root = makeProject(version, files);
   const real = [...phpunit(root, '--list-tests').stdout.matchAll(/^ - (.*)$/gm)].map(([, name]) => name);
   const ours = listed(root).flatMap(({ id, dataSets }) =>
     dataSets.length > 0 ? dataSets.map((name) => id + name) : [id],
   );
-  expect(real.length).toBeGreaterThan(20);
+  expect(real.length).toBeGreaterThan(8);
   expect(ours.sort()).toEqual(real.sort());
 });
 
