@@ -1,41 +1,68 @@
-import { defaultSuiteTests, filesAt, projectsAt, runsByDefault } from '../index/listing';
-import { refusalOf, type Test } from '../index/model';
+import { setFlagsFromString } from 'node:v8';
+import { filesAt, projectsAt, runsByDefault } from '../index/listing';
+import { fullName, refusalOf, type Test } from '../index/model';
 import type { Workspace } from '../index/workspace';
 import { lineOf } from '../php/source';
+import { configError, type Project } from '../project/project';
 import { defaultSuitesOf } from '../project/suites';
 import { existing, Refusal, shown, workingDirectory } from './paths';
 
-function wholeProject(workspace: Workspace): Test[] {
+function filesOf(workspace: Workspace, paths: string[]): [string, Project][] {
+  if (paths.length > 0) {
+    const files = new Set(paths.flatMap((path) => filesAt(workspace, existing(path))));
+    return [...files].map((path) => [path, workspace.projects.of(path)]);
+  }
   return projectsAt(workspace, workingDirectory).flatMap((project) => {
-    const broken = project.problems.find(({ severity }) => severity === 'error');
-    if (broken) throw new Refusal(`${shown(broken.path)}, line ${broken.line}: ${broken.message}`);
-    return defaultSuiteTests(workspace, project).filter(
-      (test) => !project.rules.listsOnlyRunGroups || runsByDefault(test),
-    );
+    const broken = configError(project);
+    if (broken) throw new Refusal(broken);
+    return workspace.suiteFiles(project, defaultSuitesOf(project)).map((path): [string, Project] => [path, project]);
   });
 }
 
-export function list(workspace: Workspace, paths: string[], format: string): number {
-  const files = new Set(paths.flatMap((path) => filesAt(workspace, existing(path))));
-  const found =
-    paths.length > 0 ? [...files].flatMap((path) => workspace.testsIn(path).tests) : wholeProject(workspace);
-  const read =
-    paths.length > 0
-      ? [...files].map((path) => workspace.testsIn(path))
-      : projectsAt(workspace, workingDirectory).flatMap((project) =>
-          workspace.suiteFiles(project, defaultSuitesOf(project)).map((path) => workspace.testsIn(path, project)),
-        );
-  for (const refusal of read.flatMap((file) => refusalOf(file) ?? [])) console.error(`phptest-ls: ${refusal}`);
-  const names = new Map<string, string>();
-  const tests = found.map(({ id, place, groups, dataSets }) => {
-    const file = names.get(place.source.path) ?? shown(place.source.path);
-    names.set(place.source.path, file);
-    return { id, file, line: lineOf(place) + 1, groups, dataSets: dataSets()?.map(({ name }) => name) ?? null };
+function asText(tests: Test[]): string {
+  const names = tests.flatMap(({ id, dataSets }) => {
+    const rows = dataSets() ?? [];
+    return rows.length > 0 ? rows.map(({ name }) => `${fullName(id, name)}\n`) : `${id}\n`;
   });
-  const lines = (): string[] =>
-    tests.flatMap(({ id, dataSets }) =>
-      dataSets?.length ? dataSets.map((name) => `${id} with data set ${name}\n`) : `${id}\n`,
-    );
-  process.stdout.write(format === 'json' ? `${JSON.stringify({ tests })}\n` : lines().join(''));
+  return names.join('');
+}
+
+/** Without the brackets of a list. */
+function asJson(tests: Test[]): string {
+  const entries = tests.map(({ id, place, groups, dataSets }) => ({
+    id,
+    file: shown(place.source.path),
+    line: lineOf(place) + 1,
+    groups,
+    dataSets: dataSets()?.map(({ name }) => name) ?? null,
+  }));
+  return JSON.stringify(entries).slice(1, -1);
+}
+
+const writeSize = 1 << 16;
+
+export function list(workspace: Workspace, paths: string[], format: string): number {
+  // In a run this short, inlining costs the compiler more than it saves: a fifth of the time, on two cores.
+  setFlagsFromString('--no-turbo-inlining');
+  const isJson = format === 'json';
+  let pending = isJson ? '{"tests":[' : '';
+  let separator = '';
+  for (const [path, project] of filesOf(workspace, paths)) {
+    const text = workspace.visit(path, project, (file) => {
+      const refusal = refusalOf(file);
+      if (refusal) console.error(`phptest-ls: ${refusal}`);
+      const tests =
+        paths.length === 0 && project.rules.listsOnlyRunGroups ? file.tests.filter(runsByDefault) : file.tests;
+      return isJson ? asJson(tests) : asText(tests);
+    });
+    if (text === '') continue;
+    pending += separator + text;
+    if (isJson) separator = ',';
+    if (pending.length < writeSize) continue;
+    // As bytes, since text that waits for a slow reader would keep its whole file alive.
+    process.stdout.write(Buffer.from(pending));
+    pending = '';
+  }
+  process.stdout.write(isJson ? `${pending}]}\n` : pending);
   return 0;
 }

@@ -1,4 +1,4 @@
-import { relative } from 'node:path';
+import { relative, sep } from 'node:path';
 import { canonical, statOf } from '../project/disk';
 
 /** The command could not do its job; the message names the cause. */
@@ -7,7 +7,8 @@ export class Refusal extends Error {}
 export const workingDirectory = canonical('.');
 
 export function shown(path: string): string {
-  return relative(workingDirectory, path).replaceAll('\\', '/');
+  const below = path.startsWith(workingDirectory + sep) && path.slice(workingDirectory.length + 1);
+  return (below || relative(workingDirectory, path)).replaceAll('\\', '/');
 }
 
 export function existing(path: string): string {

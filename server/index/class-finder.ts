@@ -45,7 +45,7 @@ function includedPath(path: Expression, file: string): string | undefined {
 
 export class ClassFinder {
   /** Short name -> the files that seem to declare it, among those that no autoload rule speaks for. */
-  readonly #catalog = new Map<string, Set<string>>();
+  readonly #catalog = new Map<string, string[]>();
   #cataloguing: Iterator<void> | undefined;
 
   constructor(
@@ -114,6 +114,10 @@ export class ClassFinder {
     return !this.#cataloguing.next().done;
   }
 
+  /**
+   * Where Composer autoloads, a class outside its rules is in a test file, or in a file named for it that the
+   * project's own loader finds; so the other files of a suite, which are mostly fixtures, need not be read.
+   */
   *#catalogue(): Generator<void> {
     const { packages, root, config } = this.project;
     const autoloads = packages.some(({ prefixes }) => prefixes.length > 0);
@@ -122,30 +126,36 @@ export class ClassFinder {
     );
     const listed = packages.slice(0, 1).flatMap((from) => [...from.listed('classmap'), ...from.listed('files')]);
     const beside = config?.bootstrap && !config.bootstrap.endsWith('autoload.php') ? [dirname(config.bootstrap)] : [];
+    const readWhole = [...(autoloads ? [] : [root]), ...listed, ...beside];
     const seen = new Set<string>();
-    for (const start of [...(autoloads ? [] : [root]), ...suites, ...listed, ...beside].flatMap((path) =>
-      this.folders.expand(path),
-    )) {
-      if (seen.has(start)) continue;
-      if (isFile(start)) this.note(start);
-      for (const [folder, { files }] of this.folders.walk(
-        start,
-        (name, path) => !isForeignFolder(name) && !seen.has(path),
-      )) {
-        seen.add(folder);
-        for (const { name, path } of files) if (/\.(?:php|inc)$/.test(name)) this.note(path);
-        yield;
+    for (const pattern of [...readWhole, ...suites]) {
+      const readsAll = !autoloads || readWhole.includes(pattern);
+      for (const start of this.folders.expand(pattern).filter((path) => !seen.has(path))) {
+        if (isFile(start)) this.note(start);
+        const enters = (name: string, path: string): boolean => !isForeignFolder(name) && !seen.has(path);
+        for (const [folder, { files }] of this.folders.walk(start, enters)) {
+          seen.add(folder);
+          for (const { name, path } of files) {
+            if (!name.endsWith('.php') && !name.endsWith('.inc')) continue;
+            if (readsAll || name.includes('Test')) this.note(path);
+            else this.#add(fold(name.slice(0, name.indexOf('.'))), path);
+          }
+          yield;
+        }
       }
     }
+  }
+
+  #add(shortName: string, path: string): void {
+    const paths = this.#catalog.get(shortName) ?? [];
+    if (!paths.includes(path)) this.#catalog.set(shortName, [...paths, path]);
   }
 
   /** Adds a new or changed file to the catalog, if that has been begun. */
   note(path: string): void {
     if (!this.#cataloguing) return;
-    for (const name of declaredNames(this.files.peek(path))) {
-      // Copied, since a slice would keep the whole text of its file alive.
-      const key = Buffer.from(name).toString();
-      this.#catalog.set(key, (this.#catalog.get(key) ?? new Set()).add(path));
-    }
+    // Copied, since a slice would keep the whole text of its file alive.
+    for (const name of declaredNames(this.files.peek(path, path.endsWith('Test.php'))))
+      this.#add(Buffer.from(name).toString(), path);
   }
 }

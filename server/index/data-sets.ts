@@ -5,10 +5,12 @@ import type { DataSet } from './model';
 
 const controlCharacter = /(?![\t\n]|\r\n)\p{Cc}|[\u202a-\u202e\u2066-\u2069]/gu;
 
-export function dataSetName(key: Key, rules: Rules): string {
+function escaped(character: string): string {
+  return `\\u{${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}}`;
+}
+
+function dataSetName(key: Key, rules: Rules): string {
   if (typeof key === 'number') return `#${key}`;
-  const escaped = (character: string): string =>
-    `\\u{${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}}`;
   return `"${rules.escapesDataSetNames ? key.replace(controlCharacter, escaped) : key}"`;
 }
 
@@ -34,7 +36,10 @@ export function dataSetsOf(rows: readonly Entry[], rules: Rules, mergesProviders
   if (!mergesProviders) return [...sets.values()];
   // PHPUnit 9 passes everything through array_merge, which renumbers once more.
   let index = 0;
-  return [...sets.values()].map((set) =>
-    typeof set.key === 'number' ? { ...set, key: index, name: `#${index++}` } : set,
-  );
+  for (const set of sets.values()) {
+    if (typeof set.key !== 'number') continue;
+    set.key = index++;
+    set.name = dataSetName(set.key, rules);
+  }
+  return [...sets.values()];
 }

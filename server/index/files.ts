@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { closeSync, constants, openSync, readSync } from 'node:fs';
 import type { FileFacts } from '../php/facts';
 import { limits } from '../php/limits';
 import { readFacts, refusedFile } from '../php/read';
 import { decodeSource, Source } from '../php/source';
-import { isInside, statOf } from '../project/disk';
+import { isFile, isInside } from '../project/disk';
 import type { Memo } from './memo';
 
 interface Loaded {
@@ -18,16 +18,32 @@ function refused(path: string, reason: string): Loaded {
   return { source, facts: refusedFile(source, reason) };
 }
 
-function load(path: string): Loaded | undefined {
-  const stats = statOf(path);
-  if (!stats?.isFile()) return undefined;
-  if (stats.size > limits.fileBytes) return refused(path, tooLarge);
+/** One byte more than a file may have. Pages that no file reaches cost no memory. */
+const scratch = Buffer.allocUnsafeSlow(limits.fileBytes + 1);
+
+/** Valid until the next call. Opened without blocking, since the path may be a pipe. */
+function bytesOf(path: string): Buffer {
+  const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
-    const bytes = readFileSync(path);
+    let length = 0;
+    for (let more = 1; more > 0 && length < scratch.length; length += more)
+      more = readSync(file, scratch, length, scratch.length - length, null);
+    return scratch.subarray(0, length);
+  } finally {
+    closeSync(file);
+  }
+}
+
+function load(path: string): Loaded | undefined {
+  try {
+    const bytes = bytesOf(path);
+    if (bytes.length > limits.fileBytes) return refused(path, tooLarge);
     if (bytes[0] === 0xff && bytes[1] === 0xfe) return refused(path, 'it is saved as UTF-16, which PHP cannot run');
     return { source: new Source(path, decodeSource(bytes)), facts: undefined };
   } catch (error) {
-    return refused(path, `it cannot be opened (${error instanceof Error ? error.message : error})`);
+    return isFile(path)
+      ? refused(path, `it cannot be opened (${error instanceof Error ? error.message : error})`)
+      : undefined;
   }
 }
 
@@ -40,6 +56,10 @@ export class Files {
 
   #get(path: string): Loaded | undefined {
     this.memo.read(path);
+    return this.#kept(path);
+  }
+
+  #kept(path: string): Loaded | undefined {
     if (!this.#loaded.has(path)) this.#loaded.set(path, load(path));
     return this.#loaded.get(path);
   }
@@ -48,15 +68,23 @@ export class Files {
     return this.#get(path)?.source;
   }
 
-  /** The text, without keeping it if nothing else has. */
-  peek(path: string): string {
-    return (this.#loaded.get(path) ?? load(path))?.source.text ?? '';
+  /** The text, with no dependency on it. Unless `keep` says it will be needed, it is not kept if nothing else has. */
+  peek(path: string, keep = false): string {
+    return (keep ? this.#kept(path) : (this.#loaded.get(path) ?? load(path)))?.source.text ?? '';
   }
 
   facts(path: string): FileFacts | undefined {
     const loaded = this.#get(path);
     if (loaded) loaded.facts ??= readFacts(loaded.source);
     return loaded?.facts;
+  }
+
+  isParsed(path: string): boolean {
+    return this.#loaded.get(path)?.facts !== undefined;
+  }
+
+  release(path: string): void {
+    if (!this.#buffers.has(path)) this.#loaded.delete(path);
   }
 
   /** What the runner will read. */

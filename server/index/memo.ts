@@ -7,6 +7,7 @@ interface Entry<T> {
 export class Memo {
   readonly #entries = new Map<string, Entry<unknown>>();
   #reads: Set<string> | undefined;
+  #added: string[] | undefined;
 
   /** Notes that the computation under way depends on `input`. */
   read(input: string): void {
@@ -35,6 +36,7 @@ export class Memo {
     if (!entry) {
       entry = this.#compute(compute);
       this.#entries.set(key, entry);
+      this.#added?.push(key);
     }
     return this.#use(entry);
   }
@@ -50,6 +52,18 @@ export class Memo {
       }
       return this.#use(entry);
     };
+  }
+
+  /** Keeps none of the values that `work` computes from `input`. */
+  withoutKeeping<T>(input: string, work: () => T): T {
+    const added: string[] = [];
+    this.#added = added;
+    try {
+      return work();
+    } finally {
+      this.#added = undefined;
+      for (const key of added) if (this.#entries.get(key)?.reads.has(input)) this.#entries.delete(key);
+    }
   }
 
   invalidate(inputs: readonly string[]): void {

@@ -100,3 +100,8 @@ export interface TestFile {
 export function refusalOf({ facts, path }: TestFile): string | undefined {
   return facts?.refused && `${path} was not read: ${facts.refused}.`;
 }
+
+/** The runner's name for a test or one of its rows. */
+export function fullName(id: string, dataSet: string | undefined): string {
+  return dataSet === undefined ? id : `${id} with data set ${dataSet}`;
+}

@@ -74,6 +74,7 @@ export function resolveReference(
 
 function groupsOf(own: Metadata, ofClass: readonly Metadata[], ofFile: readonly string[]): string[] {
   const all = [...ofClass, own];
+  if (all.every(({ groups, authors, size }) => groups.length + authors.length === 0 && !size)) return [...ofFile];
   const authors = own.authors.length > 0 ? own.authors : ofClass.flatMap((metadata) => metadata.authors);
   const size = own.size ?? ofClass.find((metadata) => metadata.size)?.size;
   return [

@@ -111,6 +111,14 @@ export class Workspace {
     });
   }
 
+  /** For one pass over a project: a file that nothing else has needed is forgotten again, which keeps memory flat. */
+  visit<T>(path: string, project: Project, read: (file: TestFile) => T): T {
+    if (this.files.isParsed(path)) return read(this.testsIn(path, project));
+    const value = this.memo.withoutKeeping(path, () => read(this.testsIn(path, project)));
+    this.files.release(path);
+    return value;
+  }
+
   /** The files of some of a project's suites, each once, in the runner's order. */
   suiteFiles(project: Project, suites: readonly Suite[] = suitesOf(project)): string[] {
     const files = suites.flatMap((suite) =>

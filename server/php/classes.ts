@@ -1,5 +1,5 @@
 // The syntax of a class, trait, interface or enum to its facts.
-import { annotationsIn, isDocComment } from './docblock';
+import { commentsOf } from './docblock';
 import { argumentsOf, isName, parametersOf } from './expressions';
 import type {
   Attribute,
@@ -56,16 +56,12 @@ function attributesOf(node: Syntax, scope: NameScope): Attribute[] {
 }
 
 function declarationOf(node: Syntax, name: Syntax, scope: NameScope, pending: Comments): Declaration {
-  const comments = pending.takeBefore(name.start);
-  const docComment = comments.findLast((comment) => isDocComment(node.source, comment));
   return {
     name: name.text,
     nameSpan: name.span,
     span: node.span,
     attributes: attributesOf(node, scope),
-    comments,
-    docComment,
-    annotations: docComment ? annotationsIn(node.source, docComment) : [],
+    ...commentsOf(node.source, pending.takeBefore(name.start)),
   };
 }
 

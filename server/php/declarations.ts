@@ -1,27 +1,13 @@
 // The syntax of a whole file to its facts.
 import { Comments, classKinds, classOf, constantsOf, elementsOf } from './classes';
 import { parametersOf } from './expressions';
-import type { FileFacts } from './facts';
+import { emptyFacts, type FileFacts } from './facts';
 import { type Import, type NameScope, qualify, shortName, withoutLeadingSlash } from './names';
-import type { Source, Span } from './source';
+import type { Span } from './source';
 import { statementOf } from './statements';
 import type { Syntax } from './syntax';
 
 const blockTypes = new Set(['if_statement', 'else_clause', 'else_if_clause', 'compound_statement', 'colon_block']);
-
-export function emptyFacts(source: Source): FileFacts {
-  const scopes = [{ start: 0, namespace: '', imports: [] }];
-  return {
-    source,
-    scopes,
-    classes: [],
-    functions: [],
-    constants: [],
-    statements: [],
-    strictTypes: false,
-    intact: true,
-  };
-}
 
 function importKind(text: string): Import['kind'] | undefined {
   const keyword = /^(?:use\s+)?(function|const)\s/i.exec(text)?.[1]?.toLowerCase();

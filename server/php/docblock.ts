@@ -1,4 +1,4 @@
-import type { Annotation } from './facts';
+import type { Annotation, Declaration } from './facts';
 import type { Source, Span } from './source';
 
 export function isDocComment(source: Source, comment: Span): boolean {
@@ -21,4 +21,13 @@ export function annotationsIn(source: Source, comment: Span): Annotation[] {
     const valueSpan = { start: valueStart, end: valueStart + value.length };
     return { name, value, valueSpan, span: { start, end: value === '' ? start + 1 + name.length : valueSpan.end } };
   });
+}
+
+/** What the comments before a declaration say about it. */
+export function commentsOf(
+  source: Source,
+  comments: Span[],
+): Pick<Declaration, 'comments' | 'docComment' | 'annotations'> {
+  const docComment = comments.findLast((comment) => isDocComment(source, comment));
+  return { comments, docComment, annotations: docComment ? annotationsIn(source, docComment) : [] };
 }

@@ -126,3 +126,17 @@ export function extentOf(declaration: Declaration): Span {
     end: declaration.span.end,
   };
 }
+
+export function emptyFacts(source: Source): FileFacts {
+  const scopes = [{ start: 0, namespace: '', imports: [] }];
+  return {
+    source,
+    scopes,
+    classes: [],
+    functions: [],
+    constants: [],
+    statements: [],
+    strictTypes: false,
+    intact: true,
+  };
+}

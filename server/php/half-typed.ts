@@ -1,5 +1,5 @@
 // Keeps the rest of a file readable while one part of it is being typed, or uses syntax the grammar lacks.
-import { UNCLOSED } from './lexical';
+import { skipString, UNCLOSED } from './lexical';
 
 const neighbour = /(?:public|protected|private|final|abstract|static function|function)\s|\/\*\*|#\[|\w+\(/iy;
 const longestHeader = 2000;
@@ -19,7 +19,15 @@ function indentationAt(text: string, offset: number): string {
 export function bodyEndByIndentation(text: string, header: number, open: number, byBrackets: number): number {
   const body = text.slice(open, byBrackets === UNCLOSED ? text.length : byBrackets);
   const lineStart = `\n${indentationAt(text, header)}`;
+  let heredoc = body.indexOf('<<<');
+  let heredocEnd = 0;
   for (let at = body.indexOf(lineStart); at >= 0; at = body.indexOf(lineStart, at + 1)) {
+    // A heredoc's lines are indented as they please.
+    for (; heredoc >= 0 && heredoc < at; heredoc = body.indexOf('<<<', Math.max(heredocEnd, heredoc + 3))) {
+      heredocEnd = skipString(body, heredoc);
+      if (heredocEnd === UNCLOSED) heredoc = body.length;
+    }
+    if (at < heredocEnd) continue;
     const first = at + lineStart.length;
     if (body[first] === '}') return open + first + 1;
     if (body.charCodeAt(first) <= 32) continue;

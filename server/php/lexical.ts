@@ -6,6 +6,8 @@ export const UNCLOSED = -1;
 
 const heredocStart = /<<<[ \t]*(["']?)([A-Za-z_\x80-\uffff][\w\x80-\uffff]*)\1[\r\n]/y;
 const lineCommentEnd = /[\r\n]|\?>/g;
+/** Code with no brace, comment, heredoc or interpolation. Bounded, since each repetition takes room on a stack. */
+const plainCode = /(?:[^{}"'<`#/?]+|'[^'\\]*'|"[^"\\{]*"){0,1000}/y;
 const openTag = /<\?(?:php(?=\s|$)|=|(?=\s))/gi;
 
 export function isWordCharacter(code: number): boolean {
@@ -85,6 +87,9 @@ function skipHeredoc(text: string, at: number): number {
 export function skipBraces(text: string, at: number, depth = 0): number {
   let open = 0;
   for (let i = at; i < text.length; i++) {
+    plainCode.lastIndex = i;
+    plainCode.test(text);
+    i = plainCode.lastIndex;
     let after: number;
     switch (text.charCodeAt(i)) {
       case 123:

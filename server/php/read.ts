@@ -1,11 +1,16 @@
 // The way in: text to facts, and on request the bodies and values that the facts left unread.
+
 import type { Expression, Statement } from './code';
-import { declarationsOf, emptyFacts } from './declarations';
+import { declarationsOf } from './declarations';
 import { expressionOf } from './expressions';
-import { type FileFacts, scopeAt } from './facts';
+import { emptyFacts, type FileFacts, scopeAt } from './facts';
 import { mend } from './half-typed';
 import { skipHtml } from './lexical';
 import { limits } from './limits';
+import { Cursor, giveWay, quickly } from './quick/cursor';
+import { declarations } from './quick/declarations';
+import { expression } from './quick/expressions';
+import { statements } from './quick/statements';
 import { secondParserAccepts } from './second-parser';
 import { type Skeleton, skeletonOf } from './skeleton';
 import type { Source, Span } from './source';
@@ -42,6 +47,10 @@ function readTolerantly<T>(
 /** Never fails: a half-typed file gives the declarations that can still be made out. */
 export function readFacts(source: Source): FileFacts {
   const code = { start: skipHtml(source.text, 0), end: source.text.length };
+  return quickly(() => declarations(source, code)) ?? parsedFacts(source, code);
+}
+
+function parsedFacts(source: Source, code: Span): FileFacts {
   const strict = skeletonOf(source.text, code, 'brackets');
   if (strict.shape === 'too-deep') return refusedFile(source, `it nests more than ${limits.nesting} brackets deep`);
   const { value, dropped } = readTolerantly(source, code, strict, (root, { comments }) =>
@@ -57,20 +66,28 @@ export interface Body {
   intact: boolean;
 }
 
-const bodies = new WeakMap<Span, Body>();
+function parsedBody(file: FileFacts, code: Span): Body {
+  const strict = skeletonOf(file.source.text, code, 'brackets');
+  if (strict.shape === 'too-deep') return { statements: [], intact: false };
+  const scope = scopeAt(file, code.start);
+  const { value, dropped } = readTolerantly(file.source, code, strict, (root) =>
+    root.children.map((node) => statementOf(node, scope)),
+  );
+  return { statements: value, intact: dropped === '' && strict.shape !== 'unbalanced' };
+}
+
+/** Only the latest are kept: a loop calls one function again and again, and all of them would fill the memory. */
+const bodies = new Map<Span, Body>();
+const mostBodiesKept = 64;
 
 /** The statements of a function body, given with its braces. */
 export function statementsIn(file: FileFacts, body: Span): Body {
   let known = bodies.get(body);
   if (!known) {
     const code = { start: body.start + 1, end: Math.max(body.end - 1, body.start + 1) };
-    const strict = skeletonOf(file.source.text, code, 'brackets');
-    const scope = scopeAt(file, body.start);
-    const { value, dropped } =
-      strict.shape === 'too-deep'
-        ? { value: [], dropped: null }
-        : readTolerantly(file.source, code, strict, (root) => root.children.map((node) => statementOf(node, scope)));
-    known = { statements: value, intact: dropped === '' && strict.shape !== 'unbalanced' };
+    const common = quickly(() => statements(new Cursor(file.source, code, scopeAt(file, body.start))));
+    known = common ? { statements: common, intact: true } : parsedBody(file, code);
+    if (bodies.size >= mostBodiesKept) bodies.clear();
     bodies.set(body, known);
   }
   return known;
@@ -78,6 +95,14 @@ export function statementsIn(file: FileFacts, body: Span): Body {
 
 /** The expression that fills `span`: a constant's value or an unread array. */
 export function expressionIn(file: FileFacts, span: Span): Expression {
+  const common = quickly(() => {
+    const cursor = new Cursor(file.source, span, scopeAt(file, span.start));
+    // An unread array must be read now, whatever stands before it.
+    cursor.noRowBefore = span.start + 1;
+    const read = expression(cursor);
+    return cursor.done ? read : giveWay();
+  });
+  if (common) return common;
   const opaque: Expression = { kind: 'opaque', start: span.start, end: span.end };
   const skeleton = skeletonOf(file.source.text, span, 'brackets');
   if (skeleton.shape === 'too-deep') return opaque;

@@ -171,7 +171,7 @@ function matchesAt(keyword: RegExp, text: string, at: number): boolean {
 }
 
 /** After `[`, `,` or `=>`, a bracket starts an array and never an index. */
-function opensRow(text: string, at: number): boolean {
+export function opensRow(text: string, at: number): boolean {
   const character = text[at];
   return character === ',' || character === '[' || (character === '>' && text[at - 1] === '=');
 }
@@ -180,7 +180,7 @@ function opensRow(text: string, at: number): boolean {
  * An array can be cut when it is not empty and names no variable, so that it means the same whenever it is
  * read. Otherwise `end` says how far the search went, which keeps nested arrays from being searched again.
  */
-function constantRow(text: string, open: number, limit: number): { cut: boolean; end: number } {
+export function constantRow(text: string, open: number, limit: number): { cut: boolean; end: number } {
   const first = text[skipTrivia(text, open + 1)];
   if (first === ']' || first === '.') return { cut: false, end: open };
   let depth = 0;

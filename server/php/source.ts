@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 
 /** Offsets in UTF-16 code units; `end` is exclusive. */
 export interface Span {
@@ -29,8 +29,8 @@ export class Source {
   get #starts(): number[] {
     if (this.#lineStarts) return this.#lineStarts;
     const starts = [0];
-    const lineEnd = /\r\n?|\n/g;
-    while (lineEnd.test(this.text)) starts.push(lineEnd.lastIndex);
+    const text = this.text.includes('\r') ? this.text.replace(/\r(?!\n)/g, '\n') : this.text;
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
     this.#lineStarts = starts;
     return starts;
   }
@@ -108,6 +108,7 @@ const multiByteSequence = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf
 
 /** PHP's strings are bytes. They are read as UTF-8, and a byte that is not valid there as Latin-1. */
 export function decodeBytes(bytes: Buffer): string {
+  if (isAscii(bytes)) return bytes.toString('latin1');
   if (isUtf8(bytes)) return bytes.toString('utf8');
   return bytes.toString('latin1').replace(multiByteSequence, (sequence) => {
     const part = Buffer.from(sequence, 'latin1');

@@ -119,8 +119,10 @@ export class Folders {
   expand(pattern: string): string[] {
     if (!/[*?[]/.test(pattern) || statOf(pattern)) return [canonical(pattern)];
     const { root } = parse(pattern);
-    let found = [root];
-    for (const segment of pattern.slice(root.length).split(/[\\/]+/)) {
+    const segments = pattern.slice(root.length).split(/[\\/]+/);
+    const fixed = segments.findIndex((segment) => /[*?[]/.test(segment));
+    let found = [canonical(join(root, ...segments.slice(0, fixed)))];
+    for (const segment of segments.slice(Math.max(fixed, 0))) {
       if (segment === '**') {
         found = found.flatMap((folder) =>
           [...this.walk(folder, (name) => !name.startsWith('.'))].map(([path]) => path),
@@ -128,12 +130,19 @@ export class Folders {
       } else if (/[*?[]/.test(segment)) {
         const wildcard = picomatch(segment, { nobrace: true, noextglob: true, nonegate: true });
         found = found.flatMap((folder) =>
-          this.list(canonical(folder)).folders.flatMap(({ name, path }) =>
-            name === segment || wildcard(name) ? [path] : [],
-          ),
+          this.list(folder).folders.flatMap(({ name, path }) => (name === segment || wildcard(name) ? [path] : [])),
         );
-      } else found = found.map((folder) => join(folder, segment)).filter(isDirectory);
+      } else found = found.flatMap((folder) => this.#child(folder, segment) ?? []);
     }
-    return [...new Set(found.map(canonical))];
+    return [...new Set(found)];
+  }
+
+  #child(folder: string, name: string): string | undefined {
+    const { folders } = this.list(folder);
+    const exact = folders.find((child) => child.name === name);
+    if (exact) return exact.path;
+    // Whether letter case matters is for the file system to say.
+    const isNear = name.startsWith('.') || folders.some((child) => child.name.toLowerCase() === name.toLowerCase());
+    return isNear && isDirectory(join(folder, name)) ? canonical(join(folder, name)) : undefined;
   }
 }

@@ -27,6 +27,12 @@ export interface Project {
   problems: ConfigProblem[];
 }
 
+/** The first error in the project's configuration files, if there is one. */
+export function configError({ problems }: Project): string | undefined {
+  const broken = problems.find(({ severity }) => severity === 'error');
+  return broken && `${basename(broken.path)}, line ${broken.line}: ${broken.message}`;
+}
+
 const describingNames = new Set([...configNames, settingsFileName, 'composer.json', 'composer.lock', 'installed.json']);
 
 /** Finds the project of a file, and keeps each until `reset`. */

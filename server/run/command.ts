@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { parse } from 'shell-quote';
 import { isFile, readBytes } from '../project/disk';
-import type { Project } from '../project/project';
+import { configError, type Project } from '../project/project';
 import type { Rules } from '../project/versions';
 
 export interface Command {
@@ -11,9 +11,10 @@ export interface Command {
 }
 
 /** Why the project can't be run, if it can't. */
-export function obstacleTo({ problems, runner, settings, root }: Project): string | undefined {
-  const broken = problems.find(({ severity }) => severity === 'error');
-  if (broken) return `${basename(broken.path)}, line ${broken.line}: ${broken.message}`;
+export function obstacleTo(project: Project): string | undefined {
+  const { runner, settings, root } = project;
+  const broken = configError(project);
+  if (broken) return broken;
   if (!runner) return `No PHPUnit runner was found for ${root}. Run "composer install", or set "phpunit".`;
   if (runner.kind !== 'phpunit')
     return `The runner ${runner.path} is ${runner.kind}, which phptest-ls can't run yet. Set "phpunit" to PHPUnit itself.`;

@@ -34,7 +34,8 @@ export class PhpArray {
   readonly kind = 'array';
   /** Entries of a literal that a later one with the same key replaced. */
   readonly replaced: Entry[] = [];
-  #entries = new Map<Key, Entry>();
+  /** Made on first use: most rows are never looked into. */
+  #entries: Map<Key, Entry> | undefined;
   #nextIndex = 0;
   #unread: (() => Value) | undefined;
   #readable = true;
@@ -68,11 +69,11 @@ export class PhpArray {
         this.replaced.push(...read.replaced);
       } else this.#readable = false;
     }
-    return this.#readable ? this.#entries : undefined;
+    return this.#readable ? (this.#entries ?? new Map()) : undefined;
   }
 
   get isEmpty(): boolean {
-    return !this.#unread && this.#readable && this.#entries.size === 0;
+    return !this.#unread && this.#readable && !this.#entries?.size;
   }
 
   /** Undefined when an unread array turns out to have a key that can't be known. */
@@ -89,6 +90,7 @@ export class PhpArray {
 
   /** Returns the entry that this one replaces. */
   put(entry: Entry): Entry | undefined {
+    this.#entries ??= new Map();
     const before = this.#entries.get(entry.key);
     this.#entries.set(entry.key, entry);
     if (typeof entry.key === 'number') this.#nextIndex = Math.max(this.#nextIndex, entry.key + 1);
