@@ -1,24 +1,18 @@
 // From a class's name to the file that declares it, cheapest way first.
+
 import { dirname, resolve } from 'node:path';
 import type { Expression } from '../php/code';
 import type { ClassFacts, FileFacts } from '../php/facts';
-import { fold, shortName } from '../php/names';
-import { canonical, type Folders, isFile, isForeignFolder } from '../project/disk';
+import { fold, namespaceOf, shortName } from '../php/names';
+import { canonical, type Folders, isFile } from '../project/disk';
 import type { Project } from '../project/project';
-import { suitesOf } from '../project/suites';
+import { type Catalogs, catalogsOf, declaredNames } from './catalog';
 import type { Files } from './files';
 import type { Memo } from './memo';
 
 export interface Declared {
   facts: ClassFacts;
   file: FileFacts;
-}
-
-/** The short names of what a text seems to declare, in lower case. It errs on the side of too many. */
-function declaredNames(text: string): string[] {
-  return [...text.matchAll(/\b(?:class|trait|interface|enum)\s+([\w\x80-\uffff]+)/gi)].map(([, name = '']) =>
-    fold(name),
-  );
 }
 
 /** What a failed search for a class depends on. */
@@ -44,21 +38,24 @@ function includedPath(path: Expression, file: string): string | undefined {
 }
 
 export class ClassFinder {
-  /** Short name -> the files that seem to declare it, among those that no autoload rule speaks for. */
-  readonly #catalog = new Map<string, string[]>();
-  #cataloguing: Iterator<void> | undefined;
+  readonly catalogs: Catalogs;
 
   constructor(
     private readonly project: Project,
     private readonly files: Files,
-    private readonly folders: Folders,
+    folders: Folders,
     private readonly memo: Memo,
-  ) {}
+  ) {
+    this.catalogs = catalogsOf(project, files, folders);
+  }
 
   /** `from` is the file that uses the name. Undefined when there is no such class, or no telling which is meant. */
   find(name: string, from?: FileFacts): Declared | undefined {
     const near = from && (this.#declaredIn(from, name) ?? this.#inIncludes(from, name, new Set()));
-    return near ?? this.memo.get(`find ${this.project.root} ${name}`, () => this.#search(name));
+    if (near) return near;
+    // Reading every test file is slow, so it is done only for a class of the same namespace.
+    const isOwn = !from || from.scopes.at(-1)?.namespace === namespaceOf(name);
+    return this.memo.get(`find ${this.project.root} ${name} ${isOwn}`, () => this.#search(name, isOwn));
   }
 
   #declaredIn(file: FileFacts | undefined, name: string): Declared | undefined {
@@ -83,7 +80,7 @@ export class ClassFinder {
     return undefined;
   }
 
-  #search(name: string): Declared | undefined {
+  #search(name: string, isOwn: boolean): Declared | undefined {
     const short = fold(shortName(name));
     this.memo.read(searchFor(short));
     for (const from of this.project.packages) {
@@ -100,62 +97,17 @@ export class ClassFinder {
     const booted = start && (this.#declaredIn(start, name) ?? this.#inIncludes(start, name, new Set()));
     if (booted) return booted;
 
-    while (this.catalogueMore());
+    const { loaded, named, tests } = this.catalogs;
     const unsaved = this.files.buffers.filter((path) => declaredNames(this.files.peek(path)).includes(short));
-    const found = [...new Set([...(this.#catalog.get(short) ?? []), ...unsaved])].flatMap(
-      (path) => this.#declaredIn(this.files.facts(path), name) ?? [],
-    );
+    const catalogs = isOwn ? [loaded, named, tests] : [loaded, named];
+    const paths = new Set([...catalogs.flatMap((catalog) => catalog.pathsFor(short)), ...unsaved]);
+    const found = [...paths].flatMap((path) => this.#declaredIn(this.files.facts(path), name) ?? []);
     return found.length === 1 ? found[0] : undefined;
   }
 
-  /** Reads one more folder into the catalog. False once it is complete. */
-  catalogueMore(): boolean {
-    this.#cataloguing ??= this.#catalogue();
-    return !this.#cataloguing.next().done;
-  }
-
-  /**
-   * Where Composer autoloads, a class outside its rules is in a test file, or in a file named for it that the
-   * project's own loader finds; so the other files of a suite, which are mostly fixtures, need not be read.
-   */
-  *#catalogue(): Generator<void> {
-    const { packages, root, config } = this.project;
-    const autoloads = packages.some(({ prefixes }) => prefixes.length > 0);
-    const suites = suitesOf(this.project).flatMap(({ entries }) =>
-      entries.map(({ kind, path }) => (kind === 'file' ? dirname(path) : path)),
-    );
-    const listed = packages.slice(0, 1).flatMap((from) => [...from.listed('classmap'), ...from.listed('files')]);
-    const beside = config?.bootstrap && !config.bootstrap.endsWith('autoload.php') ? [dirname(config.bootstrap)] : [];
-    const readWhole = [...(autoloads ? [] : [root]), ...listed, ...beside];
-    const seen = new Set<string>();
-    for (const pattern of [...readWhole, ...suites]) {
-      const readsAll = !autoloads || readWhole.includes(pattern);
-      for (const start of this.folders.expand(pattern).filter((path) => !seen.has(path))) {
-        if (isFile(start)) this.note(start);
-        const enters = (name: string, path: string): boolean => !isForeignFolder(name) && !seen.has(path);
-        for (const [folder, { files }] of this.folders.walk(start, enters)) {
-          seen.add(folder);
-          for (const { name, path } of files) {
-            if (!name.endsWith('.php') && !name.endsWith('.inc')) continue;
-            if (readsAll || name.includes('Test')) this.note(path);
-            else this.#add(fold(name.slice(0, name.indexOf('.'))), path);
-          }
-          yield;
-        }
-      }
-    }
-  }
-
-  #add(shortName: string, path: string): void {
-    const paths = this.#catalog.get(shortName) ?? [];
-    if (!paths.includes(path)) this.#catalog.set(shortName, [...paths, path]);
-  }
-
-  /** Adds a new or changed file to the catalog, if that has been begun. */
+  /** Takes in a new or changed file. */
   note(path: string): void {
-    if (!this.#cataloguing) return;
-    // Copied, since a slice would keep the whole text of its file alive.
-    for (const name of declaredNames(this.files.peek(path, path.endsWith('Test.php'))))
-      this.#add(Buffer.from(name).toString(), path);
+    const { loaded, named, tests } = this.catalogs;
+    for (const catalog of [loaded, named, tests]) catalog.note(path);
   }
 }

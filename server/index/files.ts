@@ -56,10 +56,6 @@ export class Files {
 
   #get(path: string): Loaded | undefined {
     this.memo.read(path);
-    return this.#kept(path);
-  }
-
-  #kept(path: string): Loaded | undefined {
     if (!this.#loaded.has(path)) this.#loaded.set(path, load(path));
     return this.#loaded.get(path);
   }
@@ -68,9 +64,9 @@ export class Files {
     return this.#get(path)?.source;
   }
 
-  /** The text, with no dependency on it. Unless `keep` says it will be needed, it is not kept if nothing else has. */
-  peek(path: string, keep = false): string {
-    return (keep ? this.#kept(path) : (this.#loaded.get(path) ?? load(path)))?.source.text ?? '';
+  /** The text, without keeping it if nothing else has. */
+  peek(path: string): string {
+    return (this.#loaded.get(path) ?? load(path))?.source.text ?? '';
   }
 
   facts(path: string): FileFacts | undefined {

@@ -69,11 +69,13 @@ export interface WrittenRow {
 
 /** The rows written in a file. Tests in other files count once the workspace is indexed, or with `everywhere`. */
 export function rowsIn(workspace: Workspace, path: string, everywhere = workspace.isIndexed): WrittenRow[] {
-  const { tests, project } = workspace.testsIn(path);
+  const { tests, project, facts } = workspace.testsIn(path);
   const isWrittenHere = (test: Test): boolean =>
     test.place.source.path === path ||
     (test.kind === 'method' && test.providers().some(({ method }) => method?.file.source.path === path));
-  const others = everywhere && tests.length === 0 ? workspace.testsOf(project).filter(isWrittenHere) : [];
+  const mayHoldRows = facts?.classes.some(({ methods }) => methods.length > 0);
+  const others =
+    everywhere && tests.length === 0 && mayHoldRows ? workspace.borrowers(project, path).filter(isWrittenHere) : [];
   const rows = new Map<number, WrittenRow>();
   for (const test of [...tests, ...others]) {
     for (const dataSet of test.dataSets() ?? []) {

@@ -1,4 +1,6 @@
 // Everything that is known about the open folders. Both fronts start here. All paths are canonical.
+import { basename, dirname } from 'node:path';
+import { fold } from '../php/names';
 import { Folders, isDirectory, isFile, isForeignFolder, isInside } from '../project/disk';
 import type { Suite } from '../project/phpunit-xml';
 import { type Project, Projects } from '../project/project';
@@ -64,9 +66,10 @@ export class Workspace {
       if (wasListed || isFile(path)) continue;
       for (const known of this.files.loadedIn(path)) files.add(known);
       describesProject ||= this.projects.loaded.some(
-        ({ root, packages }) => isInside(path, root) || packages.some(({ vendor }) => vendor === path),
+        ({ root, packages }) =>
+          isInside(path, root) || packages.some(({ vendor }) => vendor === path || vendor === dirname(path)),
       );
-      if (!isDirectory(path)) continue;
+      if (!isDirectory(path) || isForeignFolder(basename(path))) continue;
       for (const [, listing] of this.folders.walk(path, (name) => !isForeignFolder(name))) {
         for (const file of listing.files) files.add(file.path);
       }
@@ -136,6 +139,19 @@ export class Workspace {
     return [...new Set([...this.suiteFiles(project), ...open])].flatMap((path) => this.testsIn(path, project).tests);
   }
 
+  /** The tests that may take their code or their rows from another file. */
+  borrowers(project: Project, path: string): Test[] {
+    const names = new Set(this.files.facts(path)?.classes.map(({ name }) => fold(name)));
+    return this.testsOf(project).filter(
+      (test) =>
+        test.kind === 'method' &&
+        (test.method.file.source.path === path ||
+          test.metadata.providers.some(
+            ({ className }) => className !== undefined || [...names].some((name) => test.owner.ancestors.has(name)),
+          )),
+    );
+  }
+
   /** The projects around and inside the open folders. */
   allProjects(): Project[] {
     return this.memo.get('projects', () => {
@@ -174,16 +190,15 @@ export class Workspace {
     const seen = new Set<string>();
     for (const project of projects.sort((a, b) => b.root.length - a.root.length)) {
       const { finder } = this.classesOf(project);
-      while (finder.catalogueMore()) yield;
+      const { loaded, named, tests } = finder.catalogs;
+      for (const catalog of [loaded, named, tests]) while (catalog.fillMore()) yield;
       for (const suite of suitesOf(project)) {
-        for (const paths of filesOfSuite(suite, this.folders)) {
-          for (const path of paths) {
-            if (!seen.has(path)) this.testsIn(path, project);
-            seen.add(path);
-            yield;
-          }
+        for (const _ of filesOfSuite(suite, this.folders)) yield;
+        for (const path of this.suiteFiles(project, [suite])) {
+          if (!seen.has(path)) this.testsIn(path, project);
+          seen.add(path);
+          yield;
         }
-        yield void this.suiteFiles(project, [suite]);
       }
     }
     this.#indexed = true;

@@ -1,6 +1,6 @@
 import type { Session } from './session';
 
-const sliceMs = 10;
+const sliceMs = 5;
 
 /** Reads the workspace between requests. */
 export class Indexing {

@@ -1,4 +1,5 @@
 // Wires the protocol to the features.
+
 import {
   type CodeLensParams,
   createConnection,
@@ -12,6 +13,7 @@ import {
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { version } from '../../package.json';
 import { refusalOf } from '../index/model';
+import { watchDisk } from '../index/watching';
 import { checkSettings, type Settings } from '../project/settings';
 import { codeActionsFor } from './code-actions';
 import { Diagnostics } from './diagnostics';
@@ -24,7 +26,6 @@ import { Session } from './session';
 import { statusesIn } from './statuses';
 import { documentSymbols, workspaceSymbols } from './symbols';
 import { suitesAndGroups, testTree } from './test-tree';
-import { watchFolders } from './watching';
 
 export function serve(): void {
   const connection = createConnection(process.stdin, process.stdout);
@@ -40,7 +41,6 @@ export function serve(): void {
   const indexing = new Indexing(session, refresh);
   let initial: unknown;
   let settings: Settings = {};
-  let stopWatching = (): void => {};
 
   const configure = (given: unknown): void => {
     const section = (value: unknown): object =>
@@ -51,24 +51,18 @@ export function serve(): void {
     workspace.configure([...session.folders.keys()], settings);
     indexing.restart();
   };
+  const afterChange = (): void => (workspace.isIndexed ? diagnostics.schedule() : indexing.restart());
   const onDisk = (paths: string[]): void =>
     session.guard('watching', () => {
       workspace.changedOnDisk(paths);
-      if (workspace.isIndexed) diagnostics.schedule();
-      else indexing.restart();
+      afterChange();
     });
+  watchDisk(workspace, afterChange, (error) => connection.console.warn(`Watching files: ${error}`));
   const changeFolders = (added: Pick<WorkspaceFolder, 'uri'>[], removed: WorkspaceFolder[]): void => {
     for (const { uri } of removed) session.folders.delete(session.pathOf(uri));
     for (const { uri } of added) session.folders.set(session.pathOf(uri), uri);
     workspace.configure([...session.folders.keys()], settings);
     indexing.restart();
-    // Started late, so that its walk of the folders does not delay the first lenses.
-    setTimeout(() => {
-      stopWatching();
-      stopWatching = watchFolders([...session.folders.keys()], onDisk, (error) =>
-        connection.console.warn(`Watching files: ${error}`),
-      );
-    }, 100);
   };
 
   connection.onInitialize(({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {

@@ -73,10 +73,12 @@ export interface Listing {
 /** Folder listings, read once and kept until `forget`. Paths in them are canonical if the folder's is. */
 export class Folders {
   readonly #listings = new Map<string, Listing>();
+  beforeListing: ((folder: string) => void) | undefined;
 
   list(folder: string): Listing {
     let listing = this.#listings.get(folder);
     if (listing) return listing;
+    this.beforeListing?.(folder);
     listing = { files: [], folders: [] };
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     for (const entry of entriesIn(folder)) {
@@ -91,7 +93,8 @@ export class Folders {
 
   /** Call when `path` was created or removed. */
   forget(path: string): void {
-    for (const folder of upFrom(path)) this.#listings.delete(folder);
+    for (const folder of upFrom(dirname(path))) this.#listings.delete(folder);
+    if (isFile(path) && !this.#listings.has(path)) return;
     for (const folder of this.#listings.keys()) if (isInside(path, folder)) this.#listings.delete(folder);
   }
 

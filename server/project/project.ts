@@ -139,6 +139,8 @@ export class Projects {
     const packages = composerRoots(root).map((folder) => {
       const known = this.#packages.get(folder) ?? new ComposerPackage(folder);
       this.#packages.set(folder, known);
+      // Listed so that they are watched: these tell what is installed.
+      for (const path of [folder, known.vendor, join(known.vendor, 'composer')]) this.folders.list(path);
       return known;
     });
     const runner = detectRunner(root, settings, packages, this.folders);

@@ -24,18 +24,23 @@ export async function until(condition) {
 
 export async function startClient(
   root,
-  { settings, answer = () => null, bin = inRepository('dist/phptest-ls.cjs') } = {},
+  { settings, capabilities: more, answer = () => null, bin = inRepository('dist/phptest-ls.cjs') } = {},
 ) {
   const env = { ...process.env, XDG_CACHE_HOME: join(root, '.cache') };
   const server = spawn(bin, ['--stdio'], { cwd: root, env, stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createProtocolConnection(server.stdout, server.stdin);
   const received = [];
   const all = (method) => received.filter((message) => message.method === method).map(({ params }) => params);
-  connection.onNotification((method, params) => received.push({ method, params }));
+  const waiting = new Map();
+  connection.onNotification((method, params) => {
+    received.push({ method, params });
+    for (const [matches, resolve] of waiting)
+      if (matches({ method, params }) && waiting.delete(matches)) resolve(params);
+  });
   connection.onUnhandledProgress((params) => received.push({ method: '$/progress', params }));
   connection.onRequest(answer);
   connection.listen();
-  const capabilities = { window: { workDoneProgress: true }, experimental: { phptest: true } };
+  const capabilities = { window: { workDoneProgress: true }, experimental: { phptest: true }, ...more };
   const rootUri = pathToFileURL(root).href;
   await connection.sendRequest('initialize', {
     processId: process.pid,
@@ -51,6 +56,9 @@ export async function startClient(
   const execute = (command, args) => request('workspace/executeCommand', { command, arguments: args });
   return {
     all,
+    pid: server.pid,
+    notify: (method, params) => connection.sendNotification(method, params),
+    next: (matches) => new Promise((resolve) => waiting.set(matches, resolve)),
     uri,
     request,
     execute,

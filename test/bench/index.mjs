@@ -1,0 +1,133 @@
+// How fast a project is read, and how the server answers meanwhile.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { startClient } from '../support/client.mjs';
+import { bin, medians, milliseconds, percentile, report, repository, temporaryFolder } from './measure.mjs';
+
+function testClass(name, tests) {
+  const body = "        $this->assertSame([1, 'a'], $this->subject->run($value));\n".repeat(8);
+  const method = (_, n) => `    /** @dataProvider rows */\n    public function test${n}($value)\n    {\n${body}    }\n`;
+  const members = `${Array.from({ length: tests }, method).join('\n')}    public static function rows() { return [[1], [2]]; }\n`;
+  return `<?php\nclass ${name} extends PHPUnit\\Framework\\TestCase\n{\n${members}}\n`;
+}
+
+function write(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+export function generatedProject() {
+  const root = temporaryFolder();
+  for (let n = 0; n < 2000; n++) write(join(root, `tests/C${n}Test.php`), testClass(`C${n}Test`, 10));
+  return root;
+}
+
+function list(root) {
+  const printsPeak = `process.on('exit', () => console.error(process.resourceUsage().maxRSS)); require(process.argv[1])`;
+  const args = ['-e', printsPeak, bin, 'list', '--format', 'json'];
+  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, maxBuffer: 1 << 30 });
+  return { stdout, mebibytes: Number(/\d+\n$/.exec(stderr)) / 1024 };
+}
+
+function parseWhole(paths) {
+  const script = `
+    require('vscode-languageserver/node');
+    const { readFileSync } = require('node:fs');
+    const { Parser, Language } = require('web-tree-sitter');
+    Parser.init().then(async () => {
+      const parser = new Parser().setLanguage(await Language.load('dist/tree-sitter-php_only.wasm'));
+      for (const file of JSON.parse(readFileSync(0))) parser.parse(readFileSync(file, 'utf8')).delete();
+    });`;
+  spawnSync(process.execPath, ['-e', script], { cwd: repository, input: JSON.stringify(paths) });
+}
+
+/** One project that holds the files `times` times over, each copy in a namespace of its own. */
+function multiplied(root, files, times) {
+  const copy = temporaryFolder();
+  for (const file of files) {
+    const text = readFileSync(join(root, file), 'latin1');
+    const top = /^namespace (\w+)/m.exec(text)?.[1];
+    for (let n = 0; n < times; n++) {
+      const renamed = top ? text.replace(new RegExp(`\\b${top}(?=[\\\\;])`, 'g'), `${top}${n}`) : text;
+      write(join(copy, `tests/${n}`, file), Buffer.from(renamed, 'latin1'));
+    }
+  }
+  return copy;
+}
+
+async function whileIndexing(root, file) {
+  let indexed = false;
+  const client = await startClient(root, {
+    settings: { phpunitVersion: '9.6' },
+    capabilities: { workspace: { codeLens: { refreshSupport: true } } },
+    answer: (method) => {
+      indexed ||= method === 'workspace/codeLens/refresh';
+      return null;
+    },
+  });
+  await client.open(file);
+  const requests = [];
+  while (!indexed) {
+    requests.push(await milliseconds(() => client.ask('codeLens', file)));
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+  report('request while indexing, p95', percentile(requests, 0.95), `of ${requests.length}`);
+
+  const long = join(dirname(file), 'LongTest.php');
+  const text = testClass('LongTest', 154);
+  const edits = [];
+  await client.open(long, text);
+  for (let n = 0; n < 60; n++) {
+    const published = client.next(({ params }) =>
+      params?.diagnostics?.some(({ message }) => message.includes(`gone${n}`)),
+    );
+    const edit = () =>
+      Promise.all([client.change(long, text.replace('Provider rows', `Provider gone${n}`)), published]);
+    edits.push((await milliseconds(edit)) - 100);
+  }
+  report(
+    'edit to diagnostics, p95',
+    percentile(edits, 0.95),
+    `${text.split('\n').length} lines, less the 100 ms debounce`,
+  );
+  client.close();
+}
+
+export async function benchIndex(root) {
+  const first = list(root);
+  const { tests } = JSON.parse(first.stdout);
+  const named = readdirSync(root, { recursive: true }).filter((file) => /^(?!.*vendor\/).*Test\.php$/.test(file));
+  const files = [...new Set([...tests.map(({ file }) => file), ...named])].filter((file) => file.endsWith('.php'));
+  console.log(`${tests.length} tests, ${files.length} test files`);
+
+  const [floor, baseline, listing, firstLens] = await medians(5, [
+    () => parseWhole([]),
+    () => parseWhole(files.map((file) => join(root, file))),
+    () => list(root),
+    async () => {
+      const client = await startClient(root);
+      await client.open(files[0]);
+      if ((await client.ask('codeLens', files[0])).length === 0) throw new Error(`No lens in ${files[0]}`);
+      return client.close;
+    },
+  ]);
+  report('floor', floor);
+  report('baseline', baseline);
+  report('list', listing, `${(listing / baseline).toFixed(2)} x the baseline, ${first.mebibytes.toFixed(0)} MiB`);
+  report('first lens', firstLens, `${(firstLens / floor).toFixed(2)} x the floor`);
+  await whileIndexing(root, files[0]);
+
+  for (const times of [1, 10]) {
+    const copy = multiplied(root, files, times);
+    let listed;
+    const ms = await milliseconds(() => {
+      listed = list(copy);
+    });
+    report(
+      `list of ${times} x the test files`,
+      ms,
+      `${JSON.parse(listed.stdout).tests.length} tests, ${listed.mebibytes.toFixed(0)} MiB`,
+    );
+  }
+}

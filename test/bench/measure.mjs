@@ -1,0 +1,40 @@
+// What the benchmarks share. docs/benchmarks.md has the method.
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const repository = fileURLToPath(new URL('../..', import.meta.url));
+export const bin = join(repository, 'dist/phptest-ls.cjs');
+
+export function temporaryFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'phptest-bench-')));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function percentile(values, share) {
+  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
+}
+
+/** `work` may return a function that cleans up; that is not timed. */
+export async function milliseconds(work) {
+  const start = performance.now();
+  const after = await work();
+  const taken = performance.now() - start;
+  if (typeof after === 'function') await after();
+  return taken;
+}
+
+/** The median time of each piece of work. They take turns, so that a busy moment hits them alike. */
+export async function medians(rounds, works) {
+  const times = works.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, work] of works.entries()) times[index].push(await milliseconds(work));
+  }
+  return times.map((taken) => percentile(taken, 0.5));
+}
+
+export function report(name, ms, note = '') {
+  console.log(`${name.padEnd(34)}${ms.toFixed(0).padStart(7)} ms  ${note}`);
+}
