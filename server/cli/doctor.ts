@@ -1,8 +1,11 @@
+import { cacheFolderFor } from '../project/cache';
 import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import { isFile } from '../project/disk';
 import { findOnPath } from '../project/runner';
-import { commandFor, describeCommand, obstacleTo, reportingArguments } from '../run/command';
+import { commandFor, describeCommand, obstacleTo, runnerWords } from '../run/command';
+import { coverageOf } from '../run/coverage/map';
+import { reportingArguments } from '../run/invocation';
 import { workingDirectory } from './paths';
 
 /** Reads files only: it starts no process. */
@@ -10,7 +13,8 @@ export function doctor(workspace: Workspace): number {
   let status = 0;
   for (const project of projectsAt(workspace, workingDirectory)) {
     const { root, config, runner, version, rules, settings } = project;
-    const command = commandFor(project, [...reportingArguments(project, rules), ...(settings.args ?? [])]);
+    const { args = [] } = settings;
+    const command = commandFor(project, [...runnerWords(project), ...reportingArguments(project, rules, args), ...args]);
     const [program = ''] = command.argv;
     const missing =
       obstacleTo(project) ??
@@ -22,6 +26,11 @@ export function doctor(workspace: Workspace): number {
       `Runner:        ${runner ? `${runner.path} (${runner.reason})` : 'none'}`,
       `PHPUnit:       ${version.reason}`,
       `Test files:    ${workspace.suiteFiles(project).length}`,
+      `Wrapper:       ${settings.command ? [settings.command].flat().join(' ') : 'none'}`,
+      ...project.mapping.pairs.map(([local, remote]) => `Path:          ${local} -> ${remote}`),
+      `Coverage map:  ${coverageOf(project) ? 'recorded' : 'none; "run --coverage" records one'}`,
+      `Cache:         ${cacheFolderFor(root)}`,
+      ...project.problems.map(({ path, line, message }) => `Note:          ${path}:${line}: ${message}`),
       `Command:       ${describeCommand(command)}`,
       `Missing:       ${missing ?? 'nothing'}`,
     ];

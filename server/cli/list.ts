@@ -51,8 +51,11 @@ export function list(workspace: Workspace, paths: string[], format: string): num
     const text = workspace.visit(path, project, (file) => {
       const refusal = refusalOf(file);
       if (refusal) console.error(`phptest-ls: ${refusal}`);
+      const known = file.tests.filter((test) => test.kind !== 'pest' || test.title !== undefined);
+      if (known.length < file.tests.length)
+        console.error(`phptest-ls: ${shown(path)} has tests whose titles only a run can tell.`);
       const tests =
-        paths.length === 0 && project.rules.listsOnlyRunGroups ? file.tests.filter(runsByDefault) : file.tests;
+        paths.length === 0 && project.rules.listsOnlyRunGroups ? known.filter(runsByDefault) : known;
       return isJson ? asJson(tests) : asText(tests);
     });
     if (text === '') continue;

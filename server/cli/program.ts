@@ -1,4 +1,5 @@
-import { Command, CommanderError, Option } from 'commander';
+import type { Shard } from '../run/splitting';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { Workspace } from '../index/workspace';
 import { check } from './check';
@@ -13,6 +14,17 @@ function format(...choices: [string, ...string[]]): Option {
 
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, ...value.split(',')];
+}
+
+function wholeNumber(value: string): number {
+  if (!/^\d{1,6}$/.test(value)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(value);
+}
+
+function shard(value: string): Shard {
+  const [index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(value)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw new InvalidArgumentError('It must be like 2/4, counting from 1.');
+  return { index, count };
 }
 
 /** Returns the exit code. */
@@ -43,10 +55,20 @@ export async function runCommandLine(args: string[]): Promise<number> {
   program
     .command('run [path[:line]...]')
     .description('run tests; arguments after -- go to the runner')
-    .addOption(format('pretty', 'json'))
+    .addOption(format('pretty', 'collision', 'progress', 'testdox', 'json', 'tap', 'junit'))
     .option('--suite <name>', 'only this suite', collect)
     .option('--group <name>', 'only this group', collect)
     .option('--exclude-group <name>', 'leave this group out', collect)
+    .option('--failed', 'the tests that failed when they last ran')
+    .option('--last', 'what was run last, here or in an editor')
+    .option('--affected', 'the tests that changes can affect')
+    .option('--parallel [n]', 'run on n processes, or one for each core', wholeNumber)
+    .option('--retries <n>', 'run a failed test again up to n times', wholeNumber)
+    .option('--shard <i/n>', 'run the i-th of n parts', shard)
+    .option('--coverage', 'record coverage, and print a summary')
+    .option('--watch', 'run again when files change')
+    .option('--html <file>', 'also write a page')
+    .option('--slowest <n>', 'list the n slowest tests', wholeNumber)
     .action(async (paths: string[], flags: RunFlags) => {
       code = await run(workspace, paths, flags, args.slice(split + 1));
     });

@@ -1,65 +1,95 @@
+import { resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { projectsAt } from '../index/listing';
+import { watchDisk } from '../index/watching';
 import type { Workspace } from '../index/workspace';
-import { statOf } from '../project/disk';
-import { groupsAllow } from '../project/suites';
-import { countsOf, describeOutcome, explain } from '../report/text';
+import { idPath } from '../index/phpt-tests';
+import { isDirectory, statOf } from '../project/disk';
+import { matters } from '../run/coverage/snapshot';
+import { lastRequest, type RunRequest, wantedAt } from '../run/request';
 import { runTests } from '../run/run';
-import { type Selection, targetsAt } from '../run/selection';
-import { existing, Refusal, shown, workingDirectory } from './paths';
+import type { Shard } from '../run/splitting';
+import { existing, Refusal, workingDirectory } from './paths';
+import { type OutputFlags, RunOutput } from './run-output';
 
-export interface RunFlags {
-  format: string;
+export interface RunFlags extends OutputFlags {
   suite?: string[];
   group?: string[];
   excludeGroup?: string[];
+  failed?: boolean;
+  last?: boolean;
+  affected?: boolean;
+  parallel?: number | boolean;
+  retries?: number;
+  shard?: Shard;
+  watch?: boolean;
 }
 
-function selectionFor(
-  workspace: Workspace,
-  paths: string[],
-  { suite = [], group = [], excludeGroup = [] }: RunFlags,
-): Selection {
-  if (paths.length === 0)
-    return {
-      kind: 'suites',
-      projects: projectsAt(workspace, workingDirectory),
-      suites: suite,
-      groups: group,
-      excludedGroups: excludeGroup,
-    };
-  if (suite.length > 0) throw new Refusal('Give either paths or --suite, not both.');
-  const targets = paths.flatMap((written) => {
+function requestFor(workspace: Workspace, paths: string[], flags: RunFlags): RunRequest {
+  const { suite: suites = [], group: groups = [], excludeGroup: excludedGroups = [], failed, last, affected } = flags;
+  const ways = Object.entries({ paths: paths.length > 0, '--suite': suites.length > 0, '--failed': failed, '--last': last, '--affected': affected });
+  const given = ways.flatMap(([name, isGiven]) => (isGiven ? name : []));
+  if ((failed || last || affected) && groups.length + excludedGroups.length > 0) given.push('groups');
+  if (given.length > 1) throw new Refusal(`Give either ${given[0]} or ${given[1]}, not both.`);
+  if (failed || affected) return { kind: failed ? 'failed' : 'affected' };
+  if (last) {
+    const request = lastRequest(projectsAt(workspace, workingDirectory));
+    if (!request) throw new Refusal('Nothing has been run yet.');
+    return request;
+  }
+  if (paths.length === 0) return { kind: 'suites', suites, groups, excludedGroups };
+  const wanted = paths.flatMap((written) => {
     const [, path = written, line] = (statOf(written) ? undefined : /^(.*):(\d+)$/s.exec(written)) ?? [];
-    return targetsAt(workspace, existing(path), line === undefined ? undefined : Number(line) - 1);
+    return wantedAt(workspace, existing(path), line === undefined ? undefined : Number(line) - 1);
   });
-  return { kind: 'targets', targets: targets.filter(({ test }) => groupsAllow(test.groups, group, excludeGroup)) };
+  return { kind: 'wanted', wanted, groups, excludedGroups };
 }
 
-export async function run(
-  workspace: Workspace,
-  paths: string[],
-  flags: RunFlags,
-  runnerArguments: string[],
-): Promise<number> {
-  const outcome = await runTests(workspace, selectionFor(workspace, paths, flags), {
+async function runOnce(workspace: Workspace, request: RunRequest, flags: RunFlags, runnerArguments: string[]): Promise<number> {
+  const output = new RunOutput(workspace, flags);
+  const outcome = await runTests(workspace, {
+    ...flags,
+    request,
+    projects: () => projectsAt(workspace, workingDirectory),
+    mode: flags.coverage ? 'coverage' : undefined,
     signal: new AbortController().signal,
     runnerArguments,
+    onResult: (result) => output.add(result),
   });
-  const { status, problems, notices } = outcome;
-  if (flags.format === 'json') {
-    const results = outcome.results.map((result) => ({
-      id: result.id,
-      dataSet: result.dataSet ?? null,
-      status: result.status,
-      durationMs: result.durationMs,
-      message: result.status === 'passed' ? '' : explain(result),
-      file: shown(result.location?.file ?? result.testFile),
-      line: result.location?.line ?? 1,
-    }));
-    process.stdout.write(
-      `${JSON.stringify({ results, summary: { status, counts: countsOf(outcome.results), problems, notices } })}\n`,
-    );
-    for (const problem of problems) console.error(`phptest-ls: ${problem}`);
-  } else process.stdout.write(describeOutcome(outcome, shown));
-  return status === 'aborted' ? 2 : status === 'failed' ? 1 : 0;
+  output.end(outcome);
+  return outcome.status === 'aborted' ? 2 : outcome.status === 'failed' ? 1 : 0;
+}
+
+/** After the first run, each change runs what was chosen again; where nothing was chosen, the affected tests. */
+async function watch(workspace: Workspace, paths: string[], flags: RunFlags, runnerArguments: string[]): Promise<never> {
+  const saved = new Set<string>();
+  let running = false;
+  let wake = (): void => {};
+  const onChange = (changed: string[]): void => {
+    const project = workspace.projects.around(workingDirectory);
+    // What the tests themselves write must not start them again.
+    const counts = (path: string): boolean =>
+      matters(idPath(project, path)) && !isDirectory(path) && path !== resolve(flags.html ?? '') && (!running || (path.endsWith('.php') && statOf(path) !== undefined));
+    for (const path of changed.filter(counts)) saved.add(path);
+    if (saved.size > 0) wake();
+  };
+  watchDisk(workspace, onChange, (error) => console.error(`phptest-ls: watching files: ${error}`));
+  const chosen = requestFor(workspace, paths, flags);
+  const isWhole = chosen.kind === 'affected' || (chosen.kind === 'suites' && chosen.suites.length + chosen.groups.length + chosen.excludedGroups.length === 0);
+  for (let request = chosen; ; ) {
+    // Listing the folders is what watches them.
+    workspace.allProjects();
+    running = true;
+    await runOnce(workspace, request, flags, runnerArguments);
+    await setTimeout(200);
+    running = false;
+    console.error('Watching for changes. Ctrl-C ends it.');
+    while (saved.size === 0) await new Promise<void>((resume) => { wake = resume; });
+    if (isWhole) request = { kind: 'affected', saved: [...saved] };
+    saved.clear();
+  }
+}
+
+export function run(workspace: Workspace, paths: string[], flags: RunFlags, runnerArguments: string[]): Promise<number> {
+  return flags.watch ? watch(workspace, paths, flags, runnerArguments) : runOnce(workspace, requestFor(workspace, paths, flags), flags, runnerArguments);
 }

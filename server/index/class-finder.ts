@@ -25,7 +25,7 @@ export function searchesAffectedBy(text: string): string[] {
   return declaredNames(text).map(searchFor);
 }
 
-function includedPath(path: Expression, file: string): string | undefined {
+export function includedPath(path: Expression, file: string): string | undefined {
   if (path.kind === 'literal') return String(path.value);
   if (path.kind === 'constant') return { __DIR__: dirname(file), __FILE__: file }[path.name];
   if (path.kind === 'call' && path.name === 'dirname' && path.args[0] && path.args.length === 1) {

@@ -88,6 +88,11 @@ export class Files {
     return load(path)?.source;
   }
 
+  savedFacts(path: string): FileFacts | undefined {
+    const loaded = load(path);
+    return loaded && (loaded.facts ?? readFacts(loaded.source));
+  }
+
   get buffers(): string[] {
     return [...this.#buffers];
   }

@@ -1,4 +1,5 @@
 // Tests as the runner knows them.
+import type { SharedDataset } from './pest/datasets';
 import type { Entry, Key, Value } from '../php/evaluate/values';
 import type { FileFacts, Parameter } from '../php/facts';
 import type { Place } from '../php/source';
@@ -65,7 +66,27 @@ export interface PhptTest extends TestBase {
   kind: 'phpt';
 }
 
-export type Test = MethodTest | PhptTest;
+export interface PestTest extends TestBase {
+  kind: 'pest';
+  /** As Pest prints it, with its `describe` blocks. Undefined when only a run can tell; `name` is then its code. */
+  title: string | undefined;
+  titlePlace: Place;
+  /** The part of the title that its `describe` blocks make. */
+  prefix: string | undefined;
+  /** The class that Pest generates for its file. */
+  className: string;
+  isOnly: boolean;
+  /** Whether it may not exist, or stand for several tests. */
+  isUncertain: boolean;
+  hasRows: boolean;
+  /** How many arguments come from dependencies and `repeat`. */
+  extraArguments: number;
+  datasetNames: { name: string; place: Place }[];
+  /** Titles, without the prefix. */
+  dependsOn: { name: string; place: Place }[];
+}
+
+export type Test = MethodTest | PhptTest | PestTest;
 
 /** A test class or a `describe` block. */
 export interface Block {
@@ -94,6 +115,8 @@ export interface TestFile {
   tests: Test[];
   blocks: Block[];
   templates: Template[];
+  /** The shared datasets that its Pest tests see, nearest first. */
+  datasets: SharedDataset[];
 }
 
 /** Says why a file was not read, if it was not. */

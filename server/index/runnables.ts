@@ -69,15 +69,17 @@ export interface WrittenRow {
 
 /** The rows written in a file. Tests in other files count once the workspace is indexed, or with `everywhere`. */
 export function rowsIn(workspace: Workspace, path: string, everywhere = workspace.isIndexed): WrittenRow[] {
-  const { tests, project, facts } = workspace.testsIn(path);
+  const { tests, project, facts, datasets } = workspace.testsIn(path);
   const isWrittenHere = (test: Test): boolean =>
     test.place.source.path === path ||
     (test.kind === 'method' && test.providers().some(({ method }) => method?.file.source.path === path));
   const mayHoldRows = facts?.classes.some(({ methods }) => methods.length > 0);
   const others =
     everywhere && tests.length === 0 && mayHoldRows ? workspace.borrowers(project, path).filter(isWrittenHere) : [];
+  const sharesDatasets = everywhere && datasets.some(({ place, scope }) => place.source.path === path && scope !== path);
+  const users = sharesDatasets ? workspace.testsOf(project).filter((test) => test.kind === 'pest' && test.datasetNames.length > 0) : [];
   const rows = new Map<number, WrittenRow>();
-  for (const test of [...tests, ...others]) {
+  for (const test of [...tests, ...others, ...users]) {
     for (const dataSet of test.dataSets() ?? []) {
       const { place } = dataSet;
       if (place?.source.path !== path) continue;

@@ -6,7 +6,7 @@ import type { Workspace } from './workspace';
 
 const settleMs = 50;
 
-/** `onChange` comes after the workspace has taken the change in. Call before anything is read. */
+/** `onChange` comes after the workspace has taken the change in. */
 export function watchDisk(
   workspace: Workspace,
   onChange: (paths: string[]) => void,
@@ -30,7 +30,7 @@ export function watchDisk(
       onError(error);
     }
   };
-  workspace.folders.beforeListing = (folder) => {
+  workspace.folders.watchWith((folder) => {
     const before = watchers.get(folder);
     try {
       const watcher = watch(folder, (_, name) => {
@@ -48,5 +48,5 @@ export function watchDisk(
       complained ||= isLimit;
     }
     before?.close();
-  };
+  });
 }

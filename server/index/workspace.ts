@@ -1,9 +1,12 @@
 // Everything that is known about the open folders. Both fronts start here. All paths are canonical.
+import { pestCallsIn } from './pest/calls';
+import { type Shared, sharedOf } from './pest/shared';
+import { pestTests } from './pest/tests';
 import { basename, dirname } from 'node:path';
 import { fold } from '../php/names';
 import { Folders, isDirectory, isFile, isForeignFolder, isInside } from '../project/disk';
 import type { Suite } from '../project/phpunit-xml';
-import { type Project, Projects } from '../project/project';
+import { type PestProject, type Project, Projects } from '../project/project';
 import type { Settings } from '../project/settings';
 import { filesOfSuite, suiteGroupsOf, suitesOf } from '../project/suites';
 import { ClassFinder, searchesAffectedBy } from './class-finder';
@@ -103,14 +106,29 @@ export class Workspace {
   /** Reads only the file and what it inherits from. A suite can hold a file of a nested project; it passes its own. */
   testsIn(path: string, project: Project = this.projects.of(path)): TestFile {
     return this.memo.get(`tests ${project.root} ${path}`, (): TestFile => {
-      const nothing = { path, project, facts: undefined, tests: [], blocks: [], templates: [] };
+      const nothing = { path, project, facts: undefined, tests: [], blocks: [], templates: [], datasets: [] };
       const discovery = this.discoveryFor(path, project);
       if (path.endsWith('.phpt')) {
         const source = this.files.source(path);
         return source ? { ...nothing, tests: [phptTest(source, project, discovery.groups)] } : nothing;
       }
       const facts = this.files.facts(path);
-      return facts ? { ...nothing, facts, ...phpunitTests(facts, discovery) } : nothing;
+      if (!facts) return nothing;
+      const own = { ...nothing, facts, ...phpunitTests(facts, discovery) };
+      const { pest } = project;
+      if (!pest || facts.statements.length === 0) return own;
+      const { tests, blocks, datasets } = pestTests(facts, pest, discovery, this.folders, () => this.#shared(project, pest));
+      return { ...own, tests: [...own.tests, ...tests], blocks: [...own.blocks, ...blocks], datasets };
+    });
+  }
+
+  #shared(project: Project, pest: PestProject): Shared {
+    return this.memo.get(`pest ${project.root}`, () => {
+      this.memo.read(layout);
+      return sharedOf(pest, this.folders, (path) => {
+        const facts = this.files.facts(path);
+        return facts ? pestCallsIn(facts, this.classesOf(project).programFor()) : [];
+      });
     });
   }
 

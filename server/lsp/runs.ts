@@ -1,35 +1,55 @@
-import { join } from 'node:path';
+// The commands. Runs go one after another in the background, so an older result never overwrites a newer one.
+import { resolve } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
-import { cacheFolderFor, writeAtomically } from '../project/cache';
-import { countsOf, describeOutcome, summarise } from '../report/text';
-import type { Result } from '../run/result';
-import { runTests } from '../run/run';
-import type { Selection } from '../run/selection';
-import { failedSelection, selectionFor } from './run-request';
+import { importResults } from '../report/import/results';
+import { clearCoverage } from '../run/coverage/map';
+import { historyOf } from '../run/history';
+import { lastRequest, type RunRequest } from '../run/request';
+import type { Outcome } from '../run/result';
+import { type RunOrder, runTests } from '../run/run';
+import { requestFor, textsIn } from './run-request';
+import { RunView } from './run-view';
 import type { Session } from './session';
 
-const batchMs = 100;
-const mostOutputKept = 8 * 1024 * 1024;
-
-/** Runs selections one after another in the background, so an older result never overwrites a newer one. */
 export class Runs {
   #queue: Promise<void> = Promise.resolve();
   readonly #pending = new Set<AbortController>();
-  #last: (() => Selection) | undefined;
   #runId = 0;
-  #output = '';
+  #view: RunView | undefined;
+  #watching = false;
+  /** What was saved since the last run of watch mode began. */
+  readonly #saved = new Set<string>();
 
-  readonly commands: Record<string, (argument: unknown) => void> = {
-    'phptest.run': (argument) => this.#start(() => selectionFor(this.session, argument)),
-    'phptest.runFailed': () => this.#start(() => failedSelection(this.session)),
-    'phptest.runLast': () =>
-      this.#last ? this.#start(this.#last) : this.session.tell(MessageType.Info, 'nothing has been run yet.'),
-    'phptest.stop': () => {
-      for (const controller of this.#pending) controller.abort();
+  /** What a command returns is its answer. */
+  readonly commands: Record<string, (argument: unknown) => unknown> = {
+    'phptest.run': (argument) => this.#run(requestFor(this.session, argument)),
+    'phptest.runCoverage': (argument) => this.#run(requestFor(this.session, argument), 'coverage'),
+    'phptest.debug': (argument) => this.#run(requestFor(this.session, argument), 'debug'),
+    'phptest.runFailed': () => this.#run({ kind: 'failed' }),
+    'phptest.runAffected': () => this.#run({ kind: 'affected' }),
+    'phptest.runLast': () => {
+      const request = lastRequest(this.session.projects());
+      if (request) this.#run(request);
+      else this.session.tell(MessageType.Info, 'nothing has been run yet.');
     },
-    'phptest.showOutput': () => this.#showOutput(),
+    'phptest.stop': () => this.#stop(),
+    'phptest.toggleWatch': () => {
+      this.watch(!this.#watching);
+      this.session.tell(MessageType.Info, this.#watching ? 'watching: saving a file runs its tests.' : 'no longer watching.');
+    },
+    'phptest.showOutput': () => this.#show('output', (view) => view.writeOutput()),
+    'phptest.showReport': () =>
+      this.#show('report', (view) => {
+        view.keepsPage = true;
+        return view.writePage();
+      }),
+    'phptest.importResults': (argument) => this.#import(argument),
     'phptest.clearResults': () => {
       this.session.results.clear();
+      for (const project of this.session.projects()) {
+        historyOf(project.root).clear();
+        clearCoverage(project);
+      }
       this.onResults();
     },
   };
@@ -43,90 +63,99 @@ export class Runs {
     return this.#pending.size > 0;
   }
 
-  #start(select: () => Selection): void {
+  watch(watching: boolean): void {
+    if (watching !== this.#watching) this.session.notifyPlugin('watchChanged', { watching });
+    this.#watching = watching;
+  }
+
+  /** Saves that come while a run of watch mode waits for its turn join that run. */
+  saved(path: string): void {
+    if (!this.#watching) return;
+    if (this.#saved.size === 0) this.#run(() => {
+      const saved = [...this.#saved];
+      this.#saved.clear();
+      return { kind: 'affected', saved };
+    });
+    this.#saved.add(path);
+  }
+
+  #stop(): void {
+    this.#saved.clear();
+    for (const controller of this.#pending) controller.abort();
+  }
+
+  #enqueue(work: (view: RunView, signal: AbortSignal) => Promise<void> | void): void {
+    const { session } = this;
     const controller = new AbortController();
-    this.#last = select;
     this.#pending.add(controller);
     this.#queue = this.#queue
       // The command's answer goes out first.
-      .then(() => new Promise((resolve) => setImmediate(resolve)))
-      .then(() => (controller.signal.aborted ? undefined : this.#run(select(), controller.signal)))
-      .catch((error: unknown) => this.session.tell(MessageType.Error, `the run could not go on: ${error}`))
+      .then(() => new Promise((next) => setImmediate(next)))
+      .then(async () => {
+        if (controller.signal.aborted) return;
+        const view = new RunView(session, ++this.#runId, this.onResults, this.#view?.keepsPage ?? false);
+        this.#view = view;
+        try {
+          await work(view, controller.signal);
+        } catch (error) {
+          view.end({ status: 'aborted', results: [], problems: [`The run could not go on: ${error}`], notices: [], durationMs: 0 }, false);
+        }
+      })
+      .catch((error: unknown) => session.connection.console.error(String(error)))
       .finally(() => this.#pending.delete(controller));
   }
 
-  #notify(name: string, params: object): void {
-    const { capabilities, connection } = this.session;
-    if (capabilities.experimental?.phptest)
-      this.session.send(connection.sendNotification(`phptest/${name}`, { runId: this.#runId, ...params }));
-  }
-
-  async #run(selection: Selection, signal: AbortSignal): Promise<void> {
+  #run(request: RunRequest | (() => RunRequest), mode?: RunOrder['mode']): void {
     const { session } = this;
-    const { results, workspace } = session;
-    this.#runId++;
-    this.#output = '';
-    this.#notify('runStarted', {});
-    // Not awaited: a client that never answers must not hold up the run.
-    const progress = session.connection.window.createWorkDoneProgress();
-    session.send(progress.then((shown) => shown.begin('Running tests')));
-    const seen = new Set<string>();
-    let batch: Result[] = [];
-    let text = '';
-    const flush = (): void => {
-      if (text !== '') this.#notify('output', { text });
-      if (batch.length > 0) {
-        this.#notify('testResult', { results: batch.map(({ anchor: _, ...result }) => result) });
-        session.send(progress.then((shown) => shown.report(`${seen.size} done`)));
-        this.onResults();
-      }
-      [batch, text] = [[], ''];
-    };
-    const timer = setInterval(flush, batchMs);
-    try {
-      const outcome = await runTests(workspace, selection, {
+    const { workspace, results } = session;
+    if (this.running && workspace.projects.around(session.home).settings.overlap === 'replace') this.#stop();
+    this.#enqueue(async (view, signal) => {
+      let told = 0;
+      const onOutcome = (outcome: Outcome): void => {
+        told = outcome.notices.length;
+        view.end(outcome, mode === 'coverage');
+      };
+      const { notices } = await runTests(workspace, {
+        request: typeof request === 'function' ? request() : request,
+        projects: () => session.projects(),
+        mode,
         signal,
-        onJob: (targets) => results.forget(targets),
-        onResult: (result) => {
-          seen.add(`${result.id} ${result.dataSet}`);
-          results.add(result);
-          batch.push(result);
-        },
-        onText: (more) => {
-          if (this.#output.length > mostOutputKept) return;
-          this.#output += more;
-          text += more;
-        },
+        onPlan: (targets) => results.forget(targets),
+        onResult: (result) => view.add(result),
+        onText: (text) => view.print(text),
+        onOutcome,
       });
-      const { status, problems, notices } = outcome;
-      if (selection.kind === 'targets' && outcome.results.length === 0) results.forget(selection.targets);
-      this.#output += `\n${describeOutcome(outcome, (path) => path)}`;
-      if (batch.length === 0) this.onResults();
-      flush();
-      const type =
-        status === 'aborted' && !signal.aborted
-          ? MessageType.Error
-          : status === 'failed' || notices[0]
-            ? MessageType.Warning
-            : MessageType.Info;
-      session.tell(
-        type,
-        problems[0] ??
-          [summarise(outcome), ...notices.slice(0, 1).map((notice) => notice.replaceAll('\n', ': '))].join('. '),
-      );
-      this.#notify('runFinished', { status, problems, counts: countsOf(outcome.results), summary: summarise(outcome) });
-    } finally {
-      clearInterval(timer);
-      session.send(progress.then((shown) => shown.done()));
-    }
+      for (const notice of notices.slice(told)) session.tell(MessageType.Warning, notice);
+    });
   }
 
-  #showOutput(): void {
+  #import(argument: unknown): void {
     const { session } = this;
-    const path = join(cacheFolderFor([...session.folders.keys()][0] ?? process.cwd()), 'output.log');
-    writeAtomically(path, this.#output || 'Nothing has been run yet.\n');
-    if (session.capabilities.window?.showDocument?.support)
-      session.send(session.connection.window.showDocument({ uri: session.uriOf(path), takeFocus: true }));
-    else session.tell(MessageType.Info, `the output is in ${path}`);
+    const given = typeof argument === 'object' && argument && 'paths' in argument ? argument.paths : argument;
+    const paths = textsIn(given).map((path) => (path.startsWith('file:') ? session.pathOf(path) : resolve(session.home, path)));
+    if (paths.length === 0) session.tell(MessageType.Error, 'importResults needs {paths: […]}: logs, or folders of them.');
+    else
+      this.#enqueue((view) => {
+        const outcome = importResults(session.workspace, paths);
+        for (const result of outcome.results) view.add(result);
+        view.end(outcome, false);
+      });
+  }
+
+  #show(what: 'output' | 'report', write: (view: RunView) => string): { uri: string } | undefined {
+    const { session } = this;
+    if (!this.#view) {
+      session.tell(MessageType.Info, 'nothing has been run yet.');
+      return undefined;
+    }
+    const path = write(this.#view);
+    const uri = session.uriOf(path);
+    const say = (): void => session.tell(MessageType.Info, `the ${what} is in ${path}`);
+    if (!session.capabilities.window?.showDocument?.support) say();
+    else
+      session.send(
+        session.connection.window.showDocument({ uri, takeFocus: true, external: what === 'report' }).then((shown) => shown?.success || say(), say),
+      );
+    return { uri };
   }
 }

@@ -1,5 +1,7 @@
 // Wires the protocol to the features.
 
+import { coveredLines } from './coverage';
+import { debugConfiguration } from './debug-configuration';
 import {
   type CodeLensParams,
   createConnection,
@@ -47,6 +49,7 @@ export function serve(): void {
       typeof value !== 'object' || !value ? {} : 'phptest' in value ? section(value.phptest) : value;
     const checked = checkSettings({ ...section(initial), ...section(given) });
     for (const { message } of checked.problems) session.tell(MessageType.Warning, message);
+    if (checked.settings.watch !== settings.watch) runs.watch(checked.settings.watch ?? false);
     settings = checked.settings;
     workspace.configure([...session.folders.keys()], settings);
     indexing.restart();
@@ -113,7 +116,10 @@ export function serve(): void {
       }),
     ),
   );
-  documents.onDidSave(({ document }) => onDisk([session.pathOf(document.uri)]));
+  documents.onDidSave(({ document }) => {
+    onDisk([session.pathOf(document.uri)]);
+    runs.saved(session.pathOf(document.uri));
+  });
   documents.onDidClose(({ document }) => {
     const path = session.pathOf(document.uri);
     session.documents.delete(path);
@@ -131,11 +137,12 @@ export function serve(): void {
   connection.onRequest('phptest/tests', () => testTree(session));
   connection.onRequest('phptest/names', () => suitesAndGroups(session));
   connection.onRequest('phptest/statuses', ({ textDocument }: CodeLensParams) => statusesIn(session, textDocument.uri));
+  connection.onRequest('phptest/coverage', ({ textDocument }: CodeLensParams) => coveredLines(session, textDocument.uri));
+  connection.onRequest('phptest/debugConfiguration', (params?: Partial<CodeLensParams>) => debugConfiguration(session, params?.textDocument?.uri));
   connection.onExecuteCommand(({ command, arguments: args }) => {
     if (!Object.hasOwn(runs.commands, command))
       return new ResponseError(ErrorCodes.InvalidParams, `phptest-ls has no command "${command}".`);
-    runs.commands[command]?.(args?.[0]);
-    return null;
+    return runs.commands[command]?.(args?.[0]) ?? null;
   });
   connection.listen();
 }

@@ -1,4 +1,5 @@
-import { basename } from 'node:path';
+import type { Project } from '../project/project';
+import { basename, dirname } from 'node:path';
 import {
   type ClientCapabilities,
   type Connection,
@@ -27,6 +28,23 @@ export class Session {
   readonly folders = new Map<string, string>();
 
   constructor(readonly connection: Connection) {}
+
+  /** The folder that stands for the workspace where no file says which project is meant. */
+  get home(): string {
+    const [[folder], [file]] = [[...this.folders.keys()], [...this.documents.keys()]];
+    return folder ?? (file ? dirname(file) : canonical('.'));
+  }
+
+  /** Those of the open folders or, for a client that has none, of its open files. */
+  projects(): Project[] {
+    const { workspace } = this;
+    if (this.folders.size > 0) return workspace.allProjects();
+    return [...new Set([...this.documents.keys()].map((path) => workspace.projects.of(path)))];
+  }
+
+  notifyPlugin(name: string, params: object): void {
+    if (this.capabilities.experimental?.phptest) this.send(this.connection.sendNotification(`phptest/${name}`, params));
+  }
 
   pathOf(uri: string): string {
     return canonical(URI.parse(uri).fsPath);

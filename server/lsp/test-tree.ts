@@ -1,11 +1,13 @@
+import { idPath } from '../index/phpt-tests';
+import { historyOf } from '../run/history';
 import type { Location } from 'vscode-languageserver/node';
-import type { Block } from '../index/model';
+import { type Block, fullName } from '../index/model';
 import { namespaceOf } from '../php/names';
 import { suitesOf } from '../project/suites';
 import type { Session } from './session';
 
 interface TreeNode {
-  kind: 'suite' | 'namespace' | 'class' | 'describe' | 'test' | 'row';
+  kind: 'suite' | 'namespace' | 'file' | 'class' | 'describe' | 'test' | 'row';
   id: string;
   name: string;
   location?: Location;
@@ -14,16 +16,16 @@ interface TreeNode {
 
 /** The answer to `phptest/tests`. Rows that only a run can tell are taken from the last one. */
 export function testTree(session: Session): TreeNode[] {
-  const { workspace, results } = session;
+  const { workspace } = session;
   const testNodes = (tests: Block['tests']): TreeNode[] =>
     tests.map((test) => {
       const rows =
         test.dataSets() ??
-        results.of({ test }).flatMap(({ dataSet }) => (dataSet ? [{ name: dataSet, place: undefined }] : []));
+        historyOf(test.project.root).dataSetsOf(test).map((name) => ({ name, place: undefined }));
       const children = rows.map(
         ({ name, place }): TreeNode => ({
           kind: 'row',
-          id: `${test.id} with data set ${name}`,
+          id: fullName(test.id, name),
           name,
           location: place && session.locationOf(place),
           children: [],
@@ -31,14 +33,31 @@ export function testTree(session: Session): TreeNode[] {
       );
       return { kind: 'test', id: test.id, name: test.name, location: session.locationOf(test.place), children };
     });
+  /** `blocks` are those among the tests, each before the blocks inside it. */
+  const blockNodes = (tests: Block['tests'], blocks: Block[]): TreeNode[] => {
+    const holds = (block: Block, other: Block): boolean =>
+      block.extent.start < other.extent.start && other.tests.every((test) => block.tests.includes(test));
+    const outer = blocks.filter((block) => !blocks.some((other) => holds(other, block)));
+    const nested = outer.map((block): TreeNode => {
+      const { kind, id, name, place, tests: held } = block;
+      const inner = blocks.filter((other) => holds(block, other));
+      return { kind, id, name, location: session.locationOf(place), children: blockNodes(held, inner) };
+    });
+    return [...testNodes(tests.filter((test) => !outer.some((block) => block.tests.includes(test)))), ...nested];
+  };
+  for (const { root } of workspace.allProjects()) historyOf(root).sync();
   return workspace.allProjects().flatMap((project) =>
     suitesOf(project).map((suite): TreeNode => {
       const namespaces = new Map<string, TreeNode>();
       const loose: TreeNode[] = [];
       for (const path of workspace.suiteFiles(project, [suite])) {
         const { blocks, tests } = workspace.testsIn(path, project);
-        if (blocks.length === 0) loose.push(...testNodes(tests));
-        for (const { kind, id, name, place, tests: held } of blocks) {
+        loose.push(...testNodes(tests.filter(({ kind }) => kind === 'phpt')));
+        const pest = tests.filter(({ kind }) => kind === 'pest');
+        const file = idPath(project, path);
+        const described = blocks.filter(({ kind }) => kind === 'describe');
+        if (pest.length > 0) loose.push({ kind: 'file', id: file, name: file, children: blockNodes(pest, described) });
+        for (const { kind, id, name, place, tests: held } of blocks.filter((block) => block.kind === 'class')) {
           const namespace = namespaceOf(id);
           const parent = namespaces.get(namespace) ?? {
             kind: 'namespace',

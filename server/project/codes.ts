@@ -1,4 +1,4 @@
-// The stable diagnostic codes. They are here because the `checks` setting names them.
+// The stable diagnostic codes and statuses. They are here because settings name them.
 
 export const staticCodes = [
   'provider-not-found',
@@ -36,6 +36,7 @@ export const runCodes = [
   'test-skipped',
   'test-incomplete',
   'test-flaky',
+  'line-not-covered',
 ] as const;
 
 export type StaticCode = (typeof staticCodes)[number];
@@ -45,3 +46,15 @@ export type Code = (typeof codes)[number];
 
 export const severities = ['error', 'warning', 'information', 'hint'] as const;
 export type Severity = (typeof severities)[number];
+
+/** Of a result, best first: the worst row decides a test. */
+export const statuses = [
+  'passed',
+  'skipped',
+  'incomplete',
+  'risky',
+  'warning',
+  'failed',
+  'errored',
+  'aborted',
+] as const;

@@ -40,6 +40,8 @@ export interface Prefix {
   prefix: string;
   folder: string;
   standard: 'psr-4' | 'psr-0';
+  /** From `autoload-dev`. */
+  isDev?: boolean;
 }
 
 /** A folder with a composer.json. Its generated files are read as text, never run. */
@@ -67,6 +69,7 @@ export class ComposerPackage {
             prefix,
             folder: resolve(root, folder),
             standard,
+            isDev: section === 'autoload-dev',
           })),
         ),
       ),

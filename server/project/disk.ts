@@ -73,12 +73,18 @@ export interface Listing {
 /** Folder listings, read once and kept until `forget`. Paths in them are canonical if the folder's is. */
 export class Folders {
   readonly #listings = new Map<string, Listing>();
-  beforeListing: ((folder: string) => void) | undefined;
+  #watch: ((folder: string) => void) | undefined;
+
+  /** `watch` is called for each folder listed so far, and before each is listed from now on. */
+  watchWith(watch: (folder: string) => void): void {
+    this.#watch = watch;
+    for (const folder of this.#listings.keys()) watch(folder);
+  }
 
   list(folder: string): Listing {
     let listing = this.#listings.get(folder);
     if (listing) return listing;
-    this.beforeListing?.(folder);
+    this.#watch?.(folder);
     listing = { files: [], folders: [] };
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     for (const entry of entriesIn(folder)) {

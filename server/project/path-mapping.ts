@@ -33,6 +33,12 @@ export class PathMapping {
     return this.#translate(local, 0) ?? local;
   }
 
+  /** For a path, or an option with one after its `=`. */
+  argumentToRemote(argument: string): string {
+    const option = /^--[\w-]+=/.exec(argument)?.[0] ?? '';
+    return option + this.toRemote(argument.slice(option.length));
+  }
+
   toLocal(remote: string): string {
     return this.#translate(remote, 1) ?? remote;
   }

@@ -1,3 +1,4 @@
+import { type PestRules, pestRulesFor } from './pest-versions';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ComposerPackage, composerRoots } from './composer';
 import { canonical, type Folders, isFile, isForeignFolder, isInside, readBytes, upFrom } from './disk';
@@ -7,6 +8,13 @@ import { type DetectedVersion, detectRunner, detectVersion, type Runner } from '
 import { mergeSettings, readSettingsFile, type Settings, settingsFileName } from './settings';
 import type { ConfigProblem } from './text-file';
 import { discoveryRules, type Rules, rulesFor } from './versions';
+
+export interface PestProject {
+  /** The folder above its vendor folder, which the names of its classes start from. */
+  root: string;
+  testsFolder: string;
+  rules: PestRules;
+}
 
 /** One PHPUnit configuration with its runner. It is replaced, not changed, when one of its files changes. */
 export interface Project {
@@ -22,6 +30,8 @@ export interface Project {
   possibleRules: readonly Rules[];
   /** The rules that tests are found by. */
   rules: Rules;
+  /** Set when Pest runs its tests. */
+  pest: PestProject | undefined;
   mapping: PathMapping;
   /** Of its phpunit.xml and .phptest.json. */
   problems: ConfigProblem[];
@@ -160,10 +170,25 @@ export class Projects {
       version,
       possibleRules,
       rules,
+      pest: pestOf(runner, packages, settings, version),
       mapping: new PathMapping(Object.entries(settings.paths ?? {})),
       problems: [...fromFile.problems, ...(config?.problems ?? [])],
     };
   }
+}
+
+function pestOf(
+  runner: Runner | undefined,
+  packages: readonly ComposerPackage[],
+  { args = [] }: Settings,
+  { possible }: DetectedVersion,
+): PestProject | undefined {
+  const owner = packages.find((from) => from.constraint('pestphp/pest') ?? isFile(join(from.binDir, 'pest')));
+  const root = (owner ?? packages[0])?.root;
+  const runsPest = runner?.kind === 'pest' || (owner !== undefined && (!runner || runner.kind === 'artisan'));
+  if (!runsPest || root === undefined) return undefined;
+  const folder = /--test-directory[=\0]([^\0]+)/.exec(args.join('\0'))?.[1] ?? 'tests';
+  return { root, testsFolder: resolve(root, folder), rules: pestRulesFor(possible.at(-1) ?? 0) };
 }
 
 /** Makes the paths in settings absolute. They are relative to `base`, unless the project's root has the file. */

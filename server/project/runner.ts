@@ -1,4 +1,5 @@
 // Finds the runner and its version by reading files only.
+import { pestToPhpunit } from './pest-versions';
 import { basename, delimiter, join, resolve } from 'node:path';
 import { cacheFolderFor, writeAtomically } from './cache';
 import { type ComposerPackage, installedVersion, vendorAbove } from './composer';
@@ -105,9 +106,6 @@ export function rememberBanner(root: string, version: string): void {
     // The next run asks the runner again.
   }
 }
-
-/** Pest 1 runs on PHPUnit 9, Pest 2 on 10, and so on. */
-export const pestToPhpunit = 8;
 
 export function detectVersion(
   root: string,

@@ -1,6 +1,6 @@
 // Every setting, once. The build writes the published JSON schema from this.
 import * as z from 'zod/mini';
-import { codes, severities } from './codes';
+import { codes, severities, statuses } from './codes';
 
 function setting<T extends z.ZodMiniType>(schema: T, description: string, expected: string): z.ZodMiniOptional<T> {
   const optional = z.optional(schema);
@@ -9,6 +9,7 @@ function setting<T extends z.ZodMiniType>(schema: T, description: string, expect
 }
 
 const text = z.string().check(z.minLength(1));
+const count = z.int().check(z.gte(0));
 const words = z.union([text, z.array(z.string())]);
 const wordsExpected = 'a string or a list of strings';
 const flag = (description: string): z.ZodMiniOptional<z.ZodMiniBoolean> =>
@@ -40,6 +41,37 @@ export const settingsSchema = z.strictObject({
     z.number().check(z.gte(0)),
     'Seconds that one test, or starting up, may take; 0 is no limit.',
     'seconds',
+  ),
+  parallel: setting(
+    z.union([z.boolean(), count]),
+    'How many processes run at once; true is one for each core. Default: 1.',
+    'a whole number, true or false',
+  ),
+  before: setting(words, 'A command that each parallel worker runs once, before its tests.', wordsExpected),
+  retries: setting(count, 'How often a failed test is run again. Default: 0.', 'a whole number'),
+  overlap: setting(
+    z.enum(['queue', 'replace']),
+    'What a new run does to one that is going on. Default: queue.',
+    '"queue" or "replace"',
+  ),
+  watch: flag('Run the affected tests on save. Only the editor can set it. Default: false.'),
+  coverageHints: flag('Show uncovered lines as hints. Default: true.'),
+  debugPort: setting(count.check(z.lte(65535)), 'The port that Xdebug connects to. Default: 9003.', 'a port number'),
+  debugHost: setting(
+    z.string().check(z.regex(/^[\w.:-]+$/)),
+    'The editor\'s machine as PHP sees it. Default: as Xdebug is configured.',
+    'a host name or address',
+  ),
+  slowest: setting(count, 'How many of the slowest tests a report lists. Default: 0.', 'a whole number'),
+  icons: setting(
+    z.partialRecord(z.enum([...statuses, 'flaky']), z.string()),
+    'Status -> the sign that stands for it.',
+    `an object with some of the keys ${statuses.join(', ')}, flaky`,
+  ),
+  templates: setting(
+    z.partialRecord(z.enum(['class', 'test']), z.string()),
+    'The lines of a report, with {icon}, {status}, {name}, {id} and {duration}.',
+    'an object with the keys class and test',
   ),
   checks: setting(
     z.partialRecord(z.enum(codes), z.enum([...severities, 'off'])),

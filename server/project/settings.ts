@@ -79,7 +79,11 @@ export function readSettingsFile(
       .toLowerCase();
     return { settings: {}, problems: [problemAt(error.offset, 'error', `Not valid JSON: ${cause}.`)] };
   }
-  const { settings, problems } = checkSettings(tree && getNodeValue(tree));
+  const checked = checkSettings(tree && getNodeValue(tree));
+  // A file in a repository must not start anything by itself.
+  const { watch, ...settings } = checked.settings;
+  const { problems } = checked;
+  if (watch) problems.push({ keys: ['watch'], severity: 'warning', message: 'Only the editor can set "watch".' });
   const offsetOf = (keys: string[]): number => (tree && findNodeAtLocation(tree, keys)?.parent?.offset) ?? 0;
   return {
     settings,

@@ -7,13 +7,14 @@ import { lineOf, type Place } from '../php/source';
 import type { Severity } from '../project/codes';
 import type { LastResults } from '../run/last-results';
 import { type Frame, isFailure, type Result } from '../run/result';
-import { explain } from './text';
+import { explain, wordFor } from './text';
 
 export interface ResultFinding extends Finding {
   stack: Frame[];
 }
 
 const mostRowsShown = 100;
+const mostTestsShown = 500;
 
 /** Follows a line through the edits made to its test since the run. */
 function currentPlace({ extent, place }: Test, { anchor }: Result): Place {
@@ -37,13 +38,14 @@ function findingsOf(test: Test, results: Result[]): ResultFinding[] {
   const rows = results.some(({ dataSet }) => dataSet !== undefined) ? test.dataSets() : [];
   return results.slice(0, mostRowsShown).flatMap((result) => {
     const { status, dataSet, stack } = result;
-    if (status === 'passed') return [];
+    const word = wordFor(result);
+    if (word === 'passed') return [];
     const severity: Severity = isFailure(status)
       ? 'error'
-      : status === 'risky' || status === 'warning'
+      : word === 'risky' || word === 'warning' || word === 'flaky'
         ? 'warning'
         : 'hint';
-    const finding = { code: `test-${status}` as const, severity, stack };
+    const finding = { code: `test-${word}` as const, severity, stack };
     const own = {
       ...finding,
       place: currentPlace(test, result),
@@ -57,12 +59,12 @@ function findingsOf(test: Test, results: Result[]): ResultFinding[] {
 /** A deleted test has no findings, since they are made from the tests that exist now. */
 export function resultFindings(workspace: Workspace, results: LastResults): ResultFinding[] {
   return results
-    .files(({ status }) => status !== 'passed')
-    .flatMap((path) => workspace.testsIn(path).tests)
+    .files((result) => wordFor(result) !== 'passed')
+    .flatMap((path) => workspace.testsIn(path).tests.filter((test) => results.of({ test }).some((result) => wordFor(result) !== 'passed')).slice(0, mostTestsShown))
     .flatMap((test) =>
       findingsOf(
         test,
-        results.of({ test }).filter(({ status }) => status !== 'passed'),
+        results.of({ test }).filter((result) => wordFor(result) !== 'passed'),
       ),
     );
 }

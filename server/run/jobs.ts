@@ -1,10 +1,11 @@
-// From what the user chose to the processes that run it.
+// From tests to the processes that run exactly them.
 import { runsByDefault } from '../index/listing';
 import type { Test } from '../index/model';
 import type { Target } from '../index/runnables';
+import type { Workspace } from '../index/workspace';
 import type { Project } from '../project/project';
 import type { Rules } from '../project/versions';
-import { filterFor, patternOf } from './filter';
+import { classPatternOf, filterOf, patternOf } from './naming';
 
 /** One process. */
 export interface Job {
@@ -13,16 +14,17 @@ export interface Job {
   targets: Target[];
   /** Whether the targets are named one by one, so that a missing one is a fault. */
   exact: boolean;
-  hasUserArguments: boolean;
-  /** The selecting arguments. */
+  /** The selecting options. */
   args: string[];
+  /** Local files or folders. Empty for the configured suites. */
+  paths: string[];
 }
 
 /** Keeps a filter inside PCRE's pattern size and Windows' command line. */
 const longestSelection = 20_000;
 
 /** The target's dependencies, deepest first, then the target. */
-function chainOf(target: Target, seen = new Set<Test>()): Target[] {
+export function chainOf(target: Target, seen = new Set<Test>()): Target[] {
   seen.add(target.test);
   return [...target.test.dependencies().flatMap((test) => (seen.has(test) ? [] : chainOf({ test }, seen))), target];
 }
@@ -32,48 +34,58 @@ export function groupArguments(option: string, groups: readonly string[], rules:
   return rules.repeatsGroupOption ? groups.flatMap((group) => [option, group]) : [option, groups.join(',')];
 }
 
-function jobFor(project: Project, rules: Rules, chosen: Target[]): Omit<Job, 'hasUserArguments'> {
+function distinct(chosen: readonly Target[]): Target[] {
   const whole = new Set(chosen.flatMap(({ test, dataSet }) => (dataSet === undefined ? [test] : [])));
-  const targets = [
-    ...new Map(
-      chosen
-        .filter(({ test, dataSet }) => dataSet === undefined || !whole.has(test))
-        .map((target) => [patternOf(target), target]),
-    ).values(),
-  ];
-  const files = [...new Set(targets.map(({ test }) => project.mapping.toRemote(test.file)))];
-  // A test that was asked for by name runs even if the configuration leaves its group out.
-  const groups = [...new Set(targets.flatMap(({ test }) => (test.groups.length > 0 ? test.groups : ['default'])))];
-  const regroup = targets.every(({ test }) => runsByDefault(test))
-    ? []
-    : [...groupArguments('--group', groups, rules), '--exclude-group', '__none__'];
-  const filter = targets[0]?.test.kind === 'phpt' ? [] : ['--filter', filterFor(targets)];
-  // Where only one path can be named, the filter picks from the configured suites.
-  return {
-    project,
-    targets,
-    exact: true,
-    args: [...regroup, ...filter, ...(files.length === 1 || rules.severalPaths ? files : [])],
-  };
+  const needed = chosen.filter(({ test, dataSet }) => dataSet === undefined || !whole.has(test));
+  return [...new Map(needed.map((target) => [`${target.test.file}\0${target.test.id}\0${target.dataSet}`, target])).values()];
 }
 
-/** Splits targets of one project into processes, keeping each with its whole dependency chain. */
-export function jobsFor(project: Project, rules: Rules, targets: readonly Target[]): Omit<Job, 'hasUserArguments'>[] {
-  const batches: Target[][] = [];
-  let size = Infinity;
-  let last: Test | undefined;
-  for (const target of targets) {
+/** The files whose tests are all chosen. They need no filter, and so also run tests that only the runner knows. */
+function wholeFiles(workspace: Workspace, project: Project, targets: readonly Target[]): Set<string> {
+  const chosen = new Set(targets.flatMap(({ test, dataSet }) => (dataSet === undefined ? [test.id] : [])));
+  const files = [...new Set(targets.map(({ test }) => test.file))];
+  return new Set(files.filter((file) => workspace.testsIn(file, project).tests.every(({ id }) => chosen.has(id))));
+}
+
+export function jobsFor(workspace: Workspace, project: Project, rules: Rules, chosen: readonly Target[]): Job[] {
+  const whole = wholeFiles(workspace, project, chosen);
+  const pattern = (target: Target): string => (whole.has(target.test.file) ? classPatternOf(target.test) : patternOf(target));
+
+  const batches: { targets: Target[]; words: Set<string>; size: number; isPhpt: boolean }[] = [];
+  for (const target of distinct(chosen)) {
     const chain = chainOf(target);
-    const newFile = last?.file !== target.test.file;
-    const length = chain.reduce((sum, link) => sum + patternOf(link).length, newFile ? target.test.file.length : 0);
-    const alone = newFile && (!rules.severalPaths || target.test.kind === 'phpt' || last?.kind === 'phpt');
-    if (alone || size + length > longestSelection) {
-      batches.push([]);
-      size = 0;
+    const words = chain.flatMap((link) => [link.test.file, pattern(link)]);
+    const isPhpt = target.test.kind === 'phpt';
+    let batch = batches.at(-1);
+    const added = (): number => words.reduce((sum, word) => sum + (batch?.words.has(word) ? 0 : word.length + 1), 0);
+    if (!batch || batch.isPhpt !== isPhpt || batch.size + added() > longestSelection) {
+      batch = { targets: [], words: new Set(), size: 0, isPhpt };
+      batches.push(batch);
     }
-    batches.at(-1)?.push(...chain);
-    size += length;
-    last = target.test;
+    batch.size += added();
+    batch.targets.push(...chain);
+    for (const word of words) batch.words.add(word);
   }
-  return batches.map((batch) => jobFor(project, rules, batch));
+
+  return batches.map((batch): Job => {
+    const targets = distinct(batch.targets);
+    const paths = [...new Set(targets.map(({ test }) => test.file))];
+    // A test that was asked for by name runs even if the configuration leaves its group out.
+    const groups = [...new Set(targets.flatMap(({ test }) => (test.groups.length > 0 ? test.groups : ['default'])))];
+    const regroup = targets.every(({ test }) => runsByDefault(test))
+      ? []
+      : [...groupArguments('--group', groups, rules), '--exclude-group', '__none__'];
+    const named = paths.length === 1 || namesSeveralFiles(project, rules);
+    const filter =
+      named && (batch.isPhpt || paths.every((path) => whole.has(path))) ? [] : ['--filter', filterOf(new Set(targets.map(pattern)))];
+    // With --ci, Pest runs the chosen tests though another in their file is marked `only`.
+    const hasOnly = paths.some((path) => workspace.testsIn(path, project).tests.some((test) => test.kind === 'pest' && test.isOnly));
+    // Where only one path can be named, the filter picks from the configured suites.
+    return { project, targets, exact: true, args: [...(hasOnly ? ['--ci'] : []), ...regroup, ...filter], paths: named ? paths : [] };
+  });
+}
+
+/** Up to PHPUnit 9, a generated suite class names them. */
+function namesSeveralFiles({ runner }: Project, rules: Rules): boolean {
+  return runner?.kind !== 'paratest' && (rules.severalPaths || !rules.eventSystem);
 }

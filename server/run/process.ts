@@ -1,4 +1,5 @@
-import { execFile, spawn, spawnSync } from 'node:child_process';
+import { decodeBytes } from '../php/source';
+import { type ChildProcess, execFile, spawn, spawnSync } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import type { Command } from './command';
 
@@ -43,6 +44,17 @@ function killTree(pid: number): void {
   }
 }
 
+/**
+ * Ends a process group, and then runs `stop`, if this process dies without a chance to: the shell's `read` returns
+ * when its pipe closes.
+ */
+function guard(pid: number, cwd: string, stop: string[] = []): ChildProcess | undefined {
+  if (process.platform === 'win32') return undefined;
+  const script = 'read -r _; kill -9 -"$0"; [ $# = 0 ] || exec "$@"';
+  const shell = spawn('sh', ['-c', script, String(pid), ...stop], { cwd, stdio: ['pipe', 'ignore', 'ignore'], detached: true });
+  return shell.on('error', () => {});
+}
+
 /** Returns a function that passes on an unfinished last line. */
 function readLines(stream: Readable, onLine: (line: string) => void): () => void {
   let pending = '';
@@ -60,7 +72,7 @@ function readLines(stream: Readable, onLine: (line: string) => void): () => void
 
 /** Never rejects: a process that could not start has a `reason`. */
 export function runProcess(
-  { argv: [program = '', ...args], cwd, env }: Command,
+  { argv: [program = '', ...args], cwd, env, stop: remoteStop }: Command,
   { onLine, signal, timeoutSeconds }: Watcher,
 ): Promise<Exit> {
   return new Promise((resolve) => {
@@ -72,10 +84,15 @@ export function runProcess(
       windowsHide: true,
     });
     const { pid } = child;
+    const guardian = pid === undefined ? undefined : guard(pid, cwd, remoteStop);
     let reason: string | undefined;
+    let stopped: Promise<unknown> = Promise.resolve();
     const end = (why: string): void => {
-      reason ??= why;
+      if (reason) return;
+      reason = why;
       if (pid) killTree(pid);
+      const [wrapper, ...words] = remoteStop ?? [];
+      if (wrapper) stopped = new Promise((done) => execFile(wrapper, words, { cwd, timeout: 10_000 }, done).stdin?.end());
     };
     const stop = (): void => end('The run was stopped.');
     const timer = timeoutSeconds
@@ -83,6 +100,7 @@ export function runProcess(
       : undefined;
     if (pid) alive.add(pid);
     signal.addEventListener('abort', stop);
+    if (signal.aborted) stop();
     const flushes = (['stdout', 'stderr'] as const).map((name) =>
       readLines(child[name], (line) => onLine(line, name) && timer?.refresh()),
     );
@@ -101,7 +119,16 @@ export function runProcess(
       signal.removeEventListener('abort', stop);
       if (pid) alive.delete(pid);
       for (const flush of flushes) flush();
-      resolve({ code: code ?? 255, reason: reason ?? (killedBy ? `PHP was killed by ${killedBy}.` : undefined) });
+      guardian?.kill('SIGKILL');
+      const exit = { code: code ?? 255, reason: reason ?? (killedBy ? `PHP was killed by ${killedBy}.` : undefined) };
+      void stopped.then(() => resolve(exit));
     });
   });
+}
+
+/** Runs a short command for what it prints. */
+export async function outputOf(command: Command, signal: AbortSignal, timeoutSeconds?: number): Promise<Exit & { lines: string[] }> {
+  const lines: string[] = [];
+  const onLine = (line: string): boolean => lines.push(decodeBytes(Buffer.from(line, 'latin1'))) < 0;
+  return { ...(await runProcess(command, { onLine, signal, timeoutSeconds })), lines };
 }

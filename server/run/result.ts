@@ -1,14 +1,5 @@
-/** Best first: the worst row decides a test. */
-export const statuses = [
-  'passed',
-  'skipped',
-  'incomplete',
-  'risky',
-  'warning',
-  'failed',
-  'errored',
-  'aborted',
-] as const;
+import { statuses } from '../project/codes';
+
 export type Status = (typeof statuses)[number];
 
 export function worst(all: Iterable<Status>): Status {
@@ -19,6 +10,12 @@ export function worst(all: Iterable<Status>): Status {
 
 export function isFailure(status: Status): boolean {
   return status === 'failed' || status === 'errored' || status === 'aborted';
+}
+
+/** `passed` needs a test that the runner said passed, and nothing that failed. */
+export function statusOfRun(results: readonly Result[]): Status {
+  const all = results.map(({ status }) => status);
+  return all.some(isFailure) ? 'failed' : all.includes('passed') ? 'passed' : worst(['skipped', ...new Set(all)]);
 }
 
 /** The line starts at 1. */
@@ -36,6 +33,10 @@ export interface Result {
   durationMs: number;
   message: string;
   comparison?: { expected: string; actual: string };
+  /** What the test printed. */
+  output?: string;
+  /** It passed on a retry; the message and stack are those of its failure. */
+  flaky?: boolean;
   /** Innermost first. */
   stack: Frame[];
   /** The line in the test's own body if the stack has one, else the test's name. */
@@ -49,9 +50,9 @@ export function resultKey({ testFile, id, dataSet }: Pick<Result, 'testFile' | '
 }
 
 export interface Outcome {
-  /** `passed` needs a test that the runner said passed, and nothing that failed. */
   status: Status;
   results: Result[];
+  durationMs: number;
   /** Why the run could not do its job. */
   problems: string[];
   /** What the runner said that belongs to no selected test. */

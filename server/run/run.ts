@@ -1,88 +1,78 @@
-import { basename } from 'node:path';
-import type { Target } from '../index/runnables';
+// A whole run, from the request to what is remembered of it.
 import type { Workspace } from '../index/workspace';
 import type { Project } from '../project/project';
-import { rememberBanner } from '../project/runner';
-import { parseVersion, type Rules, rulesFor } from '../project/versions';
-import { causeIn } from './closing-text';
-import { commandFor, describeCommand, obstacleTo, reportingArguments } from './command';
-import { runProcess } from './process';
-import { Reading } from './reading';
-import { isFailure, type Outcome, type Result, resultKey, worst } from './result';
-import { planJobs, projectsOf, type Selection } from './selection';
+import { obstacleTo } from './command';
+import { affectedSelection } from './coverage/affected';
+import { coverageOf } from './coverage/map';
+import { recording } from './coverage/recording';
+import { debugging } from './debugging';
+import { historyOf } from './history';
+import type { Instrument } from './instrument';
+import { runnerRules } from './probes';
+import { ProjectRun, type RunOptions } from './project-run';
+import { outermost, type RunRequest, selectionFor } from './request';
+import { type Outcome, statusOfRun } from './result';
+import { projectsOf } from './selection';
 
-export interface RunOptions {
-  signal: AbortSignal;
-  runnerArguments?: string[];
-  /** Before each process starts, with what it is expected to run. */
-  onJob?(targets: Target[]): void;
-  /** Can come again for the same row, when the closing text corrects the stream. */
-  onResult?(result: Result): void;
-  onText?(text: string): void;
+export interface RunOrder extends RunOptions {
+  request: RunRequest;
+  /** Those that a request with no place is about. */
+  projects(): Project[];
+  mode?: 'coverage' | 'debug';
+  /** Called with the outcome before it is written to disk, which the user need not wait for. */
+  onOutcome?(outcome: Outcome): void;
 }
 
-/** The flags depend on the version, so where files don't tell it for certain the runner is asked. */
-async function runnerRules(project: Project, signal: AbortSignal): Promise<Rules | string> {
-  if (project.version.installed) return project.rules;
-  const lines: string[] = [];
-  const onLine = (line: string): boolean => lines.push(line) < 0;
-  const exit = await runProcess(commandFor(project, ['--version']), {
-    onLine,
-    signal,
-    timeoutSeconds: project.settings.timeout,
-  });
-  const banner = /PHPUnit (\d+\.\d+[\w.-]*)/.exec(lines.join('\n'))?.[1];
-  const version = banner && parseVersion(banner);
-  if (!version) return exit.reason ?? `The runner did not start (exit code ${exit.code}): ${causeIn(lines)}`;
-  rememberBanner(project.root, banner);
-  return rulesFor(version);
+async function instrumentFor(workspace: Workspace, project: Project, order: RunOrder, notices: string[]): Promise<Instrument | string | undefined> {
+  if (order.mode === 'debug') return debugging(project, order.signal);
+  if (order.mode === 'coverage') return recording(workspace, project, order.signal);
+  if (order.request.kind !== 'affected' || !coverageOf(project)) return undefined;
+  const instrument = await recording(workspace, project, order.signal);
+  if (typeof instrument !== 'string') return instrument;
+  notices.push(`The coverage map was not brought up to date. ${instrument}`);
+  return undefined;
 }
 
-export async function runTests(workspace: Workspace, selection: Selection, options: RunOptions): Promise<Outcome> {
-  const { signal, runnerArguments = [], onText = () => {} } = options;
-  const results = new Map<string, Result>();
-  const problems: string[] = [];
-  const notices: string[] = [];
-  let failedAnyway = false;
-  const onResult = (result: Result): void => {
-    results.set(resultKey(result), result);
-    options.onResult?.(result);
-  };
-
+export async function runTests(workspace: Workspace, order: RunOrder): Promise<Outcome> {
+  const { request, signal } = order;
+  const startedAt = Date.now();
+  const selection =
+    request.kind === 'affected'
+      ? await affectedSelection(workspace, outermost(workspace, order.projects()), request.saved, signal)
+      : selectionFor(workspace, request, order.projects);
+  const outcome: Outcome = { status: 'passed', results: [], problems: [], notices: [...(selection.notices ?? [])], durationMs: 0 };
+  const { problems, notices } = outcome;
+  const runs = new Map<Project, ProjectRun>();
   for (const project of projectsOf(selection)) {
     const rules = obstacleTo(project) ?? (await runnerRules(project, signal));
-    if (typeof rules === 'string') {
-      problems.push(rules);
+    const instrument = typeof rules === 'string' ? rules : await instrumentFor(workspace, project, order, notices);
+    if (typeof rules === 'string' || typeof instrument === 'string') {
+      problems.push(String(instrument));
       continue;
     }
-    const own = [...(project.settings.args ?? []), ...runnerArguments];
-    for (const planned of planJobs(workspace, selection, project, rules)) {
-      if (signal.aborted) break;
-      const files = new Set(planned.targets.flatMap(({ test }) => [test.file, test.place.source.path]));
-      for (const path of files)
-        if (workspace.files.isUnsaved(path))
-          notices.push(`${basename(path)} has unsaved changes; the saved file was run.`);
-      options.onJob?.(planned.targets);
-      const reading = new Reading({ ...planned, hasUserArguments: own.length > 0 }, onResult, onText);
-      const command = commandFor(project, [...reportingArguments(project, rules), ...own, ...planned.args]);
-      onText(`$ ${describeCommand(command)}\n`);
-      reading.finish(
-        await runProcess(command, {
-          onLine: (line, stream) => reading.line(line, stream),
-          signal,
-          timeoutSeconds: project.settings.timeout,
-        }),
-      );
-      problems.push(...reading.problems);
-      notices.push(...reading.notices);
-      failedAnyway ||= reading.failedAnyway;
-    }
+    const run = new ProjectRun(workspace, project, rules, order, instrument);
+    runs.set(project, run);
+    await run.run(selection);
+    const results = [...run.results.values()];
+    outcome.results = outcome.results.concat(results);
+    problems.push(...run.ending.problems);
+    for (const notice of run.ending.notices) notices.push(notice);
+    if (run.ending.problems.length === 0 && !signal.aborted && results.length > 0) problems.push(...(instrument?.finish?.(run.targets, results) ?? []));
   }
+  // Nothing failed, or nothing was affected: that is an answer, though it is no pass.
+  const isIdle = (request.kind === 'failed' || request.kind === 'affected') && projectsOf(selection).length === 0;
+  if (isIdle) notices.push(request.kind === 'failed' ? 'No failed test is remembered.' : 'No test is affected.');
   if (problems.length === 0 && signal.aborted) problems.push('The run was stopped.');
-  if (problems.length === 0 && results.size === 0) problems.push('No tests executed: nothing matches the selection.');
+  if (problems.length === 0 && outcome.results.length === 0 && !isIdle) problems.push('No tests executed: nothing matches the selection.');
 
-  const statuses = [...results.values()].map(({ status }) => status);
-  const finished =
-    failedAnyway || statuses.some(isFailure) ? 'failed' : statuses.includes('passed') ? 'passed' : worst(statuses);
-  return { status: problems.length > 0 ? 'aborted' : finished, results: [...results.values()], problems, notices };
+  const finished = [...runs.values()].some(({ ending }) => ending.failedAnyway) ? 'failed' : statusOfRun(outcome.results);
+  Object.assign(outcome, { status: problems.length > 0 ? 'aborted' : finished, problems: [...new Set(problems)], notices: [...new Set(notices)] });
+  outcome.durationMs = Date.now() - startedAt;
+  order.onOutcome?.(outcome);
+  for (const [{ root }, { targets, results }] of runs) {
+    const history = historyOf(root);
+    history.record(startedAt, targets, [...results.values()], request.kind === 'affected' && request.saved ? undefined : request);
+    outcome.notices.push(...history.troubles.splice(0));
+  }
+  return outcome;
 }

@@ -1,0 +1,87 @@
+// What `run` prints and writes, while the tests run and after.
+import { resolve } from 'node:path';
+import { projectsAt } from '../index/listing';
+import type { Workspace } from '../index/workspace';
+import { writeAtomically } from '../project/cache';
+import { coverageTotals, describeCoverage, type FileTotal } from '../report/coverage';
+import { asHtml, type Page } from '../report/html';
+import { asJson, asJunit, asTap } from '../report/logs';
+import { TerminalReport, type TextFormat } from '../report/terminal';
+import { summarise } from '../report/text';
+import { type Outcome, type Result, resultKey } from '../run/result';
+import { Refusal, shown, workingDirectory } from './paths';
+
+export interface OutputFlags {
+  format: TextFormat | 'json' | 'tap' | 'junit';
+  coverage?: boolean;
+  html?: string;
+  slowest?: number;
+}
+
+const lettersOnALine = 80;
+const clearLine = '\r\x1b[K';
+
+function isColoured(): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  return !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY === true && TERM !== 'dumb');
+}
+
+export class RunOutput {
+  readonly #results = new Map<string, Result>();
+  readonly #report: TerminalReport;
+  readonly #timers: NodeJS.Timeout[] = [];
+  readonly #isLive: boolean;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly flags: OutputFlags,
+  ) {
+    const { settings } = workspace.projects.around(workingDirectory);
+    this.#report = new TerminalReport(workspace, { ...settings, slowest: flags.slowest ?? settings.slowest }, shown, isColoured());
+    this.#isLive = process.stderr.isTTY && process.env.TERM !== 'dumb' && flags.format !== 'progress';
+    const soFar = (): Pick<Outcome, 'results'> => ({ results: [...this.#results.values()] });
+    this.#writePage(soFar());
+    const progress = (): string => (this.#results.size > 0 ? `Running: ${summarise(soFar())}` : 'Running…').slice(0, (process.stderr.columns || lettersOnALine) - 1);
+    if (this.#isLive) this.#timers.push(setInterval(() => process.stderr.write(clearLine + progress()), 100).unref());
+    if (flags.html) this.#timers.push(setInterval(() => this.#writePage(soFar()), 1000).unref());
+  }
+
+  #coverage(): FileTotal[] {
+    return coverageTotals(projectsAt(this.workspace, workingDirectory));
+  }
+
+  #writePage(outcome: Page['outcome']): void {
+    const { html } = this.flags;
+    if (!html) return;
+    try {
+      writeAtomically(resolve(html), asHtml(this.workspace, { outcome, coverage: this.#coverage(), pathOf: shown }));
+    } catch (error) {
+      // The last write decides; a timer has no one to throw to.
+      if (this.#timers.length === 0) throw new Refusal(`${html} could not be written: ${error instanceof Error ? error.message : error}`);
+    }
+  }
+
+  /** A result comes twice when it fails: with its failure, then with its duration. */
+  add(result: Result): void {
+    const isNew = !this.#results.has(resultKey(result));
+    this.#results.set(resultKey(result), result);
+    if (isNew && this.flags.format === 'progress')
+      process.stdout.write(this.#report.letterOf(result) + (this.#results.size % lettersOnALine === 0 ? '\n' : ''));
+  }
+
+  end(outcome: Outcome): void {
+    for (const timer of this.#timers.splice(0)) clearInterval(timer);
+    if (this.#isLive) process.stderr.write(clearLine);
+    const { format } = this.flags;
+    const coverage = this.flags.coverage && outcome.problems.length === 0 ? this.#coverage() : undefined;
+    if (format === 'json' || format === 'tap' || format === 'junit') {
+      process.stdout.write({ json: asJson, tap: asTap, junit: asJunit }[format](outcome, shown, coverage));
+      for (const problem of outcome.problems) console.error(`phptest-ls: ${problem}`);
+      if (coverage && format !== 'json') process.stderr.write(describeCoverage(coverage));
+    } else {
+      const text = this.#report.describe(outcome, format) + (coverage ? `\n${describeCoverage(coverage)}` : '');
+      process.stdout.write((format === 'progress' ? '\n\n' : '') + text);
+    }
+    this.#writePage(outcome);
+  }
+}

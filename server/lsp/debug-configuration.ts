@@ -1,0 +1,10 @@
+import { debugPortOf } from '../run/debugging';
+import type { Session } from './session';
+
+/** The answer to `phptest/debugConfiguration`: a launch configuration for vscode-php-debug, the usual DAP adapter. */
+export function debugConfiguration(session: Session, uri: string | undefined): object {
+  const { projects } = session.workspace;
+  const project = uri === undefined ? projects.around(session.home) : projects.of(session.pathOf(uri));
+  const pathMappings = Object.fromEntries(project.mapping.pairs.map(([local, remote]) => [remote, local]));
+  return { type: 'php', request: 'launch', name: 'phptest', port: debugPortOf(project), pathMappings };
+}

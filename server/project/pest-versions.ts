@@ -1,0 +1,29 @@
+// Everything that differs between Pest versions.
+import type { Version } from './versions';
+
+/** Pest 1 runs on PHPUnit 9, Pest 2 on 10, and so on. */
+export const pestToPhpunit = 8;
+
+export interface PestRules {
+  /** Tests are generated methods with data providers. In 1, each row is a test object named `title with (1)`. */
+  generatesMethods: boolean;
+  /** A shared dataset is seen only below its folder, or in its own file. */
+  scopesDatasets: boolean;
+  /** A file anywhere below a `Datasets` folder is loaded, not only one straight in it. */
+  nestedDatasetFolders: boolean;
+  /** A class's name keeps the letters of its path that are not ASCII. */
+  unicodeClassNames: boolean;
+  /** `--filter` sees a row's name as it is, only with our own filter class in place of PHPUnit's, or never. */
+  filtersRows: 'yes' | 'replaced' | 'no';
+}
+
+export function pestRulesFor(phpunit: Version): PestRules {
+  const major = Math.floor(phpunit / 100) - pestToPhpunit;
+  return {
+    generatesMethods: major >= 2,
+    scopesDatasets: major >= 2,
+    nestedDatasetFolders: major >= 4,
+    unicodeClassNames: major >= 4,
+    filtersRows: major === 2 ? 'no' : major === 3 ? 'replaced' : 'yes',
+  };
+}

@@ -1,0 +1,82 @@
+// Logs from another machine, to results for the tests here.
+import { join } from 'node:path';
+import type { Test } from '../../index/model';
+import { idPath } from '../../index/phpt-tests';
+import type { Workspace } from '../../index/workspace';
+import { Folders, isDirectory, isFile, readBytes, statOf } from '../../project/disk';
+import type { Project } from '../../project/project';
+import { XmlError } from '../../project/xml';
+import { historyOf } from '../../run/history';
+import { locate } from '../../run/ledger';
+import { readingsOf } from '../../run/naming';
+import { type Outcome, type Result, resultKey, statusOfRun, worst } from '../../run/result';
+import { counted } from '../text';
+import { type Logged, readLog } from './formats';
+
+const largestLog = 256 * 1024 * 1024;
+
+/** By the `paths` setting, or else by the longest end of the path that is a file of the project. */
+function localPath({ mapping, root }: Project, remote: string): string {
+  const mapped = mapping.toLocal(remote);
+  if (mapped !== remote) return mapped;
+  const parts = remote.split(/[\\/]/).filter((part) => part !== '..');
+  return parts.map((_, index) => join(root, ...parts.slice(index))).find(isFile) ?? remote;
+}
+
+function logsAt(path: string): string[] {
+  if (!isDirectory(path)) return [path];
+  return [...new Folders().walk(path, () => true)].flatMap(([, { files }]) => files.map((file) => file.path).filter((file) => /\.(?:xml|tap|json)$/.test(file)));
+}
+
+function readLogs(paths: readonly string[], problems: string[]): Logged[] {
+  return paths.flatMap(logsAt).flatMap((path) => {
+    try {
+      if ((statOf(path)?.size ?? 0) > largestLog) throw new Error('it is larger than 256 MiB');
+      const content = readBytes(path);
+      if (!content) throw new Error('it does not exist or cannot be opened');
+      const logged = readLog(content);
+      if (logged.length === 0) throw new Error('it holds no test');
+      return logged;
+    } catch (error) {
+      const line = error instanceof XmlError ? `line ${error.line}: ` : '';
+      problems.push(`${path} was not imported: ${line}${error instanceof Error ? error.message : error}`);
+      return [];
+    }
+  });
+}
+
+/** `paths` are logs or folders of them. Where several tell of one test, the worst stands. */
+export function importResults(workspace: Workspace, paths: readonly string[]): Outcome {
+  const problems: string[] = [];
+  const tests = new Map<string, Test>();
+  for (const test of workspace.allTests()) {
+    tests.set(test.kind === 'phpt' ? idPath(test.project, test.file) : test.id, test);
+    if (test.kind === 'pest') tests.set(`${test.className}::${test.name}`, test);
+  }
+  const results = new Map<string, Result>();
+  const projects = new Map<Project, Set<string>>();
+  let strangers = 0;
+  for (const { owner, name, stack: frames, ...rest } of readLogs(paths, problems)) {
+    const [, base = name, dataSet] = /^(.*?) with data set (.*)$/s.exec(name) ?? [];
+    const asPest = [{ base: `P\\${owner}::${base}`, dataSet: dataSet?.slice(1, -1) }, ...readingsOf(`P\\${owner}::${name}`)];
+    const reading = [{ base: `${owner}::${base}`, dataSet }, { base: owner, dataSet: undefined }, ...asPest].find((one) => tests.has(one.base));
+    const test = reading && tests.get(reading.base);
+    if (!test) {
+      strangers++;
+      continue;
+    }
+    const verdict = { ...rest, stack: frames.map(({ file, line }) => ({ file: localPath(test.project, file), line })) };
+    const result = { id: test.id, dataSet: reading.dataSet, testFile: test.file, ...verdict, ...locate(test, verdict) };
+    const key = resultKey(result);
+    if (worst([results.get(key)?.status ?? 'passed', result.status]) === result.status) results.set(key, result);
+    projects.set(test.project, (projects.get(test.project) ?? new Set()).add(key));
+  }
+  if (results.size === 0 && problems.length === 0) problems.push('No test in the logs is a test of this workspace.');
+  const notices = strangers > 0 ? [`${counted(strangers, 'result')} named no test here.`] : [];
+  for (const [{ root }, keys] of projects) {
+    historyOf(root).record(Date.now(), [], [...keys].flatMap((key) => results.get(key) ?? []));
+    notices.push(...historyOf(root).troubles.splice(0));
+  }
+  const all = [...results.values()];
+  return { status: problems.length > 0 ? 'aborted' : statusOfRun(all), results: all, problems, notices, durationMs: 0 };
+}

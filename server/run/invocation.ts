@@ -1,0 +1,92 @@
+// The arguments that make each kind of runner run a job and report on it.
+import { readBytes } from '../project/disk';
+import type { Project } from '../project/project';
+import type { Rules } from '../project/versions';
+import { runnerWords } from './command';
+import type { Job } from './jobs';
+import type { Scratch } from './scratch';
+import { eventLog, statusLog } from './status-logs';
+
+/** Whether something stands in for PHPUnit's own printer and its closing lists, so that a second log is needed. */
+function needsSecondLog({ config, runner, pest }: Project, args: readonly string[]): boolean {
+  const xml = (config && readBytes(config.path)?.toString()) ?? '';
+  return (
+    pest !== undefined ||
+    runner?.kind === 'artisan' ||
+    args.some((arg) => /^--(?:testdox$|printer|no-output|no-results|debug|teamcity|compact)/.test(arg)) ||
+    /testdox\s*=\s*["']true|printerClass|<extensions/.test(xml)
+  );
+}
+
+/** The log goes to standard output beside the usual text, whose closing lists say what the log leaves out. */
+export function reportingArguments(project: Project, rules: Rules, own: readonly string[], scratch?: Scratch): string[] {
+  const { config, mapping, runner, pest } = project;
+  const shown = ['incomplete', 'skipped', 'deprecations', 'errors', 'notices', 'warnings'].map(
+    (kind) => `--display-${kind}`,
+  );
+  const common = ['--colors=never', ...(rules.eventSystem ? ['--no-progress', ...shown] : ['--verbose'])];
+  // artisan names the configuration itself, and PHPUnit warns of an option that is given twice.
+  const configuration = config && runner?.kind !== 'artisan' ? ['--configuration', mapping.toRemote(config.path)] : [];
+  if (runner?.kind === 'paratest') return [...configuration, '--teamcity', ...common];
+
+  const args = [...configuration, '--log-teamcity', 'php://stdout', ...common];
+  // From 2 on, Pest keeps the cache in its own folder and insists on it.
+  if (rules.cachesResults && !pest?.rules.generatesMethods) args.push('--do-not-cache-result');
+  // Pest 1 breaks on the status log, but takes PHPUnit's printer.
+  if (pest && !rules.eventSystem) args.push('--printer', 'PHPUnit\\TextUI\\DefaultResultPrinter');
+  else if (scratch && needsSecondLog(project, own))
+    args.push(...(rules.eventSystem ? ['--log-events-text', scratch.path(eventLog)] : ['--testdox-xml', scratch.path(statusLog)]));
+  return args;
+}
+
+function phpString(text: string): string {
+  return `'${text.replace(/[\\']/g, '\\$&')}'`;
+}
+
+/** PHPUnit 9 takes one path, but that can be a class that makes a suite. */
+function suiteClass(paths: readonly string[]): string {
+  return `<?php final class PhptestFiles { public static function suite() {
+    $suite = class_exists('PHPUnit\\Framework\\TestSuite') ? new PHPUnit\\Framework\\TestSuite() : new PHPUnit_Framework_TestSuite();
+    $suite->addTestFiles([${paths.map(phpString).join(', ')}]);
+    return $suite; } }`;
+}
+
+/** Pest 3 shows `--filter` a test's title without its row. Declared first, this stands in for PHPUnit's class. */
+const rowFilterClass = `<?php namespace PHPUnit\\Runner\\Filter;
+final class IncludeNameFilterIterator extends \\RecursiveFilterIterator {
+  public function __construct(\\RecursiveIterator $tests, private string $pattern) { parent::__construct($tests); }
+  public function accept(): bool {
+    $test = $this->current();
+    if (!$test instanceof \\PHPUnit\\Framework\\TestCase) return $test instanceof \\PHPUnit\\Framework\\TestSuite;
+    $title = $test instanceof \\Pest\\Contracts\\HasPrintableTestCaseName
+      ? $test::getPrintableTestCaseName() . '::' . $test->getPrintableTestCaseMethodName()
+      : $test::class . '::' . $test->name();
+    return preg_match($this->pattern, $title . $test->dataSetAsString()) === 1;
+  }
+}`;
+
+/** Whether this runner can run one row of a Pest test. artisan starts Pest in a PHP that takes no options of ours. */
+export function selectsPestRows({ pest, runner }: Project): boolean {
+  return pest?.rules.filtersRows === 'yes' || (pest?.rules.filtersRows === 'replaced' && runner?.kind === 'pest');
+}
+
+export interface Extras {
+  /** The user's, and those for coverage. */
+  args: string[];
+  phpOptions: string[];
+}
+
+export function jobWords({ project, targets, args, paths }: Job, rules: Rules, extras: Extras, scratch: Scratch): string[] {
+  const { mapping, pest } = project;
+  const remote = paths.map((path) => mapping.toRemote(path));
+  const named = remote.length > 1 && !rules.severalPaths ? [scratch.path('PhptestFiles.php', suiteClass(remote))] : remote;
+  const filtersRows = pest?.rules.filtersRows === 'replaced' && targets.some(({ test, dataSet }) => test.kind === 'pest' && dataSet !== undefined);
+  const prepended = filtersRows ? ['-d', `auto_prepend_file=${scratch.path('rows.php', rowFilterClass)}`] : [];
+  return [
+    ...runnerWords(project, [...extras.phpOptions, ...prepended]),
+    ...reportingArguments(project, rules, extras.args, scratch),
+    ...extras.args.map((arg) => mapping.argumentToRemote(arg)),
+    ...args,
+    ...named,
+  ];
+}

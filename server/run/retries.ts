@@ -1,0 +1,26 @@
+// Which tests are run again after a failure, and what their new results mean.
+import type { Target } from '../index/runnables';
+import { type Result, resultKey } from './result';
+
+function waitedOnAFailure({ status, message }: Result): boolean {
+  return status === 'skipped' && message.startsWith('This test depends on');
+}
+
+/** The rows that failed or errored, and those that were skipped because of them. */
+export function toRetry(targets: readonly Target[], results: Iterable<Result>): Target[] {
+  const tests = new Map(targets.map(({ test }) => [resultKey({ testFile: test.file, id: test.id, dataSet: undefined }), test]));
+  const all = [...results];
+  const failed = all.filter(({ status }) => status === 'failed' || status === 'errored');
+  return [...failed, ...(failed.length > 0 ? all.filter(waitedOnAFailure) : [])].flatMap((result) => {
+    const test = tests.get(resultKey({ ...result, dataSet: undefined }));
+    return test ? [{ test, dataSet: test.kind === 'pest' && test.title === undefined ? undefined : result.dataSet }] : [];
+  });
+}
+
+/** What stands after a retry, if that is new. A failure gives way only to a pass, and the pass is then flaky. */
+export function afterRetry(before: Result | undefined, retried: Result): Result | undefined {
+  if (!before || waitedOnAFailure(before)) return retried;
+  const hadFailed = before.status === 'failed' || before.status === 'errored';
+  const passes = retried.status === 'passed' || retried.status === 'warning';
+  return hadFailed && passes ? { ...before, status: 'passed', flaky: true, durationMs: retried.durationMs } : undefined;
+}
