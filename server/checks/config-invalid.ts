@@ -1,9 +1,10 @@
 import type { Workspace } from '../index/workspace';
 import { Source } from '../php/source';
+import type { Project } from '../project/project';
 import type { Finding } from './finding';
 
-export function configInvalid(workspace: Workspace, path: string): Finding[] {
-  const problems = workspace.projects.of(path).problems.filter((problem) => problem.path === path);
+export function configInvalid(workspace: Workspace, path: string, project: Project): Finding[] {
+  const problems = project.problems.filter((problem) => problem.path === path);
   return problems.map(({ line, column, severity, message }) => {
     const source = workspace.files.saved(path) ?? new Source(path, '');
     const start = source.offsetAt({ line: line - 1, character: column - 1 });

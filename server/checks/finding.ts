@@ -1,10 +1,10 @@
-import type { Place, Span } from '../php/source';
+import type { Place } from '../php/source';
+import type { Edit } from '../php/writing';
 import type { Code, Severity } from '../project/codes';
 
-/** Edits to the file of the finding. */
 export interface Fix {
   title: string;
-  edits: (Span & { text: string })[];
+  edits: Edit[];
 }
 
 export interface Finding {
@@ -13,5 +13,6 @@ export interface Finding {
   severity: Severity;
   /** Its first line stands alone. */
   message: string;
-  fixes?: Fix[];
+  /** Worked out only when the editor asks for actions. */
+  fixes?: () => Fix[];
 }

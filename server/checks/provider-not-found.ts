@@ -1,14 +1,49 @@
-import type { Workspace } from '../index/workspace';
-import type { Rules } from '../project/versions';
+import type { MethodTest, Provided } from '../index/model';
+import { isTestMethod } from '../index/phpunit-tests';
+import { isIdentifier } from '../php/writing';
+import { didYouMean } from '../project/suggest';
+import { absentClass } from './absent-class';
+import { createProvider } from './create-provider';
 import type { Finding } from './finding';
-import { referencesIn, withSuggestion } from './references';
+import { answersFor, isHere, placeFor, type Subject } from './subject';
+import { suggesting } from './suggestion';
 
-export function providerNotFound(workspace: Workspace, path: string, rules: Rules): Finding[] {
-  return referencesIn(workspace, path, rules, 'providers').flatMap((provider): Finding[] => {
-    const { name, owner, method, isTest } = provider;
-    if (method) return [];
-    const candidates = [...owner.methods.values()].filter((candidate) => !isTest(candidate));
-    const message = `The data provider "${name}" does not exist in ${owner.facts.name}.`;
-    return [{ code: 'provider-not-found', severity: 'error', ...withSuggestion(provider, message, candidates) }];
-  });
+function describe(
+  subject: Subject,
+  test: MethodTest,
+  { reference, owner }: Provided,
+): Omit<Finding, 'code' | 'severity'> | undefined {
+  if (!owner) return absentClass(subject, reference, test.owner.facts.name, 'the data provider is not found');
+  if (!owner.complete) return undefined;
+  const name = reference.method ?? 'class';
+  const program = subject.classes.programFor(owner);
+  const candidates = [...owner.methods.values()]
+    .filter((method) => !isTestMethod(method, subject.project.rules, program))
+    .map((method) => method.name);
+  const isOwn = isHere(subject, reference.place);
+  // PHPUnit 10 takes the words after a name for a part of it.
+  const meant = candidates.find((other) => name.startsWith(`${other} `)) ?? didYouMean(name, candidates);
+  const { fixes, ...described } = suggesting(
+    placeFor(subject, test, reference.place),
+    `The data provider "${name}"${isOwn ? '' : ` of ${test.name}`} does not exist in ${owner.facts.name}.`,
+    isOwn && reference.method ? meant : undefined,
+  );
+  const create = { title: `Create data provider ${name}` };
+  return {
+    ...described,
+    fixes: () => [
+      ...fixes(),
+      ...(isIdentifier(name) ? [{ ...create, edits: [createProvider(subject, test, owner, name)] }] : []),
+    ],
+  };
+}
+
+export function providerNotFound(subject: Subject): Finding[] {
+  return subject.tests.flatMap((test) =>
+    test.providers().flatMap((provided): Finding[] => {
+      const { reference, method } = provided;
+      const described = !method && answersFor(subject, test, reference) && describe(subject, test, provided);
+      return described ? [{ code: 'provider-not-found', severity: 'error', ...described }] : [];
+    }),
+  );
 }

@@ -25,7 +25,7 @@ export function annotationReference(source: Source, annotation: Annotation, writ
   };
 }
 
-function providerName(value: string, rules: Rules): string {
+export function providerName(value: string, rules: Rules): string {
   if (rules.lenientAnnotations) return /^[\w.:-\\\x7f-\uffff]*/.exec(value)?.[0] ?? '';
   let end = value.length;
   while (end > 0 && ' ()\t'.includes(value.charAt(end - 1))) end--;
@@ -33,7 +33,7 @@ function providerName(value: string, rules: Rules): string {
 }
 
 /** The rows of `@testWith`: JSON arrays, one a line, up to the first line that is not one. */
-function testWithRows(source: Source, annotation: Annotation, comment: Span): Entry[] | null {
+export function testWithRows(source: Source, annotation: Annotation, comment: Span): Entry[] | null {
   const rows: Entry[] = [];
   const text = source.text.slice(annotation.valueSpan.start, comment.end - 2);
   let offset = annotation.valueSpan.start;

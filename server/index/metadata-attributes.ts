@@ -42,16 +42,16 @@ export class AttributeArguments {
   }
 
   /** For attributes that take a class, a method, or a class and then a method. */
-  reference(takes: 'class' | 'method' | 'both'): Reference {
+  reference(takes: 'class' | 'method' | 'both', classParameter = 'className'): Reference {
     const at = takes === 'both' ? 1 : 0;
-    const className = takes === 'method' ? undefined : this.text(0, 'className');
+    const className = takes === 'method' ? undefined : this.text(0, classParameter);
     const method = takes === 'class' ? undefined : this.text(at, 'methodName');
     return {
       className: className && withoutLeadingSlash(className),
       method,
       known: (takes === 'method' || className !== undefined) && (takes === 'class' || method !== undefined),
-      place: takes === 'class' ? this.place(0, 'className') : this.place(at, 'methodName'),
-      classPlace: takes === 'method' ? undefined : this.place(0, 'className'),
+      place: takes === 'class' ? this.place(0, classParameter) : this.place(at, 'methodName'),
+      classPlace: takes === 'method' ? undefined : this.place(0, classParameter),
       whole: this.owner.file.source.place(this.attribute.span),
       form: 'attribute',
     };
@@ -91,9 +91,15 @@ export function attributeMetadata(owner: Annotated, rules: Rules, program: Progr
         metadata.isTest = true;
         break;
       case 'DataProvider':
-      case 'DataProviderExternal':
-        metadata.providers.push(args.reference(name === 'DataProvider' ? 'method' : 'both'));
+      case 'DataProviderExternal': {
+        const options = name === 'DataProvider' ? 1 : 2;
+        metadata.providers.push({
+          ...args.reference(name === 'DataProvider' ? 'method' : 'both'),
+          allowsSurplus: (args.value(options, 'validateArgumentCount') ?? true) !== true,
+          allowsEmpty: (args.value(options + 1, 'skipWhenEmpty') ?? false) !== false,
+        });
         break;
+      }
       case 'DataProviderClosure':
         metadata.providerClosures.push(
           argumentFor(attribute.args, 0, 'closure') ?? { kind: 'opaque', ...attribute.span },

@@ -22,6 +22,10 @@ export interface Reference {
   /** The whole annotation or attribute. */
   whole: Place;
   form: 'annotation' | 'attribute';
+  /** A provider's `validateArgumentCount: false`. */
+  allowsSurplus?: boolean;
+  /** A provider's `skipWhenEmpty: true`. */
+  allowsEmpty?: boolean;
 }
 
 export interface Metadata {
@@ -65,11 +69,25 @@ export function hasPhpunitAttribute(facts: Declaration): boolean {
   return facts.attributes.some(({ name }) => name.startsWith(attributePrefix));
 }
 
-/** The metadata that the runner reads: where it knows attributes, one of them hides every annotation. */
+/** Where the runner knows attributes, one of them hides every annotation but `@testWith`. */
+export function readsAnnotationsOf(facts: Declaration, rules: Rules): boolean {
+  return rules.readsAnnotations && !(rules.readsAttributes && hasPhpunitAttribute(facts));
+}
+
+/** The metadata that the runner reads. */
 export function metadataOf(annotated: Annotated, rules: Rules, program: Program): Metadata {
-  if (rules.readsAttributes && hasPhpunitAttribute(annotated.facts))
-    return attributeMetadata(annotated, rules, program);
-  return rules.readsAnnotations && annotated.facts.annotations.length > 0 ? annotationMetadata(annotated, rules) : none;
+  const { facts } = annotated;
+  if (readsAnnotationsOf(facts, rules))
+    return facts.annotations.length > 0 ? annotationMetadata(annotated, rules) : none;
+  if (!hasPhpunitAttribute(facts)) return none;
+  const metadata = attributeMetadata(annotated, rules, program);
+  if (
+    rules.readsAnnotations &&
+    metadata.inlineRows?.length === 0 &&
+    facts.annotations.some(({ name }) => name === 'testWith')
+  )
+    metadata.inlineRows = annotationMetadata(annotated, rules).inlineRows;
+  return metadata;
 }
 
 /** Both forms, whether or not the runner reads them. */

@@ -16,7 +16,7 @@ export function codeActionsFor(
   const fixes = diagnose(session.workspace, path)
     .filter(({ place }) => coversLine(place, line))
     .flatMap((finding) =>
-      (finding.fixes ?? []).map(({ title, edits }): CodeAction => {
+      (finding.fixes?.() ?? []).map(({ title, edits }): CodeAction => {
         const changes = {
           [uri]: edits.map((edit) => ({ range: rangeOf(finding.place.source.place(edit)), newText: edit.text })),
         };

@@ -29,6 +29,8 @@ export interface PhpunitConfig {
   includedGroups: string[];
   excludedGroups: string[];
   bootstrap: string | undefined;
+  /** The parameter of that name of a PHP-VCR extension, as written. */
+  cassettesPath: string | undefined;
   problems: ConfigProblem[];
 }
 
@@ -82,6 +84,10 @@ export function readPhpunitConfig(path: string): PhpunitConfig {
     includedGroups: groups('include'),
     excludedGroups: groups('exclude'),
     bootstrap: bootstrap ? pathIn({ path }, bootstrap) : undefined,
+    cassettesPath: find('extensions', 'bootstrap')
+      .filter(({ attributes }) => /vcr/i.test(attributes.class ?? ''))
+      .flatMap((extension) => descend(extension, 'parameter'))
+      .find(({ attributes }) => attributes.name === 'cassettesPath')?.attributes.value,
     problems,
   };
 }

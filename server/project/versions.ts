@@ -16,6 +16,9 @@ export function lastOfMajor(major: number): Version {
   return knownVersions.find((version) => Math.floor(version / 100) === major) ?? major * 100;
 }
 
+/** What the runner makes of a fault: an error, a warning or deprecation, or nothing. */
+export type Reaction = 'error' | 'warning' | undefined;
+
 export interface Rules {
   readsAnnotations: boolean;
   readsAttributes: boolean;
@@ -34,6 +37,26 @@ export interface Rules {
   suiteGroups: boolean;
   /** `--list-tests` leaves out the groups that the configuration does. */
   listsOnlyRunGroups: boolean;
+
+  /** A provider that is not public, not static, or takes a parameter. */
+  irregularProvider: Reaction;
+  providerIsTest: Reaction;
+  /** A row with more values than the test has parameters. */
+  surplusValues: Reaction;
+  /** A string key in a row that names no parameter. */
+  unknownArgumentName: Reaction;
+  /** A data set whose key is `''`. */
+  emptyKey: Reaction;
+  /** The later of two providers' rows with one key replaces the earlier, where it is not refused. */
+  refusesKeyOfOtherProvider: boolean;
+  /** String keys in a row are named arguments; before, values go by position. */
+  namedArguments: boolean;
+  /** Tests are called under `strict_types`, whatever their own file declares. */
+  strictArguments: boolean;
+  deprecatesAnnotations: boolean;
+  readsExpectedException: boolean;
+  /** It has `#[CoversMethod]`, `#[CoversTrait]` and their `Uses` twins. */
+  coversMethodsAndTraits: boolean;
 
   /** The event system of 10: `--display-*` flags, no `testStarted` for a test that never began. */
   eventSystem: boolean;
@@ -57,6 +80,17 @@ export function rulesFor(version: Version): Rules {
     findsDistXml: version >= 1000,
     suiteGroups: version >= 1101,
     listsOnlyRunGroups: version >= 1101,
+    irregularProvider: version >= 1100 ? 'error' : version >= 1000 ? 'warning' : undefined,
+    providerIsTest: version === 1005 || version >= 1105 ? 'warning' : undefined,
+    surplusValues: version >= 1205 ? 'warning' : undefined,
+    unknownArgumentName: version >= 1100 ? 'error' : version >= 1005 ? 'warning' : undefined,
+    emptyKey: version >= 1303 ? 'error' : undefined,
+    refusesKeyOfOtherProvider: version >= 1000,
+    namedArguments: version >= 1100,
+    strictArguments: version >= 900,
+    deprecatesAnnotations: version >= 1100,
+    readsExpectedException: version < 900,
+    coversMethodsAndTraits: version >= 1105,
     eventSystem: version >= 1000,
     severalPaths: version >= 1004,
     repeatsGroupOption: version >= 1101,

@@ -1,0 +1,66 @@
+// When a class that metadata names can be said not to exist.
+import { dirname, join } from 'node:path';
+import type { Reference } from '../index/metadata';
+import { autoloadPaths, classesCalled, hasOwnBootstrap, psr4ClassNames } from '../index/project-code';
+import { scopeAt } from '../php/facts';
+import { fold, namespaceOf, resolveName, shortName } from '../php/names';
+import type { Place } from '../php/source';
+import { Imports } from '../php/writing';
+import { isDirectory, isFile } from '../project/disk';
+import { didYouMean } from '../project/suggest';
+import type { Subject } from './subject';
+import { suggesting } from './suggestion';
+
+/** Whether the class can be looked up without a search of the test folders. */
+export function isAtHand({ project, file }: Subject, name: string): boolean {
+  return file.classes.some((facts) => fold(facts.name) === fold(name)) || autoloadPaths(project, name).some(isFile);
+}
+
+/** For a class that was not found: whether no other autoloader or uninstalled package can be expected to have it. */
+function isOursToDeclare({ project, file }: Subject, name: string, at: number): boolean {
+  const installed = project.packages.some(({ vendor }) => isFile(join(vendor, 'autoload.php')));
+  if (installed && !hasOwnBootstrap(project)) return true;
+  const { namespace } = scopeAt(file, at);
+  if (namespace !== '' && namespaceOf(name) === namespace) return true;
+  return (
+    project.packages.some(({ prefixes }) => prefixes.some(({ prefix }) => prefix !== '' && name.startsWith(prefix))) &&
+    (installed || autoloadPaths(project, name).some((path) => isDirectory(dirname(path))))
+  );
+}
+
+/** Describes a reference whose class was not found, if the class certainly does not exist. */
+export function absentClass(
+  subject: Subject,
+  { className: name, classPlace, form }: Reference,
+  own: string,
+  consequence: string,
+): ReturnType<typeof suggesting> | undefined {
+  const { workspace, project, classes, file } = subject;
+  if (!name || classPlace?.source !== file.source) return undefined;
+  const describe = (place: Place, reason: string, meant: string | undefined): ReturnType<typeof suggesting> => {
+    const isName = file.source.text.startsWith('::class', place.end) && form === 'attribute';
+    const text = meant && isName ? new Imports(file, place.start).existing(meant) : meant;
+    const isDoubleQuoted = file.source.text[place.start - 1] === '"';
+    return suggesting(
+      place,
+      `${reason}, so ${consequence}.`,
+      meant,
+      isDoubleQuoted ? text?.replaceAll('\\', '\\\\') : text,
+    );
+  };
+  if (/^(?:self|static|parent)$/i.test(name))
+    return describe(classPlace, `PHPUnit takes "${name}" for the name of a class`, own);
+  if (!subject.searches || isAtHand(subject, name)) return undefined;
+  const namesakes = classesCalled(workspace, project, shortName(name)).map(({ facts }) => facts.name);
+  if (namesakes.includes(name)) return undefined;
+  const imported = resolveName(scopeAt(file, classPlace.start), name);
+  if (form === 'annotation' && imported !== name && classes.named(imported, file))
+    return describe(classPlace, `"${name}" is not a full class name and imports don't apply here`, imported);
+  if (!isOursToDeclare(subject, name, classPlace.start)) return undefined;
+  const neighbours = [...file.classes.map((facts) => facts.name), ...psr4ClassNames(workspace, project)].filter(
+    (other) => namespaceOf(other) === namespaceOf(name),
+  );
+  const near = didYouMean(shortName(name), neighbours.map(shortName));
+  const meant = namesakes.length === 1 ? namesakes[0] : neighbours.find((other) => shortName(other) === near);
+  return describe(classPlace, `The class ${name} does not exist`, meant);
+}

@@ -1,0 +1,53 @@
+// How values reach a test's parameters.
+import type { MethodTest } from '../index/model';
+import type { Entry } from '../php/evaluate/values';
+import type { Parameter } from '../php/facts';
+
+/** A default before a required parameter does not count. */
+export function requiredCount(parameters: readonly Parameter[]): number {
+  return parameters.findLastIndex((parameter) => !parameter.default && !parameter.variadic) + 1;
+}
+
+/** The most values that its dependencies pass: one for each test, none for a whole class. */
+export function dependencyCount({ metadata, owner, project }: MethodTest): number {
+  const ofClass = project.rules.oldClassAnnotations
+    ? owner.facts.annotations.filter(({ name }) => name === 'depends')
+    : [];
+  return ofClass.length + metadata.dependencies.filter(({ method, known }) => method !== undefined || !known).length;
+}
+
+/** Whether its class takes over the call, as libraries do that inject arguments. */
+export function hasOwnCaller({ owner }: MethodTest): boolean {
+  return ['run', 'runbare', 'runtest', 'invoketestmethod'].some((name) => owner.methods.has(name));
+}
+
+/** The members of its type as written, with `null` for a `?` or a default of null. Empty when it has no type. */
+export function typesOf({ type, default: initial }: Parameter): string[] {
+  if (type === undefined) return [];
+  const members = type.split(/[^\w\\\x80-\uffff]+/).filter(Boolean);
+  const defaultsToNull =
+    initial?.kind === 'literal' ? initial.value === null : initial?.kind === 'constant' && /^null$/i.test(initial.name);
+  return type.startsWith('?') || defaultsToNull ? [...members, 'null'] : members;
+}
+
+/** The parameter that the value at `position` of a row goes to. */
+export function parameterFor(
+  parameters: readonly Parameter[],
+  { key }: Entry,
+  position: number,
+  byName: boolean,
+): Parameter | undefined {
+  const own = byName && typeof key === 'string' ? parameters.find(({ name }) => name === key) : parameters[position];
+  return own ?? parameters.find(({ variadic }) => variadic);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The required parameters that neither a provider nor a dependency fills. */
+export function unsupplied(test: MethodTest): Parameter[] {
+  const { parameters, metadata } = test;
+  const hasRows = metadata.providers.length + metadata.providerClosures.length > 0 || metadata.inlineRows?.length !== 0;
+  return hasRows || hasOwnCaller(test) ? [] : parameters.slice(dependencyCount(test), requiredCount(parameters));
+}

@@ -1,0 +1,69 @@
+// Writes a provider with one row that fits a test's parameters.
+import type { ResolvedClass } from '../index/classes';
+import type { MethodTest } from '../index/model';
+import { type Parameter, scopeAt } from '../php/facts';
+import { fold, resolveName } from '../php/names';
+import { type Edit, Imports, indentationAt, indentUnit, inserting, lineEndOf } from '../php/writing';
+import { dependencyCount, typesOf } from './arguments';
+import type { Subject } from './subject';
+
+const samples = new Map(
+  Object.entries({
+    null: 'null',
+    mixed: 'null',
+    int: '0',
+    float: '0.0',
+    string: "''",
+    bool: 'false',
+    false: 'false',
+    true: 'true',
+    array: '[]',
+    iterable: '[]',
+    object: 'new \\stdClass()',
+    callable: 'static function () {}',
+    closure: 'static function () {}',
+    datetimeinterface: 'new \\DateTimeImmutable()',
+  }),
+);
+
+function sampleFor({ classes }: Subject, { method }: MethodTest, parameter: Parameter, imports: Imports): string {
+  const types = typesOf(parameter).map((type) =>
+    samples.has(fold(type)) ? type : resolveName(scopeAt(method.file, parameter.span.start), type),
+  );
+  const [className] = types;
+  const plain = types.map((type) => samples.get(fold(type))).find((sample) => sample !== undefined);
+  if (plain !== undefined || className === undefined) return plain ?? 'null';
+  const found = classes.named(className, method.file)?.facts;
+  const enumCase = found?.constants.find(({ kind }) => kind === 'case');
+  return enumCase ? `${imports.existing(className)}::${enumCase.name}` : `new ${imports.existing(className)}()`;
+}
+
+/** It goes after the test, or at the end of another class. */
+export function createProvider(subject: Subject, test: MethodTest, owner: ResolvedClass, name: string): Edit {
+  const { facts, file } = owner;
+  const { source } = file;
+  const previous = facts.methods.find((method) => method === test.method.facts) ?? facts.methods.at(-1);
+  const lastCode = facts.body.start + source.text.slice(facts.body.start, facts.body.end - 1).trimEnd().length;
+  const at = previous?.span.end ?? lastCode;
+  const imports = new Imports(file, at);
+  const row = test.parameters
+    .slice(0, Math.max(test.parameters.length - dependencyCount(test), 0))
+    .map((parameter) => sampleFor(subject, test, parameter, imports));
+  const unit = indentUnit(source, facts);
+  const outer = indentationAt(source, facts.span.start);
+  const lines = [
+    `public static function ${name}(): array`,
+    '{',
+    `${unit}return [`,
+    `${unit}${unit}[${row.join(', ')}],`,
+    `${unit}];`,
+    '}',
+  ];
+  const eol = lineEndOf(source);
+  const text = lines.map((line) => eol + outer + unit + line).join('');
+  return inserting(
+    source,
+    at,
+    (at > facts.body.start + 1 ? eol : '') + text + (at === facts.body.end - 1 ? eol + outer : ''),
+  );
+}

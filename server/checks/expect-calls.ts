@@ -1,0 +1,57 @@
+// Turns `@expectedException` and its kin into calls at the start of the test.
+import { type Annotation, scopeAt } from '../php/facts';
+import { resolveName, withoutLeadingSlash } from '../php/names';
+import {
+  Imports,
+  indentationAt,
+  indentUnit,
+  inserting,
+  lineEndOf,
+  removingFromComment,
+  stringLiteral,
+} from '../php/writing';
+import type { Fix } from './finding';
+import type { Subject } from './subject';
+import { type Carrier, expectations } from './written';
+
+const className = /^\\?[A-Za-z_][\w\\]*$/;
+
+function argumentOf({ file, classes }: Subject, { name, value, span }: Annotation): string | undefined {
+  const imports = new Imports(file, span.start);
+  // PHPUnit took the name as a full one, but an imported name says what was meant.
+  const classFor = (written: string): string => {
+    const resolved = resolveName(scopeAt(file, span.start), written);
+    const isMeant =
+      imports.existing(resolved) === written &&
+      (classes.named(resolved, file) || scopeAt(file, span.start).imports.some(({ alias }) => alias === written));
+    return isMeant ? written : imports.existing(withoutLeadingSlash(written));
+  };
+  if (name === 'expectedException') return className.test(value) ? `${classFor(value)}::class` : undefined;
+  const [, owner = '', constant = ''] = /^(.+)::([A-Z][A-Z\d_]*)$/.exec(value) ?? [];
+  if (className.test(owner)) return `${classFor(owner)}::${constant}`;
+  return name === 'expectedExceptionCode' && /^(?:0|-?[1-9]\d*)$/.test(value) ? value : stringLiteral(value);
+}
+
+export function toExpectCalls(subject: Subject, { holder, facts }: Carrier): Fix[] {
+  const { source } = subject.file;
+  const body = holder.facts.methods.find((method) => method === facts)?.body;
+  if (!body || !facts.docComment) return [];
+  const annotations = facts.annotations.filter(({ name }) => expectations.has(name));
+  const args = annotations.map((annotation) => argumentOf(subject, annotation));
+  if (args.includes(undefined)) return [];
+  const eol = lineEndOf(source);
+  const newLine = eol + indentationAt(source, facts.span.start) + indentUnit(source, holder.facts);
+  const isOneLine = source.lineAt(body.start) === source.lineAt(body.end);
+  const calls = annotations.map(
+    ({ name }, at) => `${isOneLine ? ' ' : newLine}$this->${expectations.get(name)}(${args[at]});`,
+  );
+  const edits = [
+    removingFromComment(
+      source,
+      facts.docComment,
+      annotations.map(({ span }) => span),
+    ),
+    inserting(source, body.start + 1, calls.join('') + (isOneLine ? '' : eol)),
+  ];
+  return [{ title: 'Replace with expectException calls', edits }];
+}

@@ -1,0 +1,45 @@
+// The providers that a file's checks answer for.
+import type { Method } from '../index/classes';
+import type { MethodTest, Provided } from '../index/model';
+import type { Place } from '../php/source';
+import { replacing } from '../php/writing';
+import type { Fix } from './finding';
+import { isWrittenInOwner, placeFor, type Subject } from './subject';
+
+export interface ProviderUse {
+  test: MethodTest;
+  provided: Provided;
+  method: Method;
+  /** The provider's name on the test; for an inherited test, where the provider is declared. */
+  place: Place;
+}
+
+/** An inherited test counts only with a provider written in this file; otherwise its own file answers for it. */
+export function providerUses(subject: Subject, test: MethodTest): ProviderUse[] {
+  return test.providers().flatMap((provided) => {
+    const { reference, owner, method } = provided;
+    if (!owner || !method || (!isWrittenInOwner(test) && method.file !== subject.file)) return [];
+    if (!subject.classes.programFor(owner).method(owner.facts.name, method.name)) return [];
+    const place = placeFor(subject, test, reference.place, method.file.source.place(method.facts.nameSpan));
+    return [{ test, provided, method, place }];
+  });
+}
+
+export function allProviderUses(subject: Subject): ProviderUse[] {
+  return subject.tests.flatMap((test) => providerUses(subject, test));
+}
+
+export function bodyOf({ facts, file }: Method): string {
+  return facts.body ? file.source.slice(facts.body) : '';
+}
+
+/** A body that needs `$this` can't be made static. */
+export function makePublicStatic(method: Method): Fix[] {
+  const { facts, file } = method;
+  const canBeStatic = facts.isStatic || !/\$this\b/.test(bodyOf(method));
+  if (!canBeStatic && facts.visibility === 'public') return [];
+  const wanted = canBeStatic ? 'public static' : 'public';
+  const written = file.source.slice(facts.modifiers);
+  const text = [...(written.match(/\b(?:abstract|final)\b/gi) ?? []), wanted].join(' ') + (written ? '' : ' ');
+  return [{ title: `Make ${method.name} ${wanted}`, edits: [replacing(file.source.place(facts.modifiers), text)] }];
+}

@@ -1,0 +1,99 @@
+// The file that is being checked, as every check sees it.
+import { basename } from 'node:path';
+import type { Classes, ResolvedClass } from '../index/classes';
+import type { Reference } from '../index/metadata';
+import type { MethodTest } from '../index/model';
+import { isTestClass, testsOfClass } from '../index/phpunit-tests';
+import type { Workspace } from '../index/workspace';
+import type { FileFacts } from '../php/facts';
+import type { Place } from '../php/source';
+import { canonical } from '../project/disk';
+import type { Project } from '../project/project';
+import { suitesOf } from '../project/suites';
+import type { Reaction, Rules } from '../project/versions';
+
+export interface Subject {
+  workspace: Workspace;
+  project: Project;
+  classes: Classes;
+  file: FileFacts;
+  /** Its test classes, and its traits that hold tests or hooks. */
+  holders: ResolvedClass[];
+  /** The holders that run as they are. The others leave what they lack to the classes that take their tests. */
+  running: ResolvedClass[];
+  /** The tests of the running classes, with those they inherit, and the tests written in the other holders. */
+  tests: MethodTest[];
+  /** Whether the whole project may be searched. */
+  searches: boolean;
+}
+
+/** Whether a suite takes files of this name. */
+export function hasSuiteName(project: Project, path: string): boolean {
+  const name = basename(path);
+  return suitesOf(project).some(({ entries }) =>
+    entries.some((entry) =>
+      entry.kind === 'file'
+        ? basename(entry.path) === name && canonical(entry.path) === path
+        : name.startsWith(entry.prefix) && entry.suffixes.some((suffix) => name.endsWith(suffix)),
+    ),
+  );
+}
+
+/** A trait of the application can have a `testConnection` too. */
+const signOfTests = /PHPUnit\\|(?:\$this->|self::|static::)(?:assert|expect)[A-Z]|@(?:dataProvider|depends|test)\b/;
+
+export function subjectOf(
+  workspace: Workspace,
+  path: string,
+  project: Project,
+  searches: boolean,
+): Subject | undefined {
+  const { facts: file, tests } = workspace.testsIn(path, project);
+  if (!file) return undefined;
+  const classes = workspace.classesOf(project);
+  const holders = file.classes
+    .flatMap((facts) => classes.resolve({ facts, file }) ?? [])
+    .filter((found) => isTestClass(found) || (found.facts.kind === 'trait' && signOfTests.test(file.source.text)));
+  const loaded = hasSuiteName(project, path) ? tests.filter((test) => test.kind === 'method') : [];
+  const running = holders.filter(({ facts }) => loaded.some(({ owner }) => owner.facts === facts));
+  const shared = holders
+    .filter((holder) => !running.includes(holder))
+    .flatMap((holder) => testsOfClass(holder, workspace.discoveryFor(path, project)))
+    .filter(isWrittenInOwner);
+  return { workspace, project, classes, file, holders, running, tests: [...loaded, ...shared], searches };
+}
+
+export function isWrittenInOwner({ owner, method }: MethodTest): boolean {
+  return owner.facts.methods.includes(method.facts);
+}
+
+export function runsAsItIs({ running }: Subject, test: MethodTest): boolean {
+  return running.some(({ facts }) => facts === test.owner.facts);
+}
+
+export function isHere({ file }: Subject, place: Place | undefined): boolean {
+  return place?.source.path === file.source.path;
+}
+
+/** The first of `places` that is in the file; failing that, the name of the test's class. */
+export function placeFor(subject: Subject, test: MethodTest, ...places: (Place | undefined)[]): Place {
+  return places.find((place) => isHere(subject, place)) ?? subject.file.source.place(test.owner.facts.nameSpan);
+}
+
+/** The mildest reaction among the versions that the project may be on. */
+export function mildest({ project }: Subject, reactionOf: (rules: Rules) => Reaction): Reaction {
+  const reactions = project.possibleRules.map(reactionOf);
+  return reactions.includes(undefined) ? undefined : reactions.includes('warning') ? 'warning' : 'error';
+}
+
+export function onEveryVersion({ project }: Subject, holds: (rules: Rules) => boolean): boolean {
+  return project.possibleRules.every(holds);
+}
+
+/**
+ * Whether this file reports it when a name on a test leads nowhere. A method of the test's own class is missed by each
+ * class that runs the test, and a method of another class by the file that names it.
+ */
+export function answersFor(subject: Subject, test: MethodTest, { known, className, place }: Reference): boolean {
+  return known && (className === undefined ? runsAsItIs(subject, test) : isHere(subject, place));
+}

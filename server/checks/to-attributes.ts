@@ -1,0 +1,103 @@
+// Converts annotations to attributes. A doc comment is converted whole, since one attribute hides all of it.
+import { attributePrefix } from '../index/metadata-attributes';
+import { attributesFor, phpunitName } from '../index/metadata-names';
+import type { Annotation, Declaration } from '../php/facts';
+import { scopeAt } from '../php/facts';
+import { shortName } from '../php/names';
+import { addingAttributes, type Edit, Imports, removingFromComment } from '../php/writing';
+import { attributeFor, type Converted } from './attribute-for';
+import type { Fix } from './finding';
+import { onEveryVersion, type Subject } from './subject';
+import { type Carrier, carriersIn } from './written';
+
+/** Whether an attribute beside the annotation does its job already. */
+export function hasTwin({ project }: Subject, { facts }: Carrier, { name, value }: Annotation): boolean {
+  const twins = facts.attributes.filter((attribute) => attributesFor.get(name)?.includes(phpunitName(attribute) ?? ''));
+  if (!project.rules.readsAttributes) return false;
+  if (!['group', 'dataProvider', 'depends'].includes(name)) return twins.length > 0;
+  return twins.some(({ args }) =>
+    args.every(
+      ({ value: given }) => given.kind !== 'literal' || typeof given.value !== 'string' || value.includes(given.value),
+    ),
+  );
+}
+
+/** Undefined when the conversion would hide an annotation that the runner reads and no attribute can replace. */
+function conversionsOf(subject: Subject, carrier: Carrier): Converted[] | undefined {
+  const all = carrier.written.flatMap(({ annotation, meaning }) => {
+    if (annotation?.name !== meaning || !attributesFor.has(meaning) || !carrier.facts.annotations.includes(annotation))
+      return [];
+    const converted = attributeFor(subject, carrier, annotation);
+    return [converted && hasTwin(subject, carrier, annotation) ? { ...converted, attributes: [] } : converted];
+  });
+  if (all.includes(undefined) && subject.project.rules.readsAnnotations) return undefined;
+  return all.flatMap((converted) => converted ?? []);
+}
+
+function convert(subject: Subject, chosen: Carrier[], title: string): Fix[] {
+  if (!onEveryVersion(subject, (rules) => rules.readsAttributes)) return [];
+  const { file } = subject;
+  const importsByScope = new Map<number, Imports>();
+  const edits: Edit[] = [];
+  for (const holder of subject.holders) {
+    const all = carriersIn(subject).filter((carrier) => carrier.holder === holder);
+    const conversions = new Map(all.map((carrier) => [carrier, conversionsOf(subject, carrier)]));
+    // The class's doc comment and the `@covers` of its methods depend on each other, so they go together or not at all.
+    const linked = all.filter(
+      ({ facts }) =>
+        facts === holder.facts || facts.annotations.some(({ name }) => name === 'covers' || name === 'uses'),
+    );
+    const takesLinked =
+      linked.some((carrier) => chosen.includes(carrier)) && linked.every((carrier) => conversions.get(carrier));
+    const taken = all.filter((carrier) => (linked.includes(carrier) ? takesLinked : chosen.includes(carrier)));
+
+    const { start } = scopeAt(file, holder.facts.span.start);
+    const imports = importsByScope.get(start) ?? new Imports(file, holder.facts.span.start);
+    importsByScope.set(start, imports);
+    const added = new Map<Declaration, string[]>();
+    for (const carrier of taken) {
+      const converted = conversions.get(carrier) ?? [];
+      const { docComment } = carrier.facts;
+      if (!docComment || converted.length === 0) continue;
+      edits.push(
+        removingFromComment(
+          file.source,
+          docComment,
+          converted.map(({ span }) => span),
+        ),
+      );
+      for (const { attributes, onClass } of converted) {
+        const target = onClass ? holder.facts : carrier.facts;
+        const texts = added.get(target) ?? [];
+        added.set(target, texts);
+        for (const { name, args } of attributes) {
+          const text = imports.add(attributePrefix + name) + (args.length > 0 ? `(${args.join(', ')})` : '');
+          if (name.startsWith('TestWith') || !texts.includes(text)) texts.push(text);
+        }
+      }
+    }
+    for (const [target, texts] of added) edits.push(addingAttributes(file.source, target, texts));
+  }
+  return edits.length > 0
+    ? [{ title, edits: [...[...importsByScope.values()].flatMap((imports) => imports.edits()), ...edits] }]
+    : [];
+}
+
+export function convertOne(subject: Subject, carrier: Carrier): Fix[] {
+  return convert(subject, [carrier], `Convert the annotations of ${shortName(carrier.facts.name)} to attributes`);
+}
+
+export function convertFile(subject: Subject): Fix[] {
+  return convert(subject, carriersIn(subject), 'Convert all annotations in this file to attributes');
+}
+
+/** The conversions on offer with the cursor in a doc comment that has something to convert. */
+export function conversionsAt(subject: Subject, line: number): Fix[] {
+  const { source } = subject.file;
+  const carrier = carriersIn(subject).find(
+    ({ facts: { docComment } }) =>
+      docComment && source.lineAt(docComment.start) <= line && line <= source.lineAt(docComment.end),
+  );
+  const own = carrier ? convertOne(subject, carrier) : [];
+  return own.length > 0 ? [...own, ...convertFile(subject)] : [];
+}

@@ -1,0 +1,135 @@
+// Everything on a class or method that is meant as PHPUnit's metadata, whether or not the runner takes it so.
+import { distance } from 'fastest-levenshtein';
+import type { ResolvedClass } from '../index/classes';
+import { annotationFor, attributeNames, attributesFor, markers, phpunitName } from '../index/metadata-names';
+import { annotationsIn } from '../php/docblock';
+import { type Annotation, type Attribute, type Declaration, scopeAt } from '../php/facts';
+import { fold } from '../php/names';
+import type { Span } from '../php/source';
+import { isAtHand } from './absent-class';
+import { unsupplied } from './arguments';
+import type { Subject } from './subject';
+
+export interface Written {
+  /** The annotation that it stands for; for an attribute that has none, its own name. */
+  meaning: string;
+  annotation?: Annotation;
+  /** The comment that holds the annotation. */
+  comment?: Span;
+  attribute?: Attribute;
+  /** For an attribute that lacks its import, PHPUnit's spelling of it. */
+  unimported?: string;
+}
+
+export interface Carrier {
+  holder: ResolvedClass;
+  facts: Declaration;
+  written: Written[];
+}
+
+export const expectations = new Map([
+  ['expectedException', 'expectException'],
+  ['expectedExceptionCode', 'expectExceptionCode'],
+  ['expectedExceptionMessage', 'expectExceptionMessage'],
+  ['expectedExceptionMessageRegExp', 'expectExceptionMessageMatches'],
+]);
+
+const annotationNames = new Map([...attributesFor.keys(), ...expectations.keys()].map((name) => [fold(name), name]));
+
+/** Other tags are close to these by chance: `@use`, `@user`, `@text`, `@required`, `@groups`. */
+const tooCommon = new Set([
+  'test',
+  'uses',
+  'after',
+  'before',
+  'small',
+  'large',
+  'medium',
+  'group',
+  'ticket',
+  'requires',
+]);
+
+function meaningOf(name: string): string | undefined {
+  const written = fold(name);
+  const exact = annotationNames.get(written);
+  if (exact || written.length < 5) return exact;
+  for (const [folded, known] of annotationNames) {
+    const allowed = folded.length > 6 ? 2 : 1;
+    if (folded[0] === written[0] && !tooCommon.has(known) && distance(written, folded) <= allowed) return known;
+  }
+  return undefined;
+}
+
+function annotationsOn({ file }: Subject, facts: Declaration, isImported: (name: string) => boolean): Written[] {
+  const { source } = file;
+  return facts.comments.flatMap((comment) => {
+    const isDocComment = comment.start === facts.docComment?.start;
+    // A comment further up belongs to nothing, or to code that was commented out.
+    const isAttached =
+      /^\/\*/.test(source.slice(comment)) && source.text.slice(comment.end, facts.span.start).trim() === '';
+    if (!isDocComment && (!isAttached || /\bfunction\s+\w+\s*\(/.test(source.slice(comment)))) return [];
+    return (isDocComment ? facts.annotations : annotationsIn(source, comment)).flatMap((annotation) => {
+      const meaning = meaningOf(annotation.name);
+      if (meaning === undefined) return [];
+      const lineStart = Math.max(source.lineSpan(source.lineAt(annotation.span.start)).start, comment.start);
+      const isTag = /^[\s/*]*$/.test(source.text.slice(lineStart, annotation.span.start));
+      const isMeant = meaning === annotation.name ? isTag || isDocComment : isTag && !isImported(annotation.name);
+      return isMeant ? [{ meaning, annotation, comment }] : [];
+    });
+  });
+}
+
+export function writtenOn(subject: Subject, facts: Declaration): Written[] {
+  const { file, classes, searches } = subject;
+  const { imports } = scopeAt(file, facts.span.start);
+  const isImported = (name: string): boolean => imports.some(({ alias, kind }) => kind === 'class' && alias === name);
+  const attributes = facts.attributes.flatMap((attribute): Written[] => {
+    const own = phpunitName(attribute);
+    if (own) return [{ meaning: annotationFor(own) ?? own, attribute }];
+    const unimported = attributeNames.find((name) => fold(name) === fold(attribute.written));
+    if (!unimported || imports.some(({ alias }) => fold(alias) === fold(unimported))) return [];
+    const exists = isAtHand(subject, attribute.name) || (searches && classes.named(attribute.name, file));
+    return exists ? [] : [{ meaning: annotationFor(unimported) ?? unimported, attribute, unimported }];
+  });
+  return [...annotationsOn(subject, facts, isImported), ...attributes];
+}
+
+export function suppliesValues(meaning: string): boolean {
+  return ['dataProvider', 'DataProviderClosure', 'testWith', 'depends'].includes(meaning);
+}
+
+const carriers = new WeakMap<Subject, Carrier[]>();
+
+/** The file's test classes, tests and hooks. On any other method, tags such as `@uses` are documentation. */
+export function carriersIn(subject: Subject): Carrier[] {
+  const found =
+    carriers.get(subject) ??
+    subject.holders.flatMap((holder) =>
+      [holder.facts, ...holder.facts.methods].flatMap((facts) => {
+        const written = writtenOn(subject, facts);
+        const isMeant =
+          facts === holder.facts ||
+          facts.name.startsWith('test') ||
+          written.some(({ meaning }) => markers.includes(meaning));
+        return isMeant ? [{ holder, facts, written }] : [];
+      }),
+    );
+  carriers.set(subject, found);
+  return found;
+}
+
+/** What it costs when the runner does not see this metadata; undefined when it costs nothing. */
+export function lossOf(
+  { tests, file }: Subject,
+  { facts }: Carrier,
+  meaning: string,
+): { severity: 'error' | 'warning'; consequence: string } | undefined {
+  const test = tests.find(({ method }) => method.facts === facts);
+  if (meaning === 'test') return test ? undefined : { severity: 'error', consequence: `${facts.name} never runs` };
+  const [lacking] = test && suppliesValues(meaning) ? unsupplied(test) : [];
+  if (lacking) return { severity: 'error', consequence: `nothing supplies $${lacking.name}` };
+  if (meaning === 'expectedException' && !/expectException|\bcatch\b/.test(file.source.slice(facts.span)))
+    return { severity: 'error', consequence: 'the exception fails the test' };
+  return { severity: 'warning', consequence: 'it has no effect' };
+}
