@@ -18,7 +18,7 @@ function absentFunction({ workspace, project, file }: Subject, { method: name = 
   const loadsMore =
     hasOwnBootstrap(project) ||
     files.some(({ source, intact }) => !intact || /\b(?:require|include)(?:_once)?\b/.test(source.text));
-  if (loadsMore || functionNamed(files, name.replace(/^\\/, ''))) return undefined;
+  if (loadsMore || functionNamed(files, name)) return undefined;
   const names = files.flatMap(({ functions }) => functions.map((found) => found.name));
   return suggesting(place, `The function ${name} does not exist, so ${consequence}.`, didYouMean(name, names));
 }

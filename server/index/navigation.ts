@@ -1,36 +1,79 @@
+// From a name in test metadata to its declaration, and back.
+import type { FileFacts } from '../php/facts';
+import { fold, shortName } from '../php/names';
 import { contains, type Place } from '../php/source';
-import { writtenMetadata } from './metadata';
-import { resolveReference } from './phpunit-tests';
+import type { Project } from '../project/project';
+import { cassettesAt } from './cassettes';
+import { counterpartsOf } from './counterparts';
+import { classDeclarationOf, classesIn, declarationsOf, type Mention, mentionsIn, testFilesOf } from './mentions';
 import type { Workspace } from './workspace';
 
-/** Where the provider or dependency named at `offset` is declared. Empty anywhere else. */
+function groupPlaces(workspace: Workspace, project: Project, from: FileFacts, group: string): Place[] {
+  return testFilesOf(workspace, project, from)
+    .filter((file) => file === from || /group|ticket/i.test(file.source.text))
+    .flatMap((file) => mentionsIn(workspace, project, file).groups)
+    .flatMap(({ name, place }) => (name === group ? [place] : []));
+}
+
+function isOnClassName({ reference: { classPlace, place } }: Mention, offset: number): boolean {
+  return classPlace !== undefined && contains(classPlace, offset) && !contains(place, offset);
+}
+
+/** The mention whose method name, or whose class name, is at `offset`. */
+export function mentionAt(names: readonly Mention[], offset: number): Mention | undefined {
+  return names.find((mention) => contains(mention.reference.place, offset) || isOnClassName(mention, offset));
+}
+
+function declaredAt(workspace: Workspace, project: Project, mention: Mention, offset: number): Place[] {
+  return (isOnClassName(mention, offset) ? classDeclarationOf : declarationsOf)(workspace, project, mention);
+}
+
+/** A group is declared wherever it is used, and a class's own name leads to its test or to what it tests. */
 export function definitionsAt(workspace: Workspace, path: string, offset: number): Place[] {
   const { facts: file, project } = workspace.testsIn(path);
-  const facts = file?.classes.find(({ body }) => contains(body, offset));
-  const method = facts?.methods.find(({ nameSpan }) => offset < nameSpan.start);
-  const classes = workspace.classesOf(project);
-  const owner = file && facts && classes.resolve({ facts, file });
-  if (!owner || !method) return [];
-  const reference = writtenMetadata({ facts: method, file, self: facts.name }, project.rules, classes.programFor(owner))
-    .flatMap(({ providers, dependencies }) => [...providers, ...dependencies])
-    .find(({ place, classPlace }) => contains(place, offset) || (classPlace && contains(classPlace, offset)));
-  if (!reference) return [];
-  const target = resolveReference(reference, owner, classes);
-  if (reference.method === undefined || !contains(reference.place, offset)) {
-    return target.owner ? [target.owner.file.source.place(target.owner.facts.nameSpan)] : [];
-  }
-  // An abstract class or trait can leave a provider to the classes that take its tests.
-  const leavesIt = (facts.isAbstract || facts.kind === 'trait') && (!target.method || target.method.facts.isAbstract);
-  const takers = leavesIt
-    ? workspace
-        .testsOf(project)
-        .flatMap((test) => (test.kind === 'method' && test.method.facts === method ? [test.owner] : []))
-    : [];
-  const found =
-    takers.length > 0 ? takers.map((taker) => resolveReference(reference, taker, classes).method) : [target.method];
-  return [
-    ...new Map(
-      found.flatMap((one) => (one ? [[one.facts, one.file.source.place(one.facts.nameSpan)] as const] : [])),
-    ).values(),
-  ];
+  if (!file) return [];
+  const { names, groups } = mentionsIn(workspace, project, file);
+  const mention = mentionAt(names, offset);
+  if (mention) return declaredAt(workspace, project, mention, offset);
+  const group = groups.find(({ place }) => contains(place, offset));
+  if (group) return groupPlaces(workspace, project, file, group.name);
+  const named = classesIn(workspace, project, file).find(({ facts }) => contains(facts.nameSpan, offset));
+  if (!named) return cassettesAt(workspace, project, file, offset);
+  return counterpartsOf(workspace, project, named).map((other) => other.file.source.place(other.facts.nameSpan));
+}
+
+/** The names in metadata that lead to the same declaration as the name at `offset`. */
+export function referencesAt(
+  workspace: Workspace,
+  path: string,
+  offset: number,
+): { declarations: Place[]; uses: Place[] } {
+  const none = { declarations: [], uses: [] };
+  const { facts: file, project } = workspace.testsIn(path);
+  if (!file) return none;
+  const { names, groups } = mentionsIn(workspace, project, file);
+  const group = groups.find(({ place }) => contains(place, offset));
+  if (group) return { declarations: [], uses: groupPlaces(workspace, project, file, group.name) };
+  const mention = mentionAt(names, offset);
+  const declarations = mention
+    ? declaredAt(workspace, project, mention, offset)
+    : file.classes
+        .flatMap(({ methods }) => methods)
+        .flatMap(({ nameSpan }) => (contains(nameSpan, offset) ? [file.source.place(nameSpan)] : []));
+  const [first] = declarations;
+  if (!first) return none;
+  const name = fold(first.source.slice(first));
+  const leadsThere = (places: Place[]): boolean =>
+    places.some((place) => declarations.some(({ source, start }) => source === place.source && start === place.start));
+  const uses = testFilesOf(workspace, project, file)
+    .flatMap((other) => mentionsIn(workspace, project, other).names)
+    .flatMap((other): Place[] => {
+      const { method, className, place, classPlace } = other.reference;
+      const isNamed = (written: string | undefined): boolean => fold(shortName(written ?? '')) === name;
+      if (isNamed(method) && leadsThere(declarationsOf(workspace, project, other))) return [place];
+      return classPlace && isNamed(className) && leadsThere(classDeclarationOf(workspace, project, other))
+        ? [classPlace]
+        : [];
+    });
+  return uses.length > 0 ? { declarations, uses } : none;
 }

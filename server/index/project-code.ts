@@ -1,7 +1,7 @@
 // The project's own classes and functions, found by the names of files and by what Composer loads.
 import { relative, sep } from 'node:path';
 import type { FileFacts } from '../php/facts';
-import { fold, shortName } from '../php/names';
+import { fold, shortName, withoutLeadingSlash } from '../php/names';
 import type { Place } from '../php/source';
 import type { Prefix } from '../project/composer';
 import { canonical, isForeignFolder } from '../project/disk';
@@ -74,6 +74,8 @@ export function functionFiles(workspace: Workspace, project: Project, from: File
 
 export function functionNamed(files: readonly FileFacts[], name: string): Place | undefined {
   return files.flatMap(({ functions, source }) =>
-    functions.filter((found) => fold(found.name) === fold(name)).map(({ nameSpan }) => source.place(nameSpan)),
+    functions
+      .filter((found) => fold(found.name) === fold(withoutLeadingSlash(name)))
+      .map(({ nameSpan }) => source.place(nameSpan)),
   )[0];
 }

@@ -1,37 +1,91 @@
+import { relative } from 'node:path';
 import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
 import { diagnose } from '../checks/diagnose';
+import type { Finding, Fix } from '../checks/finding';
+import { generateTest } from '../checks/generate-test';
+import { subjectOf } from '../checks/subject';
+import { takeActual } from '../checks/take-actual';
+import { conversionsAt } from '../checks/to-attributes';
+import { classesIn } from '../index/mentions';
+import { usedProvidersIn } from '../index/provider-users';
 import { runnablesAt } from '../index/runnables';
-import { coversLine } from '../php/source';
+import { contains, coversLine, lineOf } from '../php/source';
+import { resultFindings } from '../report/findings';
 import { diagnosticOf } from './diagnostics';
-import { nouns, runCommand } from './lenses';
-import { rangeOf, type Session } from './session';
+import { newFileEdit, workspaceEditOf } from './edits';
+import { jumpsAt } from './go-to';
+import { nouns, runCommand, runUsersCommand, testCount } from './lenses';
+import type { Session } from './session';
+
+/** A test with data sets compares its literal with several values, so none of them is offered. */
+function failuresWithFixes({ workspace, results }: Session, path: string, line: number): Finding[] {
+  return workspace.testsIn(path).tests.flatMap((test) => {
+    if (test.kind !== 'method' || test.extent.source.path !== path || !coversLine(test.extent, line)) return [];
+    const result = results.of({ test }).find(({ status, dataSet }) => status === 'failed' && dataSet === undefined);
+    if (!result) return [];
+    return resultFindings(workspace, results)
+      .filter(
+        ({ code, place }) => code === 'test-failed' && place.source.path === path && contains(test.extent, place.start),
+      )
+      .map((finding) => ({
+        ...finding,
+        fixes: () => takeActual(test.method.file, test.method.facts, lineOf(finding.place), result),
+      }));
+  });
+}
+
+function editActions(session: Session, path: string, lines: [first: number, last: number]): CodeAction[] {
+  const { workspace } = session;
+  const [line, last] = lines;
+  const actionOf = ({ title, edits }: Fix, kind: CodeActionKind): CodeAction => ({
+    title,
+    kind,
+    edit: workspaceEditOf(session, edits),
+  });
+  const fixes = [...diagnose(workspace, path), ...failuresWithFixes(session, path, line)]
+    .filter(({ place }) => coversLine(place, line) || (line <= lineOf(place) && lineOf(place) <= last))
+    .flatMap((finding) =>
+      (finding.fixes?.() ?? []).map((fix) => ({
+        ...actionOf(fix, CodeActionKind.QuickFix),
+        diagnostics: [diagnosticOf(session, finding)],
+      })),
+    );
+  const subject = subjectOf(workspace, path, workspace.projects.of(path), workspace.isIndexed);
+  if (!subject) return fixes;
+  const { project, file } = subject;
+  const conversions = conversionsAt(subject, line).map((fix) => actionOf(fix, CodeActionKind.RefactorRewrite));
+  const generated = classesIn(workspace, project, file)
+    .filter(
+      ({ isTestCase, facts }) =>
+        subject.holders.length === 0 && isTestCase !== 'yes' && coversLine(file.source.place(facts.nameSpan), line),
+    )
+    .flatMap((tested) => generateTest(workspace, project, tested) ?? [])
+    .map((test) => ({
+      title: `Generate ${relative(project.root, test.path).replaceAll('\\', '/')}`,
+      kind: CodeActionKind.Refactor,
+      edit: newFileEdit(session, test.path, test.text),
+    }));
+  const all: CodeAction[] = [...fixes, ...conversions, ...generated];
+  return all.filter(({ title }, at) => all.findIndex((other) => other.title === title) === at);
+}
 
 export function codeActionsFor(
   session: Session,
-  { textDocument: { uri }, range, context }: CodeActionParams,
+  { textDocument: { uri }, range, context: { only } }: CodeActionParams,
   running: boolean,
 ): CodeAction[] {
+  const { workspace } = session;
   const path = session.pathOf(uri);
   const { line } = range.start;
-  const fixes = diagnose(session.workspace, path)
-    .filter(({ place }) => coversLine(place, line))
-    .flatMap((finding) =>
-      (finding.fixes?.() ?? []).map(({ title, edits }): CodeAction => {
-        const changes = {
-          [uri]: edits.map((edit) => ({ range: rangeOf(finding.place.source.place(edit)), newText: edit.text })),
-        };
-        return {
-          title,
-          kind: CodeActionKind.QuickFix,
-          diagnostics: [diagnosticOf(session, finding)],
-          edit: { changes },
-        };
-      }),
-    );
-  if (context.only) return context.only.includes(CodeActionKind.QuickFix) ? fixes : [];
-  const runs = runnablesAt(session.workspace, path, line).map((runnable) =>
+  const edits = editActions(session, path, [line, range.end.line]);
+  if (only) return edits.filter(({ kind }) => only.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)));
+  const runs = runnablesAt(workspace, path, line).map((runnable) =>
     runCommand(`Run ${nouns[runnable.kind]} ${runnable.name}`, uri, runnable),
   );
+  const users = usedProvidersIn(workspace, path)
+    .filter(({ place }) => coversLine(place, line))
+    .map(({ facts, tests }) => runUsersCommand(`Run the ${testCount(tests)} of ${facts.name}`, tests));
   const stop: Command[] = running ? [{ title: 'Stop the test run', command: 'phptest.stop' }] : [];
-  return [...fixes, ...[...runs, ...stop].map((command) => ({ title: command.title, command }))];
+  const commands = [...users, ...runs, ...jumpsAt(session, path, line), ...stop];
+  return [...edits, ...commands.map((command) => ({ title: command.title, command }))];
 }

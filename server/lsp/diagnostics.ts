@@ -1,5 +1,6 @@
-import { basename } from 'node:path';
-import { type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver/node';
+import { basename, join } from 'node:path';
+import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver/node';
+import { URI } from 'vscode-uri';
 import { diagnose } from '../checks/diagnose';
 import type { Finding } from '../checks/finding';
 import { levelled } from '../checks/levels';
@@ -13,7 +14,9 @@ const severities = {
   information: DiagnosticSeverity.Information,
   hint: DiagnosticSeverity.Hint,
 };
-const debounceMs = 100;
+/** Long enough to join the changes of one keystroke or one save. */
+const debounceMs = 5;
+const manual = URI.file(join(__dirname, '..', 'docs', 'diagnostics.md'));
 
 export function diagnosticOf(
   session: Session,
@@ -30,6 +33,8 @@ export function diagnosticOf(
     range: rangeOf(place),
     source: 'phptest',
     code,
+    codeDescription: { href: manual.with({ fragment: code }).toString() },
+    tags: code === 'provider-unused' ? [DiagnosticTag.Unnecessary] : undefined,
     severity: severities[severity],
     message,
     relatedInformation,

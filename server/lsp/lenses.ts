@@ -1,4 +1,6 @@
 import type { CodeLens, Command } from 'vscode-languageserver/node';
+import type { Test } from '../index/model';
+import { usedProvidersIn } from '../index/provider-users';
 import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
 import { lineOf } from '../php/source';
 import { formatDuration, icons } from '../report/text';
@@ -9,6 +11,14 @@ export const nouns = { class: 'class', describe: 'block', test: 'test', row: 'da
 
 export function runCommand(title: string, uri: string, { place }: Runnable): Command {
   return { title, command: 'phptest.run', arguments: [{ uri, line: lineOf(place) }] };
+}
+
+export function testCount({ length }: Test[]): string {
+  return `${length} test${length === 1 ? '' : 's'}`;
+}
+
+export function runUsersCommand(title: string, tests: Test[]): Command {
+  return { title, command: 'phptest.run', arguments: [{ ids: tests.map(({ id }) => id) }] };
 }
 
 function titleOf(session: Session, runnable: Runnable): string {
@@ -22,8 +32,13 @@ export function lensesFor(session: Session, uri: string): CodeLens[] {
   const { workspace } = session;
   const path = session.pathOf(uri);
   const rows = workspace.projects.of(path).settings.rowLenses ? rowRunnables(rowsIn(workspace, path)) : [];
-  return [...runnablesIn(workspace, path), ...rows].map((runnable) => ({
+  const runs = [...runnablesIn(workspace, path), ...rows].map((runnable) => ({
     range: rangeOf(runnable.place),
     command: runCommand(titleOf(session, runnable), uri, runnable),
   }));
+  const providers = usedProvidersIn(workspace, path).map(({ place, tests }) => ({
+    range: rangeOf(place),
+    command: runUsersCommand(`▶ used by ${testCount(tests)}`, tests),
+  }));
+  return [...runs, ...providers];
 }

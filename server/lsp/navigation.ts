@@ -1,18 +1,89 @@
 // Wires the requests about names in test metadata. Anywhere else they answer nothing, so the main PHP server wins.
-import type { ServerCapabilities } from 'vscode-languageserver/node';
-import { definitionsAt } from '../index/navigation';
-import type { Session } from './session';
+import {
+  CompletionItemKind,
+  type CompletionList,
+  type Location,
+  LSPErrorCodes,
+  ResponseError,
+  type ServerCapabilities,
+  type TextDocumentPositionParams,
+} from 'vscode-languageserver/node';
+import { type Completions, completionsAt } from '../index/completion';
+import { definitionsAt, referencesAt } from '../index/navigation';
+import { type Renamable, renamableAt, renameEdits } from '../index/rename';
+import type { Place } from '../php/source';
+import { workspaceEditOf } from './edits';
+import { hoverAt } from './hover';
+import { rangeOf, type Session } from './session';
 
 /** Call once the settings of `initializationOptions` are in the workspace. */
-export function navigationCapabilities(_session: Session): ServerCapabilities {
-  return { definitionProvider: true };
+export function navigationCapabilities({ workspace: { projects } }: Session): ServerCapabilities {
+  const renames =
+    projects.editorSettings.rename ??
+    projects.workspaceFolders.some((folder) => projects.around(folder).settings.rename);
+  return {
+    definitionProvider: true,
+    referencesProvider: true,
+    hoverProvider: true,
+    completionProvider: { triggerCharacters: ["'", '"', ':'] },
+    ...(renames ? { renameProvider: { prepareProvider: true } } : {}),
+  };
+}
+
+const itemKinds = {
+  method: CompletionItemKind.Method,
+  class: CompletionItemKind.Class,
+  group: CompletionItemKind.Value,
+};
+
+function listOf({ place, kind, items }: Completions): CompletionList {
+  const typed = place.source.slice(place);
+  return {
+    // Classes are chosen by what has been typed, so the client must ask again.
+    isIncomplete: kind === 'class',
+    items: items.map(({ label, text }, rank) => ({
+      label,
+      kind: itemKinds[kind],
+      sortText: String(rank).padStart(4, '0'),
+      filterText: kind === 'class' ? typed + label : undefined,
+      textEdit: { range: rangeOf(place), newText: text },
+    })),
+  };
 }
 
 export function serveNavigation(session: Session): void {
   const { connection, workspace } = session;
-  connection.onDefinition(({ textDocument, position }) => {
+  const cursor = ({ textDocument, position }: TextDocumentPositionParams): [path: string, offset: number] => {
     const path = session.pathOf(textDocument.uri);
-    const places = definitionsAt(workspace, path, workspace.files.source(path)?.offsetAt(position) ?? 0);
-    return places.length > 0 ? places.map((place) => session.locationOf(place)) : null;
+    return [path, workspace.files.source(path)?.offsetAt(position) ?? 0];
+  };
+  const locations = (places: Place[]): Location[] | null =>
+    places.length > 0 ? places.map((place) => session.locationOf(place)) : null;
+  const renamable = (params: TextDocumentPositionParams): Renamable | undefined => {
+    const [path, offset] = cursor(params);
+    return workspace.projects.of(path).settings.rename ? renamableAt(workspace, path, offset) : undefined;
+  };
+
+  connection.onDefinition((params) => locations(definitionsAt(workspace, ...cursor(params))));
+  connection.onReferences((params) => {
+    const { declarations, uses } = referencesAt(workspace, ...cursor(params));
+    return locations(params.context?.includeDeclaration ? [...declarations, ...uses] : uses);
+  });
+  connection.onHover((params) => hoverAt(session, ...cursor(params)));
+  connection.onCompletion((params) => {
+    const completions = completionsAt(workspace, ...cursor(params));
+    return completions ? listOf(completions) : null;
+  });
+  connection.onPrepareRename((params) => {
+    const target = renamable(params);
+    return target ? { range: rangeOf(target.place), placeholder: target.method.facts.name } : null;
+  });
+  connection.onRenameRequest((params) => {
+    const target = renamable(params);
+    if (!target) return null;
+    const edits = renameEdits(workspace, target, params.newName);
+    return typeof edits === 'string'
+      ? new ResponseError(LSPErrorCodes.RequestFailed, edits)
+      : workspaceEditOf(session, edits);
   });
 }

@@ -1,0 +1,68 @@
+// After a failed comparison with a literal, writes the actual value in its place.
+import { argumentFor, type Expression, type Statement } from '../php/code';
+import type { Callable, FileFacts } from '../php/facts';
+import { statementsIn } from '../php/read';
+import { coversLine } from '../php/source';
+import { replacing, stringLiteral } from '../php/writing';
+import type { Fix } from './finding';
+
+/** What the runner said of a failure. */
+export interface Failure {
+  message: string;
+  comparison?: { expected: string; actual: string };
+}
+
+/** Not into loops, where one literal meets several values. */
+function flattened(statement: Statement): Statement[] {
+  if (statement.kind === 'block') return statement.body.flatMap(flattened);
+  return statement.kind === 'if' ? statement.branches.flatMap(({ body }) => flattened(body)) : [statement];
+}
+
+/** A scalar as PHPUnit prints it, as PHP. In a string it writes each line end as an escape and then a real one. */
+function literalOf(printed: string): string | undefined {
+  if (/^(?:-?\d+(?:\.\d+)?(?:E[+-]\d+)?|true|false|null)$/.test(printed)) return printed;
+  if (!/^'.*'$/s.test(printed)) return undefined;
+  const lineEnds = (escapes: string): string => escapes.slice(0, -1).replace('\\r', '\r').replace('\\n', '\n');
+  return stringLiteral(printed.slice(1, -1).replace(/(?:\\r\\n|\\n\\r|\\r|\\n)\n/g, lineEnds));
+}
+
+/** The scalar that an expression spells, in the form that `literalOf` gives. */
+function scalarOf(file: FileFacts, expression: Expression): string | undefined {
+  if (expression.kind === 'literal' && typeof expression.value === 'string') return stringLiteral(expression.value);
+  const text = file.source.slice(expression).replaceAll('_', '').toLowerCase();
+  return /^(?:-?[\d.]+(?:e[+-]?\d+)?|true|false|null)$/.test(text) ? text : undefined;
+}
+
+/** Each way to read the failure as an expected and an actual value. Numbers come with no comparison of their own. */
+function readingsOf({ message, comparison }: Failure): { expected: string; actual: string }[] {
+  const sentence = /^Failed asserting that (.*)\.$/ms.exec(message.trimEnd())?.[1] ?? '';
+  const inSentence = [...sentence.matchAll(/ (?:is identical to|matches expected) /g)].map((match) => ({
+    actual: sentence.slice(0, match.index),
+    expected: sentence.slice(match.index + match[0].length),
+  }));
+  return comparison ? [...inSentence, comparison] : inSentence;
+}
+
+/** `line` is where the failure is now. The literal must still be the value that the runner expected. */
+export function takeActual(file: FileFacts, { body }: Callable, line: number, failure: Failure): Fix[] {
+  const statements = body ? statementsIn(file, body).statements.flatMap(flattened) : [];
+  return statements.flatMap((statement): Fix[] => {
+    const call =
+      statement.kind === 'expression' && coversLine(file.source.place(statement), line)
+        ? statement.expression
+        : undefined;
+    if (!call || !('nameSpan' in call) || !/(?:^|\\)assert(?:Same|Equals)$/i.test(call.name)) return [];
+    const expected = argumentFor(call.args, 0, 'expected');
+    const written = expected && scalarOf(file, expected);
+    if (!expected || written === undefined) return [];
+    const isWritten = (printed: string): boolean => {
+      const literal = literalOf(printed);
+      return literal === written || Number(literal) === Number(written);
+    };
+    const reading = readingsOf(failure).find((one) => isWritten(one.expected));
+    const actual = reading && literalOf(reading.actual);
+    if (actual === undefined || actual === written) return [];
+    const shown = actual.length > 40 ? `${actual.slice(0, 40)}…` : actual;
+    return [{ title: `Expect the actual value ${shown}`, edits: [replacing(file.source.place(expected), actual)] }];
+  });
+}

@@ -1,0 +1,38 @@
+// Jumps as commands, for clients that send "go to definition" to one server only.
+import type { Command } from 'vscode-languageserver/node';
+import { counterpartsOf } from '../index/counterparts';
+import { classesIn, mentionsIn, namedMethods } from '../index/mentions';
+import { shortName } from '../php/names';
+import { coversLine, lineOf } from '../php/source';
+import type { Session } from './session';
+
+const command = 'phptest.goTo';
+
+export function goToCommands(session: Session): Record<string, (argument: unknown) => void> {
+  return {
+    [command]: (argument) => {
+      const { uri, line }: Record<string, unknown> = { ...(typeof argument === 'object' ? argument : {}) };
+      if (typeof uri !== 'string' || typeof line !== 'number') return;
+      const start = { line, character: 0 };
+      session.send(session.connection.window.showDocument({ uri, takeFocus: true, selection: { start, end: start } }));
+    },
+  };
+}
+
+/** To the providers and dependencies named on a line, and from a class's line to its test or to what it tests. */
+export function jumpsAt(session: Session, path: string, line: number): Command[] {
+  const { workspace, capabilities } = session;
+  const { facts: file, project } = workspace.testsIn(path);
+  if (!file || !capabilities.window?.showDocument?.support) return [];
+  const named = mentionsIn(workspace, project, file)
+    .names.filter(({ kind, reference }) => kind !== 'covered' && coversLine(reference.whole, line))
+    .flatMap((mention) => namedMethods(workspace, project, mention));
+  const counterparts = classesIn(workspace, project, file)
+    .filter(({ facts }) => coversLine(file.source.place(facts.nameSpan), line))
+    .flatMap((from) => counterpartsOf(workspace, project, from));
+  return [...named, ...counterparts].map(({ facts, file: { source } }) => ({
+    title: `Go to ${shortName(facts.name)}`,
+    command,
+    arguments: [{ uri: session.uriOf(source.path), line: lineOf(source.place(facts.nameSpan)) }],
+  }));
+}

@@ -1,0 +1,125 @@
+import { diffArrays } from 'diff';
+import { type Hover, MarkupKind } from 'vscode-languageserver/node';
+import { mentionsIn, namedMethods } from '../index/mentions';
+import { fullName, type Test } from '../index/model';
+import { type UsedProvider, usedProvidersIn } from '../index/provider-users';
+import { runnablesIn } from '../index/runnables';
+import { entriesOf } from '../php/evaluate/values';
+import { shortName } from '../php/names';
+import { contains, type Place } from '../php/source';
+import { explain, formatDuration, icons } from '../report/text';
+import { worst } from '../run/result';
+import { testCount } from './lenses';
+import { rangeOf, type Session } from './session';
+
+/** The heading is ours; all that comes from the user's code is in `lines`, which are shown as code. */
+interface Section {
+  heading: string;
+  language: string;
+  lines: string[];
+}
+
+function firstOf(lines: string[], most: number): string[] {
+  return lines.length > most ? [...lines.slice(0, most), `… and ${lines.length - most} more`] : lines;
+}
+
+function providerSections({ facts, tests }: UsedProvider): Section[] {
+  const rows = entriesOf(
+    tests[0]
+      ?.providers()
+      .find(({ method }) => method?.facts === facts)
+      ?.value(),
+  );
+  const lines = (rows ?? []).map(({ key, place, valueStart }) => {
+    const code = place?.source.text.slice(valueStart ?? place.start, place.end).replace(/\s+/g, ' ') ?? '';
+    return `${typeof key === 'string' ? JSON.stringify(key) : key} => ${code.length > 100 ? `${code.slice(0, 100)}…` : code || '…'}`;
+  });
+  return [
+    {
+      heading: rows ? `${rows.length} data set${rows.length === 1 ? '' : 's'}` : 'Only a run can tell its data sets',
+      language: 'php',
+      lines: firstOf(lines, 20),
+    },
+    {
+      heading: `Used by ${testCount(tests)}`,
+      language: 'text',
+      lines: firstOf(
+        tests.map(({ id }) => shortName(id)),
+        20,
+      ),
+    },
+  ];
+}
+
+function resultSections({ results }: Session, tests: Test[]): Section[] {
+  const all = tests.flatMap((test) => results.of({ test }));
+  if (all.length === 0) return [];
+  const status = worst(all.map((result) => result.status));
+  const duration = formatDuration(all.reduce((sum, { durationMs }) => sum + durationMs, 0));
+  const marked = (mark: string, text: string): string[] =>
+    firstOf(
+      text.split('\n').map((line) => mark + line),
+      40,
+    );
+  const details = all
+    .filter((result) => result.status !== 'passed')
+    .map((result) => {
+      const { id, dataSet, comparison } = result;
+      const name = all.length > 1 || dataSet !== undefined ? [fullName(shortName(id), dataSet)] : [];
+      const diff = comparison ? ['--- Expected', '+++ Actual', ...diffOf(comparison.expected, comparison.actual)] : [];
+      return [...name, ...marked('', explain({ ...result, comparison: undefined })), ...firstOf(diff, 60)].join('\n');
+    });
+  return [{ heading: `${icons[status]} ${status} · ${duration}`, language: 'diff', lines: firstOf(details, 5) }];
+}
+
+function diffOf(expected: string, actual: string): string[] {
+  const [before, after] = [expected.split('\n'), actual.split('\n')];
+  const changes = diffArrays(before, after, { maxEditLength: 500 }) ?? [
+    { value: before, removed: true, added: false },
+    { value: after, removed: false, added: true },
+  ];
+  return changes.flatMap(({ value, added, removed }) => {
+    const lines = added || removed || value.length < 8 ? value : [...value.slice(0, 3), '…', ...value.slice(-3)];
+    return lines.map((line) => (added ? '+' : removed ? '-' : ' ') + line.slice(0, 2000));
+  });
+}
+
+function render(sections: Section[], asMarkdown: boolean): string {
+  return sections
+    .flatMap(({ heading, language, lines }) => {
+      const code = lines.join('\n');
+      if (!asMarkdown) return code ? `${heading}\n${code}` : heading;
+      const fence = '`'.repeat((code.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), 3));
+      return [`**${heading}**`, ...(code ? [`${fence}${language}\n${code}\n${fence}`] : [])];
+    })
+    .join('\n\n');
+}
+
+/** On a provider or a test, where it is declared or where metadata names it. */
+export function hoverAt(session: Session, path: string, offset: number): Hover | null {
+  const { workspace } = session;
+  const { facts: file, project } = workspace.testsIn(path);
+  if (!file) return null;
+  const mention = mentionsIn(workspace, project, file).names.find(
+    ({ kind, reference }) => kind !== 'covered' && contains(reference.place, offset),
+  );
+  const declared = mention
+    ? namedMethods(workspace, project, mention).map((method) => method.file.source.place(method.facts.nameSpan))
+    : [file.source.place({ start: offset, end: offset })];
+  const found = declared.slice(0, 5).flatMap(({ source, start }): { place: Place; sections: Section[] }[] => {
+    const isThere = ({ place }: { place: Place }): boolean => contains(place, start);
+    const test = runnablesIn(workspace, source.path).find((one) => one.kind === 'test' && isThere(one));
+    if (test) {
+      const tests = test.searches && !workspace.isIndexed ? [] : test.targets().map((target) => target.test);
+      return [{ place: test.place, sections: resultSections(session, tests) }];
+    }
+    const provider = usedProvidersIn(workspace, source.path, path).find(isThere);
+    return provider ? [{ place: provider.place, sections: providerSections(provider) }] : [];
+  });
+  const sections = found.flatMap((one) => one.sections);
+  const place = mention?.reference.place ?? found[0]?.place;
+  if (!place || sections.length === 0) return null;
+  const asMarkdown = session.capabilities.textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? true;
+  const kind = asMarkdown ? MarkupKind.Markdown : MarkupKind.PlainText;
+  return { range: rangeOf(place), contents: { kind, value: render(sections, asMarkdown) } };
+}
