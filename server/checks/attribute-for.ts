@@ -1,5 +1,5 @@
 // The attributes that say what one annotation says.
-import { annotationReference, providerName, testWithRows } from '../index/metadata-annotations';
+import { annotationReference, providerName, testWithLines } from '../index/metadata-annotations';
 import { coveredByAnnotation } from '../index/metadata-covers';
 import { attributesFor } from '../index/metadata-names';
 import { type Annotation, scopeAt } from '../php/facts';
@@ -133,6 +133,15 @@ function attributesOf(subject: Subject, carrier: Carrier, annotation: Annotation
   }
 }
 
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Undefined when no attribute can say it. */
 export function attributeFor(subject: Subject, carrier: Carrier, annotation: Annotation): Converted | undefined {
   const { name, span } = annotation;
@@ -142,8 +151,8 @@ export function attributeFor(subject: Subject, carrier: Carrier, annotation: Ann
   }
   const { source } = subject.file;
   const { docComment } = carrier.facts;
-  const places = (docComment && testWithRows(source, annotation, docComment))?.flatMap(({ place }) => place ?? []);
-  if (!places) return undefined;
+  const places = docComment ? testWithLines(source, annotation, docComment) : [];
+  if (places.length === 0 || places.some((place) => !isJson(source.slice(place)))) return undefined;
   // JSON without objects, escapes or dollar signs means the same as PHP.
   const attributes = places
     .map((place) => source.slice(place))

@@ -15,8 +15,12 @@ function keyPlace(place: Place, key: string): Place | undefined {
 
 function unknownNames(subject: Subject, { list, row, values }: Call): Finding[] {
   const { parameters, name: test } = list.test;
-  const severity = mildest(subject, (rules) => rules.unknownArgumentName);
-  if (!severity || parameters.some(({ variadic }) => variadic)) return [];
+  // A variadic parameter takes any name, which PHPUnit 10 does not allow for.
+  const takesAny = parameters.some(({ variadic }) => variadic);
+  const severity = mildest(subject, (rules) =>
+    takesAny && rules.namedArguments ? undefined : rules.unknownArgumentName,
+  );
+  if (!severity) return [];
   const names = parameters.map(({ name }) => name);
   const free = names.filter((name) => !values.some(({ key }) => key === name));
   return values.flatMap((value, position): Finding[] => {

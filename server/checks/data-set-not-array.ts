@@ -1,10 +1,27 @@
+import { testWithLines, testWithValue } from '../index/metadata-annotations';
+import type { MethodTest } from '../index/model';
 import { typeOf } from '../php/evaluate/values';
 import type { Finding } from './finding';
 import { locate, rowListsOf } from './rows';
-import type { Subject } from './subject';
+import { isWrittenInOwner, type Subject } from './subject';
+
+function unparsedRows({ project, file: { source } }: Subject, test: MethodTest): Finding[] {
+  const { annotations, docComment } = test.method.facts;
+  const annotation = annotations.find(({ name }) => name === 'testWith');
+  const isRead =
+    project.rules.readsAnnotations && test.metadata.inlineRows === null && test.metadata.providers.length === 0;
+  if (!annotation || !docComment || !isRead || !isWrittenInOwner(test)) return [];
+  const lines = testWithLines(source, annotation, docComment);
+  const broken =
+    lines.length > 0
+      ? lines.filter((line) => testWithValue(line, docComment) === undefined)
+      : [source.place(annotation.span)];
+  const message = `A @testWith data set must be a JSON array alone on its line, without the comment's end, so ${test.name} never runs.`;
+  return broken.map((place) => ({ code: 'data-set-not-array', severity: 'error', place, message }));
+}
 
 export function dataSetNotArray(subject: Subject): Finding[] {
-  return subject.tests
+  const notArrays = subject.tests
     .flatMap((test) => rowListsOf(subject, test))
     .flatMap((list) =>
       list.entries.flatMap((row): Finding[] => {
@@ -15,4 +32,5 @@ export function dataSetNotArray(subject: Subject): Finding[] {
         return [{ code: 'data-set-not-array', severity: 'error', place, message }];
       }),
     );
+  return [...notArrays, ...subject.tests.flatMap((test) => unparsedRows(subject, test))];
 }

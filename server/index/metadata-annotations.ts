@@ -1,7 +1,7 @@
-import { type Entry, fromJson } from '../php/evaluate/values';
+import { type Entry, fromJson, type Value } from '../php/evaluate/values';
 import type { Annotation } from '../php/facts';
 import { withoutLeadingSlash } from '../php/names';
-import type { Source, Span } from '../php/source';
+import type { Place, Source, Span } from '../php/source';
 import type { Rules } from '../project/versions';
 import { type Annotated, type Metadata, noMetadata, type Reference } from './metadata';
 
@@ -32,28 +32,38 @@ export function providerName(value: string, rules: Rules): string {
   return value.slice(0, end);
 }
 
-/** The rows of `@testWith`: JSON arrays, one a line, up to the first line that is not one. */
-export function testWithRows(source: Source, annotation: Annotation, comment: Span): Entry[] | null {
-  const rows: Entry[] = [];
-  const text = source.text.slice(annotation.valueSpan.start, comment.end - 2);
+/** The rows of `@testWith`: one a line, up to the first line that does not start a JSON array. */
+export function testWithLines(source: Source, annotation: Annotation, comment: Span): Place[] {
+  const lines: Place[] = [];
   let offset = annotation.valueSpan.start;
-  for (const line of text.split('\n')) {
+  for (const line of source.text.slice(offset, comment.end - 2).split('\n')) {
     const json = line.replace(/^\s*\*/, '').trim();
     const start = offset + line.indexOf('[');
     offset += line.length + 1;
-    if (json === '' && rows.length === 0) continue;
+    if (json === '' && lines.length === 0) continue;
     if (!json.startsWith('[')) break;
-    try {
-      rows.push({
-        key: rows.length,
-        value: fromJson(JSON.parse(json)),
-        place: source.place({ start, end: start + json.length }),
-      });
-    } catch {
-      return null;
-    }
+    lines.push(source.place({ start, end: start + json.length }));
   }
-  return rows.length > 0 ? rows : null;
+  return lines;
+}
+
+/** Undefined for a row that PHPUnit can't parse. On the comment's last line, it takes the closing `*` for a part of it. */
+export function testWithValue(row: Place, comment: Span): Value | undefined {
+  const { source } = row;
+  try {
+    return source.lineAt(row.end) === source.lineAt(comment.end) ? undefined : fromJson(JSON.parse(source.slice(row)));
+  } catch {
+    return undefined;
+  }
+}
+
+function testWithRows(source: Source, annotation: Annotation, comment: Span): Entry[] | null {
+  const lines = testWithLines(source, annotation, comment);
+  const rows = lines.flatMap((place, key) => {
+    const value = testWithValue(place, comment);
+    return value === undefined ? [] : [{ key, value, place }];
+  });
+  return rows.length > 0 && rows.length === lines.length ? rows : null;
 }
 
 export function annotationMetadata({ facts, file: { source } }: Annotated, rules: Rules): Metadata {
