@@ -1,10 +1,11 @@
 // The names that fit where metadata is being typed. The text is half-typed, so the line is read, not the syntax.
 import { type ClassFacts, type FileFacts, scopeAt } from '../php/facts';
 import { fold, resolveName, shortName, withoutLeadingSlash } from '../php/names';
-import type { Place } from '../php/source';
+import { readFacts } from '../php/read';
+import { type Place, Source } from '../php/source';
 import { Imports } from '../php/writing';
 import type { Project } from '../project/project';
-import type { ResolvedClass } from './classes';
+import type { Method, ResolvedClass } from './classes';
 import { counterpartsOf } from './counterparts';
 import { classesIn, mentionsIn, testClassesOf } from './mentions';
 import { attributePrefix } from './metadata-attributes';
@@ -96,22 +97,34 @@ function classNames(workspace: Workspace, project: Project, holder: ResolvedClas
     .slice(0, mostClasses);
 }
 
+/** An open quote swallows the methods after it, so the class is then read without the line. */
+function ownMethods({ facts, file }: ResolvedClass, { within }: Slot, offset: number): Method[] {
+  const { source } = file;
+  const { start, end } = source.lineSpan(source.lineAt(offset));
+  const isOpen = !source.text.slice(offset, end).includes(within);
+  const read = isOpen ? readFacts(new Source(source.path, source.text.slice(0, start).padEnd(end) + source.text.slice(end))) : file;
+  const { methods } = read.classes.find(({ name }) => name === facts.name) ?? facts;
+  return methods.map((method) => ({ name: method.name, visibility: method.visibility, facts: method, file: read, self: facts.name }));
+}
+
 function methodNames(
   workspace: Workspace,
   project: Project,
   holder: ResolvedClass,
-  { wants, className }: Slot,
-  offset: number,
-): string[] {
+  slot: Slot, offset: number): string[] {
+ const { wants, className } = slot;
   const classes = workspace.classesOf(project);
   const owner = className === undefined ? holder : classes.namedNear(className, holder);
   const program = classes.programFor(owner);
-  const typedOn = holder.facts.methods.find(({ nameSpan }) => offset < nameSpan.start);
-  return [...(owner?.methods.values() ?? [])]
+  const own = ownMethods(holder, slot, offset);
+  const typedOn = own.find(({ facts }) => offset < facts.nameSpan.start);
+  const methods = new Map([...(owner === holder ? own : []).map((method) => [fold(method.name), method] as const)]);
+  for (const [key, method] of owner?.methods ?? []) if (!methods.has(key)) methods.set(key, method);
+  return [...methods.values()]
     .filter((method) => {
       if (wants === 'covered') return true;
       const isTest = isTestMethod(method, project.rules, program);
-      if (method.facts === typedOn || isTest !== (wants === 'dependency')) return false;
+      if (method === typedOn || isTest !== (wants === 'dependency')) return false;
       const isHook = /^(?:__|setUp|tearDown)/.test(method.name) || method.facts.attributes.some(phpunitName);
       return isTest || (method.visibility === 'public' && !isHook);
     })

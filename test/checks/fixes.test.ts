@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { until } from '../support/client.mjs';
-import { allVersions, cli, makeProject, phpunit, versions } from '../support/project';
+import { cli, makeProject, phpunit, versions } from '../support/project';
 import { act, actionsAt, autoloader, composerJson, editor, positionOf, read } from './editing';
 
 const file = 'tests/CartTest.php';
@@ -129,12 +129,15 @@ class CartTest extends TestCase
 }
 `;
 
-test.each(allVersions.slice(1))('PHPUnit %s runs a converted file, which keeps its tabs and CRLF', async (version) => {
+test.each(['10.5', '11.5', '13.4'])('PHPUnit %s runs a converted file, which keeps its tabs and CRLF', async (version) => {
   const root = project(version, { [file]: windows(annotated) });
   await act(await editor(root, [file]), root, file, '@group', 'Convert all');
   if (version === '10.5') expect(read(root, file)).toContain('#[CoversClass(Cart::class)]');
   else expect(read(root, file)).toBe(windows(converted));
-  expect(run(root, '--group', "it's")).toContain('\nTests: 5, Assertions: 4, Skipped: 1.');
+  const output = run(root, '--group', "it's", '--display-phpunit-deprecations');
+  expect(output).toMatch(/^Tests: 5, Assertions: 4, (?:PHPUnit Deprecations: 1, )?Skipped: 1\.$/m);
+  // The one deprecation, on 13, is about phpunit.xml.
+  expect(output).not.toContain('CartTest');
   expect(cli(root, 'check').stdout).toBe('');
 });
 

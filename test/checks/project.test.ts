@@ -130,23 +130,23 @@ test('check sets its exit code by severity, follows the settings, and prints for
 });
 
 test('check names a file that it could not read, and does not pass', () => {
-  const root = makeProject('11.5', { [file]: `<?php $a = ${'['.repeat(300)}${']'.repeat(300)};` });
+  const root = makeProject('11.5', { [file]: Buffer.from('\ufeff<?php', 'utf16le') });
   expect(cli(root, 'check')).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/ATest\.php was not read: it nests/),
+    stderr: expect.stringMatching(/ATest\.php was not read: .*UTF-16/),
   });
 });
 
 test('config-invalid points into phpunit.xml and .phptest.json', () => {
   const root = makeProject('11.5', {
     'phpunit.xml': '<phpunit>\n<testsuites></phpunit>',
-    '.phptest.json': '{\n  "retries": "x",\n  "paralel": 2\n}',
+    '.phptest.json': '{\n  "timeout": "x",\n  "cheks": 2\n}',
   });
   const { stdout, status } = cli(root, 'check');
   expect(status).toBe(1);
   expect(stdout.trimEnd().split('\n')).toEqual([
-    expect.stringMatching(/^\.phptest\.json:2:3: error: The setting "retries" must be .* \[config-invalid]$/),
-    expect.stringMatching(/^\.phptest\.json:3:3: warning: .*Did you mean "parallel"\? \[config-invalid]$/),
+    expect.stringMatching(/^\.phptest\.json:2:3: error: The setting "timeout" must be .* \[config-invalid]$/),
+    expect.stringMatching(/^\.phptest\.json:3:3: warning: .*Did you mean "checks"\? \[config-invalid]$/),
     expect.stringMatching(/^phpunit\.xml:2:\d+: error: Not valid XML.* \[config-invalid]$/),
   ]);
 });

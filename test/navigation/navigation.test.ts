@@ -9,8 +9,7 @@ const [cartTest, otherTest, base] = ['tests/CartTest.php', 'tests/OtherTest.php'
 const files = {
   'composer.json': composerJson,
   'autoloader.php': autoloader,
-  'phpunit.xml': phpunitXml.replace(
-    '</phpunit>',
+  'phpunit.xml': phpunitXml.replace('<phpunit', '<phpunit bootstrap="autoloader.php"').replace('</phpunit>',
     `<!--<extensions><bootstrap class="Angelov\\PHPUnitPHPVcr\\Extension">
       <parameter name="cassettesPath" value="tests/tapes"/></bootstrap></extensions>--></phpunit>`,
   ),
@@ -184,7 +183,7 @@ test('a cassette is found in the folder that the extension is given', async () =
 
 test('rename changes declarations, metadata and calls, leaves namesakes alone, and PHPUnit sees the same tests', async () => {
   const { root, client, at } = await opened({}, { rename: true });
-  const totals = () => phpunit(root, '--bootstrap', 'autoloader.php').stdout.trimEnd().split('\n').at(-1);
+  const totals = () => phpunit(root).stdout.trimEnd().split('\n').at(-1);
   const before = totals();
   expect(before).toMatch(/^Tests: 10, .* Failures: 1\.$/);
   const rename = async (file, word, newName) => {
