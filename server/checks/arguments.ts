@@ -1,5 +1,5 @@
 // How values reach a test's parameters.
-import type { MethodTest } from '../index/model';
+import type { MethodTest, Test } from '../index/model';
 import type { Entry } from '../php/evaluate/values';
 import type { Parameter } from '../php/facts';
 
@@ -8,12 +8,26 @@ export function requiredCount(parameters: readonly Parameter[]): number {
   return parameters.findLastIndex((parameter) => !parameter.default && !parameter.variadic) + 1;
 }
 
+export function returnsNothing(test: Test): boolean {
+  if (test.kind !== 'method') return true;
+  const { file, facts } = test.method;
+  const signature = file.source.text.slice(facts.nameSpan.end, facts.body?.start ?? facts.span.end);
+  return /\)\s*:\s*(?:void|never)\b/i.test(signature);
+}
+
 /** The most values that its dependencies pass: one for each test, none for a whole class. */
-export function dependencyCount({ metadata, owner, project }: MethodTest): number {
+export function dependencyCount({ metadata, owner, project, dependencies }: MethodTest): number {
   const ofClass = project.rules.oldClassAnnotations
     ? owner.facts.annotations.filter(({ name }) => name === 'depends')
     : [];
-  return ofClass.length + metadata.dependencies.filter(({ method, known }) => method !== undefined || !known).length;
+  const named = metadata.dependencies.filter(({ method, known }) => method !== undefined || !known).length;
+  const isExact =
+    named > 0 &&
+    named === metadata.dependencies.length &&
+    project.possibleRules.every((rules) => rules.voidPassesNothing);
+  const tests = isExact ? dependencies() : [];
+  const firstVoid = tests.length === named ? tests.findIndex(returnsNothing) : -1;
+  return firstVoid >= 0 ? firstVoid : ofClass.length + named;
 }
 
 /** Whether its class takes over the call, as libraries do that inject arguments. */
@@ -49,5 +63,7 @@ export function counted(count: number, noun: string): string {
 export function unsupplied(test: MethodTest): Parameter[] {
   const { parameters, metadata } = test;
   const hasRows = metadata.providers.length + metadata.providerClosures.length > 0 || metadata.inlineRows?.length !== 0;
-  return hasRows || hasOwnCaller(test) ? [] : parameters.slice(dependencyCount(test), requiredCount(parameters));
+  return hasRows || parameters.length === 0 || hasOwnCaller(test)
+    ? []
+    : parameters.slice(dependencyCount(test), requiredCount(parameters));
 }

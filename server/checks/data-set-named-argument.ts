@@ -1,6 +1,7 @@
 import type { Entry } from '../php/evaluate/values';
 import type { Place } from '../php/source';
 import { didYouMean } from '../project/suggest';
+import { returnsNothing } from './arguments';
 import type { Finding } from './finding';
 import { type Call, callsIn, locate } from './rows';
 import { mildest, onEveryVersion, type Subject } from './subject';
@@ -28,7 +29,8 @@ function unknownNames(subject: Subject, { list, row, values }: Call): Finding[] 
     if (typeof key !== 'string' || names.includes(key)) return [];
     const { name, place } = locate(subject, list, row, value);
     const written = keyPlace(place, key);
-    const meant = didYouMean(key, free) ?? free.find((other) => other === names[position]);
+    const inPlace = free.filter((other) => other === names[position]);
+    const meant = didYouMean(key, [...inPlace, ...free]) ?? inPlace[0];
     const message = `${name} has the key "${key}", but ${test} has no parameter $${key}.`;
     return [{ code: 'data-set-named-argument', severity, ...suggesting(written ?? place, message, written && meant) }];
   });
@@ -49,7 +51,7 @@ function disorder({ list: { test }, values }: Call): { value: Entry; fault: stri
     test
       .dependencies()
       .slice(0, 1)
-      .some((first) => first.dataSets()?.length === 0);
+      .some((first) => !returnsNothing(first) && first.dataSets()?.length === 0);
   return passesValue && named[0]
     ? { value: named[0], fault: "has keys, so a dependency's value can't follow it" }
     : undefined;

@@ -1,5 +1,5 @@
 import type { Reference } from '../index/metadata';
-import type { MethodTest, Test } from '../index/model';
+import type { MethodTest } from '../index/model';
 import type { Finding } from './finding';
 import { isHere, type Subject } from './subject';
 
@@ -8,14 +8,30 @@ function names({ className, method }: Reference, from: MethodTest, target: Metho
 }
 
 export function dependsCycle(subject: Subject): Finding[] {
+  const byId = new Map(subject.tests.map((test) => [test.id, test]));
   const edges = new Map<string, MethodTest[]>();
   const dependenciesOf = (test: MethodTest): MethodTest[] => {
-    // The tests of an abstract class or trait are in no file's list, so they are looked up among the subject's.
-    const near = (): Test[] =>
-      subject.tests.filter((other) => test.metadata.dependencies.some((one) => names(one, test, other)));
-    const found = edges.get(test.id) ?? [...test.dependencies(), ...near()].filter((other) => other.kind === 'method');
-    edges.set(test.id, found);
+    let found = edges.get(test.id);
+    if (!found) {
+      // The tests of an abstract class or trait are in no file's list, so the subject's own are tried first.
+      const near = test.metadata.dependencies.map(({ className, method }) =>
+        byId.get(`${className ?? test.owner.facts.name}::${method}`),
+      );
+      found = [...near, ...(near.includes(undefined) ? test.dependencies() : [])].filter(
+        (other) => other?.kind === 'method',
+      );
+      edges.set(test.id, found);
+    }
     return found;
+  };
+  /** Linear in the number of tests, so that the search below is made only where there is something to find. */
+  const leadsToCycle = new Map<string, boolean>();
+  const reachesCycle = (test: MethodTest): boolean => {
+    if (!leadsToCycle.has(test.id)) {
+      leadsToCycle.set(test.id, true);
+      leadsToCycle.set(test.id, dependenciesOf(test).some(reachesCycle));
+    }
+    return leadsToCycle.get(test.id) === true;
   };
   /** The shortest chain of dependencies from a test back to itself, without its first link. */
   const cycleOf = (test: MethodTest): MethodTest[] | undefined => {
@@ -36,7 +52,7 @@ export function dependsCycle(subject: Subject): Finding[] {
     return chain;
   };
   return subject.tests.flatMap((test): Finding[] => {
-    const chain = test.metadata.dependencies.length > 0 ? cycleOf(test) : undefined;
+    const chain = reachesCycle(test) ? cycleOf(test) : undefined;
     const [first] = chain ?? [];
     const place = first && test.metadata.dependencies.find((reference) => names(reference, test, first))?.place;
     if (!chain || !place || !isHere(subject, place)) return [];

@@ -7,7 +7,8 @@ import { placeFor, runsAsItIs, type Subject } from './subject';
 /** What a provider gives in place of rows, if it certainly gives none. */
 function emptiness({ value, method, reference }: Provided): string | undefined {
   const given = value();
-  if (!method || reference.allowsEmpty || /markTest(?:Skipped|Incomplete)/.test(bodyOf(method))) return undefined;
+  if (!method || reference.allowsEmpty || /markTest(?:Skipped|Incomplete)|\bthrow\b/.test(bodyOf(method)))
+    return undefined;
   if (given === null || typeof given !== 'object') return `returns ${typeOf(given)}, not data sets`;
   const isEmpty = is(given, 'array') ? given.isEmpty : is(given, 'generator') && given.entries.length === 0;
   return isEmpty ? 'gives no data sets' : undefined;

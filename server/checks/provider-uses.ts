@@ -4,7 +4,7 @@ import type { MethodTest, Provided } from '../index/model';
 import type { Place } from '../php/source';
 import { replacing } from '../php/writing';
 import type { Fix } from './finding';
-import { isWrittenInOwner, placeFor, type Subject } from './subject';
+import { isForSomeVersions, isWrittenInOwner, perSubject, placeFor, type Subject } from './subject';
 
 export interface ProviderUse {
   test: MethodTest;
@@ -16,6 +16,7 @@ export interface ProviderUse {
 
 /** An inherited test counts only with a provider written in this file; otherwise its own file answers for it. */
 export function providerUses(subject: Subject, test: MethodTest): ProviderUse[] {
+  if (isForSomeVersions(test)) return [];
   return test.providers().flatMap((provided) => {
     const { reference, owner, method } = provided;
     if (!owner || !method || (!isWrittenInOwner(test) && method.file !== subject.file)) return [];
@@ -25,9 +26,7 @@ export function providerUses(subject: Subject, test: MethodTest): ProviderUse[] 
   });
 }
 
-export function allProviderUses(subject: Subject): ProviderUse[] {
-  return subject.tests.flatMap((test) => providerUses(subject, test));
-}
+export const allProviderUses = perSubject((subject) => subject.tests.flatMap((test) => providerUses(subject, test)));
 
 export function bodyOf({ facts, file }: Method): string {
   return facts.body ? file.source.slice(facts.body) : '';

@@ -5,7 +5,7 @@ import { type Entry, entriesOf, is } from '../php/evaluate/values';
 import { lineOf, type Place } from '../php/source';
 import { hasOwnCaller } from './arguments';
 import { bodyOf, type ProviderUse, providerUses } from './provider-uses';
-import { isHere, isWrittenInOwner, runsAsItIs, type Subject } from './subject';
+import { isHere, isWrittenInOwner, perSubject, runsAsItIs, type Subject } from './subject';
 
 /** The rows that one provider, or the `TestWith` lines, give to one test. */
 export interface RowList {
@@ -49,8 +49,8 @@ export interface Call {
   values: Entry[];
 }
 
-export function callsIn(subject: Subject): Call[] {
-  return subject.tests
+export const callsIn = perSubject((subject): Call[] =>
+  subject.tests
     .filter((test) => !hasOwnCaller(test))
     .flatMap((test) => rowListsOf(subject, test))
     .flatMap((list) =>
@@ -58,5 +58,5 @@ export function callsIn(subject: Subject): Call[] {
         const values = is(row.value, 'array') ? row.value.entries : undefined;
         return values ? [{ list, row, values }] : [];
       }),
-    );
-}
+    ),
+);

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import type { Classes, ResolvedClass } from '../index/classes';
 import type { Reference } from '../index/metadata';
+import { phpunitName } from '../index/metadata-names';
 import type { MethodTest } from '../index/model';
 import { isTestClass, testsOfClass } from '../index/phpunit-tests';
 import type { Workspace } from '../index/workspace';
@@ -63,8 +64,27 @@ export function subjectOf(
   return { workspace, project, classes, file, holders, running, tests: [...loaded, ...shared], searches };
 }
 
+/** A test for some PHPUnit versions only is skipped by the others before they call its provider. */
+export function isForSomeVersions({ owner, method }: MethodTest): boolean {
+  return [owner.facts, method.facts].some(
+    ({ attributes, annotations }) =>
+      attributes.some((attribute) => phpunitName(attribute) === 'RequiresPhpunit') ||
+      annotations.some(({ name, value }) => name === 'requires' && value.startsWith('PHPUnit')),
+  );
+}
+
 export function isWrittenInOwner({ owner, method }: MethodTest): boolean {
   return owner.facts.methods.includes(method.facts);
+}
+
+/** Makes a function that works its answer out once, however many checks ask. */
+export function perSubject<T extends object>(compute: (subject: Subject) => T): (subject: Subject) => T {
+  const known = new WeakMap<Subject, T>();
+  return (subject) => {
+    const value = known.get(subject) ?? compute(subject);
+    known.set(subject, value);
+    return value;
+  };
 }
 
 export function runsAsItIs({ running }: Subject, test: MethodTest): boolean {

@@ -33,14 +33,23 @@ function scalarOf(file: FileFacts, expression: Expression): string | undefined {
   return /^(?:-?[\d.]+(?:e[+-]?\d+)?|true|false|null)$/.test(text) ? text : undefined;
 }
 
-/** Each way to read the failure as an expected and an actual value. Numbers come with no comparison of their own. */
-function readingsOf({ message, comparison }: Failure): { expected: string; actual: string }[] {
+interface Reading {
+  expected: string | undefined;
+  actual: string | undefined;
+}
+
+/** Each way to read the failure as two literals. Numbers come with no comparison of their own. */
+function readingsOf({ message, comparison }: Failure, isSame: boolean): Reading[] {
   const sentence = /^Failed asserting that (.*)\.$/ms.exec(message.trimEnd())?.[1] ?? '';
   const inSentence = [...sentence.matchAll(/ (?:is identical to|matches expected) /g)].map((match) => ({
-    actual: sentence.slice(0, match.index),
-    expected: sentence.slice(match.index + match[0].length),
+    actual: literalOf(sentence.slice(0, match.index)),
+    expected: literalOf(sentence.slice(match.index + match[0].length)),
   }));
-  return comparison ? [...inSentence, comparison] : inSentence;
+  if (!comparison) return inSentence;
+  // `assertSame` compares two strings as they are, with only quotes added.
+  const read = (printed: string): string | undefined =>
+    isSame && /^'.*'$/s.test(printed) ? stringLiteral(printed.slice(1, -1)) : literalOf(printed);
+  return [...inSentence, { expected: read(comparison.expected), actual: read(comparison.actual) }];
 }
 
 /** `line` is where the failure is now. The literal must still be the value that the runner expected. */
@@ -55,12 +64,9 @@ export function takeActual(file: FileFacts, { body }: Callable, line: number, fa
     const expected = argumentFor(call.args, 0, 'expected');
     const written = expected && scalarOf(file, expected);
     if (!expected || written === undefined) return [];
-    const isWritten = (printed: string): boolean => {
-      const literal = literalOf(printed);
-      return literal === written || Number(literal) === Number(written);
-    };
-    const reading = readingsOf(failure).find((one) => isWritten(one.expected));
-    const actual = reading && literalOf(reading.actual);
+    const actual = readingsOf(failure, /same$/i.test(call.name)).find(
+      (reading) => reading.expected === written || Number(reading.expected) === Number(written),
+    )?.actual;
     if (actual === undefined || actual === written) return [];
     const shown = actual.length > 40 ? `${actual.slice(0, 40)}…` : actual;
     return [{ title: `Expect the actual value ${shown}`, edits: [replacing(file.source.place(expected), actual)] }];

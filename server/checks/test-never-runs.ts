@@ -3,6 +3,7 @@ import type { ResolvedClass } from '../index/classes';
 import { loadedClasses } from '../index/phpunit-tests';
 import { shortName } from '../php/names';
 import { isIdentifier, replacing } from '../php/writing';
+import { isInside } from '../project/disk';
 import { requiredCount } from './arguments';
 import type { Finding } from './finding';
 import { hasSuiteName, onEveryVersion, type Subject } from './subject';
@@ -33,6 +34,14 @@ function notPublic(subject: Subject, { holder, facts, written }: Carrier): Findi
   ];
 }
 
+function liesInSuiteFolder({ workspace: { folders }, project, file }: Subject): boolean {
+  const holds = (pattern: string): boolean =>
+    folders.expand(pattern).some((folder) => isInside(folder, file.source.path));
+  return (project.config?.suites ?? []).some(
+    ({ entries, excludes }) => entries.some(({ path }) => holds(path)) && !excludes.some(holds),
+  );
+}
+
 /** A class that other code names is a fixture or a base class. */
 function hiddenByFileName(subject: Subject, holder: ResolvedClass): Finding[] {
   const { file, project, holders, tests } = subject;
@@ -45,7 +54,7 @@ function hiddenByFileName(subject: Subject, holder: ResolvedClass): Finding[] {
   const isTaken = hasSuiteName(project, path);
   const isHidden = isTaken
     ? onEveryVersion(subject, (rules) => !loadedClasses(path, holders, rules).includes(holder))
-    : subject.searches && project.config !== undefined && project.config.suites.length > 0 && /Tests?$/.test(name);
+    : subject.searches && /Tests?$/.test(name) && liesInSuiteFolder(subject);
   const isAlone = isTaken && holders.length === 1;
   if (!isHidden || (!isAlone && isMentionedNearby(subject, holder, facts))) return [];
   if (subject.searches && !isAlone && isMentionedElsewhere(subject, holder, facts)) return [];

@@ -1,5 +1,6 @@
 // Whether other code makes use of a method or class. A mention of its name counts, so the answer errs towards yes.
 import type { ResolvedClass } from '../index/classes';
+import { testClassesOf } from '../index/mentions';
 import { lineageOf } from '../index/project-code';
 import type { Declaration, FileFacts } from '../php/facts';
 import { fold, shortName } from '../php/names';
@@ -8,6 +9,15 @@ import type { Subject } from './subject';
 /** `name` is an identifier, so it has nothing to escape. */
 function mentions({ source }: FileFacts, name: string): number {
   return source.text.match(new RegExp(`(?<![\\w$])${name}(?!\\w)`, 'gi'))?.length ?? 0;
+}
+
+const searched = new WeakMap<FileFacts, Map<string, boolean>>();
+
+/** Remembered, since each edit asks the same of every test file. */
+function holds(file: FileFacts, word: string): boolean {
+  const words = searched.get(file) ?? new Map<string, boolean>();
+  if (!words.has(word)) searched.set(file, words.set(word, file.source.text.includes(word)));
+  return words.get(word) === true;
 }
 
 /** In the holder's file, or in that of a parent or trait. */
@@ -31,12 +41,8 @@ export function isMentionedElsewhere(
 ): boolean {
   const holderName = fold(holder.facts.name);
   const written = shortName(holder.facts.name);
-  const seen = new Set<ResolvedClass>();
-  return workspace.testsOf(project).some((test) => {
-    if (test.kind !== 'method' || seen.has(test.owner) || test.owner.file === file) return false;
-    const { owner } = test;
-    seen.add(owner);
-    if (!owner.ancestors.has(holderName) && !owner.file.source.text.includes(written)) return false;
+  return testClassesOf(workspace, project).some((owner) => {
+    if (owner.file === file || (!owner.ancestors.has(holderName) && !holds(owner.file, written))) return false;
     return (
       name === holder.facts.name ||
       lineageOf(workspace, project, owner).some((one) => one.file !== file && mentions(one.file, name) > 0)

@@ -8,7 +8,7 @@ import { fold } from '../php/names';
 import type { Span } from '../php/source';
 import { isAtHand } from './absent-class';
 import { unsupplied } from './arguments';
-import type { Subject } from './subject';
+import { perSubject, type Subject } from './subject';
 
 export interface Written {
   /** The annotation that it stands for; for an attribute that has none, its own name. */
@@ -99,25 +99,19 @@ export function suppliesValues(meaning: string): boolean {
   return ['dataProvider', 'DataProviderClosure', 'testWith', 'depends'].includes(meaning);
 }
 
-const carriers = new WeakMap<Subject, Carrier[]>();
-
 /** The file's test classes, tests and hooks. On any other method, tags such as `@uses` are documentation. */
-export function carriersIn(subject: Subject): Carrier[] {
-  const found =
-    carriers.get(subject) ??
-    subject.holders.flatMap((holder) =>
-      [holder.facts, ...holder.facts.methods].flatMap((facts) => {
-        const written = writtenOn(subject, facts);
-        const isMeant =
-          facts === holder.facts ||
-          facts.name.startsWith('test') ||
-          written.some(({ meaning }) => markers.includes(meaning));
-        return isMeant ? [{ holder, facts, written }] : [];
-      }),
-    );
-  carriers.set(subject, found);
-  return found;
-}
+export const carriersIn = perSubject((subject): Carrier[] =>
+  subject.holders.flatMap((holder) =>
+    [holder.facts, ...holder.facts.methods].flatMap((facts) => {
+      const written = writtenOn(subject, facts);
+      const isMeant =
+        facts === holder.facts ||
+        facts.name.startsWith('test') ||
+        written.some(({ meaning }) => markers.includes(meaning));
+      return isMeant ? [{ holder, facts, written }] : [];
+    }),
+  ),
+);
 
 /** What it costs when the runner does not see this metadata; undefined when it costs nothing. */
 export function lossOf(

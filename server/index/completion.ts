@@ -88,12 +88,13 @@ function groupNames(workspace: Workspace, project: Project, file: FileFacts, off
 }
 
 function classNames(workspace: Workspace, project: Project, holder: ResolvedClass, typed: string): string[] {
-  const tests = new Set(workspace.isIndexed ? testClassesOf(workspace, project).map(({ facts }) => facts.name) : []);
+  const testClasses = workspace.isIndexed ? testClassesOf(workspace, project) : [];
+  const tests = new Set(testClasses.flatMap(({ facts, ancestors }) => [fold(facts.name), ...ancestors]));
   const all = workspace.isIndexed ? psr4ClassNames(workspace, project) : [];
   const likely = counterpartsOf(workspace, project, holder).map(({ facts }) => facts.name);
   const part = fold(withoutLeadingSlash(typed));
   return [...new Set([...likely, ...all])]
-    .filter((name) => !tests.has(name) && fold(name).includes(part))
+    .filter((name) => !tests.has(fold(name)) && fold(name).includes(part))
     .slice(0, mostClasses);
 }
 
@@ -102,17 +103,27 @@ function ownMethods({ facts, file }: ResolvedClass, { within }: Slot, offset: nu
   const { source } = file;
   const { start, end } = source.lineSpan(source.lineAt(offset));
   const isOpen = !source.text.slice(offset, end).includes(within);
-  const read = isOpen ? readFacts(new Source(source.path, source.text.slice(0, start).padEnd(end) + source.text.slice(end))) : file;
+  const read = isOpen
+    ? readFacts(new Source(source.path, source.text.slice(0, start).padEnd(end) + source.text.slice(end)))
+    : file;
   const { methods } = read.classes.find(({ name }) => name === facts.name) ?? facts;
-  return methods.map((method) => ({ name: method.name, visibility: method.visibility, facts: method, file: read, self: facts.name }));
+  return methods.map((method) => ({
+    name: method.name,
+    visibility: method.visibility,
+    facts: method,
+    file: read,
+    self: facts.name,
+  }));
 }
 
 function methodNames(
   workspace: Workspace,
   project: Project,
   holder: ResolvedClass,
-  slot: Slot, offset: number): string[] {
- const { wants, className } = slot;
+  slot: Slot,
+  offset: number,
+): string[] {
+  const { wants, className } = slot;
   const classes = workspace.classesOf(project);
   const owner = className === undefined ? holder : classes.namedNear(className, holder);
   const program = classes.programFor(owner);

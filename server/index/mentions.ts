@@ -51,7 +51,9 @@ export function mentionsIn(
 
 /** The concrete test classes of the whole project. */
 export function testClassesOf(workspace: Workspace, project: Project): ResolvedClass[] {
-  return [...new Set(workspace.testsOf(project).flatMap((test) => (test.kind === 'method' ? [test.owner] : [])))];
+  const owners = new Set<ResolvedClass>();
+  for (const test of workspace.testsOf(project)) if (test.kind === 'method') owners.add(test.owner);
+  return [...owners];
 }
 
 /** `from`, and every file that a test class of the project is made of. */

@@ -53,6 +53,8 @@ export interface Rules {
   namedArguments: boolean;
   /** Tests are called under `strict_types`, whatever their own file declares. */
   strictArguments: boolean;
+  /** A dependency declared `void` passes no value, nor do those after it; before, it passes null. */
+  voidPassesNothing: boolean;
   deprecatesAnnotations: boolean;
   readsExpectedException: boolean;
   /** It has `#[CoversMethod]`, `#[CoversTrait]` and their `Uses` twins. */
@@ -88,6 +90,7 @@ export function rulesFor(version: Version): Rules {
     refusesKeyOfOtherProvider: version >= 1000,
     namedArguments: version >= 1100,
     strictArguments: version >= 900,
+    voidPassesNothing: version >= 1105,
     deprecatesAnnotations: version >= 1100,
     readsExpectedException: version < 900,
     coversMethodsAndTraits: version >= 1105,

@@ -60,6 +60,10 @@ export const cases = {
     ['hhhhh', `static function ‸rows() { return [[1]]; }\nfunction testA() { PASS «¦self::rows();» }`],
   ],
   'provider-missing': [
+    [
+      '--EEE',
+      `function testFirst()«: void¦» { $this->assertTrue(true); }\n{{depends testFirst}}\nfunction ‸testA($a) { PASS }`,
+    ],
     ['EEEEE', 'function ‸testA(int $a«¦ = 1», ...$more) { PASS }', 'Create data provider aProvider'],
     ['EEEEE', `${first}\n{{depends testFirst}}\nfunction ‸testA(«int $b, ¦»$a) { PASS }`, 'Create data provider'],
   ],
@@ -98,6 +102,10 @@ export const cases = {
     ],
   ],
   'data-set-named-argument': [
+    [
+      '-----',
+      `function testFirst(): void { $this->assertTrue(true); } static function rows() { return [['a' => 1]]; }\n{{dataProvider rows}}{{depends testFirst}}\n${testA}`,
+    ],
     ['-WEEE', giving("return [['«prise¦price»' => 1]];", '$price'), 'Change to price'],
     ['--EEE', giving("return [['a' => 1, «2¦'b' => 2»]];", '$a, $b')],
     ['--EEE', giving("return [[1, ‸'«a¦b»' => 2]];", '$a, $b = 1')],

@@ -129,17 +129,20 @@ class CartTest extends TestCase
 }
 `;
 
-test.each(['10.5', '11.5', '13.4'])('PHPUnit %s runs a converted file, which keeps its tabs and CRLF', async (version) => {
-  const root = project(version, { [file]: windows(annotated) });
-  await act(await editor(root, [file]), root, file, '@group', 'Convert all');
-  if (version === '10.5') expect(read(root, file)).toContain('#[CoversClass(Cart::class)]');
-  else expect(read(root, file)).toBe(windows(converted));
-  const output = run(root, '--group', "it's", '--display-phpunit-deprecations');
-  expect(output).toMatch(/^Tests: 5, Assertions: 4, (?:PHPUnit Deprecations: 1, )?Skipped: 1\.$/m);
-  // The one deprecation, on 13, is about phpunit.xml.
-  expect(output).not.toContain('CartTest');
-  expect(cli(root, 'check').stdout).toBe('');
-});
+test.each(['10.5', '11.5', '13.4'])(
+  'PHPUnit %s runs a converted file, which keeps its tabs and CRLF',
+  async (version) => {
+    const root = project(version, { [file]: windows(annotated) });
+    await act(await editor(root, [file]), root, file, '@group', 'Convert all');
+    if (version === '10.5') expect(read(root, file)).toContain('#[CoversClass(Cart::class)]');
+    else expect(read(root, file)).toBe(windows(converted));
+    const output = run(root, '--group', "it's", '--display-phpunit-deprecations');
+    expect(output).toMatch(/^Tests: 5, Assertions: 4, (?:PHPUnit Deprecations: 1, )?Skipped: 1\.$/m);
+    // The one deprecation, on 13, is about phpunit.xml.
+    expect(output).not.toContain('CartTest');
+    expect(cli(root, 'check').stdout).toBe('');
+  },
+);
 
 test('one doc comment is converted alone, and not when that would hide an annotation or on PHPUnit 9', async () => {
   const text = `<?php declare(strict_types=1);
@@ -253,6 +256,8 @@ test.each(versions)('PHPUnit %s passes once the actual value is taken as expecte
     ['assertEquals(-1, 2.5, "a note")', '2.5'],
     ['assertSame(true, null)', 'null'],
     ["assertSame('1', 1)", '1'],
+    ['assertSame("", "\\\\n\\n")', '"\\\\n\\n"'],
+    ['assertEquals("a\\n", "b\\r\\nc\\n")', '"b\\r\\nc\\n"'],
     ["assertSame(0, 'a is identical to b')", "'a is identical to b'"],
     ["assertEquals('a', 'it\\'s \\\\')", "'it\\'s \\\\'"],
     ['assertSame("a\\nb", "$" . "x\\r\\n\\"y\\n")', '"\\$x\\r\\n\\"y\\n"'],
@@ -263,13 +268,13 @@ test.each(versions)('PHPUnit %s passes once the actual value is taken as expecte
   const root = project(version, { [file]: source([...comparisons.map(([call]) => call), ...unfixable]) });
   const client = await editor(root, [file]);
   await client.run({ command: 'phptest.run' });
-  await until(() => client.diagnostics(file).length === 9);
+  await until(() => client.diagnostics(file).length === 11);
   for (const [call] of comparisons) await act(client, root, file, call, 'Expect the actual value');
   const fixed = comparisons.map(([call, actual]) => call.replace(/\(.*?,/, () => `(${actual},`));
   expect(read(root, file)).toBe(source([...fixed, ...unfixable]));
   for (const call of [fixed[0], ...unfixable])
     expect((await actionsAt(client, file, positionOf(read(root, file), call))).filter(({ edit }) => edit)).toEqual([]);
-  expect(run(root)).toMatch(/Tests: 9, Assertions: \d+, Failures: 2\./);
+  expect(run(root)).toMatch(/Tests: 11, Assertions: \d+, Failures: 2\./);
 });
 
 test.each(['9.6', '11.5'])('PHPUnit %s runs a generated test class', async (version) => {

@@ -40,6 +40,15 @@ test('what is unknown, or left to other files, raises nothing', () => {
       `${usesRows.replace('$a', 'int $a')} static function rows() { return [[getenv('A')], getenv(), [...getenv()]]; }`,
       `class DynamicTest extends ${testCase}`,
     ),
+    'tests/OlderTest.php': testClass(
+      `#[A\\RequiresPhpunit('^10')] ${usesRows} function rows() { return [[1]]; }`,
+      `class OlderTest extends ${testCase}`,
+    ),
+    'tests/ThrowingTest.php': testClass(
+      `${usesRows} static function rows() { throw new Exception(); }`,
+      `class ThrowingTest extends ${testCase}`,
+    ),
+    'fixtures/Sample.php': testClass('function testA() {}', `class SampleTest extends ${testCase}`),
     'tests/Base.php': testClass(usesRows, `abstract class Base extends ${testCase}`),
     'tests/ChildTest.php': testClass(rows, 'class ChildTest extends Base'),
     'tests/Concrete.php': testClass(usesRows, `class Concrete extends ${testCase}`),
@@ -61,7 +70,7 @@ test('what is unknown, or left to other files, raises nothing', () => {
     'src/Pings.php': '<?php trait Pings { /** @uses Nothing */ function testConnection($dsn) {} }',
   });
   expect(check(root)).toEqual([]);
-  expect(check(root, 'src/Pings.php', 'tests/Concrete.php', 'tests/LenderTest.php')).toEqual([]);
+  expect(check(root, 'src/Pings.php', 'fixtures/Sample.php', 'tests/Concrete.php', 'tests/LenderTest.php')).toEqual([]);
 });
 
 test('a class that an uninstalled package or a bootstrap file may bring is not called missing', () => {

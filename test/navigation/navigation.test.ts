@@ -9,7 +9,8 @@ const [cartTest, otherTest, base] = ['tests/CartTest.php', 'tests/OtherTest.php'
 const files = {
   'composer.json': composerJson,
   'autoloader.php': autoloader,
-  'phpunit.xml': phpunitXml.replace('<phpunit', '<phpunit bootstrap="autoloader.php"').replace('</phpunit>',
+  'phpunit.xml': phpunitXml.replace('<phpunit', '<phpunit bootstrap="autoloader.php"').replace(
+    '</phpunit>',
     `<!--<extensions><bootstrap class="Angelov\\PHPUnitPHPVcr\\Extension">
       <parameter name="cassettesPath" value="tests/tapes"/></bootstrap></extensions>--></phpunit>`,
   ),
@@ -140,7 +141,7 @@ test("hover shows a provider's rows and users, and a test's last result with its
   await client.run({ command: 'phptest.run' });
   const failed = await hover(cartTest, 'testRows');
   expect(failed).toMatch(/^\*\*✗ failed · .*\n\n````diff\nCartTest::testRows with data set #0\n/);
-  expect(failed).toContain("-'a\\n\n+'b\\n\n ```'\n````");
+  expect(failed).toContain("--- Expected\n+++ Actual\n-'a\n+'b\n ```'\n````");
   expect(await hover(cartTest, 'testFirst', 'Depends')).toMatch(/^\*\*✓ passed · \d+ ms\*\*$/);
 });
 
