@@ -17,6 +17,7 @@ export function annotationDeprecated(subject: Subject): Finding[] {
       .flatMap((carrier) =>
         carrier.facts.annotations
           .filter(({ name }) => attributesFor.has(name) && name !== 'testWith')
+          .filter((annotation) => carrier.written.some((written) => written.annotation === annotation))
           .map(({ span }) => ({ carrier, span })),
       );
     const [first] = read;

@@ -55,7 +55,9 @@ export function subjectOf(
   const holders = file.classes
     .flatMap((facts) => classes.resolve({ facts, file }) ?? [])
     .filter((found) => isTestClass(found) || (found.facts.kind === 'trait' && signOfTests.test(file.source.text)));
-  const loaded = hasSuiteName(project, path) ? tests.filter((test) => test.kind === 'method') : [];
+  // A concrete class that is not named as a test is a base class, though the runner would take it if asked.
+  const isTestFile = hasSuiteName(project, path) || /Tests?\.php$/.test(path);
+  const loaded = isTestFile ? tests.filter((test) => test.kind === 'method') : [];
   const running = holders.filter(({ facts }) => loaded.some(({ owner }) => owner.facts === facts));
   const shared = holders
     .filter((holder) => !running.includes(holder))

@@ -7,7 +7,7 @@ import { replacing, stringLiteral } from '../php/writing';
 import type { Fix } from './finding';
 
 /** What the runner said of a failure. */
-export interface Failure {
+interface Failure {
   message: string;
   comparison?: { expected: string; actual: string };
 }

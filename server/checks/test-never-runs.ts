@@ -47,9 +47,8 @@ function hiddenByFileName(subject: Subject, holder: ResolvedClass): Finding[] {
   const { file, project, holders, tests } = subject;
   const { facts } = holder;
   const { path } = file.source;
-  if (holder.isTestCase !== 'yes' || facts.isAbstract || facts.conditional || subject.running.includes(holder))
-    return [];
-  if (!tests.some(({ owner }) => owner === holder)) return [];
+  if (holder.isTestCase !== 'yes' || facts.isAbstract || facts.conditional) return [];
+  if (!tests.some(({ owner }) => owner.facts === facts)) return [];
   const name = shortName(facts.name);
   const isTaken = hasSuiteName(project, path);
   const isHidden = isTaken

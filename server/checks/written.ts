@@ -1,6 +1,7 @@
 // Everything on a class or method that is meant as PHPUnit's metadata, whether or not the runner takes it so.
 import { distance } from 'fastest-levenshtein';
 import type { ResolvedClass } from '../index/classes';
+import { readsAnnotationsOf } from '../index/metadata';
 import { annotationFor, attributeNames, attributesFor, markers, phpunitName } from '../index/metadata-names';
 import { annotationsIn } from '../php/docblock';
 import { type Annotation, type Attribute, type Declaration, scopeAt } from '../php/facts';
@@ -50,6 +51,8 @@ const tooCommon = new Set([
   'requires',
 ]);
 
+const requirement = /^(?:PHP|PHPUnit|OS|OSFAMILY|extension|function|setting)\s/;
+
 function meaningOf(name: string): string | undefined {
   const written = fold(name);
   const exact = annotationNames.get(written);
@@ -61,7 +64,11 @@ function meaningOf(name: string): string | undefined {
   return undefined;
 }
 
-function annotationsOn({ file }: Subject, facts: Declaration, isImported: (name: string) => boolean): Written[] {
+function annotationsOn(
+  { file, project }: Subject,
+  facts: Declaration,
+  isImported: (name: string) => boolean,
+): Written[] {
   const { source } = file;
   return facts.comments.flatMap((comment) => {
     const isDocComment = comment.start === facts.docComment?.start;
@@ -71,10 +78,12 @@ function annotationsOn({ file }: Subject, facts: Declaration, isImported: (name:
     if (!isDocComment && (!isAttached || /\bfunction\s+\w+\s*\(/.test(source.slice(comment)))) return [];
     return (isDocComment ? facts.annotations : annotationsIn(source, comment)).flatMap((annotation) => {
       const meaning = meaningOf(annotation.name);
-      if (meaning === undefined) return [];
+      if (meaning === undefined || (meaning === 'requires' && !requirement.test(annotation.value))) return [];
       const lineStart = Math.max(source.lineSpan(source.lineAt(annotation.span.start)).start, comment.start);
       const isTag = /^[\s/*]*$/.test(source.text.slice(lineStart, annotation.span.start));
-      const isMeant = meaning === annotation.name ? isTag || isDocComment : isTag && !isImported(annotation.name);
+      // In the middle of a sentence it is prose, unless the runner reads it all the same.
+      const isRead = isDocComment && readsAnnotationsOf(facts, project.rules);
+      const isMeant = meaning === annotation.name ? isTag || isRead : isTag && !isImported(annotation.name);
       return isMeant ? [{ meaning, annotation, comment }] : [];
     });
   });

@@ -20,7 +20,7 @@ function isOnClassName({ reference: { classPlace, place } }: Mention, offset: nu
 }
 
 /** The mention whose method name, or whose class name, is at `offset`. */
-export function mentionAt(names: readonly Mention[], offset: number): Mention | undefined {
+function mentionAt(names: readonly Mention[], offset: number): Mention | undefined {
   return names.find((mention) => contains(mention.reference.place, offset) || isOnClassName(mention, offset));
 }
 

@@ -183,6 +183,7 @@ export const cases = {
     ],
   ],
   'annotation-ignored': [
+    ['   --', '/** Is in no @group at all. */\nfunction testA() { PASS }'],
     ['EEE  ', `${rows}\n/*«¦*» ‸@dataProvider rows */\n${testA}`, 'Make it a doc comment'],
     ['EEE  ', `${first}\n/*«¦*»\n * ‸@test\n */\nfunction works() { PASS }`, 'Make it a doc comment'],
     [
@@ -211,6 +212,7 @@ export const cases = {
     ['-----', '/** @test */\n#[\\Other\\Test, A\\Test]\nfunction testA() { PASS }'],
   ],
   'annotation-deprecated': [
+    ['-----', '/** @requires a database */\nfunction testA() { PASS }'],
     [
       '  W  ',
       `${rows}\n«/** ‸@dataProvider rows */¦#[A\\DataProvider('rows')]»\n${testA}\n«/** @group a */¦»\n${first}`,

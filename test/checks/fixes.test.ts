@@ -320,3 +320,15 @@ test('a generated test loads a class that nothing autoloads', async () => {
   await act(await editor(root, ['lib/Sum.php']), root, 'lib/Sum.php', 'class', 'Generate tests/SumTest.php');
   expect(phpunit(root).stdout).toContain('OK (1 test, 1 assertion)');
 });
+
+test('a client that can create files is asked to create the generated test', async () => {
+  const root = project('11.5', {});
+  const capabilities = { workspace: { workspaceEdit: { resourceOperations: ['create'] } } };
+  const client = await editor(root, ['src/Cart.php'], { capabilities });
+  const [{ edit }] = await actionsAt(client, 'src/Cart.php', positionOf(cart, 'class'));
+  const uri = client.uri(file);
+  expect(edit.documentChanges).toMatchObject([
+    { kind: 'create', uri },
+    { textDocument: { uri }, edits: [{ newText: expect.stringContaining('function testTotal') }] },
+  ]);
+});

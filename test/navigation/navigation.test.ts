@@ -231,9 +231,7 @@ test.each([
 });
 
 test('a client that can show documents is offered jumps as actions', async () => {
-  const { client } = await opened();
-  await client.request('initialize', {
-    rootUri: client.uri(''),
+  const client = await editor(makeProject('10.5', files), [cartTest], {
     capabilities: { window: { showDocument: { support: true } } },
   });
   const jumps = async (line) => {
