@@ -66,17 +66,18 @@ function namedClass(workspace: Workspace, project: Project, { reference, owner }
   return resolveReference(reference, owner, workspace.classesOf(project)).owner;
 }
 
-/** More than one where an abstract class or trait leaves the method to the classes that take its tests. */
+/** More than one where an abstract class or trait leaves the method to its subclasses, which takes a search. */
 export function namedMethods(
   workspace: Workspace,
   project: Project,
   { kind, reference, owner, on }: Mention,
+  searches = true,
 ): Method[] {
   if (kind === 'covered' && reference.className === undefined) return [];
   const classes = workspace.classesOf(project);
   const { method } = resolveReference(reference, owner, classes);
   const leavesIt = (owner.facts.isAbstract || owner.facts.kind === 'trait') && (!method || method.facts.isAbstract);
-  const taken = (leavesIt ? workspace.testsOf(project) : []).flatMap(
+  const taken = (leavesIt && searches ? workspace.testsOf(project) : []).flatMap(
     (test) =>
       (test.kind === 'method' && test.method.facts === on && resolveReference(reference, test.owner, classes).method) ||
       [],

@@ -26,9 +26,9 @@ export function jumpsAt(session: Session, path: string, line: number): Command[]
   if (!file || !capabilities.window?.showDocument?.support) return [];
   const named = mentionsIn(workspace, project, file)
     .names.filter(({ kind, reference }) => kind !== 'covered' && coversLine(reference.whole, line))
-    .flatMap((mention) => namedMethods(workspace, project, mention));
+    .flatMap((mention) => namedMethods(workspace, project, mention, workspace.isIndexed));
   const counterparts = classesIn(workspace, project, file)
-    .filter(({ facts }) => coversLine(file.source.place(facts.nameSpan), line))
+    .filter(({ facts }) => workspace.isIndexed && coversLine(file.source.place(facts.nameSpan), line))
     .flatMap((from) => counterpartsOf(workspace, project, from));
   return [...named, ...counterparts].map(({ facts, file: { source } }) => ({
     title: `Go to ${shortName(facts.name)}`,

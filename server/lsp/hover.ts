@@ -104,7 +104,9 @@ export function hoverAt(session: Session, path: string, offset: number): Hover |
     ({ kind, reference }) => kind !== 'covered' && contains(reference.place, offset),
   );
   const declared = mention
-    ? namedMethods(workspace, project, mention).map((method) => method.file.source.place(method.facts.nameSpan))
+    ? namedMethods(workspace, project, mention, workspace.isIndexed).map((method) =>
+        method.file.source.place(method.facts.nameSpan),
+      )
     : [file.source.place({ start: offset, end: offset })];
   const found = declared.slice(0, 5).flatMap(({ source, start }): { place: Place; sections: Section[] }[] => {
     const isThere = ({ place }: { place: Place }): boolean => contains(place, start);

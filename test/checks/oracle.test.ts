@@ -1,9 +1,10 @@
 // Every rule against every real PHPUnit: all fixtures of a version are one project and one run.
+import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { staticCodes } from '../../server/project/codes';
-import { allVersions, cli, makeProject, phpunit, versions } from '../support/project';
+import { allVersions, cli, makeProject, phpunit, repository, versions } from '../support/project';
 import { cases, sharedFiles } from './cases';
 import { actionsAt, apply, autoloader, editor, positionOf, read } from './editing';
 
@@ -60,9 +61,23 @@ function fixturesFor(version) {
 function run(root, version) {
   rmSync(join(root, 'ran'), { force: true });
   const flags = version === '9.6' ? [] : ['--display-phpunit-deprecations'];
-  // The WebAssembly PHP has no coverage driver, and only a run with coverage looks at what a test covers.
-  const coverage = versions.includes(version) ? ['--coverage-filter', 'src', '--coverage-clover', 'clover.xml'] : [];
-  const { stdout } = phpunit(root, '--bootstrap', 'autoloader.php', ...flags, ...coverage);
+  // Only a run with coverage looks at what a test covers. The WebAssembly PHP's driver is Xdebug.
+  const args = [
+    '--bootstrap',
+    'autoloader.php',
+    ...flags,
+    '--coverage-filter',
+    'src',
+    '--coverage-clover',
+    'clover.xml',
+  ];
+  const xdebug = ['--xdebug', '-d', 'xdebug.mode=coverage', '-d', 'xdebug.start_with_request=no'];
+  const { stdout } = versions.includes(version)
+    ? phpunit(root, ...args)
+    : spawnSync(join(repository, 'fixtures/php-wasm/bin/php'), [...xdebug, 'vendor/bin/phpunit', ...args], {
+        cwd: root,
+        encoding: 'utf8',
+      });
   expect(stdout).toMatch(/^(?:Tests: |OK)/m);
   const ran = read(root, 'ran');
   const entries = stdout
