@@ -1,6 +1,6 @@
-import { cacheFolderFor } from '../project/cache';
 import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
+import { cacheFolderFor } from '../project/cache';
 import { isFile } from '../project/disk';
 import { findOnPath } from '../project/runner';
 import { commandFor, describeCommand, obstacleTo, runnerWords } from '../run/command';
@@ -14,7 +14,11 @@ export function doctor(workspace: Workspace): number {
   for (const project of projectsAt(workspace, workingDirectory)) {
     const { root, config, runner, version, rules, settings } = project;
     const { args = [] } = settings;
-    const command = commandFor(project, [...runnerWords(project), ...reportingArguments(project, rules, args), ...args]);
+    const command = commandFor(project, [
+      ...runnerWords(project),
+      ...reportingArguments(project, rules, args),
+      ...args,
+    ]);
     const [program = ''] = command.argv;
     const missing =
       obstacleTo(project) ??

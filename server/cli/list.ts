@@ -54,8 +54,7 @@ export function list(workspace: Workspace, paths: string[], format: string): num
       const known = file.tests.filter((test) => test.kind !== 'pest' || test.title !== undefined);
       if (known.length < file.tests.length)
         console.error(`phptest-ls: ${shown(path)} has tests whose titles only a run can tell.`);
-      const tests =
-        paths.length === 0 && project.rules.listsOnlyRunGroups ? known.filter(runsByDefault) : known;
+      const tests = paths.length === 0 && project.rules.listsOnlyRunGroups ? known.filter(runsByDefault) : known;
       return isJson ? asJson(tests) : asText(tests);
     });
     if (text === '') continue;

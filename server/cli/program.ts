@@ -1,7 +1,7 @@
-import type { Shard } from '../run/splitting';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { Workspace } from '../index/workspace';
+import type { Shard } from '../run/splitting';
 import { check } from './check';
 import { doctor } from './doctor';
 import { list } from './list';

@@ -37,11 +37,20 @@ export class RunOutput {
     private readonly flags: OutputFlags,
   ) {
     const { settings } = workspace.projects.around(workingDirectory);
-    this.#report = new TerminalReport(workspace, { ...settings, slowest: flags.slowest ?? settings.slowest }, shown, isColoured());
+    this.#report = new TerminalReport(
+      workspace,
+      { ...settings, slowest: flags.slowest ?? settings.slowest },
+      shown,
+      isColoured(),
+    );
     this.#isLive = process.stderr.isTTY && process.env.TERM !== 'dumb' && flags.format !== 'progress';
     const soFar = (): Pick<Outcome, 'results'> => ({ results: [...this.#results.values()] });
     this.#writePage(soFar());
-    const progress = (): string => (this.#results.size > 0 ? `Running: ${summarise(soFar())}` : 'Running…').slice(0, (process.stderr.columns || lettersOnALine) - 1);
+    const progress = (): string =>
+      (this.#results.size > 0 ? `Running: ${summarise(soFar())}` : 'Running…').slice(
+        0,
+        (process.stderr.columns || lettersOnALine) - 1,
+      );
     if (this.#isLive) this.#timers.push(setInterval(() => process.stderr.write(clearLine + progress()), 100).unref());
     if (flags.html) this.#timers.push(setInterval(() => this.#writePage(soFar()), 1000).unref());
   }
@@ -57,7 +66,8 @@ export class RunOutput {
       writeAtomically(resolve(html), asHtml(this.workspace, { outcome, coverage: this.#coverage(), pathOf: shown }));
     } catch (error) {
       // The last write decides; a timer has no one to throw to.
-      if (this.#timers.length === 0) throw new Refusal(`${html} could not be written: ${error instanceof Error ? error.message : error}`);
+      if (this.#timers.length === 0)
+        throw new Refusal(`${html} could not be written: ${error instanceof Error ? error.message : error}`);
     }
   }
 

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { projectsAt } from '../index/listing';
+import { idPath } from '../index/phpt-tests';
 import { watchDisk } from '../index/watching';
 import type { Workspace } from '../index/workspace';
-import { idPath } from '../index/phpt-tests';
 import { isDirectory, statOf } from '../project/disk';
 import { matters } from '../run/coverage/snapshot';
 import { lastRequest, type RunRequest, wantedAt } from '../run/request';
@@ -27,7 +27,13 @@ export interface RunFlags extends OutputFlags {
 
 function requestFor(workspace: Workspace, paths: string[], flags: RunFlags): RunRequest {
   const { suite: suites = [], group: groups = [], excludeGroup: excludedGroups = [], failed, last, affected } = flags;
-  const ways = Object.entries({ paths: paths.length > 0, '--suite': suites.length > 0, '--failed': failed, '--last': last, '--affected': affected });
+  const ways = Object.entries({
+    paths: paths.length > 0,
+    '--suite': suites.length > 0,
+    '--failed': failed,
+    '--last': last,
+    '--affected': affected,
+  });
   const given = ways.flatMap(([name, isGiven]) => (isGiven ? name : []));
   if ((failed || last || affected) && groups.length + excludedGroups.length > 0) given.push('groups');
   if (given.length > 1) throw new Refusal(`Give either ${given[0]} or ${given[1]}, not both.`);
@@ -45,7 +51,12 @@ function requestFor(workspace: Workspace, paths: string[], flags: RunFlags): Run
   return { kind: 'wanted', wanted, groups, excludedGroups };
 }
 
-async function runOnce(workspace: Workspace, request: RunRequest, flags: RunFlags, runnerArguments: string[]): Promise<number> {
+async function runOnce(
+  workspace: Workspace,
+  request: RunRequest,
+  flags: RunFlags,
+  runnerArguments: string[],
+): Promise<number> {
   const output = new RunOutput(workspace, flags);
   const outcome = await runTests(workspace, {
     ...flags,
@@ -61,7 +72,12 @@ async function runOnce(workspace: Workspace, request: RunRequest, flags: RunFlag
 }
 
 /** After the first run, each change runs what was chosen again; where nothing was chosen, the affected tests. */
-async function watch(workspace: Workspace, paths: string[], flags: RunFlags, runnerArguments: string[]): Promise<never> {
+async function watch(
+  workspace: Workspace,
+  paths: string[],
+  flags: RunFlags,
+  runnerArguments: string[],
+): Promise<never> {
   const saved = new Set<string>();
   let running = false;
   let wake = (): void => {};
@@ -69,13 +85,18 @@ async function watch(workspace: Workspace, paths: string[], flags: RunFlags, run
     const project = workspace.projects.around(workingDirectory);
     // What the tests themselves write must not start them again.
     const counts = (path: string): boolean =>
-      matters(idPath(project, path)) && !isDirectory(path) && path !== resolve(flags.html ?? '') && (!running || (path.endsWith('.php') && statOf(path) !== undefined));
+      matters(idPath(project, path)) &&
+      !isDirectory(path) &&
+      path !== resolve(flags.html ?? '') &&
+      (!running || (path.endsWith('.php') && statOf(path) !== undefined));
     for (const path of changed.filter(counts)) saved.add(path);
     if (saved.size > 0) wake();
   };
   watchDisk(workspace, onChange, (error) => console.error(`phptest-ls: watching files: ${error}`));
   const chosen = requestFor(workspace, paths, flags);
-  const isWhole = chosen.kind === 'affected' || (chosen.kind === 'suites' && chosen.suites.length + chosen.groups.length + chosen.excludedGroups.length === 0);
+  const isWhole =
+    chosen.kind === 'affected' ||
+    (chosen.kind === 'suites' && chosen.suites.length + chosen.groups.length + chosen.excludedGroups.length === 0);
   for (let request = chosen; ; ) {
     // Listing the folders is what watches them.
     workspace.allProjects();
@@ -84,12 +105,22 @@ async function watch(workspace: Workspace, paths: string[], flags: RunFlags, run
     await setTimeout(200);
     running = false;
     console.error('Watching for changes. Ctrl-C ends it.');
-    while (saved.size === 0) await new Promise<void>((resume) => { wake = resume; });
+    while (saved.size === 0)
+      await new Promise<void>((resume) => {
+        wake = resume;
+      });
     if (isWhole) request = { kind: 'affected', saved: [...saved] };
     saved.clear();
   }
 }
 
-export function run(workspace: Workspace, paths: string[], flags: RunFlags, runnerArguments: string[]): Promise<number> {
-  return flags.watch ? watch(workspace, paths, flags, runnerArguments) : runOnce(workspace, requestFor(workspace, paths, flags), flags, runnerArguments);
+export function run(
+  workspace: Workspace,
+  paths: string[],
+  flags: RunFlags,
+  runnerArguments: string[],
+): Promise<number> {
+  return flags.watch
+    ? watch(workspace, paths, flags, runnerArguments)
+    : runOnce(workspace, requestFor(workspace, paths, flags), flags, runnerArguments);
 }

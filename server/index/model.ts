@@ -1,11 +1,12 @@
 // Tests as the runner knows them.
-import type { SharedDataset } from './pest/datasets';
+
 import type { Entry, Key, Value } from '../php/evaluate/values';
 import type { FileFacts, Parameter } from '../php/facts';
 import type { Place } from '../php/source';
 import type { Project } from '../project/project';
 import type { Method, ResolvedClass } from './classes';
 import type { Metadata, Reference } from './metadata';
+import type { SharedDataset } from './pest/datasets';
 
 export interface DataSet {
   /** As the runner prints it: `#0` or `"two items"`. */

@@ -76,8 +76,11 @@ export function rowsIn(workspace: Workspace, path: string, everywhere = workspac
   const mayHoldRows = facts?.classes.some(({ methods }) => methods.length > 0);
   const others =
     everywhere && tests.length === 0 && mayHoldRows ? workspace.borrowers(project, path).filter(isWrittenHere) : [];
-  const sharesDatasets = everywhere && datasets.some(({ place, scope }) => place.source.path === path && scope !== path);
-  const users = sharesDatasets ? workspace.testsOf(project).filter((test) => test.kind === 'pest' && test.datasetNames.length > 0) : [];
+  const sharesDatasets =
+    everywhere && datasets.some(({ place, scope }) => place.source.path === path && scope !== path);
+  const users = sharesDatasets
+    ? workspace.testsOf(project).filter((test) => test.kind === 'pest' && test.datasetNames.length > 0)
+    : [];
   const rows = new Map<number, WrittenRow>();
   for (const test of [...tests, ...others, ...users]) {
     for (const dataSet of test.dataSets() ?? []) {

@@ -1,7 +1,5 @@
 // Everything that is known about the open folders. Both fronts start here. All paths are canonical.
-import { pestCallsIn } from './pest/calls';
-import { type Shared, sharedOf } from './pest/shared';
-import { pestTests } from './pest/tests';
+
 import { basename, dirname } from 'node:path';
 import { fold } from '../php/names';
 import { Folders, isDirectory, isFile, isForeignFolder, isInside } from '../project/disk';
@@ -14,6 +12,9 @@ import { Classes } from './classes';
 import { Files } from './files';
 import { Memo } from './memo';
 import type { Test, TestFile } from './model';
+import { pestCallsIn } from './pest/calls';
+import { type Shared, sharedOf } from './pest/shared';
+import { pestTests } from './pest/tests';
 import { phptTest } from './phpt-tests';
 import { type Discovery, phpunitTests } from './phpunit-tests';
 
@@ -117,7 +118,9 @@ export class Workspace {
       const own = { ...nothing, facts, ...phpunitTests(facts, discovery) };
       const { pest } = project;
       if (!pest || facts.statements.length === 0) return own;
-      const { tests, blocks, datasets } = pestTests(facts, pest, discovery, this.folders, () => this.#shared(project, pest));
+      const { tests, blocks, datasets } = pestTests(facts, pest, discovery, this.folders, () =>
+        this.#shared(project, pest),
+      );
       return { ...own, tests: [...own.tests, ...tests], blocks: [...own.blocks, ...blocks], datasets };
     });
   }

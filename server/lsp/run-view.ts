@@ -70,15 +70,32 @@ export class RunView {
     const { status, problems, notices, results } = outcome;
     clearInterval(this.#timer);
     this.#outcome = outcome;
-    const report = new TerminalReport(workspace, workspace.projects.around(session.home).settings, (path) => path, false);
+    const report = new TerminalReport(
+      workspace,
+      workspace.projects.around(session.home).settings,
+      (path) => path,
+      false,
+    );
     const closing = `\n${report.describe(outcome, 'pretty').slice(-mostOutputKept)}`;
     this.#output += closing;
     this.#text += closing;
     session.guard('the run', () => this.#flush());
-    const covered = withCoverage ? [`${percent(sumOf(coverageTotals(workspace.projects.loaded)))} of lines covered`] : [];
+    const covered = withCoverage
+      ? [`${percent(sumOf(coverageTotals(workspace.projects.loaded)))} of lines covered`]
+      : [];
     const isError = status === 'aborted' && problems[0] !== 'The run was stopped.';
-    const type = isError ? MessageType.Error : status === 'failed' || notices[0] ? MessageType.Warning : MessageType.Info;
-    session.tell(type, problems[0] ?? [summarise(outcome), ...covered, ...notices.slice(0, 1).map((notice) => notice.replaceAll('\n', ': '))].join('. '));
+    const type = isError
+      ? MessageType.Error
+      : status === 'failed' || notices[0]
+        ? MessageType.Warning
+        : MessageType.Info;
+    session.tell(
+      type,
+      problems[0] ??
+        [summarise(outcome), ...covered, ...notices.slice(0, 1).map((notice) => notice.replaceAll('\n', ': '))].join(
+          '. ',
+        ),
+    );
     this.#notify('runFinished', { status, problems, notices, counts: countsOf(results), summary: summarise(outcome) });
     session.send(this.#progress.then((shown) => shown.done()));
   }
@@ -97,7 +114,10 @@ export class RunView {
     const { workspace } = this.session;
     const outcome = this.#outcome ?? { results: [...this.#results.values()] };
     const pathOf = (path: string): string => relative(this.session.home, path);
-    const path = this.#write('report.html', asHtml(workspace, { outcome, coverage: coverageTotals(workspace.projects.loaded), pathOf }));
+    const path = this.#write(
+      'report.html',
+      asHtml(workspace, { outcome, coverage: coverageTotals(workspace.projects.loaded), pathOf }),
+    );
     this.#pageWrittenAt = Date.now();
     return path;
   }

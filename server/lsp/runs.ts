@@ -35,7 +35,10 @@ export class Runs {
     'phptest.stop': () => this.#stop(),
     'phptest.toggleWatch': () => {
       this.watch(!this.#watching);
-      this.session.tell(MessageType.Info, this.#watching ? 'watching: saving a file runs its tests.' : 'no longer watching.');
+      this.session.tell(
+        MessageType.Info,
+        this.#watching ? 'watching: saving a file runs its tests.' : 'no longer watching.',
+      );
     },
     'phptest.showOutput': () => this.#show('output', (view) => view.writeOutput()),
     'phptest.showReport': () =>
@@ -71,11 +74,12 @@ export class Runs {
   /** Saves that come while a run of watch mode waits for its turn join that run. */
   saved(path: string): void {
     if (!this.#watching) return;
-    if (this.#saved.size === 0) this.#run(() => {
-      const saved = [...this.#saved];
-      this.#saved.clear();
-      return { kind: 'affected', saved };
-    });
+    if (this.#saved.size === 0)
+      this.#run(() => {
+        const saved = [...this.#saved];
+        this.#saved.clear();
+        return { kind: 'affected', saved };
+      });
     this.#saved.add(path);
   }
 
@@ -98,7 +102,16 @@ export class Runs {
         try {
           await work(view, controller.signal);
         } catch (error) {
-          view.end({ status: 'aborted', results: [], problems: [`The run could not go on: ${error}`], notices: [], durationMs: 0 }, false);
+          view.end(
+            {
+              status: 'aborted',
+              results: [],
+              problems: [`The run could not go on: ${error}`],
+              notices: [],
+              durationMs: 0,
+            },
+            false,
+          );
         }
       })
       .catch((error: unknown) => session.connection.console.error(String(error)))
@@ -132,8 +145,11 @@ export class Runs {
   #import(argument: unknown): void {
     const { session } = this;
     const given = typeof argument === 'object' && argument && 'paths' in argument ? argument.paths : argument;
-    const paths = textsIn(given).map((path) => (path.startsWith('file:') ? session.pathOf(path) : resolve(session.home, path)));
-    if (paths.length === 0) session.tell(MessageType.Error, 'importResults needs {paths: […]}: logs, or folders of them.');
+    const paths = textsIn(given).map((path) =>
+      path.startsWith('file:') ? session.pathOf(path) : resolve(session.home, path),
+    );
+    if (paths.length === 0)
+      session.tell(MessageType.Error, 'importResults needs {paths: […]}: logs, or folders of them.');
     else
       this.#enqueue((view) => {
         const outcome = importResults(session.workspace, paths);
@@ -154,7 +170,9 @@ export class Runs {
     if (!session.capabilities.window?.showDocument?.support) say();
     else
       session.send(
-        session.connection.window.showDocument({ uri, takeFocus: true, external: what === 'report' }).then((shown) => shown?.success || say(), say),
+        session.connection.window
+          .showDocument({ uri, takeFocus: true, external: what === 'report' })
+          .then((shown) => shown?.success || say(), say),
       );
     return { uri };
   }

@@ -1,7 +1,5 @@
 // Wires the protocol to the features.
 
-import { coveredLines } from './coverage';
-import { debugConfiguration } from './debug-configuration';
 import {
   type CodeLensParams,
   createConnection,
@@ -18,6 +16,8 @@ import { refusalOf } from '../index/model';
 import { watchDisk } from '../index/watching';
 import { checkSettings, type Settings } from '../project/settings';
 import { codeActionsFor } from './code-actions';
+import { coveredLines } from './coverage';
+import { debugConfiguration } from './debug-configuration';
 import { Diagnostics } from './diagnostics';
 import { Indexing } from './indexing';
 import { inlayHintsFor } from './inlay-hints';
@@ -137,8 +137,12 @@ export function serve(): void {
   connection.onRequest('phptest/tests', () => testTree(session));
   connection.onRequest('phptest/names', () => suitesAndGroups(session));
   connection.onRequest('phptest/statuses', ({ textDocument }: CodeLensParams) => statusesIn(session, textDocument.uri));
-  connection.onRequest('phptest/coverage', ({ textDocument }: CodeLensParams) => coveredLines(session, textDocument.uri));
-  connection.onRequest('phptest/debugConfiguration', (params?: Partial<CodeLensParams>) => debugConfiguration(session, params?.textDocument?.uri));
+  connection.onRequest('phptest/coverage', ({ textDocument }: CodeLensParams) =>
+    coveredLines(session, textDocument.uri),
+  );
+  connection.onRequest('phptest/debugConfiguration', (params?: Partial<CodeLensParams>) =>
+    debugConfiguration(session, params?.textDocument?.uri),
+  );
   connection.onExecuteCommand(({ command, arguments: args }) => {
     if (!Object.hasOwn(runs.commands, command))
       return new ResponseError(ErrorCodes.InvalidParams, `phptest-ls has no command "${command}".`);

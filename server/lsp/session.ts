@@ -1,4 +1,3 @@
-import type { Project } from '../project/project';
 import { basename, dirname } from 'node:path';
 import {
   type ClientCapabilities,
@@ -12,6 +11,7 @@ import { URI } from 'vscode-uri';
 import { Workspace } from '../index/workspace';
 import type { Place } from '../php/source';
 import { canonical } from '../project/disk';
+import type { Project } from '../project/project';
 import { LastResults } from '../run/last-results';
 
 export function rangeOf({ source, start, end }: Place): Range {

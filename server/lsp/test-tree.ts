@@ -1,9 +1,9 @@
-import { idPath } from '../index/phpt-tests';
-import { historyOf } from '../run/history';
 import type { Location } from 'vscode-languageserver/node';
 import { type Block, fullName } from '../index/model';
+import { idPath } from '../index/phpt-tests';
 import { namespaceOf } from '../php/names';
 import { suitesOf } from '../project/suites';
+import { historyOf } from '../run/history';
 import type { Session } from './session';
 
 interface TreeNode {
@@ -21,7 +21,9 @@ export function testTree(session: Session): TreeNode[] {
     tests.map((test) => {
       const rows =
         test.dataSets() ??
-        historyOf(test.project.root).dataSetsOf(test).map((name) => ({ name, place: undefined }));
+        historyOf(test.project.root)
+          .dataSetsOf(test)
+          .map((name) => ({ name, place: undefined }));
       const children = rows.map(
         ({ name, place }): TreeNode => ({
           kind: 'row',

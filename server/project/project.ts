@@ -1,8 +1,8 @@
-import { type PestRules, pestRulesFor } from './pest-versions';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ComposerPackage, composerRoots } from './composer';
 import { canonical, type Folders, isFile, isForeignFolder, isInside, readBytes, upFrom } from './disk';
 import { PathMapping } from './path-mapping';
+import { type PestRules, pestRulesFor } from './pest-versions';
 import { configNames, type PhpunitConfig, readPhpunitConfig } from './phpunit-xml';
 import { type DetectedVersion, detectRunner, detectVersion, type Runner } from './runner';
 import { mergeSettings, readSettingsFile, type Settings, settingsFileName } from './settings';

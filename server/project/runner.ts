@@ -1,9 +1,10 @@
 // Finds the runner and its version by reading files only.
-import { pestToPhpunit } from './pest-versions';
+
 import { basename, delimiter, join, resolve } from 'node:path';
 import { cacheFolderFor, writeAtomically } from './cache';
 import { type ComposerPackage, installedVersion, vendorAbove } from './composer';
 import { canonical, type Folders, isFile, readBytes } from './disk';
+import { pestToPhpunit } from './pest-versions';
 import type { Settings } from './settings';
 import { knownVersions, lastOfMajor, parseVersion, type Version } from './versions';
 

@@ -59,7 +59,7 @@ export const settingsSchema = z.strictObject({
   debugPort: setting(count.check(z.lte(65535)), 'The port that Xdebug connects to. Default: 9003.', 'a port number'),
   debugHost: setting(
     z.string().check(z.regex(/^[\w.:-]+$/)),
-    'The editor\'s machine as PHP sees it. Default: as Xdebug is configured.',
+    "The editor's machine as PHP sees it. Default: as Xdebug is configured.",
     'a host name or address',
   ),
   slowest: setting(count, 'How many of the slowest tests a report lists. Default: 0.', 'a whole number'),

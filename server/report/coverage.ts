@@ -24,7 +24,8 @@ export function coverageIn(workspace: Workspace, path: string): FunctionCoverage
   const { outline, functions } = shapeOf(facts);
   return functions.flatMap(({ name, hash, place, first }): FunctionCoverage[] => {
     const recorded = Object.hasOwn(file.functions, name) ? file.functions[name] : undefined;
-    if (recorded?.hash !== hash) return recorded || (place && outline !== file.outline) ? [{ place, stale: true, lines: [] }] : [];
+    if (recorded?.hash !== hash)
+      return recorded || (place && outline !== file.outline) ? [{ place, stale: true, lines: [] }] : [];
     const lines = Object.entries(recorded.lines).map(([offset, tests]) => ({
       line: first + Number(offset),
       testIds: tests.flatMap((index) => map.tests[index]?.replace(/^.*\n/, '') ?? []),
@@ -38,7 +39,12 @@ export function uncoveredFindings(workspace: Workspace, path: string): Finding[]
   if (!source || workspace.projects.of(path).settings.coverageHints === false) return [];
   return (coverageIn(workspace, path) ?? [])
     .flatMap(({ lines }) => lines.filter(({ testIds }) => testIds.length === 0))
-    .map(({ line }) => ({ place: source.place(source.codeSpan(line)), code: 'line-not-covered', severity: 'hint', message: 'No test reaches this line.' }));
+    .map(({ line }) => ({
+      place: source.place(source.codeSpan(line)),
+      code: 'line-not-covered',
+      severity: 'hint',
+      message: 'No test reaches this line.',
+    }));
 }
 
 export interface FileTotal {
@@ -71,5 +77,7 @@ export function sumOf(totals: readonly FileTotal[]): FileTotal {
 }
 
 export function describeCoverage(totals: readonly FileTotal[]): string {
-  return [...totals, sumOf(totals)].map((total) => `${percent(total).padStart(5)}  ${total.file} (${total.covered}/${total.lines})\n`).join('');
+  return [...totals, sumOf(totals)]
+    .map((total) => `${percent(total).padStart(5)}  ${total.file} (${total.covered}/${total.lines})\n`)
+    .join('');
 }

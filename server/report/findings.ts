@@ -60,7 +60,12 @@ function findingsOf(test: Test, results: Result[]): ResultFinding[] {
 export function resultFindings(workspace: Workspace, results: LastResults): ResultFinding[] {
   return results
     .files((result) => wordFor(result) !== 'passed')
-    .flatMap((path) => workspace.testsIn(path).tests.filter((test) => results.of({ test }).some((result) => wordFor(result) !== 'passed')).slice(0, mostTestsShown))
+    .flatMap((path) =>
+      workspace
+        .testsIn(path)
+        .tests.filter((test) => results.of({ test }).some((result) => wordFor(result) !== 'passed'))
+        .slice(0, mostTestsShown),
+    )
     .flatMap((test) =>
       findingsOf(
         test,

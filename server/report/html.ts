@@ -3,7 +3,18 @@ import type { Workspace } from '../index/workspace';
 import type { Outcome, Result } from '../run/result';
 import { type FileTotal, percent, sumOf } from './coverage';
 import { escaped } from './markup';
-import { byOwner, diffOf, formatDuration, iconOf, messageOf, nameOf, sentences, summarise, toneOf, wordFor } from './text';
+import {
+  byOwner,
+  diffOf,
+  formatDuration,
+  iconOf,
+  messageOf,
+  nameOf,
+  sentences,
+  summarise,
+  toneOf,
+  wordFor,
+} from './text';
 
 const mostRows = 2000;
 
@@ -57,7 +68,9 @@ export function asHtml(workspace: Workspace, { outcome, coverage, pathOf }: Page
   const tone = (result: Result): string => toneOf(wordFor(result));
   const detail = (result: Result): string => {
     const { location, output } = result;
-    const diff = diffOf(result).map((line) => `<span class="${line[0] === '-' ? 'bad' : line[0] === '+' ? 'good' : ''}">${escaped(line)}</span>`);
+    const diff = diffOf(result).map(
+      (line) => `<span class="${line[0] === '-' ? 'bad' : line[0] === '+' ? 'good' : ''}">${escaped(line)}</span>`,
+    );
     return `<article><h3 class="${tone(result)}">${escaped(nameOf(result))} (${wordFor(result)})</h3>
       ${location ? escaped(`${pathOf(location.file)}:${location.line}`) : ''}<pre>${escaped(messageOf(result))}</pre>
       ${diff.length > 0 ? `<pre class="diff">${diff.join('\n')}</pre>` : ''}${output ? `It printed:<pre>${escaped(output)}</pre>` : ''}</article>`;
@@ -71,11 +84,15 @@ export function asHtml(workspace: Workspace, { outcome, coverage, pathOf }: Page
     `<tr><td>${escaped(total.file)}</td><td>${percent(total)}</td><td>${total.covered}/${total.lines}</td>${bar(total.covered / total.lines, 'good')}</tr>`;
   const sentenceOf = sentences(workspace);
   const described = ([owner, held]: [string, Result[]]): string => {
-    const items = held.map((result) => `<li><span class="${tone(result)}">${iconOf(wordFor(result), {})}</span> ${escaped(sentenceOf(result))}</li>`);
+    const items = held.map(
+      (result) =>
+        `<li><span class="${tone(result)}">${iconOf(wordFor(result), {})}</span> ${escaped(sentenceOf(result))}</li>`,
+    );
     return `<h3>${escaped(owner)}</h3><ul>${items.join('')}</ul>`;
   };
   const title = `${ended ? ended.status.replace(/^./, (first) => first.toUpperCase()) : 'Running'}: ${summarise(outcome)}`;
-  const heads = '<th><button>Test</button></th><th><button>Status</button></th><th aria-sort="descending"><button>Time</button></th><th></th>';
+  const heads =
+    '<th><button>Test</button></th><th><button>Status</button></th><th aria-sort="descending"><button>Time</button></th><th></th>';
   const defects = ['bad', 'doubtful'].flatMap((wanted) => results.filter((result) => tone(result) === wanted));
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">

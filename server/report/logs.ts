@@ -17,7 +17,11 @@ function runFailures({ status, problems, notices, results }: Outcome): string[] 
   return unexplained ? [notices.join('\n')] : problems;
 }
 
-export function asJson({ results: all, status, problems, notices }: Outcome, pathOf: PathOf, coverage?: FileTotal[]): string {
+export function asJson(
+  { results: all, status, problems, notices }: Outcome,
+  pathOf: PathOf,
+  coverage?: FileTotal[],
+): string {
   const results = all.map((result) => ({
     id: result.id,
     dataSet: result.dataSet ?? null,
@@ -36,11 +40,21 @@ export function asTap(outcome: Outcome, pathOf: PathOf): string {
   const oneLine = (text: string): string => text.replace(/[\\#]/g, '\\$&').replace(/[\r\n]+/g, ' ');
   const points = outcome.results.map((result, index) => {
     const { status } = result;
-    const directive = status === 'skipped' ? ` # SKIP ${oneLine(result.message)}` : status === 'incomplete' ? ` # TODO ${oneLine(result.message)}` : '';
+    const directive =
+      status === 'skipped'
+        ? ` # SKIP ${oneLine(result.message)}`
+        : status === 'incomplete'
+          ? ` # TODO ${oneLine(result.message)}`
+          : '';
     const point = `${isFailure(status) || status === 'incomplete' ? 'not ok' : 'ok'} ${index + 1} - ${oneLine(nameOf(result))}${directive}`;
     if (directive || wordFor(result) === 'passed') return point;
     const fields = { message: explain(result), status: wordFor(result), ...placeOf(result, pathOf) };
-    return [point, '  ---', ...Object.entries(fields).map(([key, value]) => `  ${key}: ${JSON.stringify(value)}`), '  ...'].join('\n');
+    return [
+      point,
+      '  ---',
+      ...Object.entries(fields).map(([key, value]) => `  ${key}: ${JSON.stringify(value)}`),
+      '  ...',
+    ].join('\n');
   });
   const bailOuts = runFailures(outcome).map((problem) => `Bail out! ${oneLine(problem)}`);
   return `${['TAP version 13', `1..${points.length}`, ...points, ...bailOuts].join('\n')}\n`;
@@ -55,20 +69,45 @@ export function asJunit(outcome: Outcome, pathOf: PathOf): string {
   const testCase = (result: Result): string => {
     const { status, output, stack } = result;
     const { owner, name } = partsOf(result);
-    const kind = status === 'failed' ? 'failure' : isFailure(status) ? 'error' : status === 'skipped' || status === 'incomplete' ? 'skipped' : 'system-err';
+    const kind =
+      status === 'failed'
+        ? 'failure'
+        : isFailure(status)
+          ? 'error'
+          : status === 'skipped' || status === 'incomplete'
+            ? 'skipped'
+            : 'system-err';
     const text = escaped([explain(result), '', ...stack.map(({ file, line }) => `${file}:${line}`)].join('\n').trim());
-    const verdict = wordFor(result) === 'passed' ? '' : element(kind, kind === 'failure' || kind === 'error' ? { type: status } : {}, text);
-    const attributes = { name: fullName(name, result.dataSet), class: owner, classname: owner.replaceAll('\\', '.'), ...placeOf(result, pathOf), time: result.durationMs / 1000 };
+    const verdict =
+      wordFor(result) === 'passed'
+        ? ''
+        : element(kind, kind === 'failure' || kind === 'error' ? { type: status } : {}, text);
+    const attributes = {
+      name: fullName(name, result.dataSet),
+      class: owner,
+      classname: owner.replaceAll('\\', '.'),
+      ...placeOf(result, pathOf),
+      time: result.durationMs / 1000,
+    };
     return element('testcase', attributes, verdict + (output ? element('system-out', {}, escaped(output)) : ''));
   };
   const suites = [...byOwner(outcome.results)].map(([name, results]) => {
     const { failed = 0, errored = 0, aborted = 0, skipped = 0, incomplete = 0 } = countsOf(results);
-    const counts = { tests: results.length, failures: failed, errors: errored + aborted, skipped: skipped + incomplete };
+    const counts = {
+      tests: results.length,
+      failures: failed,
+      errors: errored + aborted,
+      skipped: skipped + incomplete,
+    };
     const time = results.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000;
     return element('testsuite', { name, ...counts, time }, `\n${results.map(testCase).join('')}`);
   });
   const failures = runFailures(outcome).map((problem) =>
-    element('testsuite', { name: 'The run', tests: 1, errors: 1 }, element('testcase', { name: 'The run' }, element('error', {}, escaped(problem)))),
+    element(
+      'testsuite',
+      { name: 'The run', tests: 1, errors: 1 },
+      element('testcase', { name: 'The run' }, element('error', {}, escaped(problem))),
+    ),
   );
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', {}, `\n${[...suites, ...failures].join('')}`)}`;
 }

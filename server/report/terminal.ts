@@ -4,15 +4,38 @@ import { fullName } from '../index/model';
 import type { Workspace } from '../index/workspace';
 import type { Settings } from '../project/settings';
 import { type Outcome, type Result, type Status, worst } from '../run/result';
-import { byOwner, diffOf, formatDuration, iconOf, messageOf, nameOf, partsOf, sentences, summarise, toneOf, wordFor } from './text';
+import {
+  byOwner,
+  diffOf,
+  formatDuration,
+  iconOf,
+  messageOf,
+  nameOf,
+  partsOf,
+  sentences,
+  summarise,
+  toneOf,
+  wordFor,
+} from './text';
 
 export type TextFormat = 'pretty' | 'collision' | 'progress' | 'testdox';
 
-const letters: Record<Status, string> = { passed: '.', skipped: 'S', incomplete: 'I', risky: 'R', warning: 'W', failed: 'F', errored: 'E', aborted: 'A' };
+const letters: Record<Status, string> = {
+  passed: '.',
+  skipped: 'S',
+  incomplete: 'I',
+  risky: 'R',
+  warning: 'W',
+  failed: 'F',
+  errored: 'E',
+  aborted: 'A',
+};
 
 /** Control characters in a name or message must not drive the terminal. */
 function harmless(text: string): string {
-  return text.replace(/(?![\t\n])\p{Cc}/gu, (character) => (character === '\r' ? '' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`));
+  return text.replace(/(?![\t\n])\p{Cc}/gu, (character) =>
+    character === '\r' ? '' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
 }
 
 export class TerminalReport {
@@ -49,7 +72,10 @@ export class TerminalReport {
 
   #listing(results: readonly Result[], format: 'collision' | 'testdox'): string[] {
     const sentenceOf = sentences(this.workspace);
-    const usual = format === 'collision' ? { class: '{status} {name}', test: '  {icon} {name} {duration}' } : { class: '{name}', test: ' {icon} {name}' };
+    const usual =
+      format === 'collision'
+        ? { class: '{status} {name}', test: '  {icon} {name} {duration}' }
+        : { class: '{name}', test: ' {icon} {name}' };
     const templates = { ...usual, ...this.settings.templates };
     return [...byOwner(results)].flatMap(([owner, held]) => {
       const durationMs = held.reduce((sum, result) => sum + result.durationMs, 0);
@@ -57,14 +83,20 @@ export class TerminalReport {
         const name = format === 'testdox' ? sentenceOf(result) : fullName(partsOf(result).name, result.dataSet);
         return this.#line(templates.test, wordFor(result), { ...result, name, id: nameOf(result) });
       });
-      return [this.#line(templates.class, worst(held.map(({ status }) => status)), { name: owner, id: owner, durationMs }), ...lines, ''];
+      return [
+        this.#line(templates.class, worst(held.map(({ status }) => status)), { name: owner, id: owner, durationMs }),
+        ...lines,
+        '',
+      ];
     });
   }
 
   #excerpt({ location }: Result): string[] {
     const source = location && this.workspace.files.saved(location.file);
     if (!location || !source) return [];
-    const numbers = [-2, -1, 0, 1, 2].map((offset) => location.line + offset).filter((line) => line >= 1 && line <= source.lineCount);
+    const numbers = [-2, -1, 0, 1, 2]
+      .map((offset) => location.line + offset)
+      .filter((line) => line >= 1 && line <= source.lineCount);
     return numbers.map((line) => {
       const code = harmless(source.slice(source.lineSpan(line - 1)).slice(0, 200));
       const text = `${String(line).padStart(String(location.line + 2).length)} | ${code}`.trimEnd();
@@ -76,7 +108,9 @@ export class TerminalReport {
     const { red, green } = this.#colours;
     const { location, output } = result;
     const word = wordFor(result);
-    const diff = diffOf(result).map((line) => (line[0] === '-' ? red : line[0] === '+' ? green : String)(harmless(line)));
+    const diff = diffOf(result).map((line) =>
+      (line[0] === '-' ? red : line[0] === '+' ? green : String)(harmless(line)),
+    );
     const body = [
       harmless(messageOf(result)),
       ...diff,
@@ -97,7 +131,13 @@ export class TerminalReport {
       ...(format === 'collision' || format === 'testdox' ? this.#listing(results, format) : []),
       ...printed.map((result) => harmless(`${nameOf(result)} printed:\n${result.output?.replace(/^/gm, '    ')}\n`)),
       ...results.filter((result) => wordFor(result) !== 'passed').map((result) => this.#detail(result)),
-      ...(slowest.length > 0 ? ['Slowest:', ...slowest.map((result) => `${formatDuration(result.durationMs).padStart(9)}  ${harmless(nameOf(result))}`), ''] : []),
+      ...(slowest.length > 0
+        ? [
+            'Slowest:',
+            ...slowest.map((result) => `${formatDuration(result.durationMs).padStart(9)}  ${harmless(nameOf(result))}`),
+            '',
+          ]
+        : []),
       ...[...notices, ...problems].map(harmless),
       this.#paint(status, `Tests: ${summarise(outcome)}`),
     ];

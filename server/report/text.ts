@@ -55,16 +55,29 @@ export function messageOf({ message, status, flaky }: Result): string {
 
 export function explain(result: Result): string {
   const { comparison } = result;
-  return messageOf(result) + (comparison ? `\nExpected: ${cut(comparison.expected)}\nActual:   ${cut(comparison.actual)}` : '');
+  return (
+    messageOf(result) +
+    (comparison ? `\nExpected: ${cut(comparison.expected)}\nActual:   ${cut(comparison.actual)}` : '')
+  );
 }
 
 /** The lines of a failed comparison, each starting with `-`, `+` or a space. */
 export function diffOf({ comparison }: Result): string[] {
   if (!comparison) return [];
   const [expected, actual] = [`${comparison.expected}\n`, `${comparison.actual}\n`];
-  const changes = diffLines(expected, actual, { maxEditLength: 500 }) ?? [{ value: expected, removed: true, added: false }, { value: actual, added: true, removed: false }];
-  const lines = changes.flatMap(({ value, added, removed }) => value.slice(0, -1).split('\n').map((line) => (added ? '+' : removed ? '-' : ' ') + cut(line)));
-  const near = lines.filter((_, index) => lines.slice(Math.max(index - 3, 0), index + 4).some((line) => line[0] !== ' '));
+  const changes = diffLines(expected, actual, { maxEditLength: 500 }) ?? [
+    { value: expected, removed: true, added: false },
+    { value: actual, added: true, removed: false },
+  ];
+  const lines = changes.flatMap(({ value, added, removed }) =>
+    value
+      .slice(0, -1)
+      .split('\n')
+      .map((line) => (added ? '+' : removed ? '-' : ' ') + cut(line)),
+  );
+  const near = lines.filter((_, index) =>
+    lines.slice(Math.max(index - 3, 0), index + 4).some((line) => line[0] !== ' '),
+  );
   return ['-Expected', '+Actual', ...near.slice(0, 200)];
 }
 
@@ -102,7 +115,8 @@ export function sentences(workspace: Workspace): (result: Result) => string {
   const files = new Map<string, Map<string, Test>>();
   return (result) => {
     const { testFile, id, dataSet } = result;
-    if (!files.has(testFile)) files.set(testFile, new Map(workspace.testsIn(testFile).tests.map((test) => [test.id, test])));
+    if (!files.has(testFile))
+      files.set(testFile, new Map(workspace.testsIn(testFile).tests.map((test) => [test.id, test])));
     return fullName(files.get(testFile)?.get(id)?.sentence() ?? partsOf(result).name, dataSet);
   };
 }

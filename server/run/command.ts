@@ -21,7 +21,10 @@ export function obstacleTo(project: Project): string | undefined {
   const broken = configError(project);
   if (broken) return broken;
   if (!runner) return `No PHPUnit runner was found for ${root}. Run "composer install", or set "phpunit".`;
-  if (typeof settings.command === 'string' && parse(settings.command).some((word) => typeof word === 'object' && 'op' in word && word.op !== 'glob'))
+  if (
+    typeof settings.command === 'string' &&
+    parse(settings.command).some((word) => typeof word === 'object' && 'op' in word && word.op !== 'glob')
+  )
     return 'The "command" setting is not given to a shell, so it cannot hold operators. Use ["sh", "-c", "…"].';
   return settings.command || isFile(runner.path)
     ? undefined
@@ -49,7 +52,9 @@ function shellWord(word: string): string {
 function wrapped(command: string | string[], words: string[]): string[] {
   const wrapper = Array.isArray(command)
     ? command
-    : parse(command, process.env).flatMap((word) => (typeof word === 'string' ? word : 'pattern' in word ? word.pattern : []));
+    : parse(command, process.env).flatMap((word) =>
+        typeof word === 'string' ? word : 'pattern' in word ? word.pattern : [],
+      );
   const line = words.map(shellWord).join(' ');
   if (wrapper.some((word) => word.includes('{command}')))
     return wrapper.map((word) => word.replaceAll('{command}', () => line));
@@ -61,7 +66,15 @@ function wrapped(command: string | string[], words: string[]): string[] {
 function withScratch({ folder, inputs, token }: Scratch): string {
   const writes = [...inputs].map(([path, content]) => `printf %s ${shellWord(content)} > ${path}`);
   const prints = `find . -type f | while read -r name; do printf '\\n%s %s\\n' ${token} "$name"; cat "$name"; done`;
-  return [`mkdir -m 700 ${folder} || exit 125`, ...writes, '"$@"', 'code=$?', `(cd ${folder} && ${prints})`, `rm -rf ${folder}`, 'exit $code'].join('; ');
+  return [
+    `mkdir -m 700 ${folder} || exit 125`,
+    ...writes,
+    '"$@"',
+    'code=$?',
+    `(cd ${folder} && ${prints})`,
+    `rm -rf ${folder}`,
+    'exit $code',
+  ].join('; ');
 }
 
 /** Finds the run's processes by the mark in their environment, which needs Linux's /proc on that side. */
@@ -70,7 +83,12 @@ function stopScript({ token, folder }: Scratch): string {
   return `for process in /proc/[0-9]*; do ${isOurs} && kill -9 "\${process#/proc/}"; done 2>/dev/null; rm -rf ${folder}`;
 }
 
-export function commandFor({ settings, mapping, root }: Project, words: string[], more: Environment = {}, scratch?: Scratch): Command {
+export function commandFor(
+  { settings, mapping, root }: Project,
+  words: string[],
+  more: Environment = {},
+  scratch?: Scratch,
+): Command {
   const own = Object.entries(settings.env ?? {}).map(([name, value]) => [name, String(value)]);
   const env: Environment = { ...Object.fromEntries(own), ...more };
   if (!settings.command) return { argv: words, cwd: root, env };

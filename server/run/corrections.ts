@@ -13,7 +13,9 @@ function nameFor(ledger: Ledger, text: string): string | undefined {
     /^([^\s#@]+)(?:#(\d+)(?=\s|$)|[#@](.*?)(?= with data \(|\n|$))/,
     (_, id: string, index?: string, key?: string) => `${id} with data set ${index ? `#${index}` : `"${key}"`}`,
   );
-  const ends = [head, respelled].flatMap((named) => [...named.matchAll(/[ \n]|$/g)].map(({ index }) => named.slice(0, index)));
+  const ends = [head, respelled].flatMap((named) =>
+    [...named.matchAll(/[ \n]|$/g)].map(({ index }) => named.slice(0, index)),
+  );
   return (
     ends.findLast((name) => ledger.has(name)) ??
     ends.find((name) => ledger.expects(name) && (name.includes('::') || name === head.split('\n')[0]))
@@ -25,7 +27,9 @@ export function applyDefect(ledger: Ledger, { status, title, text, body: whole }
   const [body = '', triggers] = whole.split('\n\nTriggered by:\n');
   const [raisedAt] = splitTrace(title).stack;
   if (raisedAt) {
-    const names = triggers ? triggers.split('\n* ').flatMap((trigger) => nameFor(ledger, trigger) ?? []) : ledger.namesAt(raisedAt);
+    const names = triggers
+      ? triggers.split('\n* ').flatMap((trigger) => nameFor(ledger, trigger) ?? [])
+      : ledger.namesAt(raisedAt);
     for (const name of names) ledger.record(name, { status: 'warning', message: body, stack: [raisedAt] });
     return names.length === 0 ? [`${title}: ${body}`] : [];
   }
@@ -37,7 +41,11 @@ export function applyDefect(ledger: Ledger, { status, title, text, body: whole }
 }
 
 /** Returns whether it was about a selected test. */
-export function applyEvent(ledger: Ledger, { status, test, rest, message, raisedAt }: LoggedEvent, mapping: PathMapping): boolean {
+export function applyEvent(
+  ledger: Ledger,
+  { status, test, rest, message, raisedAt }: LoggedEvent,
+  mapping: PathMapping,
+): boolean {
   const keyOf = (name: string): string => name.slice(`${test} with data set `.length).replace(/^#|^"|"$/g, '');
   const [row] = ledger
     .rowsOf(test)

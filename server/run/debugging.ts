@@ -10,7 +10,8 @@ export function debugPortOf({ settings }: Project): number {
 export async function debugging(project: Project, signal: AbortSignal): Promise<Instrument | string> {
   const drivers = await loadedDrivers(project, signal);
   if (typeof drivers === 'string') return drivers;
-  if (!drivers.xdebug) return 'Debugging needs Xdebug in this PHP. On Debian: apt install php-xdebug. Elsewhere: pecl install xdebug.';
+  if (!drivers.xdebug)
+    return 'Debugging needs Xdebug in this PHP. On Debian: apt install php-xdebug. Elsewhere: pecl install xdebug.';
   const { debugHost } = project.settings;
   const config = `client_port=${debugPortOf(project)}${debugHost ? ` client_host=${debugHost}` : ''}`;
   return {

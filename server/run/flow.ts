@@ -48,7 +48,11 @@ export class Flow {
       // PHPUnit 9 tells of a missing dependency only in a bare line.
       const missing = /This test depends on "[^\n]*" which does not exist/.exec(this.#output)?.[0];
       const verdict: Verdict = { status: missing ? 'warning' : 'passed', message: missing ?? '', stack: [] };
-      this.ledger.record(this.running, verdict, { durationMs: Number(fields.duration) || 0, output: this.output, testFile });
+      this.ledger.record(this.running, verdict, {
+        durationMs: Number(fields.duration) || 0,
+        output: this.output,
+        testFile,
+      });
       this.running = undefined;
     }
   }
@@ -65,7 +69,12 @@ export class Flow {
 
   #fullName(name: string): string {
     const suite = this.#suites.at(-1);
-    if (!suite?.className || name === suite.className || name.startsWith(`${suite.className}::`) || (name.endsWith('.phpt') && this.ledger.expects(name)))
+    if (
+      !suite?.className ||
+      name === suite.className ||
+      name.startsWith(`${suite.className}::`) ||
+      (name.endsWith('.phpt') && this.ledger.expects(name))
+    )
       return name;
     // PHPUnit 9 stands a made-up test in for a broken provider or an empty class, and for a class hook that threw.
     if ((name === 'Error' || name === 'Warning') && !this.ledger.expects(`${suite.className}::${name}`))

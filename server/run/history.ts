@@ -31,7 +31,8 @@ interface Stored {
 const mostFiles = 20;
 
 function isStored(value: Partial<Stored> | null): value is Stored {
-  const isRow = (row: Row): boolean => typeof row[0] === 'string' && statuses.includes(row[1]) && row[2] >= 0 && row[3] >= 0;
+  const isRow = (row: Row): boolean =>
+    typeof row[0] === 'string' && statuses.includes(row[1]) && row[2] >= 0 && row[3] >= 0;
   return (
     value?.version === 1 &&
     typeof value.clearedAt === 'number' &&
@@ -65,7 +66,9 @@ export class History {
     if (last && last.at >= (state.last?.at ?? 0)) state.last = last;
     for (const [key, added] of Object.entries(tests)) {
       const wholeAt = Math.max(state.tests[key]?.wholeAt ?? 0, added.wholeAt);
-      const rows = [...(state.tests[key]?.rows ?? []), ...added.rows].filter((row) => row[3] >= wholeAt).sort((a, b) => a[3] - b[3]);
+      const rows = [...(state.tests[key]?.rows ?? []), ...added.rows]
+        .filter((row) => row[3] >= wholeAt)
+        .sort((a, b) => a[3] - b[3]);
       state.tests[key] = { wholeAt, rows: [...new Map(rows.map((row) => [row[0], row])).values()] };
     }
   }

@@ -19,7 +19,12 @@ function needsSecondLog({ config, runner, pest }: Project, args: readonly string
 }
 
 /** The log goes to standard output beside the usual text, whose closing lists say what the log leaves out. */
-export function reportingArguments(project: Project, rules: Rules, own: readonly string[], scratch?: Scratch): string[] {
+export function reportingArguments(
+  project: Project,
+  rules: Rules,
+  own: readonly string[],
+  scratch?: Scratch,
+): string[] {
   const { config, mapping, runner, pest } = project;
   const shown = ['incomplete', 'skipped', 'deprecations', 'errors', 'notices', 'warnings'].map(
     (kind) => `--display-${kind}`,
@@ -35,7 +40,11 @@ export function reportingArguments(project: Project, rules: Rules, own: readonly
   // Pest 1 breaks on the status log, but takes PHPUnit's printer.
   if (pest && !rules.eventSystem) args.push('--printer', 'PHPUnit\\TextUI\\DefaultResultPrinter');
   else if (scratch && needsSecondLog(project, own))
-    args.push(...(rules.eventSystem ? ['--log-events-text', scratch.path(eventLog)] : ['--testdox-xml', scratch.path(statusLog)]));
+    args.push(
+      ...(rules.eventSystem
+        ? ['--log-events-text', scratch.path(eventLog)]
+        : ['--testdox-xml', scratch.path(statusLog)]),
+    );
   return args;
 }
 
@@ -76,11 +85,19 @@ export interface Extras {
   phpOptions: string[];
 }
 
-export function jobWords({ project, targets, args, paths }: Job, rules: Rules, extras: Extras, scratch: Scratch): string[] {
+export function jobWords(
+  { project, targets, args, paths }: Job,
+  rules: Rules,
+  extras: Extras,
+  scratch: Scratch,
+): string[] {
   const { mapping, pest } = project;
   const remote = paths.map((path) => mapping.toRemote(path));
-  const named = remote.length > 1 && !rules.severalPaths ? [scratch.path('PhptestFiles.php', suiteClass(remote))] : remote;
-  const filtersRows = pest?.rules.filtersRows === 'replaced' && targets.some(({ test, dataSet }) => test.kind === 'pest' && dataSet !== undefined);
+  const named =
+    remote.length > 1 && !rules.severalPaths ? [scratch.path('PhptestFiles.php', suiteClass(remote))] : remote;
+  const filtersRows =
+    pest?.rules.filtersRows === 'replaced' &&
+    targets.some(({ test, dataSet }) => test.kind === 'pest' && dataSet !== undefined);
   const prepended = filtersRows ? ['-d', `auto_prepend_file=${scratch.path('rows.php', rowFilterClass)}`] : [];
   return [
     ...runnerWords(project, [...extras.phpOptions, ...prepended]),

@@ -37,7 +37,9 @@ export function groupArguments(option: string, groups: readonly string[], rules:
 function distinct(chosen: readonly Target[]): Target[] {
   const whole = new Set(chosen.flatMap(({ test, dataSet }) => (dataSet === undefined ? [test] : [])));
   const needed = chosen.filter(({ test, dataSet }) => dataSet === undefined || !whole.has(test));
-  return [...new Map(needed.map((target) => [`${target.test.file}\0${target.test.id}\0${target.dataSet}`, target])).values()];
+  return [
+    ...new Map(needed.map((target) => [`${target.test.file}\0${target.test.id}\0${target.dataSet}`, target])).values(),
+  ];
 }
 
 /** The files whose tests are all chosen. They need no filter, and so also run tests that only the runner knows. */
@@ -49,7 +51,8 @@ function wholeFiles(workspace: Workspace, project: Project, targets: readonly Ta
 
 export function jobsFor(workspace: Workspace, project: Project, rules: Rules, chosen: readonly Target[]): Job[] {
   const whole = wholeFiles(workspace, project, chosen);
-  const pattern = (target: Target): string => (whole.has(target.test.file) ? classPatternOf(target.test) : patternOf(target));
+  const pattern = (target: Target): string =>
+    whole.has(target.test.file) ? classPatternOf(target.test) : patternOf(target);
 
   const batches: { targets: Target[]; words: Set<string>; size: number; isPhpt: boolean }[] = [];
   for (const target of distinct(chosen)) {
@@ -77,11 +80,21 @@ export function jobsFor(workspace: Workspace, project: Project, rules: Rules, ch
       : [...groupArguments('--group', groups, rules), '--exclude-group', '__none__'];
     const named = paths.length === 1 || namesSeveralFiles(project, rules);
     const filter =
-      named && (batch.isPhpt || paths.every((path) => whole.has(path))) ? [] : ['--filter', filterOf(new Set(targets.map(pattern)))];
+      named && (batch.isPhpt || paths.every((path) => whole.has(path)))
+        ? []
+        : ['--filter', filterOf(new Set(targets.map(pattern)))];
     // With --ci, Pest runs the chosen tests though another in their file is marked `only`.
-    const hasOnly = paths.some((path) => workspace.testsIn(path, project).tests.some((test) => test.kind === 'pest' && test.isOnly));
+    const hasOnly = paths.some((path) =>
+      workspace.testsIn(path, project).tests.some((test) => test.kind === 'pest' && test.isOnly),
+    );
     // Where only one path can be named, the filter picks from the configured suites.
-    return { project, targets, exact: true, args: [...(hasOnly ? ['--ci'] : []), ...regroup, ...filter], paths: named ? paths : [] };
+    return {
+      project,
+      targets,
+      exact: true,
+      args: [...(hasOnly ? ['--ci'] : []), ...regroup, ...filter],
+      paths: named ? paths : [],
+    };
   });
 }
 

@@ -19,7 +19,8 @@ export function locate(test: Test | undefined, { stack, status }: Verdict): Pick
   if (!test) return { location: stack[0] };
   const { extent, place } = test;
   const location = stack.find((frame) => holds(test, frame)) ?? { file: place.source.path, line: lineOf(place) + 1 };
-  const anchor = status === 'passed' ? undefined : { text: extent.source.slice(extent), line: location.line - 1 - lineOf(extent) };
+  const anchor =
+    status === 'passed' ? undefined : { text: extent.source.slice(extent), line: location.line - 1 - lineOf(extent) };
   return { location, anchor };
 }
 
@@ -67,7 +68,10 @@ export class Ledger {
   }
 
   /** A Pest test whose title only a run can tell takes the results that no other test of its file does, as its rows. */
-  #subjectOf(name: string, { stack }: Verdict): { test?: Test; base: string; id: string; dataSet?: string; file?: string } {
+  #subjectOf(
+    name: string,
+    { stack }: Verdict,
+  ): { test?: Test; base: string; id: string; dataSet?: string; file?: string } {
     const readings = readingsOf(name);
     const { base = name, dataSet } = readings.find((reading) => this.#tests.has(reading.base)) ?? readings[0] ?? {};
     const test = this.#tests.get(base);
@@ -77,11 +81,20 @@ export class Ledger {
     const [first] = neighbours;
     if (first?.kind !== 'pest') return { base, id: base, dataSet, file: first?.file };
     const method = base.slice(split + 2);
-    const title = method.startsWith(pestMethodPrefix) ? method.slice(pestMethodPrefix.length).replace(/__?/g, (gap) => (gap === '_' ? ' ' : '_')) : method;
-    const untitled = neighbours.filter((other): other is PestTest => other.kind === 'pest' && other.title === undefined);
+    const title = method.startsWith(pestMethodPrefix)
+      ? method.slice(pestMethodPrefix.length).replace(/__?/g, (gap) => (gap === '_' ? ' ' : '_'))
+      : method;
+    const untitled = neighbours.filter(
+      (other): other is PestTest => other.kind === 'pest' && other.title === undefined,
+    );
     const taker = untitled.find((other) => stack.some((frame) => holds(other, frame))) ?? untitled[0];
     if (!taker) return { base, id: `${idPath(this.project, first.file)}::${title}`, dataSet, file: first.file };
-    return { test: taker, base: reportedName({ test: taker }), id: taker.id, dataSet: dataSet ? `${title} with ${dataSet}` : title };
+    return {
+      test: taker,
+      base: reportedName({ test: taker }),
+      id: taker.id,
+      dataSet: dataSet ? `${title} with ${dataSet}` : title,
+    };
   }
 
   /** A class's name stands for all of its selected tests. The worst word on a test stands. */
@@ -139,7 +152,8 @@ export class Ledger {
       if (this.#results.has(name)) return [];
       const began = this.#rows.has(name);
       if (dataSet === undefined && !(began && endedEarly)) return began ? [] : [name];
-      const rows = dataSet === undefined ? (test.dataSets() ?? []).flatMap((row) => (row.isNameless ? [] : row.name)) : [dataSet];
+      const rows =
+        dataSet === undefined ? (test.dataSets() ?? []).flatMap((row) => (row.isNameless ? [] : row.name)) : [dataSet];
       return rows.map((row) => reportedName({ test, dataSet: row })).filter((full) => !this.#results.has(full));
     });
   }

@@ -17,7 +17,8 @@ export function classNameOf(test: Test): string | undefined {
 export function reportedName({ test, dataSet }: Target): string {
   if (test.kind === 'phpt') return test.project.mapping.toRemote(test.file);
   if (test.kind === 'method') return fullName(test.id, dataSet);
-  if (!generatesMethods(test)) return `${test.className}::${test.name}${dataSet === undefined ? '' : ` with ${dataSet}`}`;
+  if (!generatesMethods(test))
+    return `${test.className}::${test.name}${dataSet === undefined ? '' : ` with ${dataSet}`}`;
   return fullName(`${test.className}::${pestMethodPrefix}${methodPart(test.name)}`, dataSet && `"${dataSet}"`);
 }
 
@@ -55,7 +56,9 @@ export function classPatternOf(test: Test): string {
 
 export function patternOf({ test, dataSet }: Target): string {
   if (test.kind !== 'pest')
-    return dataSet === undefined ? `${literal(test.id)}(?: with data set .*| is invalid.*)?` : literal(fullName(test.id, dataSet));
+    return dataSet === undefined
+      ? `${literal(test.id)}(?: with data set .*| is invalid.*)?`
+      : literal(fullName(test.id, dataSet));
   if (test.title === undefined) return classPatternOf(test);
   const head = classPatternOf(test).slice(0, -'.*'.length);
   if (!generatesMethods(test)) {

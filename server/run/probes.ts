@@ -23,7 +23,10 @@ export async function runnerRules(project: Project, signal: AbortSignal): Promis
 }
 
 /** Which of PCOV and Xdebug the project's PHP has loaded. Text is a problem. */
-export async function loadedDrivers(project: Project, signal: AbortSignal): Promise<{ pcov: boolean; xdebug: boolean } | string> {
+export async function loadedDrivers(
+  project: Project,
+  signal: AbortSignal,
+): Promise<{ pcov: boolean; xdebug: boolean } | string> {
   const command = commandFor(project, [...phpOf(project), '-m']);
   const { lines, code, reason } = await outputOf(command, signal, project.settings.timeout);
   if (reason || code !== 0) return reason ?? `PHP did not start (exit code ${code}): ${causeIn(lines)}`;

@@ -1,6 +1,6 @@
-import { decodeBytes } from '../php/source';
 import { type ChildProcess, execFile, spawn, spawnSync } from 'node:child_process';
 import type { Readable } from 'node:stream';
+import { decodeBytes } from '../php/source';
 import type { Command } from './command';
 
 export interface Exit {
@@ -51,7 +51,11 @@ function killTree(pid: number): void {
 function guard(pid: number, cwd: string, stop: string[] = []): ChildProcess | undefined {
   if (process.platform === 'win32') return undefined;
   const script = 'read -r _; kill -9 -"$0"; [ $# = 0 ] || exec "$@"';
-  const shell = spawn('sh', ['-c', script, String(pid), ...stop], { cwd, stdio: ['pipe', 'ignore', 'ignore'], detached: true });
+  const shell = spawn('sh', ['-c', script, String(pid), ...stop], {
+    cwd,
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
   return shell.on('error', () => {});
 }
 
@@ -92,7 +96,8 @@ export function runProcess(
       reason = why;
       if (pid) killTree(pid);
       const [wrapper, ...words] = remoteStop ?? [];
-      if (wrapper) stopped = new Promise((done) => execFile(wrapper, words, { cwd, timeout: 10_000 }, done).stdin?.end());
+      if (wrapper)
+        stopped = new Promise((done) => execFile(wrapper, words, { cwd, timeout: 10_000 }, done).stdin?.end());
     };
     const stop = (): void => end('The run was stopped.');
     const timer = timeoutSeconds
@@ -127,7 +132,11 @@ export function runProcess(
 }
 
 /** Runs a short command for what it prints. */
-export async function outputOf(command: Command, signal: AbortSignal, timeoutSeconds?: number): Promise<Exit & { lines: string[] }> {
+export async function outputOf(
+  command: Command,
+  signal: AbortSignal,
+  timeoutSeconds?: number,
+): Promise<Exit & { lines: string[] }> {
   const lines: string[] = [];
   const onLine = (line: string): boolean => lines.push(decodeBytes(Buffer.from(line, 'latin1'))) < 0;
   return { ...(await runProcess(command, { onLine, signal, timeoutSeconds })), lines };

@@ -64,8 +64,16 @@ export class ProjectRun {
     const processes = project.runner?.kind === 'paratest' && this.#workers > 1 ? [`--processes=${this.#workers}`] : [];
     const scratch = new Scratch(project.settings.command !== undefined);
     try {
-      const extras = { args: [...own, ...processes, ...(instrument?.args(scratch) ?? [])], phpOptions: instrument?.phpOptions ?? [] };
-      const command = commandFor(project, jobWords(job, this.rules, extras, scratch), { ...instrument?.env, ...env }, scratch);
+      const extras = {
+        args: [...own, ...processes, ...(instrument?.args(scratch) ?? [])],
+        phpOptions: instrument?.phpOptions ?? [],
+      };
+      const command = commandFor(
+        project,
+        jobWords(job, this.rules, extras, scratch),
+        { ...instrument?.env, ...env },
+        scratch,
+      );
       const reading = new Reading(job, onResult, onText);
       onText(`$ ${describeCommand(command)}\n`);
       const exit = await runProcess(command, {
@@ -84,8 +92,18 @@ export class ProjectRun {
   #jobsOf(units: readonly Unit[], selection: Selection): Job[] {
     const { workspace, project, rules } = this;
     const args = groupOptions(selection, rules);
-    const unread = units.flatMap(({ path, targets }) => (targets.length > 0 ? [] : [{ project, targets, exact: true, args, paths: [path] }]));
-    return [...jobsFor(workspace, project, rules, units.flatMap(({ targets }) => targets)), ...unread];
+    const unread = units.flatMap(({ path, targets }) =>
+      targets.length > 0 ? [] : [{ project, targets, exact: true, args, paths: [path] }],
+    );
+    return [
+      ...jobsFor(
+        workspace,
+        project,
+        rules,
+        units.flatMap(({ targets }) => targets),
+      ),
+      ...unread,
+    ];
   }
 
   /** `workers` is undefined for a plain run, whose processes get no worker's environment. */
@@ -97,13 +115,17 @@ export class ProjectRun {
     const all = unitsOf(targetsOf(workspace, selection, project), unreadFiles(workspace, selection, project));
     const units = options.shard ? shardOf(all, project.root, options.shard) : all;
     // The setting is for suites: one test from a lens should not wait for `before`.
-    if (!splits || (units.length <= 1 && !options.parallel)) return options.shard ? { jobs: this.#jobsOf(units, selection) } : plain();
+    if (!splits || (units.length <= 1 && !options.parallel))
+      return options.shard ? { jobs: this.#jobsOf(units, selection) } : plain();
     const history = historyOf(project.root).sync();
     const batches = batchesOf(units, this.#workers, (test) => history.durationOf(test));
     return { jobs: batches.flatMap((batch) => this.#jobsOf(batch, selection)), workers: this.#workers };
   }
 
-  async #runJobs({ jobs, workers }: { jobs: Job[]; workers?: number }, run: (job: Job, env: Environment) => Promise<void>): Promise<void> {
+  async #runJobs(
+    { jobs, workers }: { jobs: Job[]; workers?: number },
+    run: (job: Job, env: Environment) => Promise<void>,
+  ): Promise<void> {
     const { signal } = this.options;
     if (workers) this.ending.problems.push(...(await runOnWorkers(this.project, jobs, workers, signal, run)));
     else for (const job of jobs) if (!signal.aborted) await run(job, {});
@@ -112,9 +134,13 @@ export class ProjectRun {
   /** A row that this runner can't select gives way to its whole test. */
   #selectable(selection: Selection): Selection {
     const isPestRow = ({ test, dataSet }: Target): boolean => test.kind === 'pest' && dataSet !== undefined;
-    if (selection.kind === 'suites' || selectsPestRows(this.project) || !selection.targets.some(isPestRow)) return selection;
+    if (selection.kind === 'suites' || selectsPestRows(this.project) || !selection.targets.some(isPestRow))
+      return selection;
     this.ending.notices.push('This runner cannot select one row of a Pest test, so the whole test was run.');
-    return { ...selection, targets: selection.targets.map((target) => (isPestRow(target) ? { test: target.test } : target)) };
+    return {
+      ...selection,
+      targets: selection.targets.map((target) => (isPestRow(target) ? { test: target.test } : target)),
+    };
   }
 
   async run(selection: Selection): Promise<void> {
@@ -123,7 +149,8 @@ export class ProjectRun {
     this.targets = plan.jobs.flatMap(({ targets }) => targets);
     for (const path of workspace.files.buffers) {
       const isRun = this.targets.some(({ test }) => test.file === path || test.place.source.path === path);
-      if (isRun && workspace.files.isUnsaved(path)) ending.notices.push(`${basename(path)} has unsaved changes; the saved file was run.`);
+      if (isRun && workspace.files.isUnsaved(path))
+        ending.notices.push(`${basename(path)} has unsaved changes; the saved file was run.`);
     }
     options.onPlan?.(this.targets);
     await this.#runJobs(plan, async (job, env) => {

@@ -46,7 +46,9 @@ export class Reading {
     if (message?.event === 'testCount' && !this.#flows.has(id) && (hasWorkers || this.#flows.size === 0))
       this.#flows.set(id, new Flow(this.#ledger, mapping));
     const flow = message && this.#flows.get(id);
-    const text = mapping.textToLocal(stripVTControlCharacters(flow || !message ? before : `${before}##teamcity[${message.event} …]`));
+    const text = mapping.textToLocal(
+      stripVTControlCharacters(flow || !message ? before : `${before}##teamcity[${message.event} …]`),
+    );
     const kept = stream === 'stdout' ? this.#printed : this.#errors;
     if (kept.length < mostLinesKept) kept.push(text);
     if (text !== '' || this.#latest?.complete) this.onText(`${text}\n`);
@@ -69,7 +71,8 @@ export class Reading {
     const [events, statuses] = [readLog(eventLog), readLog(statusLog)];
     for (const event of events ? readEventLog(events) : []) {
       if (event.status === 'warning' && listsWarnings) continue;
-      if (!applyEvent(this.#ledger, event, this.job.project.mapping) && isFailure(event.status)) failures.push(event.message);
+      if (!applyEvent(this.#ledger, event, this.job.project.mapping) && isFailure(event.status))
+        failures.push(event.message);
     }
     for (const { name, status, message } of statuses ? readStatusLog(statuses) : [])
       if (this.#ledger.has(name)) this.#ledger.refine(name, { status, message, stack: [] });
@@ -81,14 +84,17 @@ export class Reading {
     const cause = causeIn([...this.#errors, ...this.#printed]);
     const dying = flows.find(({ running }) => running);
     const where = dying ? `during ${dying.running}` : flows.length > 0 ? 'early' : 'before any test ran';
-    const problem = exit.reason ?? `PHP ended ${where}, with exit code ${exit.code}${cause ? `: ${cause}` : '. Was exit() or die() called?'}`;
+    const problem =
+      exit.reason ??
+      `PHP ended ${where}, with exit code ${exit.code}${cause ? `: ${cause}` : '. Was exit() or die() called?'}`;
     const [, file, line] = / in (.+) on line (\d+)$/.exec(cause) ?? [];
     const stack = file ? [{ file, line: Number(line) }] : [];
     for (const { running, output } of flows)
       if (running) this.#ledger.record(running, { status: 'aborted', message: problem, stack }, { output });
     const message = flows.length > 0 ? `Not reached. ${problem}` : problem;
     const endedEarly = !flows.every(({ complete }) => complete) || flows.length !== 1;
-    for (const name of this.#ledger.missing(endedEarly)) this.#ledger.record(name, { status: 'aborted', message, stack: [] });
+    for (const name of this.#ledger.missing(endedEarly))
+      this.#ledger.record(name, { status: 'aborted', message, stack: [] });
     return problem;
   }
 
@@ -97,9 +103,11 @@ export class Reading {
     const said = [...this.#printed, ...this.#errors];
     const { notices, othersOnly } = this.#correct(said, readLog);
     const flows = [...this.#flows.values()];
-    const ranNothing = flows.length === 0 && said.some((line) => /^No tests executed|^\s*INFO\s+No tests found/.test(line));
+    const ranNothing =
+      flows.length === 0 && said.some((line) => /^No tests executed|^\s*INFO\s+No tests found/.test(line));
     const complete = flows.length > 0 && flows.every((flow) => flow.complete);
-    if (exit.reason || (!complete && !ranNothing) || exit.code > 2) return { problems: [this.#abort(exit)], notices, failedAnyway: false };
+    if (exit.reason || (!complete && !ranNothing) || exit.code > 2)
+      return { problems: [this.#abort(exit)], notices, failedAnyway: false };
 
     const { all } = this.#ledger;
     const problems: string[] = [];
@@ -115,7 +123,8 @@ export class Reading {
     const message = `The runner did not run this test. ${problems[0] ?? ''}`.trim();
     for (const name of missing) this.#ledger.record(name, { status: 'aborted', message, stack: [] });
     // 10 and 11 load every provider of a file, and fail for a broken one even if its test was not selected.
-    const failedAnyway = exit.code !== 0 && all.length > 0 && !failed && missing.length === 0 && !(othersOnly && this.job.exact);
+    const failedAnyway =
+      exit.code !== 0 && all.length > 0 && !failed && missing.length === 0 && !(othersOnly && this.job.exact);
     if (failedAnyway) notices.unshift(`No test failed, but the runner ended with exit code ${exit.code}.`);
     return { problems, notices, failedAnyway };
   }

@@ -53,7 +53,10 @@ function targetsFor(workspace: Workspace, { file, id, dataSet }: Wanted, project
   const test = tests.find((candidate) => candidate.id === id);
   if (!test) return usual(whole(blocks.flatMap((block) => (block.id === id ? block.tests : []))));
   // A row that is gone, or that can't be selected, gives way to its whole test.
-  const isRow = dataSet !== undefined && !(test.kind === 'pest' && test.title === undefined) && (test.dataSets()?.some(({ name }) => name === dataSet) ?? true);
+  const isRow =
+    dataSet !== undefined &&
+    !(test.kind === 'pest' && test.title === undefined) &&
+    (test.dataSets()?.some(({ name }) => name === dataSet) ?? true);
   return [{ test, dataSet: isRow ? dataSet : undefined }];
 }
 
@@ -62,8 +65,10 @@ function byIds(workspace: Workspace, ids: readonly string[]): Target[] {
   const known = new Map<string, Test[]>();
   for (const test of all) known.set(test.id, [...(known.get(test.id) ?? []), test]);
   return ids.flatMap((written): Target[] => {
-    const [, id = written, dataSet] = (known.has(written) ? undefined : /^(.*?) with data set (.*)$/s.exec(written)) ?? [];
-    const tests = known.get(id) ?? all.filter((test) => test.id.startsWith(`${id}::`) || test.id.startsWith(`${id} → `));
+    const [, id = written, dataSet] =
+      (known.has(written) ? undefined : /^(.*?) with data set (.*)$/s.exec(written)) ?? [];
+    const tests =
+      known.get(id) ?? all.filter((test) => test.id.startsWith(`${id}::`) || test.id.startsWith(`${id} → `));
     return tests.map((test) => ({ test, dataSet }));
   });
 }
@@ -82,7 +87,11 @@ export function outermost(workspace: Workspace, projects: readonly Project[]): P
 }
 
 /** `projects` gives those that a request with no place is about. */
-export function selectionFor(workspace: Workspace, request: Exclude<RunRequest, { kind: 'affected' }>, projects: () => Project[]): Selection {
+export function selectionFor(
+  workspace: Workspace,
+  request: Exclude<RunRequest, { kind: 'affected' }>,
+  projects: () => Project[],
+): Selection {
   const chosen = (targets: Target[]): Selection => ({ kind: 'targets', targets });
   switch (request.kind) {
     case 'wanted': {

@@ -8,12 +8,16 @@ function waitedOnAFailure({ status, message }: Result): boolean {
 
 /** The rows that failed or errored, and those that were skipped because of them. */
 export function toRetry(targets: readonly Target[], results: Iterable<Result>): Target[] {
-  const tests = new Map(targets.map(({ test }) => [resultKey({ testFile: test.file, id: test.id, dataSet: undefined }), test]));
+  const tests = new Map(
+    targets.map(({ test }) => [resultKey({ testFile: test.file, id: test.id, dataSet: undefined }), test]),
+  );
   const all = [...results];
   const failed = all.filter(({ status }) => status === 'failed' || status === 'errored');
   return [...failed, ...(failed.length > 0 ? all.filter(waitedOnAFailure) : [])].flatMap((result) => {
     const test = tests.get(resultKey({ ...result, dataSet: undefined }));
-    return test ? [{ test, dataSet: test.kind === 'pest' && test.title === undefined ? undefined : result.dataSet }] : [];
+    return test
+      ? [{ test, dataSet: test.kind === 'pest' && test.title === undefined ? undefined : result.dataSet }]
+      : [];
   });
 }
 

@@ -23,7 +23,12 @@ export interface RunOrder extends RunOptions {
   onOutcome?(outcome: Outcome): void;
 }
 
-async function instrumentFor(workspace: Workspace, project: Project, order: RunOrder, notices: string[]): Promise<Instrument | string | undefined> {
+async function instrumentFor(
+  workspace: Workspace,
+  project: Project,
+  order: RunOrder,
+  notices: string[],
+): Promise<Instrument | string | undefined> {
   if (order.mode === 'debug') return debugging(project, order.signal);
   if (order.mode === 'coverage') return recording(workspace, project, order.signal);
   if (order.request.kind !== 'affected' || !coverageOf(project)) return undefined;
@@ -40,7 +45,13 @@ export async function runTests(workspace: Workspace, order: RunOrder): Promise<O
     request.kind === 'affected'
       ? await affectedSelection(workspace, outermost(workspace, order.projects()), request.saved, signal)
       : selectionFor(workspace, request, order.projects);
-  const outcome: Outcome = { status: 'passed', results: [], problems: [], notices: [...(selection.notices ?? [])], durationMs: 0 };
+  const outcome: Outcome = {
+    status: 'passed',
+    results: [],
+    problems: [],
+    notices: [...(selection.notices ?? [])],
+    durationMs: 0,
+  };
   const { problems, notices } = outcome;
   const runs = new Map<Project, ProjectRun>();
   for (const project of projectsOf(selection)) {
@@ -57,21 +68,34 @@ export async function runTests(workspace: Workspace, order: RunOrder): Promise<O
     outcome.results = outcome.results.concat(results);
     problems.push(...run.ending.problems);
     for (const notice of run.ending.notices) notices.push(notice);
-    if (run.ending.problems.length === 0 && !signal.aborted && results.length > 0) problems.push(...(instrument?.finish?.(run.targets, results) ?? []));
+    if (run.ending.problems.length === 0 && !signal.aborted && results.length > 0)
+      problems.push(...(instrument?.finish?.(run.targets, results) ?? []));
   }
   // Nothing failed, or nothing was affected: that is an answer, though it is no pass.
   const isIdle = (request.kind === 'failed' || request.kind === 'affected') && projectsOf(selection).length === 0;
   if (isIdle) notices.push(request.kind === 'failed' ? 'No failed test is remembered.' : 'No test is affected.');
   if (problems.length === 0 && signal.aborted) problems.push('The run was stopped.');
-  if (problems.length === 0 && outcome.results.length === 0 && !isIdle) problems.push('No tests executed: nothing matches the selection.');
+  if (problems.length === 0 && outcome.results.length === 0 && !isIdle)
+    problems.push('No tests executed: nothing matches the selection.');
 
-  const finished = [...runs.values()].some(({ ending }) => ending.failedAnyway) ? 'failed' : statusOfRun(outcome.results);
-  Object.assign(outcome, { status: problems.length > 0 ? 'aborted' : finished, problems: [...new Set(problems)], notices: [...new Set(notices)] });
+  const finished = [...runs.values()].some(({ ending }) => ending.failedAnyway)
+    ? 'failed'
+    : statusOfRun(outcome.results);
+  Object.assign(outcome, {
+    status: problems.length > 0 ? 'aborted' : finished,
+    problems: [...new Set(problems)],
+    notices: [...new Set(notices)],
+  });
   outcome.durationMs = Date.now() - startedAt;
   order.onOutcome?.(outcome);
   for (const [{ root }, { targets, results }] of runs) {
     const history = historyOf(root);
-    history.record(startedAt, targets, [...results.values()], request.kind === 'affected' && request.saved ? undefined : request);
+    history.record(
+      startedAt,
+      targets,
+      [...results.values()],
+      request.kind === 'affected' && request.saved ? undefined : request,
+    );
     outcome.notices.push(...history.troubles.splice(0));
   }
   return outcome;

@@ -1,7 +1,7 @@
 // A private folder for the files that one process is given and leaves: generated PHP, logs, coverage. Through a
 // wrapper it is on the other side, and what is left in it comes back on standard output, so nothing need be shared.
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readBytes } from '../project/disk';

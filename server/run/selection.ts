@@ -23,7 +23,8 @@ export function projectsOf(selection: Selection): Project[] {
 }
 
 function suiteFilesOf(workspace: Workspace, project: Project, names: readonly string[]): string[] {
-  const suites = names.length > 0 ? suitesOf(project).filter(({ name }) => names.includes(name)) : defaultSuitesOf(project);
+  const suites =
+    names.length > 0 ? suitesOf(project).filter(({ name }) => names.includes(name)) : defaultSuitesOf(project);
   return workspace.suiteFiles(project, suites);
 }
 
@@ -34,7 +35,9 @@ export function targetsOf(workspace: Workspace, selection: Selection, project: P
   else {
     const { suites, groups, excludedGroups } = selection;
     const takes = (test: Test): boolean =>
-      groups.length + excludedGroups.length > 0 ? groupsAllow(test.groups, groups, excludedGroups) : runsByDefault(test);
+      groups.length + excludedGroups.length > 0
+        ? groupsAllow(test.groups, groups, excludedGroups)
+        : runsByDefault(test);
     const tests = suiteFilesOf(workspace, project, suites).flatMap((path) => workspace.testsIn(path, project).tests);
     targets = tests.filter(takes).map((test) => ({ test }));
   }
@@ -49,7 +52,9 @@ export function unreadFiles(workspace: Workspace, selection: Selection, project:
     const { tests, facts: file } = workspace.testsIn(path, project);
     if (tests.length > 0 || !file) return false;
     const classes = workspace.classesOf(project);
-    const isOpen = file.classes.some((facts) => !facts.isAbstract && classes.resolve({ facts, file })?.complete === false);
+    const isOpen = file.classes.some(
+      (facts) => !facts.isAbstract && classes.resolve({ facts, file })?.complete === false,
+    );
     return isOpen || !file.intact || (project.pest !== undefined && /\b(?:it|test)\(/.test(file.source.text));
   });
 }
@@ -67,7 +72,9 @@ export function planJobs(workspace: Workspace, selection: Selection, project: Pr
   const { suites, groups } = selection;
   if (suites.length > 0 && !suitesOf(project).some(({ name }) => suites.includes(name))) return [];
   if (targets.length === 0 && groups.length > 0 && selection.projects.length > 1) return [];
-  const paths = project.config?.suites.length ? [] : suitesOf(project).flatMap(({ entries }) => entries.map(({ path }) => path));
+  const paths = project.config?.suites.length
+    ? []
+    : suitesOf(project).flatMap(({ entries }) => entries.map(({ path }) => path));
   const args = [...(suites.length > 0 ? ['--testsuite', suites.join(',')] : []), ...groupOptions(selection, rules)];
   return [{ project, targets, exact: false, args, paths }];
 }

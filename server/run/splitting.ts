@@ -58,7 +58,11 @@ const worthwhileMs = 1500;
 const assumedMs = 20;
 
 /** Longest first, in batches that shrink as the work runs out, so that the workers end together. */
-export function batchesOf(units: readonly Unit[], workers: number, durationOf: (test: Test) => number | undefined): Unit[][] {
+export function batchesOf(
+  units: readonly Unit[],
+  workers: number,
+  durationOf: (test: Test) => number | undefined,
+): Unit[][] {
   const weighed = units
     .map((unit) => ({ unit, ms: unit.targets.reduce((sum, { test }) => sum + (durationOf(test) ?? assumedMs), 1) }))
     .sort((a, b) => b.ms - a.ms);

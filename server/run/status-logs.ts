@@ -25,7 +25,8 @@ const eventStatuses: [RegExp, Status][] = [
   [/^Considered Risky$/, 'risky'],
   [/^Triggered (?:(?:Suppressed )?PHPUnit Warning|(?:PHP )?(?:Warning|Notice|Deprecation|Error))$/, 'warning'],
 ];
-const eventStart = /^(?=Test [A-Z][A-Za-z ]{2,40}(?: \(|$)|(?:Before|After|Pre|Post) [A-Za-z ]{2,40} (?:Called|Finished|Errored|Failed)|Assertion (?:Succeeded|Failed) \(|Data Provider Method |(?:Mock Object|Test Stub) Created|Event Facade Sealed|PHPUnit Finished)/m;
+const eventStart =
+  /^(?=Test [A-Z][A-Za-z ]{2,40}(?: \(|$)|(?:Before|After|Pre|Post) [A-Za-z ]{2,40} (?:Called|Finished|Errored|Failed)|Assertion (?:Succeeded|Failed) \(|Data Provider Method |(?:Mock Object|Test Stub) Created|Event Facade Sealed|PHPUnit Finished)/m;
 
 export function readEventLog(content: Buffer): LoggedEvent[] {
   return decodeBytes(content)
@@ -37,7 +38,15 @@ export function readEventLog(content: Buffer): LoggedEvent[] {
       if (!status || (status === 'warning' && /, (?:suppressed using|ignored by) /.test(first))) return [];
       const [, file, line] = /\) in (.{1,4096}):(\d+)$/.exec(first.slice(-4200)) ?? [];
       const rest = entry[head.length] === '#' ? entry.slice(head.length + 1) : undefined;
-      return [{ status, test, rest, message: lines.join('\n').trim(), raisedAt: file ? { file, line: Number(line) } : undefined }];
+      return [
+        {
+          status,
+          test,
+          rest,
+          message: lines.join('\n').trim(),
+          raisedAt: file ? { file, line: Number(line) } : undefined,
+        },
+      ];
     });
 }
 

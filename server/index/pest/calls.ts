@@ -35,9 +35,22 @@ export interface PestCall {
   inner: PestCall[];
 }
 
-const declaring = new Set(['test', 'it', 'todo', 'arch', 'describe', 'dataset', 'beforeeach', 'uses', 'pest', 'covers']);
+const declaring = new Set([
+  'test',
+  'it',
+  'todo',
+  'arch',
+  'describe',
+  'dataset',
+  'beforeeach',
+  'uses',
+  'pest',
+  'covers',
+]);
 
-function chainOf(code: Expression): { root: ExpressionOf<'call'>; steps: { name: string; args?: Argument[] }[] } | undefined {
+function chainOf(
+  code: Expression,
+): { root: ExpressionOf<'call'>; steps: { name: string; args?: Argument[] }[] } | undefined {
   const steps: { name: string; args?: Argument[] }[] = [];
   let root = code;
   for (; root.kind === 'method-call' || root.kind === 'property'; root = root.object) steps.unshift(root);

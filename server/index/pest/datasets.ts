@@ -34,7 +34,11 @@ export function sharedScopeOf(path: string, { testsFolder, rules }: PestProject)
   if (first === 'Pest.php') return testsFolder;
   if (/^(?:Helpers|Expectations)(?:\.php)?$/.test(first)) return rules.scopesDatasets ? path : testsFolder;
   if (!rules.scopesDatasets) return /^Datasets(?:\.php)?$/.test(first) ? testsFolder : undefined;
-  const folder = rules.nestedDatasetFolders ? parts.indexOf('Datasets') : parts.at(-2) === 'Datasets' ? parts.length - 2 : -1;
+  const folder = rules.nestedDatasetFolders
+    ? parts.indexOf('Datasets')
+    : parts.at(-2) === 'Datasets'
+      ? parts.length - 2
+      : -1;
   if (folder >= 0) return join(testsFolder, ...parts.slice(0, folder));
   return basename(path) === 'Datasets.php' ? dirname(path) : undefined;
 }
@@ -42,7 +46,14 @@ export function sharedScopeOf(path: string, { testsFolder, rules }: PestProject)
 export function datasetsDeclaredBy(calls: readonly PestCall[], scope: string): SharedDataset[] {
   return calls.flatMap(({ name, args: [title, data], inner }) => {
     if (name !== 'dataset' || !title) return datasetsDeclaredBy(inner, scope);
-    return [{ name: typeof title.value === 'string' ? title.value : undefined, place: namePlace(title), data: data?.value, scope }];
+    return [
+      {
+        name: typeof title.value === 'string' ? title.value : undefined,
+        place: namePlace(title),
+        data: data?.value,
+        scope,
+      },
+    ];
   });
 }
 
@@ -66,9 +77,16 @@ export function rowsOf(datasets: readonly (Value | undefined)[], program: Progra
     for (const written of entries) {
       const { key, value } = written;
       const values = is(value, 'array') ? value.entries : [{ key: 0, value }];
-      const own = typeof key === 'number' && values ? labelOf(values.map((entry) => entry.value), rules) : undefined;
+      const own =
+        typeof key === 'number' && values
+          ? labelOf(
+              values.map((entry) => entry.value),
+              rules,
+            )
+          : undefined;
       if (!values || (typeof key === 'number' && own === undefined)) return null;
-      const label = typeof key === 'number' ? `(${own})` : `${rules.generatesMethods ? 'dataset' : 'data set'} "${key}"`;
+      const label =
+        typeof key === 'number' ? `(${own})` : `${rules.generatesMethods ? 'dataset' : 'data set'} "${key}"`;
       parts.push({ label, values, written });
     }
     rows = rows.flatMap((row) =>

@@ -6,7 +6,9 @@ function stringLabel(text: string): string | undefined {
   // Such a string is shown as binary, and bytes that are not UTF-8 can't be told from Latin-1 letters here.
   if (/(?![\t-\r\u001b\u007f])\p{Cc}/u.test(text)) return undefined;
   const characters = [...`'${text.replaceAll('\r', '\\r').replaceAll('\n', '\\n')}'`];
-  return characters.length > 40 ? `${characters.slice(0, 30).join('')}...${characters.slice(-7).join('')}` : characters.join('');
+  return characters.length > 40
+    ? `${characters.slice(0, 30).join('')}...${characters.slice(-7).join('')}`
+    : characters.join('');
 }
 
 function plainLabel(value: Value, rules: PestRules): string | undefined {

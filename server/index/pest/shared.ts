@@ -20,7 +20,12 @@ export function textsOf(links: readonly Link[], name: string): string[] {
 }
 
 /** The groups of `uses()->group(…)` and `pest()->group(…)`. Without `in`, they are for `fallback`. */
-export function folderGroups(calls: readonly PestCall[], path: string, fallback: string, folders: Folders): Shared['groups'] {
+export function folderGroups(
+  calls: readonly PestCall[],
+  path: string,
+  fallback: string,
+  folders: Folders,
+): Shared['groups'] {
   return calls.flatMap(({ name, links }) => {
     if (name !== 'uses' && name !== 'pest') return [];
     const targets = links.flatMap((link) => (link.name === 'in' ? (link.args ?? []) : []));
@@ -28,7 +33,9 @@ export function folderGroups(calls: readonly PestCall[], path: string, fallback:
       const written = includedPath(code, path);
       return written === undefined ? [] : folders.expand(resolve(dirname(path), written));
     });
-    return [{ names: textsOf(links, 'group'), paths: targets.length > 0 ? paths : [name === 'pest' ? fallback : path] }];
+    return [
+      { names: textsOf(links, 'group'), paths: targets.length > 0 ? paths : [name === 'pest' ? fallback : path] },
+    ];
   });
 }
 

@@ -30,7 +30,12 @@ function titleOf({ name, args: [first], links }: PestCall, pest: PestProject): s
   const steps = links
     .filter((link) => !settingUp.test(link.name))
     .map(({ name: step, args }) => {
-      const label = args && labelOf(args.map(({ value }) => value), pest.rules);
+      const label =
+        args &&
+        labelOf(
+          args.map(({ value }) => value),
+          pest.rules,
+        );
       return !args ? step : label === undefined ? undefined : `${step} ${label}`;
     });
   return steps.length === 0 || steps.includes(undefined) ? undefined : steps.join(' → ');
@@ -40,7 +45,10 @@ function titleOf({ name, args: [first], links }: PestCall, pest: PestProject): s
 function datasetsSeenFrom(path: string, calls: readonly PestCall[], shared: Shared): SharedDataset[] {
   const seen = shared.datasets.filter(({ scope }) => path.startsWith(scope));
   const isShared = seen.some(({ place }) => place.source.path === path);
-  return [...(isShared ? [] : datasetsDeclaredBy(calls, path)), ...seen.sort((a, b) => b.scope.length - a.scope.length)];
+  return [
+    ...(isShared ? [] : datasetsDeclaredBy(calls, path)),
+    ...seen.sort((a, b) => b.scope.length - a.scope.length),
+  ];
 }
 
 interface Enclosing {
@@ -74,13 +82,20 @@ export function pestTests(
   const testOf = (call: PestCall, { prefix, links: inherited }: Enclosing): PestTest => {
     const own = titleOf(call, pest);
     const title = prefix === undefined || own === undefined ? undefined : prefix + own;
-    const name = title ?? (call.args[0] ? file.source.slice(call.args[0].place) : `line ${file.source.lineAt(call.extent.start) + 1}`);
+    const name =
+      title ??
+      (call.args[0] ? file.source.slice(call.args[0].place) : `line ${file.source.lineAt(call.extent.start) + 1}`);
     const links = [...inherited, ...call.links];
     const given = (wanted: string): Given[] => links.flatMap((link) => (link.name === wanted ? (link.args ?? []) : []));
     const named = (wanted: string): PestTest['datasetNames'] =>
-      given(wanted).flatMap((arg) => (typeof arg.value === 'string' ? [{ name: arg.value, place: namePlace(arg) }] : []));
+      given(wanted).flatMap((arg) =>
+        typeof arg.value === 'string' ? [{ name: arg.value, place: namePlace(arg) }] : [],
+      );
     const times = given('repeat').at(-1)?.value ?? 1;
-    const repeats = typeof times === 'number' && times <= limits.rows ? PhpArray.list(Array.from({ length: times }, (_, n) => n + 1)) : undefined;
+    const repeats =
+      typeof times === 'number' && times <= limits.rows
+        ? PhpArray.list(Array.from({ length: times }, (_, n) => n + 1))
+        : undefined;
     const data = given('with').map(({ value }): Value | undefined =>
       typeof value === 'string' ? datasets.find((dataset) => dataset.name === value)?.data : value,
     );
@@ -100,7 +115,9 @@ export function pestTests(
       titlePlace: call.args[0] ? namePlace(call.args[0]) : call.namePlace,
       extent: call.extent,
       parameters: is(body, 'closure') ? body.closure.parameters : [],
-      groups: [...new Set([...groups, ...fileGroups, ...(call.name === 'arch' ? ['arch'] : []), ...textsOf(links, 'group')])],
+      groups: [
+        ...new Set([...groups, ...fileGroups, ...(call.name === 'arch' ? ['arch'] : []), ...textsOf(links, 'group')]),
+      ],
       isOnly: links.some((link) => link.name === 'only'),
       isUncertain: call.uncertain || title === undefined,
       hasRows: data.length > 0 || times !== 1,
@@ -130,7 +147,10 @@ export function pestTests(
         };
         const from = all.length;
         blocks.push(block);
-        collect(call.inner, { prefix: known ? `${enclosing.prefix}\`${title}\` → ` : undefined, links: [...links, ...call.links] });
+        collect(call.inner, {
+          prefix: known ? `${enclosing.prefix}\`${title}\` → ` : undefined,
+          links: [...links, ...call.links],
+        });
         block.tests = all.slice(from);
       }
     }

@@ -18,13 +18,23 @@ export interface Logged {
 
 function fromCase({ attributes, children }: XmlElement, suite: Record<string, string>): Logged {
   const trimmed = (text: string | undefined): string | undefined => text?.trim() || undefined;
-  const owner = trimmed(attributes.class) ?? trimmed(attributes.classname)?.replaceAll('.', '\\') ?? suite.name?.replace(/::.*/s, '').trim() ?? '';
+  const owner =
+    trimmed(attributes.class) ??
+    trimmed(attributes.classname)?.replaceAll('.', '\\') ??
+    suite.name?.replace(/::.*/s, '').trim() ??
+    '';
   const name = attributes.name?.trim() ?? '';
-  const verdict = ['error', 'failure', 'warning', 'skipped'].map((kind) => children.find((child) => child.name === kind)).find(Boolean);
+  const verdict = ['error', 'failure', 'warning', 'skipped']
+    .map((kind) => children.find((child) => child.name === kind))
+    .find(Boolean);
   const type = verdict?.attributes.type ?? '';
-  const worded = (['risky', 'incomplete', 'skipped'] as const).find((word) => new RegExp(`PHPUnit.*${word}`, 'i').test(type));
+  const worded = (['risky', 'incomplete', 'skipped'] as const).find((word) =>
+    new RegExp(`PHPUnit.*${word}`, 'i').test(type),
+  );
   const named: Record<string, Status> = { error: 'errored', failure: 'failed', warning: 'warning', skipped: 'skipped' };
-  const { text, stack } = splitTrace((verdict?.text.trim() || verdict?.attributes.message || '').replaceAll('\r\n', '\n'));
+  const { text, stack } = splitTrace(
+    (verdict?.text.trim() || verdict?.attributes.message || '').replaceAll('\r\n', '\n'),
+  );
   return {
     owner,
     name,
@@ -38,7 +48,9 @@ function fromCase({ attributes, children }: XmlElement, suite: Record<string, st
 }
 
 function fromJunit(element: XmlElement): Logged[] {
-  return element.children.flatMap((child) => (child.name === 'testcase' ? fromCase(child, element.attributes) : fromJunit(child)));
+  return element.children.flatMap((child) =>
+    child.name === 'testcase' ? fromCase(child, element.attributes) : fromJunit(child),
+  );
 }
 
 /** Old logs add the row's values to its name. */
@@ -52,9 +64,12 @@ function fromTap(text: string): Logged[] {
     const [line = '', ...rest] = entry.split(/\r?\n/);
     const [, not, kind, described] = /^(not )?ok \d+ - (?:(Failure|Error): )?(.*)$/.exec(line) ?? [];
     if (described === undefined) return [];
-    const [, full = described, directive, reason = ''] = /^(.*?) ?(?<!\\)# (SKIP|TODO|RISKY) ?(.*)$/.exec(described) ?? [];
+    const [, full = described, directive, reason = ''] =
+      /^(.*?) ?(?<!\\)# (SKIP|TODO|RISKY) ?(.*)$/.exec(described) ?? [];
     const written = /^ {2}message: (.*)$/m.exec(rest.join('\n'))?.[1] ?? reason;
-    const message = written.startsWith("'") ? written.slice(1, -1).replaceAll("''", "'") : written.replace(/^"|"$/g, '').replace(/\\([n"\\])/g, (_, character) => (character === 'n' ? '\n' : character));
+    const message = written.startsWith("'")
+      ? written.slice(1, -1).replaceAll("''", "'")
+      : written.replace(/^"|"$/g, '').replace(/\\([n"\\])/g, (_, character) => (character === 'n' ? '\n' : character));
     const directed: Record<string, Status> = { SKIP: 'skipped', TODO: 'incomplete', RISKY: 'risky' };
     const status = directed[directive ?? ''] ?? (!not ? 'passed' : kind === 'Error' ? 'errored' : 'failed');
     return [{ ...split(kind ? full : full.replace(/\\([\\#])/g, '$1')), status, message, stack: [], durationMs: 0 }];
@@ -67,13 +82,32 @@ function fromJson(text: string): Logged[] {
   const events: Record<string, unknown>[] = [JSON.parse(`[${joined}]`)].flat(2);
   return events.flatMap((event): Logged[] => {
     if (event?.event !== 'test') return [];
-    const [, prefix = '', message = ''] = /^(?:(Skipped|Incomplete|Risky) Test: )?(.*)$/s.exec(String(event.message ?? '')) ?? [];
-    const named: Record<string, Status> = { pass: 'passed', fail: 'failed', warning: 'warning', Skipped: 'skipped', Incomplete: 'incomplete', Risky: 'risky' };
+    const [, prefix = '', message = ''] =
+      /^(?:(Skipped|Incomplete|Risky) Test: )?(.*)$/s.exec(String(event.message ?? '')) ?? [];
+    const named: Record<string, Status> = {
+      pass: 'passed',
+      fail: 'failed',
+      warning: 'warning',
+      Skipped: 'skipped',
+      Incomplete: 'incomplete',
+      Risky: 'risky',
+    };
     const frames: Partial<Frame>[] = Array.isArray(event.trace) ? event.trace : [];
-    const stack = frames.flatMap(({ file, line }) => (typeof file === 'string' && typeof line === 'number' ? { file, line } : []));
+    const stack = frames.flatMap(({ file, line }) =>
+      typeof file === 'string' && typeof line === 'number' ? { file, line } : [],
+    );
     const status = named[prefix] ?? named[String(event.status)] ?? 'errored';
     const output = typeof event.output === 'string' && event.output !== '' ? event.output : undefined;
-    return [{ ...split(String(event.test)), status, message, stack, durationMs: Math.round(Number(event.time) * 1000) || 0, output }];
+    return [
+      {
+        ...split(String(event.test)),
+        status,
+        message,
+        stack,
+        durationMs: Math.round(Number(event.time) * 1000) || 0,
+        output,
+      },
+    ];
   });
 }
 

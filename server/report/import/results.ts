@@ -25,7 +25,9 @@ function localPath({ mapping, root }: Project, remote: string): string {
 
 function logsAt(path: string): string[] {
   if (!isDirectory(path)) return [path];
-  return [...new Folders().walk(path, () => true)].flatMap(([, { files }]) => files.map((file) => file.path).filter((file) => /\.(?:xml|tap|json)$/.test(file)));
+  return [...new Folders().walk(path, () => true)].flatMap(([, { files }]) =>
+    files.map((file) => file.path).filter((file) => /\.(?:xml|tap|json)$/.test(file)),
+  );
 }
 
 function readLogs(paths: readonly string[], problems: string[]): Logged[] {
@@ -58,8 +60,13 @@ export function importResults(workspace: Workspace, paths: readonly string[]): O
   let strangers = 0;
   for (const { owner, name, stack: frames, ...rest } of readLogs(paths, problems)) {
     const [, base = name, dataSet] = /^(.*?) with data set (.*)$/s.exec(name) ?? [];
-    const asPest = [{ base: `P\\${owner}::${base}`, dataSet: dataSet?.slice(1, -1) }, ...readingsOf(`P\\${owner}::${name}`)];
-    const reading = [{ base: `${owner}::${base}`, dataSet }, { base: owner, dataSet: undefined }, ...asPest].find((one) => tests.has(one.base));
+    const asPest = [
+      { base: `P\\${owner}::${base}`, dataSet: dataSet?.slice(1, -1) },
+      ...readingsOf(`P\\${owner}::${name}`),
+    ];
+    const reading = [{ base: `${owner}::${base}`, dataSet }, { base: owner, dataSet: undefined }, ...asPest].find(
+      (one) => tests.has(one.base),
+    );
     const test = reading && tests.get(reading.base);
     if (!test) {
       strangers++;
@@ -74,7 +81,11 @@ export function importResults(workspace: Workspace, paths: readonly string[]): O
   if (results.size === 0 && problems.length === 0) problems.push('No test in the logs is a test of this workspace.');
   const notices = strangers > 0 ? [`${counted(strangers, 'result')} named no test here.`] : [];
   for (const [{ root }, keys] of projects) {
-    historyOf(root).record(Date.now(), [], [...keys].flatMap((key) => results.get(key) ?? []));
+    historyOf(root).record(
+      Date.now(),
+      [],
+      [...keys].flatMap((key) => results.get(key) ?? []),
+    );
     notices.push(...historyOf(root).troubles.splice(0));
   }
   const all = [...results.values()];

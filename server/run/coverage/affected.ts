@@ -14,18 +14,30 @@ import { changedBetween, matters, takeSnapshot } from './snapshot';
 
 /** Undefined outside a git work tree. */
 async function uncommitted({ root }: Project, signal: AbortSignal): Promise<string[] | undefined> {
-  const git = (...args: string[]): ReturnType<typeof outputOf> => outputOf({ argv: ['git', ...args, '-z'], cwd: root, env: {} }, signal, 60);
-  const answers = await Promise.all([git('diff', 'HEAD', '--name-only', '--relative', '--no-renames'), git('ls-files', '--others', '--exclude-standard')]);
+  const git = (...args: string[]): ReturnType<typeof outputOf> =>
+    outputOf({ argv: ['git', ...args, '-z'], cwd: root, env: {} }, signal, 60);
+  const answers = await Promise.all([
+    git('diff', 'HEAD', '--name-only', '--relative', '--no-renames'),
+    git('ls-files', '--others', '--exclude-standard'),
+  ]);
   if (answers.some(({ code }) => code !== 0)) return undefined;
   return answers.flatMap(({ lines }) => lines.flatMap((line) => line.split('\0').slice(0, -1))).filter(matters);
 }
 
-export async function affectedSelection(workspace: Workspace, projects: readonly Project[], saved: string[] | undefined, signal: AbortSignal): Promise<Selection> {
+export async function affectedSelection(
+  workspace: Workspace,
+  projects: readonly Project[],
+  saved: string[] | undefined,
+  signal: AbortSignal,
+): Promise<Selection> {
   let targets: Target[] = [];
   const notices: string[] = [];
   for (const { root } of projects) {
     const known = workspace.projects.around(root);
-    const own = saved?.filter((path) => isInside(root, path)).map((path) => idPath(known, path)).filter(matters);
+    const own = saved
+      ?.filter((path) => isInside(root, path))
+      .map((path) => idPath(known, path))
+      .filter(matters);
     if (own?.length === 0) continue;
     const map = coverageOf(known);
     const snapshot = takeSnapshot(known, map?.snapshot);
@@ -39,7 +51,8 @@ export async function affectedSelection(workspace: Workspace, projects: readonly
     targets = targets.concat(usual.flatMap((test) => (taken.has(test) ? [{ test }] : [])));
     if (!impact) notices.push('With no coverage map and no git history, every test counts as affected.');
     else if (impact.everythingFor) notices.push(`${impact.everythingFor} changed, which can affect any test.`);
-    else if (!map) notices.push('There is no coverage map, so tests were chosen by covers metadata, references and names.');
+    else if (!map)
+      notices.push('There is no coverage map, so tests were chosen by covers metadata, references and names.');
   }
   return { kind: 'targets', targets, notices };
 }

@@ -12,10 +12,23 @@ const runsCode = /\bnew\s|\b(?!self|static|parent)\w+::\w+\(/;
 /** The runner records only what a test says it covers, and nothing of what providers and class hooks run. */
 function isPartlyRecorded(test: Test): boolean {
   if (test.kind === 'phpt' || test.dataSets() === null) return true;
-  if (test.kind === 'pest') return limitsCoverage.test(test.place.source.text) || test.datasetNames.length > 0 || runsCode.test(test.place.source.slice(test.extent).split('->with(').slice(1).join());
+  if (test.kind === 'pest')
+    return (
+      limitsCoverage.test(test.place.source.text) ||
+      test.datasetNames.length > 0 ||
+      runsCode.test(test.place.source.slice(test.extent).split('->with(').slice(1).join())
+    );
   const { owner, method } = test;
-  const providerRunsCode = test.providers().some(({ method: provider }) => provider?.facts.body && runsCode.test(provider.file.source.slice(provider.facts.body)));
-  return providerRunsCode || owner.methods.has('setupbeforeclass') || [owner, method].some(({ file }) => limitsCoverage.test(file.source.text));
+  const providerRunsCode = test
+    .providers()
+    .some(
+      ({ method: provider }) => provider?.facts.body && runsCode.test(provider.file.source.slice(provider.facts.body)),
+    );
+  return (
+    providerRunsCode ||
+    owner.methods.has('setupbeforeclass') ||
+    [owner, method].some(({ file }) => limitsCoverage.test(file.source.text))
+  );
 }
 
 /** The tests recorded as reaching what changed in a file, and whether they are the whole answer. */
@@ -23,7 +36,8 @@ function recordedFor(workspace: Workspace, path: string, file: CoveredFile): { t
   const facts = workspace.files.savedFacts(path);
   const now = facts && shapeOf(facts);
   const testsOf = ({ lines }: CoveredFunction): number[] => Object.values(lines).flat();
-  if (!facts?.intact || now?.outline !== file.outline) return { tests: Object.values(file.functions).flatMap(testsOf), whole: false };
+  if (!facts?.intact || now?.outline !== file.outline)
+    return { tests: Object.values(file.functions).flatMap(testsOf), whole: false };
   const changed = now.functions.filter(({ name, hash }) => name !== '' && file.functions[name]?.hash !== hash);
   const each = changed.map(({ name }) => testsOf(file.functions[name] ?? { hash: '', lines: {} }));
   // What is kept in a static is worked out in one test and used by later ones.
@@ -61,7 +75,8 @@ export function impactOf(
     mentions ??= new Mentions(project.root, names, workspace.files);
     const reach = mentions.reach(path);
     const named = candidates.filter((test) => reach.has(test.file) || reach.has(test.place.source.path));
-    const isLoadedByAll = (other: string): boolean => other === project.config?.bootstrap || !(testFiles.has(other) || mentions?.declares(other));
+    const isLoadedByAll = (other: string): boolean =>
+      other === project.config?.bootstrap || !(testFiles.has(other) || mentions?.declares(other));
     const isWired = [...reach].some(isLoadedByAll);
     if (!whole && (isWired || named.length + tests.length === 0)) return { tests: all, everythingFor: name };
     for (const test of isWired ? candidates : named) affected.add(test);

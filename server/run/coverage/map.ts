@@ -55,7 +55,12 @@ export interface FunctionNow {
 
 /** A file as the map divides it. The last function stands for the code outside the others. */
 export function shapeOf({ source, classes, functions }: FileFacts): { outline: string; functions: FunctionNow[] } {
-  const named = [...functions, ...classes.flatMap((owner) => owner.methods.map((method) => ({ ...method, name: `${owner.name}::${method.name}` })))];
+  const named = [
+    ...functions,
+    ...classes.flatMap((owner) =>
+      owner.methods.map((method) => ({ ...method, name: `${owner.name}::${method.name}` })),
+    ),
+  ];
   // An editor's buffer may end its lines otherwise than the file.
   const hash = (text: string): string => hashOf(text.replaceAll('\r\n', '\n').trimEnd());
   let outline = '';
@@ -67,7 +72,9 @@ export function shapeOf({ source, classes, functions }: FileFacts): { outline: s
       outline += source.text.slice(at, body.start);
       at = body.end;
       const [first, last] = [source.lineAt(nameSpan.start), source.lineAt(body.end)];
-      return [{ name, hash: hash(source.text.slice(nameSpan.start, body.end)), place: source.place(nameSpan), first, last }];
+      return [
+        { name, hash: hash(source.text.slice(nameSpan.start, body.end)), place: source.place(nameSpan), first, last },
+      ];
     });
   const rest = { name: '', hash: hash(source.text), place: undefined, first: 0, last: source.lineCount };
   return { outline: hash(outline + source.text.slice(at)), functions: [...own, rest] };
@@ -78,8 +85,15 @@ function mapFile({ root }: Project): string {
 }
 
 function isMap({ version, tests, recorded, snapshot, files }: CoverageMap): boolean {
-  const isSound = ({ functions }: CoveredFile): boolean => Object.values(functions).every(({ lines }) => Object.values(lines).every(Array.isArray));
-  return version === 1 && Array.isArray(tests) && Array.isArray(recorded) && Object.values(snapshot).every((stamp) => typeof stamp === 'string') && Object.values(files).every(isSound);
+  const isSound = ({ functions }: CoveredFile): boolean =>
+    Object.values(functions).every(({ lines }) => Object.values(lines).every(Array.isArray));
+  return (
+    version === 1 &&
+    Array.isArray(tests) &&
+    Array.isArray(recorded) &&
+    Object.values(snapshot).every((stamp) => typeof stamp === 'string') &&
+    Object.values(files).every(isSound)
+  );
 }
 
 function parsed(content: Buffer | undefined): CoverageMap | undefined {

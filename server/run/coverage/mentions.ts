@@ -10,7 +10,11 @@ export class Mentions {
   readonly #users = new Map<string, string[]>();
 
   /** `names` are the project's files, from `root`. */
-  constructor(root: string, names: readonly string[], private readonly files: Files) {
+  constructor(
+    root: string,
+    names: readonly string[],
+    private readonly files: Files,
+  ) {
     const paths = names.filter((name) => name.endsWith('.php')).map((name) => join(root, name));
     for (const path of paths) {
       const text = files.peek(path);
@@ -32,7 +36,9 @@ export class Mentions {
   /** The file, those that name it or an interface of its, the test named for it, and so on outwards. */
   reach(path: string): Set<string> {
     const reached = new Set([path]);
-    const interfaces = this.files.facts(path)?.classes.flatMap((owner) => owner.interfaces.map(({ name }) => fold(shortName(name))));
+    const interfaces = this.files
+      .facts(path)
+      ?.classes.flatMap((owner) => owner.interfaces.map(({ name }) => fold(shortName(name))));
     for (const file of reached) {
       const own = this.#declared.get(file) ?? [];
       const tested = file === path ? own.map((name) => `${name}test`) : [];

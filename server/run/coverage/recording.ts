@@ -22,9 +22,15 @@ type Lines = Map<string, Map<number, Set<string>>>;
 
 /** Where the configuration names no source folders, those that Composer loads the project's own code from. */
 function sourceFolders({ config, packages: [own], root }: Project): string[] {
-  if (config && /<(?:include|whitelist)\b[^>]*>\s*(?:<!--[^>]*>\s*)*<(?:directory|file)/.test(String(readBytes(config.path)))) return [];
+  if (
+    config &&
+    /<(?:include|whitelist)\b[^>]*>\s*(?:<!--[^>]*>\s*)*<(?:directory|file)/.test(String(readBytes(config.path)))
+  )
+    return [];
   const autoloaded = own?.prefixes.flatMap(({ folder, isDev }) => (isDev || folder === own.root ? [] : folder)) ?? [];
-  return (autoloaded.length > 0 ? autoloaded : ['src', 'app', 'lib'].map((name) => join(root, name))).filter(isDirectory);
+  return (autoloaded.length > 0 ? autoloaded : ['src', 'app', 'lib'].map((name) => join(root, name))).filter(
+    isDirectory,
+  );
 }
 
 function collectInto(lines: Lines, project: Project, scratch: Scratch, targets: readonly Target[]): void {
@@ -50,7 +56,13 @@ function collectInto(lines: Lines, project: Project, scratch: Scratch, targets: 
 }
 
 /** What the map held stays, but for the tests in `outdated` and the functions that have changed. */
-function merged(workspace: Workspace, project: Project, before: CoverageMap | undefined, lines: Lines, outdated: Set<string>): Pick<CoverageMap, 'tests' | 'files'> {
+function merged(
+  workspace: Workspace,
+  project: Project,
+  before: CoverageMap | undefined,
+  lines: Lines,
+  outdated: Set<string>,
+): Pick<CoverageMap, 'tests' | 'files'> {
   const places = new Map<string, number>();
   const placeOf = (key: string): number => places.get(key) ?? places.set(key, places.size).size - 1;
   const files: CoverageMap['files'] = {};
@@ -67,7 +79,9 @@ function merged(workspace: Workspace, project: Project, before: CoverageMap | un
       const earlier = (old?.[name]?.hash === hash && old[name].lines[line - 1 - first]) || [];
       const kept = earlier.flatMap((index) => before?.tests[index] ?? []).filter((key) => !outdated.has(key));
       if (!Object.hasOwn(file.functions, name)) file.functions[name] = { hash, lines: {} };
-      Object.assign(file.functions[name]?.lines ?? {}, { [line - 1 - first]: [...new Set([...kept, ...reaching])].map(placeOf) });
+      Object.assign(file.functions[name]?.lines ?? {}, {
+        [line - 1 - first]: [...new Set([...kept, ...reaching])].map(placeOf),
+      });
     }
     files[idPath(project, path)] = file;
   }
@@ -75,7 +89,11 @@ function merged(workspace: Workspace, project: Project, before: CoverageMap | un
 }
 
 /** Text is a problem. */
-export async function recording(workspace: Workspace, project: Project, signal: AbortSignal): Promise<Instrument | string> {
+export async function recording(
+  workspace: Workspace,
+  project: Project,
+  signal: AbortSignal,
+): Promise<Instrument | string> {
   const drivers = await loadedDrivers(project, signal);
   if (typeof drivers === 'string') return drivers;
   if (!drivers.pcov && !drivers.xdebug)
@@ -95,15 +113,25 @@ export async function recording(workspace: Workspace, project: Project, signal: 
     const whole = targets.flatMap(({ test, dataSet }): Test[] => (dataSet === undefined ? [test] : []));
     const outdated = new Set([...affected, ...whole].map(keyOf));
     const { tests, files } = merged(workspace, project, before, lines, outdated);
-    const unsure = new Set(results.flatMap(({ id, status, flaky }) => ((status === 'passed' && !flaky) || status === 'warning' ? [] : id)));
+    const unsure = new Set(
+      results.flatMap(({ id, status, flaky }) => ((status === 'passed' && !flaky) || status === 'warning' ? [] : id)),
+    );
     const ran = new Set(results.map(({ id }) => id));
     const recorded = new Set([
       ...(before?.recorded.flatMap((index) => before.tests[index] ?? []).filter((key) => !outdated.has(key)) ?? []),
-      ...whole.filter((test) => ran.has(test.id) && !unsure.has(test.id) && !(test.kind === 'pest' && test.isUncertain)).map(keyOf),
+      ...whole
+        .filter((test) => ran.has(test.id) && !unsure.has(test.id) && !(test.kind === 'pest' && test.isUncertain))
+        .map(keyOf),
     ]);
     const all = [...new Set([...tests, ...recorded])];
     try {
-      saveCoverage(project, { version: 1, tests: all, recorded: all.flatMap((key, index) => (recorded.has(key) ? index : [])), snapshot, files });
+      saveCoverage(project, {
+        version: 1,
+        tests: all,
+        recorded: all.flatMap((key, index) => (recorded.has(key) ? index : [])),
+        snapshot,
+        files,
+      });
       return [];
     } catch (error) {
       return [`The coverage map could not be saved: ${error instanceof Error ? error.message : error}`];
@@ -111,8 +139,19 @@ export async function recording(workspace: Workspace, project: Project, signal: 
   };
   return {
     env: { XDEBUG_MODE: drivers.pcov ? 'off' : 'coverage' },
-    phpOptions: drivers.pcov ? ['enabled=1', `directory="${mapping.toRemote(root)}"`, 'exclude="~/vendor/~"'].flatMap((option) => ['-d', `pcov.${option}`]) : [],
-    args: (scratch) => ['--coverage-clover', scratch.path('clover.xml'), '--coverage-xml', scratch.path('coverage'), ...filters],
+    phpOptions: drivers.pcov
+      ? ['enabled=1', `directory="${mapping.toRemote(root)}"`, 'exclude="~/vendor/~"'].flatMap((option) => [
+          '-d',
+          `pcov.${option}`,
+        ])
+      : [],
+    args: (scratch) => [
+      '--coverage-clover',
+      scratch.path('clover.xml'),
+      '--coverage-xml',
+      scratch.path('coverage'),
+      ...filters,
+    ],
     isInteractive: false,
     collect: (scratch, targets) => {
       try {

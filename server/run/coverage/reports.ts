@@ -28,7 +28,9 @@ export function* readCoverageXml(read: (name: string) => Buffer | undefined): Ge
       const xml = read(href)?.toString() ?? '';
       // Most of it is the source, token by token, which need not be valid XML.
       const source = xml.indexOf('<source>');
-      const root = parseXml(source < 0 ? xml : xml.slice(0, source) + xml.slice(xml.lastIndexOf('</source>') + '</source>'.length));
+      const root = parseXml(
+        source < 0 ? xml : xml.slice(0, source) + xml.slice(xml.lastIndexOf('</source>') + '</source>'.length),
+      );
       const file = `${project?.attributes.source?.replace(/[\\/]$/, '')}/${href.replace(/\.xml$/, '')}`;
       for (const line of descend(root, 'file', 'coverage', 'line'))
         yield { file, line: Number(line.attributes.nr), tests: line.children.map((test) => test.attributes.by ?? '') };

@@ -18,7 +18,9 @@ export function takeSnapshot(project: Project, before: CoverageMap['snapshot'] =
   const { root, packages } = project;
   const enters = (_: string, path: string): boolean => isInside(root, path) && matters(idPath(project, path));
   // Listed afresh: a change must count even if no watcher told of it.
-  const own = [...new Folders().walk(root, enters)].flatMap(([, { files }]) => files.map(({ path }) => idPath(project, path)));
+  const own = [...new Folders().walk(root, enters)].flatMap(([, { files }]) =>
+    files.map(({ path }) => idPath(project, path)),
+  );
   const installed = packages.map(({ vendor }) => idPath(project, join(vendor, 'composer', 'installed.json')));
   const snapshot: CoverageMap['snapshot'] = {};
   for (const name of [...own.filter(matters), ...installed]) {
