@@ -15,7 +15,7 @@ function must(program, args, cwd = root) {
   process.exit(1);
 }
 
-const hasExtension = (name) => ['php', '-r', `exit(extension_loaded('${name}') ? 0 : 1);`];
+const hasExtension = (name, ...options) => ['php', ...options, '-r', `exit(extension_loaded('${name}') ? 0 : 1);`];
 const hasLibrary = (name) => ['emacs', '--batch', '--eval', `(require '${name})`];
 const probes = {
   'php-cli': ['php', '-v'],
@@ -28,6 +28,11 @@ const probes = {
     procps: ['ps', '-A'],
     neovim: ['nvim', '--version'],
     'emacs-nox': ['emacs', '--version'],
+    'openssh-server': ['test', '-x', '/usr/sbin/sshd'],
+    'openssh-client': ['ssh', '-V'],
+    chromium: ['chromium', '--version'],
+    'php-pcov': hasExtension('pcov', '-d', 'extension=pcov'),
+    'php-xdebug': hasExtension('xdebug', '-d', 'zend_extension=xdebug'),
     'elpa-eglot': hasLibrary('eglot'),
     'elpa-lsp-mode': hasLibrary('lsp-mode'),
     'elpa-php-mode': hasLibrary('php-mode'),
@@ -45,6 +50,8 @@ if (missing.length > 0) {
   }
   must('apt-get', ['update', '-qq']);
   must('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...missing]);
+  // Loaded, they slow every PHP process down. The tests that need one load it.
+  for (const name of ['pcov', 'xdebug']) if (missing.includes(`php-${name}`)) must('phpdismod', [name]);
 }
 
 const isStale = (made, from) => !existsSync(made) || statSync(made).mtimeMs < statSync(from).mtimeMs;

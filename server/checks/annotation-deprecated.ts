@@ -1,7 +1,7 @@
 import { readsAnnotationsOf } from '../index/metadata';
 import { attributesFor } from '../index/metadata-names';
 import { shortName } from '../php/names';
-import { counted } from './arguments';
+import { counted } from '../project/counted';
 import type { Finding } from './finding';
 import { onEveryVersion, type Subject } from './subject';
 import { convertFile, convertOne } from './to-attributes';

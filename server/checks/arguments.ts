@@ -55,10 +55,6 @@ export function parameterFor(
   return own ?? parameters.find(({ variadic }) => variadic);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** The required parameters that neither a provider nor a dependency fills. */
 export function unsupplied(test: MethodTest): Parameter[] {
   const { parameters, metadata } = test;

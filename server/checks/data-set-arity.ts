@@ -1,5 +1,7 @@
+import { entriesOf, is } from '../php/evaluate/values';
 import type { Parameter } from '../php/facts';
-import { counted, dependencyCount, parameterFor, requiredCount } from './arguments';
+import { counted } from '../project/counted';
+import { dependencyCount, parameterFor, requiredCount } from './arguments';
 import type { Finding } from './finding';
 import { type Call, callsIn, locate } from './rows';
 import { mildest, type Subject } from './subject';
@@ -31,5 +33,26 @@ export function dataSetArity(subject: Subject): Finding[] {
     const { name, place } = locate(subject, list, row);
     const message = `${name} has ${counted(values.length, 'value')}, but ${test} takes ${parameters.length}.`;
     return [{ code: 'data-set-arity', severity: surplus, place, message }];
+  });
+}
+
+/** Pest lets a row have too many values. A lone closure is called for the values, so it can give any number. */
+export function pestDataSetArity({ pestTests, file }: Subject): Finding[] {
+  return pestTests.flatMap((test) => {
+    const needed = requiredCount(test.parameters);
+    return (test.dataSets() ?? []).flatMap(({ name, value, place }): Finding[] => {
+      const values = entriesOf(value);
+      if (!values || values.length + test.extraArguments >= needed) return [];
+      if (values.length === 1 && is(values[0]?.value, 'closure')) return [];
+      const message = `The row ${name} has ${counted(values.length, 'value')}, but the test needs ${needed - test.extraArguments}.`;
+      return [
+        {
+          code: 'data-set-arity',
+          severity: 'error',
+          place: place?.source === file.source ? place : test.titlePlace,
+          message,
+        },
+      ];
+    });
   });
 }

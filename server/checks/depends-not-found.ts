@@ -1,7 +1,9 @@
 import type { Method, ResolvedClass } from '../index/classes';
 import type { Reference } from '../index/metadata';
 import type { MethodTest } from '../index/model';
+import { methodPart } from '../index/pest/labels';
 import { isTestMethod, resolveReference } from '../index/phpunit-tests';
+import { inQuotesAt } from '../php/literals';
 import { didYouMean } from '../project/suggest';
 import { absentClass } from './absent-class';
 import type { Finding } from './finding';
@@ -71,4 +73,27 @@ export function dependsNotFound(subject: Subject): Finding[] {
       return described ? [{ code: 'depends-not-found', severity: 'error', ...described }] : [];
     }),
   );
+}
+
+/** A title is looked for in the same `describe` block. Pest 1 also takes `Class::title`. */
+export function pestDependsNotFound({ pestTests, file, project }: Subject): Finding[] {
+  if (!file.intact || pestTests.some(({ title }) => title === undefined)) return [];
+  const keyOf = (title: string): string => (project.pest?.rules.generatesMethods ? methodPart(title) : title);
+  const titles = new Set(pestTests.map(({ name }) => keyOf(name)));
+  return pestTests.flatMap((test) => {
+    const { dependsOn, prefix = '' } = test;
+    const neighbours = (): string[] =>
+      pestTests.flatMap((other) => (other !== test && other.prefix === prefix ? other.name.slice(prefix.length) : []));
+    return dependsOn
+      .filter(({ name }) => !titles.has(keyOf(prefix + name)) && !name.includes('::'))
+      .map(({ name, place }): Finding => {
+        const meant = neighbours().find((title) => title === `it ${name}`) ?? didYouMean(name, neighbours());
+        const message = `No test here has the title "${name}", so this test never runs.`;
+        return {
+          code: 'depends-not-found',
+          severity: 'error',
+          ...suggesting(place, message, meant, meant && inQuotesAt(place, meant)),
+        };
+      });
+  });
 }

@@ -7,13 +7,14 @@ import { annotationTypo } from './annotation-typo';
 import { attributeNotImported } from './attribute-not-imported';
 import { configInvalid } from './config-invalid';
 import { coversNotFound } from './covers-not-found';
-import { dataSetArity } from './data-set-arity';
+import { dataSetArity, pestDataSetArity } from './data-set-arity';
 import { dataSetDuplicateKey } from './data-set-duplicate-key';
 import { dataSetNamedArgument } from './data-set-named-argument';
 import { dataSetNotArray } from './data-set-not-array';
 import { dataSetType } from './data-set-type';
+import { datasetNotFound } from './dataset-not-found';
 import { dependsCycle } from './depends-cycle';
-import { dependsNotFound } from './depends-not-found';
+import { dependsNotFound, pestDependsNotFound } from './depends-not-found';
 import type { Finding } from './finding';
 import { levelled } from './levels';
 import { providerEmpty } from './provider-empty';
@@ -25,6 +26,7 @@ import { providerNotPublic } from './provider-not-public';
 import { providerNotStatic } from './provider-not-static';
 import { providerUnused } from './provider-unused';
 import { type Subject, subjectOf } from './subject';
+import { testDuplicateName } from './test-duplicate-name';
 import { testNeverRuns } from './test-never-runs';
 
 const checks: ((subject: Subject) => Finding[])[] = [
@@ -49,6 +51,10 @@ const checks: ((subject: Subject) => Finding[])[] = [
   annotationDeprecated,
   attributeNotImported,
   testNeverRuns,
+  datasetNotFound,
+  testDuplicateName,
+  pestDependsNotFound,
+  pestDataSetArity,
 ];
 
 /** Tests that share a provider find the same fault; the gravest finding of a code at a place speaks for all. */

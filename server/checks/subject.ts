@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { Classes, ResolvedClass } from '../index/classes';
 import type { Reference } from '../index/metadata';
 import { phpunitName } from '../index/metadata-names';
-import type { MethodTest } from '../index/model';
+import type { MethodTest, PestTest } from '../index/model';
 import { isTestClass, testsOfClass } from '../index/phpunit-tests';
 import type { Workspace } from '../index/workspace';
 import type { FileFacts } from '../php/facts';
@@ -24,6 +24,7 @@ export interface Subject {
   running: ResolvedClass[];
   /** The tests of the running classes, with those they inherit, and the tests written in the other holders. */
   tests: MethodTest[];
+  pestTests: PestTest[];
   /** Whether the whole project may be searched. */
   searches: boolean;
 }
@@ -63,7 +64,8 @@ export function subjectOf(
     .filter((holder) => !running.includes(holder))
     .flatMap((holder) => testsOfClass(holder, workspace.discoveryFor(path, project)))
     .filter(isWrittenInOwner);
-  return { workspace, project, classes, file, holders, running, tests: [...loaded, ...shared], searches };
+  const pestTests = tests.filter((test) => test.kind === 'pest');
+  return { workspace, project, classes, file, holders, running, tests: [...loaded, ...shared], pestTests, searches };
 }
 
 /** A test for some PHPUnit versions only is skipped by the others before they call its provider. */

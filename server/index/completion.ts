@@ -1,4 +1,5 @@
 // The names that fit where metadata is being typed. The text is half-typed, so the line is read, not the syntax.
+
 import { type ClassFacts, type FileFacts, scopeAt } from '../php/facts';
 import { fold, resolveName, shortName, withoutLeadingSlash } from '../php/names';
 import { readFacts } from '../php/read';
@@ -10,6 +11,7 @@ import { counterpartsOf } from './counterparts';
 import { classesIn, mentionsIn, testClassesOf } from './mentions';
 import { attributePrefix } from './metadata-attributes';
 import { phpunitName } from './metadata-names';
+import { pestCompletionsAt } from './pest/navigation';
 import { isTestMethod } from './phpunit-tests';
 import { psr4ClassNames } from './project-code';
 import type { Workspace } from './workspace';
@@ -17,7 +19,7 @@ import type { Workspace } from './workspace';
 export interface Completions {
   /** What has been typed of the name, and the rest of it after the cursor. */
   place: Place;
-  kind: 'method' | 'class' | 'group';
+  kind: 'method' | 'class' | 'text';
   /** Best first. */
   items: { label: string; text: string }[];
 }
@@ -144,6 +146,8 @@ function methodNames(
 }
 
 export function completionsAt(workspace: Workspace, path: string, offset: number): Completions | undefined {
+  const ofPest = pestCompletionsAt(workspace.testsIn(path), offset);
+  if (ofPest) return ofPest;
   const { facts: file, project } = workspace.testsIn(path);
   const holder = file && classesIn(workspace, project, file).find(({ facts }) => offset <= facts.span.end);
   if (!holder || (holder.isTestCase === 'no' && holder.facts.kind !== 'trait')) return undefined;

@@ -80,7 +80,7 @@ export interface PestTest extends TestBase {
   /** Whether it may not exist, or stand for several tests. */
   isUncertain: boolean;
   hasRows: boolean;
-  /** How many arguments come from dependencies and `repeat`. */
+  /** How many arguments come from dependencies. */
   extraArguments: number;
   datasetNames: { name: string; place: Place }[];
   /** Titles, without the prefix. */

@@ -1,4 +1,5 @@
 // From a name in test metadata to its declaration, and back.
+
 import type { FileFacts } from '../php/facts';
 import { fold, shortName } from '../php/names';
 import { contains, type Place } from '../php/source';
@@ -6,6 +7,7 @@ import type { Project } from '../project/project';
 import { cassettesAt } from './cassettes';
 import { counterpartsOf } from './counterparts';
 import { classDeclarationOf, classesIn, declarationsOf, type Mention, mentionsIn, testFilesOf } from './mentions';
+import { pestDefinitionAt, pestReferencesAt } from './pest/navigation';
 import type { Workspace } from './workspace';
 
 function groupPlaces(workspace: Workspace, project: Project, from: FileFacts, group: string): Place[] {
@@ -32,6 +34,8 @@ function declaredAt(workspace: Workspace, project: Project, mention: Mention, of
 export function definitionsAt(workspace: Workspace, path: string, offset: number): Place[] {
   const { facts: file, project } = workspace.testsIn(path);
   if (!file) return [];
+  const ofPest = pestDefinitionAt(workspace.testsIn(path), offset);
+  if (ofPest) return [ofPest];
   const { names, groups } = mentionsIn(workspace, project, file);
   const mention = mentionAt(names, offset);
   if (mention) return declaredAt(workspace, project, mention, offset);
@@ -51,6 +55,8 @@ export function referencesAt(
   const none = { declarations: [], uses: [] };
   const { facts: file, project } = workspace.testsIn(path);
   if (!file) return none;
+  const ofPest = pestReferencesAt(workspace, workspace.testsIn(path), offset);
+  if (ofPest) return ofPest;
   const { names, groups } = mentionsIn(workspace, project, file);
   const group = groups.find(({ place }) => contains(place, offset));
   if (group) return { declarations: [], uses: groupPlaces(workspace, project, file, group.name) };

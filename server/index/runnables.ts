@@ -1,5 +1,6 @@
 // What can be run from a place in a file.
 
+import { basename } from 'node:path';
 import { extentOf } from '../php/facts';
 import { fold, shortName } from '../php/names';
 import { coversLine, lineOf, type Place } from '../php/source';
@@ -13,7 +14,7 @@ export interface Target {
 }
 
 export interface Runnable {
-  kind: 'class' | 'describe' | 'test' | 'row';
+  kind: 'file' | 'class' | 'describe' | 'test' | 'row';
   name: string;
   place: Place;
   extent: Place;
@@ -54,7 +55,15 @@ export function runnablesIn(workspace: Workspace, path: string): Runnable[] {
     if (test.place.source.path === path && !inTemplate)
       byPlace.set(test.place.start, [...(byPlace.get(test.place.start) ?? []), test]);
   }
+  // A Pest file has no class to stand for all of it.
+  const source = tests.find(({ kind }) => kind === 'pest')?.place.source;
+  const file = source && {
+    name: basename(path),
+    place: source.place(source.codeSpan(0)),
+    extent: source.place({ start: 0, end: source.text.length }),
+  };
   return [
+    ...(file ? [own('file', file, tests)] : []),
     ...blocks.map((block) => own(block.kind, block, block.tests)),
     ...shared,
     ...[...byPlace.values()].flatMap((same) => (same[0] ? [own('test', same[0], same)] : [])),

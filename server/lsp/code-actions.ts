@@ -10,11 +10,13 @@ import { classesIn } from '../index/mentions';
 import { usedProvidersIn } from '../index/provider-users';
 import { runnablesAt } from '../index/runnables';
 import { contains, coversLine, lineOf } from '../php/source';
+import { counted } from '../project/counted';
 import { resultFindings } from '../report/findings';
+import { coverageLenses } from './coverage';
 import { diagnosticOf } from './diagnostics';
 import { newFileEdit, workspaceEditOf } from './edits';
 import { jumpsAt } from './go-to';
-import { nouns, runCommand, runUsersCommand, testCount } from './lenses';
+import { nouns, runCommand, runUsersCommand } from './lenses';
 import type { Session } from './session';
 
 /** A test with data sets compares its literal with several values, so none of them is offered. */
@@ -84,8 +86,11 @@ export function codeActionsFor(
   );
   const users = usedProvidersIn(workspace, path)
     .filter(({ place }) => coversLine(place, line))
-    .map(({ facts, tests }) => runUsersCommand(`Run the ${testCount(tests)} of ${facts.name}`, tests));
+    .map(({ facts, tests }) => runUsersCommand(`Run the ${counted(tests.length, 'test')} of ${facts.name}`, tests));
   const stop: Command[] = running ? [{ title: 'Stop the test run', command: 'phptest.stop' }] : [];
-  const commands = [...users, ...runs, ...jumpsAt(session, path, line), ...stop];
+  const covering = coverageLenses(session, uri).flatMap(
+    (lens) => (lens.range.start.line === line && lens.command) || [],
+  );
+  const commands = [...users, ...runs, ...covering, ...jumpsAt(session, path, line), ...stop];
   return [...edits, ...commands.map((command) => ({ title: command.title, command }))];
 }

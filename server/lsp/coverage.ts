@@ -1,7 +1,7 @@
 import type { CodeLens, Hover, Position } from 'vscode-languageserver/node';
 import { lineOf } from '../php/source';
+import { counted } from '../project/counted';
 import { coverageIn, type FunctionCoverage, percent } from '../report/coverage';
-import { counted } from '../report/text';
 import { rangeOf, type Session } from './session';
 
 const mostNamed = 30;

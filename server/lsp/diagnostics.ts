@@ -4,6 +4,7 @@ import { URI } from 'vscode-uri';
 import { diagnose } from '../checks/diagnose';
 import type { Finding } from '../checks/finding';
 import { levelled } from '../checks/levels';
+import { uncoveredFindings } from '../report/coverage';
 import { resultFindings } from '../report/findings';
 import type { Frame } from '../run/result';
 import { rangeOf, type Session } from './session';
@@ -71,7 +72,7 @@ export class Diagnostics {
       workspace.projects.of(path).problems.map((problem) => problem.path),
     );
     for (const path of new Set([...session.documents.keys(), ...configs]))
-      session.guard(path, () => diagnose(workspace, path).forEach(add));
+      session.guard(path, () => [...diagnose(workspace, path), ...uncoveredFindings(workspace, path)].forEach(add));
     session.guard('results', () => {
       for (const finding of resultFindings(workspace, session.results))
         levelled([finding], workspace.projects.of(finding.place.source.path).settings).forEach(add);

@@ -1,4 +1,3 @@
-import { diffArrays } from 'diff';
 import { type Hover, MarkupKind } from 'vscode-languageserver/node';
 import { mentionsIn, namedMethods } from '../index/mentions';
 import { fullName, type Test } from '../index/model';
@@ -7,9 +6,9 @@ import { runnablesIn } from '../index/runnables';
 import { entriesOf } from '../php/evaluate/values';
 import { shortName } from '../php/names';
 import { contains, type Place } from '../php/source';
-import { explain, formatDuration, icons } from '../report/text';
+import { counted } from '../project/counted';
+import { diffOf, formatDuration, iconOf, messageOf } from '../report/text';
 import { worst } from '../run/result';
-import { testCount } from './lenses';
 import { rangeOf, type Session } from './session';
 
 /** The heading is ours; all that comes from the user's code is in `lines`, which are shown as code. */
@@ -41,7 +40,7 @@ function providerSections({ facts, tests }: UsedProvider): Section[] {
       lines: firstOf(lines, 20),
     },
     {
-      heading: `Used by ${testCount(tests)}`,
+      heading: `Used by ${counted(tests.length, 'test')}`,
       language: 'text',
       lines: firstOf(
         tests.map(({ id }) => shortName(id)),
@@ -51,7 +50,7 @@ function providerSections({ facts, tests }: UsedProvider): Section[] {
   ];
 }
 
-function resultSections({ results }: Session, tests: Test[]): Section[] {
+function resultSections({ results, workspace }: Session, tests: Test[]): Section[] {
   const all = tests.flatMap((test) => results.of({ test }));
   if (all.length === 0) return [];
   const status = worst(all.map((result) => result.status));
@@ -64,24 +63,17 @@ function resultSections({ results }: Session, tests: Test[]): Section[] {
   const details = all
     .filter((result) => result.status !== 'passed')
     .map((result) => {
-      const { id, dataSet, comparison } = result;
+      const { id, dataSet } = result;
       const name = all.length > 1 || dataSet !== undefined ? [fullName(shortName(id), dataSet)] : [];
-      const diff = comparison ? ['--- Expected', '+++ Actual', ...diffOf(comparison.expected, comparison.actual)] : [];
-      return [...name, ...marked('', explain({ ...result, comparison: undefined })), ...firstOf(diff, 60)].join('\n');
+      return [...name, ...marked('', messageOf(result)), ...firstOf(diffOf(result), 60)].join('\n');
     });
-  return [{ heading: `${icons[status]} ${status} · ${duration}`, language: 'diff', lines: firstOf(details, 5) }];
-}
-
-function diffOf(expected: string, actual: string): string[] {
-  const [before, after] = [expected.split('\n'), actual.split('\n')];
-  const changes = diffArrays(before, after, { maxEditLength: 500 }) ?? [
-    { value: before, removed: true, added: false },
-    { value: after, removed: false, added: true },
+  return [
+    {
+      heading: `${iconOf(status, workspace.projects.editorSettings)} ${status} · ${duration}`,
+      language: 'diff',
+      lines: firstOf(details, 5),
+    },
   ];
-  return changes.flatMap(({ value, added, removed }) => {
-    const lines = added || removed || value.length < 8 ? value : [...value.slice(0, 3), '…', ...value.slice(-3)];
-    return lines.map((line) => (added ? '+' : removed ? '-' : ' ') + line.slice(0, 2000));
-  });
 }
 
 function render(sections: Section[], asMarkdown: boolean): string {

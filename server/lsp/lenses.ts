@@ -3,18 +3,16 @@ import type { Test } from '../index/model';
 import { usedProvidersIn } from '../index/provider-users';
 import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
 import { lineOf } from '../php/source';
-import { formatDuration, icons } from '../report/text';
+import { counted } from '../project/counted';
+import { formatDuration, iconOf } from '../report/text';
+import { coverageLenses } from './coverage';
 import { rangeOf, type Session } from './session';
 import { standingOf } from './statuses';
 
-export const nouns = { class: 'class', describe: 'block', test: 'test', row: 'data set' };
+export const nouns = { file: 'file', class: 'class', describe: 'block', test: 'test', row: 'data set' };
 
 export function runCommand(title: string, uri: string, { place }: Runnable): Command {
   return { title, command: 'phptest.run', arguments: [{ uri, line: lineOf(place) }] };
-}
-
-export function testCount({ length }: Test[]): string {
-  return `${length} test${length === 1 ? '' : 's'}`;
 }
 
 export function runUsersCommand(title: string, tests: Test[]): Command {
@@ -25,7 +23,9 @@ function titleOf(session: Session, runnable: Runnable): string {
   const { all, status } = standingOf(session, runnable);
   const run = `▶ Run ${nouns[runnable.kind]}`;
   if (!status) return all.length === 0 ? run : `${run} · ${all.length} passed, the rest not run`;
-  return `${icons[status]} ${status} · ${formatDuration(all.reduce((sum, result) => sum + result.durationMs, 0))}`;
+  const word = status === 'passed' && all.some(({ flaky }) => flaky) ? 'flaky' : status;
+  const { settings } = session.workspace.projects.of(runnable.place.source.path);
+  return `${iconOf(word, settings)} ${word} · ${formatDuration(all.reduce((sum, result) => sum + result.durationMs, 0))}`;
 }
 
 export function lensesFor(session: Session, uri: string): CodeLens[] {
@@ -38,7 +38,7 @@ export function lensesFor(session: Session, uri: string): CodeLens[] {
   }));
   const providers = usedProvidersIn(workspace, path).map(({ place, tests }) => ({
     range: rangeOf(place),
-    command: runUsersCommand(`▶ used by ${testCount(tests)}`, tests),
+    command: runUsersCommand(`▶ used by ${counted(tests.length, 'test')}`, tests),
   }));
-  return [...runs, ...providers];
+  return [...runs, ...providers, ...coverageLenses(session, uri)];
 }

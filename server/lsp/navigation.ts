@@ -1,4 +1,5 @@
 // Wires the requests about names in test metadata. Anywhere else they answer nothing, so the main PHP server wins.
+
 import {
   CompletionItemKind,
   type CompletionList,
@@ -12,6 +13,7 @@ import { type Completions, completionsAt } from '../index/completion';
 import { definitionsAt, referencesAt } from '../index/navigation';
 import { type Renamable, renamableAt, renameEdits } from '../index/rename';
 import type { Place } from '../php/source';
+import { coverageHover } from './coverage';
 import { workspaceEditOf } from './edits';
 import { hoverAt } from './hover';
 import { rangeOf, type Session } from './session';
@@ -33,7 +35,7 @@ export function navigationCapabilities({ workspace: { projects } }: Session): Se
 const itemKinds = {
   method: CompletionItemKind.Method,
   class: CompletionItemKind.Class,
-  group: CompletionItemKind.Value,
+  text: CompletionItemKind.Value,
 };
 
 function listOf({ place, kind, items }: Completions): CompletionList {
@@ -69,7 +71,9 @@ export function serveNavigation(session: Session): void {
     const { declarations, uses } = referencesAt(workspace, ...cursor(params));
     return locations(params.context?.includeDeclaration ? [...declarations, ...uses] : uses);
   });
-  connection.onHover((params) => hoverAt(session, ...cursor(params)));
+  connection.onHover(
+    (params) => hoverAt(session, ...cursor(params)) ?? coverageHover(session, params.textDocument.uri, params.position),
+  );
   connection.onCompletion((params) => {
     const completions = completionsAt(workspace, ...cursor(params));
     return completions ? listOf(completions) : null;

@@ -19,6 +19,7 @@ import { codeActionsFor } from './code-actions';
 import { coveredLines } from './coverage';
 import { debugConfiguration } from './debug-configuration';
 import { Diagnostics } from './diagnostics';
+import { goToCommands } from './go-to';
 import { Indexing } from './indexing';
 import { inlayHintsFor } from './inlay-hints';
 import { lensesFor } from './lenses';
@@ -40,6 +41,7 @@ export function serve(): void {
       session.send(connection.sendRequest('workspace/codeLens/refresh'));
   };
   const runs = new Runs(session, refresh);
+  const commands = { ...runs.commands, ...goToCommands(session) };
   const indexing = new Indexing(session, refresh);
   let initial: unknown;
   let settings: Settings = {};
@@ -83,7 +85,7 @@ export function serve(): void {
         inlayHintProvider: true,
         documentSymbolProvider: true,
         workspaceSymbolProvider: true,
-        executeCommandProvider: { commands: Object.keys(runs.commands) },
+        executeCommandProvider: { commands: Object.keys(commands) },
         workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
       },
     };
@@ -144,9 +146,9 @@ export function serve(): void {
     debugConfiguration(session, params?.textDocument?.uri),
   );
   connection.onExecuteCommand(({ command, arguments: args }) => {
-    if (!Object.hasOwn(runs.commands, command))
+    if (!Object.hasOwn(commands, command))
       return new ResponseError(ErrorCodes.InvalidParams, `phptest-ls has no command "${command}".`);
-    return runs.commands[command]?.(args?.[0]) ?? null;
+    return commands[command]?.(args?.[0]) ?? null;
   });
   connection.listen();
 }

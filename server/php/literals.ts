@@ -1,4 +1,4 @@
-import { decodeBytes } from './source';
+import { decodeBytes, type Place } from './source';
 
 const simpleEscapes: Record<string, string> = { n: '\n', r: '\r', t: '\t', v: '\v', e: '\x1b', f: '\f' };
 const escapeSequence = /((?:\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2}))+)|\\u\{([\da-fA-F]{1,6})\}|\\([nrtvef\\$"])/g;
@@ -33,4 +33,9 @@ export function heredocContent(written: string): string {
 export function integerLiteral(written: string): number {
   const digits = written.replaceAll('_', '');
   return /^0\d/.test(digits) ? parseInt(digits, 8) : Number(digits);
+}
+
+/** Text as it must be written inside the string literal that `place` is in. */
+export function inQuotesAt({ source, start }: Place, text: string): string {
+  return text.replace(source.text[start - 1] === '"' ? /[\\"$]/g : /[\\']/g, '\\$&');
 }

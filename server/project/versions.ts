@@ -66,8 +66,8 @@ export interface Rules {
   severalPaths: boolean;
   /** `--group` is given once for each group and no longer takes a list. */
   repeatsGroupOption: boolean;
-  /** It writes a result cache into the project unless told not to. */
-  cachesResults: boolean;
+  /** What keeps it from writing a result cache into the project. */
+  noCacheOption: string | undefined;
 }
 
 export function rulesFor(version: Version): Rules {
@@ -97,7 +97,8 @@ export function rulesFor(version: Version): Rules {
     eventSystem: version >= 1000,
     severalPaths: version >= 1004,
     repeatsGroupOption: version >= 1101,
-    cachesResults: version >= 800,
+    noCacheOption:
+      version >= 1303 ? '--do-not-record-test-run-history' : version >= 800 ? '--do-not-cache-result' : undefined,
   };
 }
 

@@ -1,5 +1,7 @@
 // The coverage map, seen against the text as it is now.
+
 import type { Finding } from '../checks/finding';
+import { levelled } from '../checks/levels';
 import { idPath } from '../index/phpt-tests';
 import type { Workspace } from '../index/workspace';
 import type { Place } from '../php/source';
@@ -35,16 +37,23 @@ export function coverageIn(workspace: Workspace, path: string): FunctionCoverage
 }
 
 export function uncoveredFindings(workspace: Workspace, path: string): Finding[] {
-  const source = workspace.files.source(path);
-  if (!source || workspace.projects.of(path).settings.coverageHints === false) return [];
-  return (coverageIn(workspace, path) ?? [])
-    .flatMap(({ lines }) => lines.filter(({ testIds }) => testIds.length === 0))
-    .map(({ line }) => ({
-      place: source.place(source.codeSpan(line)),
-      code: 'line-not-covered',
-      severity: 'hint',
-      message: 'No test reaches this line.',
-    }));
+  const { settings } = workspace.projects.of(path);
+  const functions = settings.coverageHints === false ? undefined : coverageIn(workspace, path);
+  const source = functions && workspace.files.source(path);
+  if (!source) return [];
+  const message = 'No test reaches this line.';
+  const lines = functions.flatMap((one) => one.lines.filter(({ testIds }) => testIds.length === 0));
+  return levelled(
+    lines.map(
+      ({ line }): Finding => ({
+        place: source.place(source.codeSpan(line)),
+        code: 'line-not-covered',
+        severity: 'hint',
+        message,
+      }),
+    ),
+    settings,
+  );
 }
 
 export interface FileTotal {

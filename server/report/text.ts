@@ -37,10 +37,6 @@ export function formatDuration(ms: number): string {
   return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 export function nameOf({ id, dataSet }: Result): string {
   return fullName(id, dataSet);
 }
@@ -78,7 +74,7 @@ export function diffOf({ comparison }: Result): string[] {
   const near = lines.filter((_, index) =>
     lines.slice(Math.max(index - 3, 0), index + 4).some((line) => line[0] !== ' '),
   );
-  return ['-Expected', '+Actual', ...near.slice(0, 200)];
+  return ['--- Expected', '+++ Actual', ...near.slice(0, 200)];
 }
 
 export function countsOf(results: readonly Result[]): Partial<Record<Status, number>> {

@@ -36,7 +36,7 @@ export function reportingArguments(
 
   const args = [...configuration, '--log-teamcity', 'php://stdout', ...common];
   // From 2 on, Pest keeps the cache in its own folder and insists on it.
-  if (rules.cachesResults && !pest?.rules.generatesMethods) args.push('--do-not-cache-result');
+  if (rules.noCacheOption && !pest?.rules.generatesMethods) args.push(rules.noCacheOption);
   // Pest 1 breaks on the status log, but takes PHPUnit's printer.
   if (pest && !rules.eventSystem) args.push('--printer', 'PHPUnit\\TextUI\\DefaultResultPrinter');
   else if (scratch && needsSecondLog(project, own))

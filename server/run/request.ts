@@ -29,7 +29,7 @@ export type RunRequest =
 /** `line` starts at 0 and means the innermost thing there; where there is nothing, the whole file. */
 export function wantedAt(workspace: Workspace, path: string, line?: number): Wanted[] {
   const innermost = line === undefined ? undefined : runnablesAt(workspace, path, line, true)[0];
-  if (!innermost) return [{ file: path }];
+  if (!innermost || innermost.kind === 'file') return [{ file: path }];
   const block = workspace.testsIn(path).blocks.find(({ place }) => place === innermost.place);
   if (block) return [{ file: path, id: block.id }];
   return usual(innermost.targets()).map(({ test, dataSet }) => ({ file: test.file, id: test.id, dataSet }));

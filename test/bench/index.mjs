@@ -84,12 +84,12 @@ async function whileIndexing(root, file) {
     );
     const edit = () =>
       Promise.all([client.change(long, text.replace('Provider rows', `Provider gone${n}`)), published]);
-    edits.push((await milliseconds(edit)) - 100);
+    edits.push((await milliseconds(edit)) - 5);
   }
   report(
     'edit to diagnostics, p95',
     percentile(edits, 0.95),
-    `${text.split('\n').length} lines, less the 100 ms debounce`,
+    `${text.split('\n').length} lines, less the 5 ms debounce`,
   );
   client.close();
 }

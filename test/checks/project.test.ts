@@ -190,6 +190,5 @@ test('editing one file updates the diagnostics of those that depend on it', asyn
 
 test('each code has its section in the docs', () => {
   const manual = readFileSync(join(repository, 'docs/diagnostics.md'), 'utf8');
-  const ofPest = ['dataset-not-found', 'test-duplicate-name'];
-  expect(codes.filter((code) => !ofPest.includes(code) && !manual.includes(`# ${code}\n`))).toEqual([]);
+  expect(codes.filter((code) => !manual.includes(`# ${code}\n`))).toEqual([]);
 });

@@ -67,10 +67,10 @@ test('an unsaved, half-typed buffer keeps its lenses', async () => {
   ];
   for (const edit of edits) {
     await client.change(cart, edit);
-    expect(lines(await client.ask('codeLens', cart)), edit).toEqual([6, 8, 14, 20]);
+    expect(lines(await client.ask('codeLens', cart)), edit).toEqual([6, 8, 14, 20, 25]);
   }
   await client.change(cart, text.replace('    }\n\n', '    }\n    function testNew() {}\n'));
-  expect(lines(await client.ask('codeLens', cart))).toEqual([6, 8, 12, 14, 20]);
+  expect(lines(await client.ask('codeLens', cart))).toEqual([6, 8, 12, 14, 20, 25]);
 });
 
 test('code actions run a test, its class or one row, and fix a broken name', async () => {

@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { apply, autoloader, composerJson, editor, positionOf, read } from '../checks/editing';
+import { until } from '../support/client.mjs';
 import { makeProject, phpunit, phpunitXml } from '../support/project';
 
 const head = '<?php namespace Tests; use App\\Cart; use PHPUnit\\Framework\\Attributes as A;';
@@ -231,7 +232,9 @@ test.each([
 });
 
 test('a client that can show documents is offered jumps as actions', async () => {
+  const shown = [];
   const client = await editor(makeProject('10.5', files), [cartTest], {
+    answer: (method, params) => shown.push({ method, ...params }),
     capabilities: { window: { showDocument: { support: true } } },
   });
   const jumps = async (line) => {
@@ -246,4 +249,9 @@ test('a client that can show documents is offered jumps as actions', async () =>
   };
   expect(await jumps(3)).toEqual([['Go to rows', { uri: client.uri(cartTest), line: 9 }]]);
   expect(await jumps(2)).toEqual([['Go to Cart', { uri: client.uri('src/Cart.php'), line: 1 }]]);
+  await client.execute('phptest.goTo', [{ uri: client.uri(base), line: 2 }]);
+  expect(await until(() => shown.find(({ method }) => method === 'window/showDocument'))).toMatchObject({
+    uri: client.uri(base),
+    selection: { start: { line: 2 } },
+  });
 });

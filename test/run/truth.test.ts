@@ -1,23 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { cli, makeProject, phpunitXml, versions } from '../support/project';
-
-const testClass = (name, body) =>
-  `<?php\nnamespace App;\nclass ${name} extends \\PHPUnit\\Framework\\TestCase {\n${body}\n}\n`;
-const passes = '{ $this->assertTrue(true); }';
-
-function run(root, ...args) {
-  const { stdout, status } = cli(root, 'run', '--format', 'json', ...args);
-  const { results, summary } = JSON.parse(stdout);
-  const key = ({ id, dataSet }) => [id.replace('App\\', ''), dataSet].filter(Boolean).join(' ');
-  const by = Object.fromEntries(results.map((result) => [key(result), result]));
-  return {
-    exit: status,
-    summary,
-    by,
-    statuses: Object.fromEntries(results.map((result) => [key(result), result.status])),
-  };
-}
+import { makeProject, passes, phpunitXml, run, testClass, versions } from '../support/project';
 
 const one = (version, body, files = {}) =>
   makeProject(version, { 'tests/ATest.php': testClass('ATest', body), ...files });

@@ -30,25 +30,41 @@ export function writeFiles(root, files) {
   }
 }
 
-const onWasm = new Set();
+/** Project root -> the version of the WebAssembly PHP that it needs. */
+const onWasm = new Map();
+
+function vendorOf(runner) {
+  const vendor = join(repository, 'fixtures/runners', runner, 'vendor');
+  if (!existsSync(vendor)) throw new Error(`${runner} is not installed: run npm test`);
+  return vendor;
+}
 
 /** A project on disk with a real PHPUnit of that version in its vendor folder. */
 export function makeProject(version, files) {
-  const vendor = join(repository, 'fixtures/runners', `phpunit-${version}`, 'vendor');
-  if (!existsSync(vendor)) throw new Error(`PHPUnit ${version} is not installed: run npm test`);
   const root = scratchFolder();
   writeFiles(root, { 'phpunit.xml': phpunitXml, 'composer.json': '{}', ...files });
-  symlinkSync(vendor, join(root, 'vendor'));
-  if (wasmVersions.includes(version)) onWasm.add(root);
+  symlinkSync(vendorOf(`phpunit-${version}`), join(root, 'vendor'));
+  if (wasmVersions.includes(version)) onWasm.set(root, '8.4');
+  return root;
+}
+
+/** For runners that find the project from where they really are, so that a link will not do. */
+export function makeProjectAround(runner, files) {
+  const root = scratchFolder();
+  writeFiles(root, { 'phpunit.xml': phpunitXml, 'composer.json': '{}', ...files });
+  const copy = (...options) =>
+    spawnSync('cp', [...options, `${vendorOf(runner)}/.`, join(root, 'vendor')]).status === 0;
+  if (!copy('-al') && !copy('-af')) throw new Error(`${runner} could not be copied`);
+  // On PHP 8.4, the WebAssembly build crashes in Pest's closing text.
+  if (runner === 'pest-4') onWasm.set(root, '8.3');
   return root;
 }
 
 /** The project's PHP comes first on PATH, and the cache is inside its scratch folder. */
-function optionsFor(root) {
-  const PATH = [...(onWasm.has(root) ? [join(repository, 'fixtures/php-wasm/bin')] : []), process.env.PATH].join(
-    delimiter,
-  );
-  const env = { ...process.env, PATH, XDG_CACHE_HOME: join(root, '.cache') };
+export function optionsFor(root) {
+  const PHP = onWasm.get(root);
+  const PATH = [...(PHP ? [join(repository, 'fixtures/php-wasm/bin')] : []), process.env.PATH].join(delimiter);
+  const env = { ...process.env, PATH, PHP, XDG_CACHE_HOME: join(root, '.cache') };
   return { cwd: root, encoding: 'utf8', env, maxBuffer: 1 << 28 };
 }
 
@@ -60,3 +76,18 @@ export function phpunit(root, ...args) {
 export function cli(root, ...args) {
   return spawnSync(process.execPath, [bin, ...args], optionsFor(root));
 }
+
+/** `run --format json`, with its results by `<id> <row>`. */
+export function run(root, ...args) {
+  const { stdout, stderr, status } = cli(root, 'run', '--format', 'json', ...args);
+  if (stdout === '') throw new Error(stderr);
+  const { results, summary, coverage } = JSON.parse(stdout);
+  const key = ({ id, dataSet }) => [id.replace('App\\', ''), dataSet].filter(Boolean).join(' ');
+  const by = Object.fromEntries(results.map((result) => [key(result), result]));
+  const statuses = Object.fromEntries(results.map((result) => [key(result), result.status]));
+  return { exit: status, summary, coverage, by, statuses };
+}
+
+export const testClass = (name, body) =>
+  `<?php\nnamespace App;\nclass ${name} extends \\PHPUnit\\Framework\\TestCase {\n${body}\n}\n`;
+export const passes = '{ $this->assertTrue(true); }';

@@ -107,7 +107,7 @@ export function rowsOf(datasets: readonly (Value | undefined)[], program: Progra
     const merged = new PhpArray();
     merged.merge(values);
     // A row that is not known to be an array may stand for any number of values.
-    const value = written && is(written.value, 'unknown') ? written.value : merged;
+    const value = values.find((entry) => !entry.place && is(entry.value, 'unknown'))?.value ?? merged;
     return { name, key: name, value, place: written?.place, valueStart: written?.valueStart, isNameless: false };
   });
 }

@@ -3,8 +3,8 @@ import { entriesOf, is, toText, type Value } from '../../php/evaluate/values';
 import type { PestRules } from '../../project/pest-versions';
 
 function stringLabel(text: string): string | undefined {
-  // Such a string is shown as binary, and bytes that are not UTF-8 can't be told from Latin-1 letters here.
-  if (/(?![\t-\r\u001b\u007f])\p{Cc}/u.test(text)) return undefined;
+  // Such a string may be shown as binary.
+  if (/(?![\t-\r])\p{Cc}/u.test(text)) return undefined;
   const characters = [...`'${text.replaceAll('\r', '\\r').replaceAll('\n', '\\n')}'`];
   return characters.length > 40
     ? `${characters.slice(0, 30).join('')}...${characters.slice(-7).join('')}`

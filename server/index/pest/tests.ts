@@ -121,7 +121,7 @@ export function pestTests(
       isOnly: links.some((link) => link.name === 'only'),
       isUncertain: call.uncertain || title === undefined,
       hasRows: data.length > 0 || times !== 1,
-      extraArguments: given('depends').length + (times === 1 ? 0 : 1),
+      extraArguments: given('depends').length,
       datasetNames: named('with'),
       dependsOn,
       dataSets: memo.later(() => rowsOf(times === 1 ? data : [repeats, ...data], program, pest.rules)),

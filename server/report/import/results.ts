@@ -1,8 +1,10 @@
 // Logs from another machine, to results for the tests here.
+
 import { join } from 'node:path';
 import type { Test } from '../../index/model';
 import { idPath } from '../../index/phpt-tests';
 import type { Workspace } from '../../index/workspace';
+import { counted } from '../../project/counted';
 import { Folders, isDirectory, isFile, readBytes, statOf } from '../../project/disk';
 import type { Project } from '../../project/project';
 import { XmlError } from '../../project/xml';
@@ -10,7 +12,6 @@ import { historyOf } from '../../run/history';
 import { locate } from '../../run/ledger';
 import { readingsOf } from '../../run/naming';
 import { type Outcome, type Result, resultKey, statusOfRun, worst } from '../../run/result';
-import { counted } from '../text';
 import { type Logged, readLog } from './formats';
 
 const largestLog = 256 * 1024 * 1024;
