@@ -171,7 +171,7 @@ export function completionsAt(workspace: Workspace, path: string, offset: number
   });
   if (wants === 'group') {
     const special = within === '"' ? /["\\$]/g : /['\\]/g;
-    return listing('group', groupNames(workspace, project, file, offset), (name) =>
+    return listing('text', groupNames(workspace, project, file, offset), (name) =>
       within ? name.replace(special, '\\$&') : name,
     );
   }

@@ -16,10 +16,10 @@ function nameFor(ledger: Ledger, text: string): string | undefined {
   const ends = [head, respelled].flatMap((named) =>
     [...named.matchAll(/[ \n]|$/g)].map(({ index }) => named.slice(0, index)),
   );
-  return (
-    ends.findLast((name) => ledger.has(name)) ??
-    ends.find((name) => ledger.expects(name) && (name.includes('::') || name === head.split('\n')[0]))
-  );
+  const known = ends.flatMap((name) => ledger.printedAs(name) ?? []).at(-1);
+  // A test with rows has no result of its own, so one whose row was not recognised is not made up.
+  const isUnreported = (name: string): boolean => ledger.expects(name) && ledger.rowsOf(name).length === 0;
+  return known ?? ends.find((name) => isUnreported(name) && (name.includes('::') || name === head.split('\n')[0]));
 }
 
 /** Returns what belongs to no selected test. */

@@ -1,5 +1,7 @@
 // The TeamCity events of one runner process, to verdicts.
+
 import type { PathMapping } from '../project/path-mapping';
+import type { Rules } from '../project/versions';
 import { splitTrace } from './closing-text';
 import type { Ledger, Verdict } from './ledger';
 import type { ServiceMessage } from './teamcity';
@@ -7,6 +9,10 @@ import type { ServiceMessage } from './teamcity';
 const risky =
   /^(?:This test (?:did not perform any|printed output|executed code|is annotated with|is not expected to|does not (?:have a @covers|define a code))|Test code or tested code (?:did not|printed|closed|removed))/;
 const mostOutputKept = 64 * 1024;
+
+function trimmed(text: string): string {
+  return text.replace(/^\n+/, '').trimEnd();
+}
 
 export class Flow {
   readonly #suites: { name: string; className?: string; file?: string }[] = [];
@@ -19,6 +25,7 @@ export class Flow {
   constructor(
     private readonly ledger: Ledger,
     private readonly mapping: PathMapping,
+    private readonly rules: Rules,
   ) {}
 
   printed(text: string): void {
@@ -27,7 +34,15 @@ export class Flow {
 
   /** What the running test has printed. */
   get output(): string {
-    return this.#output.replace(/^\n+|(?<!\n)\n+$/g, '');
+    return trimmed(this.#output);
+  }
+
+  /** Up to 9, the printer writes its progress and then the test's output, and the log writes that output again. */
+  #finalOutput(): string {
+    if (this.rules.eventSystem) return this.output;
+    const text = trimmed(this.output.replace(/^[.FEWRSI](?: *\d+ \/ \d+ \( *\d+%\))?/, ''));
+    const half = text.slice(0, text.length >> 1);
+    return text.endsWith(trimmed(half)) ? trimmed(half) : '';
   }
 
   event({ event, fields }: ServiceMessage): void {
@@ -50,7 +65,7 @@ export class Flow {
       const verdict: Verdict = { status: missing ? 'warning' : 'passed', message: missing ?? '', stack: [] };
       this.ledger.record(this.running, verdict, {
         durationMs: Number(fields.duration) || 0,
-        output: this.output,
+        output: this.#finalOutput(),
         testFile,
       });
       this.running = undefined;

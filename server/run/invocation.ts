@@ -32,9 +32,8 @@ export function reportingArguments(
   const common = ['--colors=never', ...(rules.eventSystem ? ['--no-progress', ...shown] : ['--verbose'])];
   // artisan names the configuration itself, and PHPUnit warns of an option that is given twice.
   const configuration = config && runner?.kind !== 'artisan' ? ['--configuration', mapping.toRemote(config.path)] : [];
-  if (runner?.kind === 'paratest') return [...configuration, '--teamcity', ...common];
-
   const args = [...configuration, '--log-teamcity', 'php://stdout', ...common];
+  if (runner?.kind === 'paratest') return args;
   // From 2 on, Pest keeps the cache in its own folder and insists on it.
   if (rules.noCacheOption && !pest?.rules.generatesMethods) args.push(rules.noCacheOption);
   // Pest 1 breaks on the status log, but takes PHPUnit's printer.
@@ -56,6 +55,7 @@ function phpString(text: string): string {
 function suiteClass(paths: readonly string[]): string {
   return `<?php final class PhptestFiles { public static function suite() {
     $suite = class_exists('PHPUnit\\Framework\\TestSuite') ? new PHPUnit\\Framework\\TestSuite() : new PHPUnit_Framework_TestSuite();
+    $suite->setName('Files');
     $suite->addTestFiles([${paths.map(phpString).join(', ')}]);
     return $suite; } }`;
 }

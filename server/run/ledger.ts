@@ -1,4 +1,5 @@
 // The results of one process or log, by the runner's names for its tests.
+import { stripVTControlCharacters } from 'node:util';
 import type { PestTest, Test } from '../index/model';
 import { idPath } from '../index/phpt-tests';
 import type { Target } from '../index/runnables';
@@ -29,6 +30,7 @@ export class Ledger {
   readonly #tests = new Map<string, Test>();
   /** A test's name -> the names of its results. */
   readonly #rows = new Map<string, string[]>();
+  readonly #printed = new Map<string, string>();
   readonly #classes = new Map<string, Test[]>();
 
   constructor(
@@ -51,6 +53,11 @@ export class Ledger {
 
   has(name: string): boolean {
     return this.#results.has(name);
+  }
+
+  /** The result that the runner's text means by a name: that text has lost its colour codes and has local paths. */
+  printedAs(name: string): string | undefined {
+    return this.#results.has(name) ? name : this.#printed.get(name);
   }
 
   /** Whether this names a test or class that is expected. */
@@ -109,6 +116,8 @@ export class Ledger {
       const rows = this.rowsOf(base);
       rows.push(name);
       this.#rows.set(base, rows);
+      const printed = this.project.mapping.textToLocal(stripVTControlCharacters(name)).replaceAll('\r\n', '\n');
+      if (printed !== name) this.#printed.set(printed, name);
     }
     const stands = before && worst([before.status, verdict.status]) === before.status;
     const result: Result = {

@@ -74,7 +74,7 @@ export class ProjectRun {
         { ...instrument?.env, ...env },
         scratch,
       );
-      const reading = new Reading(job, onResult, onText);
+      const reading = new Reading(job, this.rules, onResult, onText);
       onText(`$ ${describeCommand(command)}\n`);
       const exit = await runProcess(command, {
         onLine: (line, stream) => (stream === 'stdout' && scratch.receives(line)) || reading.line(line, stream),

@@ -1,5 +1,7 @@
 // Joins one process's TeamCity stream, closing text, second log and exit status into results.
+
 import { stripVTControlCharacters } from 'node:util';
+import type { Rules } from '../project/versions';
 import { causeIn, readClosingText } from './closing-text';
 import { applyDefect, applyEvent } from './corrections';
 import { Flow } from './flow';
@@ -31,6 +33,7 @@ export class Reading {
 
   constructor(
     private readonly job: Job,
+    private readonly rules: Rules,
     onResult: (result: Result) => void,
     private readonly onText: (text: string) => void,
   ) {
@@ -44,7 +47,7 @@ export class Reading {
     const { text: before, message } = readLine(bytes);
     const id = message?.fields.flowId;
     if (message?.event === 'testCount' && !this.#flows.has(id) && (hasWorkers || this.#flows.size === 0))
-      this.#flows.set(id, new Flow(this.#ledger, mapping));
+      this.#flows.set(id, new Flow(this.#ledger, mapping, this.rules));
     const flow = message && this.#flows.get(id);
     const text = mapping.textToLocal(
       stripVTControlCharacters(flow || !message ? before : `${before}##teamcity[${message.event} …]`),
@@ -53,7 +56,7 @@ export class Reading {
     if (kept.length < mostLinesKept) kept.push(text);
     if (text !== '' || this.#latest?.complete) this.onText(`${text}\n`);
     this.#latest?.printed(`${text}\n`);
-    if (!flow || (flow.complete && !hasWorkers)) return false;
+    if (!flow) return false;
     flow.event(message);
     this.#latest = flow;
     this.#printed = [];
@@ -119,6 +122,9 @@ export class Reading {
     // A run can stop at its first defect.
     const mayLack = narrowed || all.some(({ status }) => status !== 'passed');
     const missing = this.job.exact && !mayLack ? this.#ledger.missing(false) : [];
+    const [unreached, ...more] = narrowed || !this.job.exact || !mayLack ? [] : this.#ledger.missing(false);
+    if (unreached)
+      notices.push(`The runner stopped before ${unreached}${more.length > 0 ? ` and ${more.length} more` : ''}.`);
     if (missing.length > 0 && all.length > 0) problems.push(`The runner did not run ${missing[0]}.`);
     const message = `The runner did not run this test. ${problems[0] ?? ''}`.trim();
     for (const name of missing) this.#ledger.record(name, { status: 'aborted', message, stack: [] });

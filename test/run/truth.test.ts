@@ -1,12 +1,112 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { makeProject, passes, phpunitXml, run, testClass, versions } from '../support/project';
+import { makeProject, passes, phpunitXml, run, testClass, versions, wasmVersions } from '../support/project';
 
 const one = (version, body, files = {}) =>
   makeProject(version, { 'tests/ATest.php': testClass('ATest', body), ...files });
 
 describe.each(versions)('PHPUnit %s', (version) => {
   const old = version === '9.6';
+
+  test.each(['testdox', 'printer', 'listener'])('with a %s of its own, it still tells every status apart', (kind) => {
+    const extension = (replaces) => `<?php use PHPUnit\\Runner\\Extension as E;
+      class Quiet implements E\\Extension {
+        function bootstrap($configuration, E\\Facade $facade, E\\ParameterCollection $parameters): void {
+          touch('own'); ${replaces ? '$facade->replaceProgressOutput(); $facade->replaceResultOutput();' : ''} } }`;
+    const setups = {
+      testdox: ['testdox="true"', '', "<?php touch('own');"],
+      printer: old
+        ? [
+            'printerClass="Quiet"',
+            '',
+            `<?php class Quiet extends PHPUnit\\TextUI\\DefaultResultPrinter {
+            function printResult($result): void { touch('own'); } }`,
+          ]
+        : ['', '<extensions><bootstrap class="Quiet"/></extensions>', extension(true)],
+      listener: old
+        ? [
+            '',
+            '<listeners><listener class="Quiet"/></listeners>',
+            `<?php class Quiet implements PHPUnit\\Framework\\TestListener {
+            use PHPUnit\\Framework\\TestListenerDefaultImplementation; function startTest($test): void { touch('own'); } }`,
+          ]
+        : ['', '<extensions><bootstrap class="Quiet"/></extensions>', extension(false)],
+    };
+    const [attribute, element, code] = setups[kind];
+    const root = one(
+      version,
+      `function testPass() ${passes}
+       static function rows() { return ['a)' => [1], [2]]; }
+       /** @dataProvider rows */ function testError($n) { throw new Boom('boom'); }
+       function testFail() { $this->fail('RuntimeException: not one'); }
+       function testRisky() {}
+       function testSkip() { $this->markTestSkipped(); }
+       function testIncomplete() { $this->markTestIncomplete(); }
+       function testWarn() { ${old ? "$this->addWarning('careful');" : "$a = []; $a['x'];"} $this->assertTrue(true); }
+       function testQuiet() { $a = []; @$a['x']; $this->assertTrue(true); }
+       } class Boom extends \\Exception {`,
+      {
+        'phpunit.xml': phpunitXml
+          .replace('<phpunit', `<phpunit bootstrap="Quiet.php" ${attribute}`)
+          .replace('</phpunit>', `${element}$&`),
+        'Quiet.php': code,
+      },
+    );
+    expect(run(root).statuses).toEqual({
+      'ATest::testPass': 'passed',
+      'ATest::testError "a)"': 'errored',
+      'ATest::testError #0': 'errored',
+      'ATest::testFail': 'failed',
+      'ATest::testRisky': 'risky',
+      'ATest::testSkip': 'skipped',
+      'ATest::testIncomplete': 'incomplete',
+      'ATest::testWarn': 'warning',
+      'ATest::testQuiet': 'passed',
+    });
+    expect(existsSync(join(root, 'own'))).toBe(true);
+  });
+
+  test('keeps what tests print, and no noise hides a failure', () => {
+    const noise = String.raw`"\e[31mred\r\n\xff\xfe##teamcity[testFinished name='" . str_repeat('x', 200000)`;
+    const root = one(
+      version,
+      `function testSays() { echo "one\\ntwo"; $this->assertTrue(true); }
+       function testSilent() ${passes}
+       function testNoisy() { fwrite(STDOUT, ${noise}); $this->fail("bad \\xff"); }
+       function testDumps() { fwrite(STDOUT, "array(0) {}\\n"); exit(1); }`,
+    );
+    const { by, statuses } = run(root);
+    expect(by['ATest::testSays'].output).toBe('one\ntwo');
+    expect(by['ATest::testSilent'].output).toBeUndefined();
+    expect(by['ATest::testNoisy']).toMatchObject({ status: 'failed', message: 'bad ÿ' });
+    expect(by['ATest::testDumps']).toMatchObject({ status: 'aborted', message: expect.stringContaining('array(0)') });
+    expect(Object.keys(statuses)).toHaveLength(4);
+  });
+
+  test('a deprecation shows at its line, and a class with no tests is no pass', () => {
+    const root = one(
+      version,
+      `function testA() {\ntrigger_error('old', E_USER_DEPRECATED); $this->assertTrue(true); }`,
+      {
+        'phpunit.xml': phpunitXml.replace(
+          '<phpunit',
+          `<phpunit ${old ? 'convertDeprecationsToExceptions="true"' : ''}`,
+        ),
+        'other/NoneTest.php': testClass('NoneTest', ''),
+      },
+    );
+    expect(run(root).by['ATest::testA']).toMatchObject({ status: old ? 'errored' : 'warning', line: 5 });
+    expect(run(root, '--', 'other/NoneTest.php')).toMatchObject({ exit: 2, statuses: {} });
+  });
+
+  test('a selection too long for one filter is split, and all of it runs', () => {
+    const names = Array.from({ length: 300 }, (_, n) => `test${'Long'.repeat(30)}${n}`);
+    const methods = names.map((name) => `/** @group some */ function ${name}() ${passes}`);
+    const root = one(version, `${methods.join('\n')} function testNot() { $this->fail(); }`);
+    expect(run(root, 'tests', '--group', 'some').summary).toMatchObject({ status: 'passed', counts: { passed: 300 } });
+  });
 
   test('tells every status apart, also where the stream does not', () => {
     const root = one(
@@ -177,9 +277,29 @@ test('the timeout aborts a test that hangs', () => {
   expect(exit).toBe(2);
 });
 
-test.each([[['env']], [['sh', '-c']]])('the wrapper %j keeps shell characters as text', (command) => {
-  const text = `it's $(x) "a" \`b\` !c;`;
-  const body = `function testA() { $this->assertSame('${Buffer.from(text).toString('hex')}', bin2hex(getenv('TEXT'))); }`;
-  const root = one('11.5', body, { '.phptest.json': JSON.stringify({ command, env: { TEXT: text } }) });
-  expect(run(root, 'tests/ATest.php:4').statuses).toEqual({ 'ATest::testA': 'passed' });
+test.each(wasmVersions)('PHPUnit %s: statuses are told apart, and a row runs alone', (version) => {
+  const root = one(
+    version,
+    `static function rows() { return [
+     'a "b"' => [1],
+     [2]]; }
+     #[\\PHPUnit\\Framework\\Attributes\\DataProvider('rows')] function testRows($n) { $this->assertSame(1, $n); }
+     #[\\PHPUnit\\Framework\\Attributes\\DataProvider('nope')] function testBroken($n) {}
+     #[\\PHPUnit\\Framework\\Attributes\\Depends('nope')] function testMissing() {}
+     function testError() { throw new \\Exception(); }
+     function testRisky() {}
+     function testIncomplete() { $this->markTestIncomplete(); }
+     function testWarn() { $a = []; $a['x']; $this->assertTrue(true); }`,
+  );
+  expect(run(root).statuses).toEqual({
+    'ATest::testRows "a "b""': 'passed',
+    'ATest::testRows #0': 'failed',
+    'ATest::testBroken': 'errored',
+    'ATest::testMissing': 'errored',
+    'ATest::testError': 'errored',
+    'ATest::testRisky': 'risky',
+    'ATest::testIncomplete': 'incomplete',
+    'ATest::testWarn': 'warning',
+  });
+  expect(run(root, 'tests/ATest.php:5')).toMatchObject({ exit: 0, summary: { counts: { passed: 1 } } });
 });

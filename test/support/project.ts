@@ -1,9 +1,19 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { until } from './client.mjs';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));
 export const bin = join(repository, 'dist/phptest-ls.cjs');
@@ -91,3 +101,19 @@ export function run(root, ...args) {
 export const testClass = (name, body) =>
   `<?php\nnamespace App;\nclass ${name} extends \\PHPUnit\\Framework\\TestCase {\n${body}\n}\n`;
 export const passes = '{ $this->assertTrue(true); }';
+
+/** A process that has ended but was never waited for does not count. */
+export function isAlive(pid) {
+  return /^[^Z]/.test(spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim());
+}
+
+/** The body of a test that starts a long `sleep`, and writes its pid and PHP's to `pids`. */
+export const hangs = `{ exec('echo $$ ' . getmypid() . ' > tmp; mv tmp pids; exec sleep 100'); }`;
+
+export async function hangingProcesses(folder) {
+  await until(() => existsSync(join(folder, 'pids')));
+  return readFileSync(join(folder, 'pids'), 'utf8').trim().split(' ');
+}
+
+export const withPcov = ['php', '-d', 'extension=pcov'];
+export const withXdebug = ['php', '-d', 'zend_extension=xdebug'];
