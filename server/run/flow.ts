@@ -8,6 +8,8 @@ import type { ServiceMessage } from './teamcity';
 
 const risky =
   /^(?:This test (?:did not perform any|printed output|executed code|is annotated with|is not expected to|does not (?:have a @covers|define a code))|Test code or tested code (?:did not|printed|closed|removed))/;
+/** Collision lists a class's results only once the next class's first test has started. */
+const collisionListing = /^\n* {3}[A-Z]{4,5} {2}.*(?:\n {2}.*)*/;
 const mostOutputKept = 64 * 1024;
 
 function trimmed(text: string): string {
@@ -34,7 +36,7 @@ export class Flow {
 
   /** What the running test has printed. */
   get output(): string {
-    return trimmed(this.#output);
+    return trimmed(this.#output.replace(collisionListing, ''));
   }
 
   /** Up to 9, the printer writes its progress and then the test's output, and the log writes that output again. */

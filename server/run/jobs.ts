@@ -29,9 +29,10 @@ export function chainOf(target: Target, seen = new Set<Test>()): Target[] {
   return [...target.test.dependencies().flatMap((test) => (seen.has(test) ? [] : chainOf({ test }, seen))), target];
 }
 
+/** Each is one word, since Pest drops a word that it has seen before. */
 export function groupArguments(option: string, groups: readonly string[], rules: Rules): string[] {
   if (groups.length === 0) return [];
-  return rules.repeatsGroupOption ? groups.flatMap((group) => [option, group]) : [option, groups.join(',')];
+  return rules.repeatsGroupOption ? groups.map((group) => `${option}=${group}`) : [`${option}=${groups.join(',')}`];
 }
 
 function distinct(chosen: readonly Target[]): Target[] {
@@ -77,7 +78,7 @@ export function jobsFor(workspace: Workspace, project: Project, rules: Rules, ch
     const groups = [...new Set(targets.flatMap(({ test }) => (test.groups.length > 0 ? test.groups : ['default'])))];
     const regroup = targets.every(({ test }) => runsByDefault(test))
       ? []
-      : [...groupArguments('--group', groups, rules), '--exclude-group', '__none__'];
+      : [...groupArguments('--group', groups, rules), '--exclude-group=__none__'];
     const named = paths.length === 1 || namesSeveralFiles(project, rules);
     const filter =
       named && (batch.isPhpt || paths.every((path) => whole.has(path)))

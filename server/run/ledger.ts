@@ -118,6 +118,8 @@ export class Ledger {
       this.#rows.set(base, rows);
       const printed = this.project.mapping.textToLocal(stripVTControlCharacters(name)).replaceAll('\r\n', '\n');
       if (printed !== name) this.#printed.set(printed, name);
+      // Pest 1 prints the file in place of the class.
+      if (test?.kind === 'pest') this.#printed.set(test.file + printed.slice(test.className.length), name);
     }
     const stands = before && worst([before.status, verdict.status]) === before.status;
     const result: Result = {

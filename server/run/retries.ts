@@ -3,7 +3,7 @@ import type { Target } from '../index/runnables';
 import { type Result, resultKey } from './result';
 
 function waitedOnAFailure({ status, message }: Result): boolean {
-  return status === 'skipped' && message.startsWith('This test depends on');
+  return (status === 'skipped' || status === 'warning') && message.startsWith('This test depends on');
 }
 
 /** The rows that failed or errored, and those that were skipped because of them. */

@@ -27,7 +27,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
   test('a check fires exactly where Pest does not pass the file', { timeout: 120_000 }, () => {
     const root = pestProject(version, {
       'tests/Datasets.php': "dataset('pairs', [[1, 2]]);",
-      'tests/0/FirstTest.php': `dataset('theirs', [[1, 2]]); test('z', ${ok});`,
+      'tests/AA/FirstTest.php': `dataset('theirs', [[1, 2]]); test('z', ${ok});`,
     });
     for (const [code, text] of cases) {
       writeFiles(root, { [file]: `<?php ${text}` });

@@ -61,7 +61,8 @@ describe.each(pestVersions)('Pest %i', (version) => {
     expect(tests.flatMap(asRun).sort()).toEqual(started().sort());
     const groups = ['folder', 'fast', ...(version > 1 ? ['nested', 'arch'] : [])];
     const grouped = tests.filter((found) => found.groups.some((group) => groups.includes(group)));
-    const options = version > 1 ? groups.flatMap((group) => ['--group', group]) : ['--group', groups.join()];
+    const options = version > 1 ? groups.map((group) => `--group=${group}`) : ['--group', groups.join()];
+    expect(run(root, '--group', 'folder', '--group', 'fast').summary.counts).toEqual({ passed: version > 1 ? 2 : 3 });
     expect(grouped.flatMap(asRun).sort()).toEqual(started(...options).sort());
   });
 
@@ -96,7 +97,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
       warns: version > 1 ? 'warning' : 'errored',
       'rows (1)': 'passed',
       [`rows ${key('k')}`]: 'failed',
-      waits: 'skipped',
+      waits: version > 1 ? 'skipped' : 'warning',
       prints: 'passed',
       [`"found $name" found phpunit${version > 1 ? ' ' : '.'}xml`]: 'failed',
       ...(version > 1 && { later: 'skipped', broken: 'errored' }),

@@ -103,7 +103,7 @@ export async function recording(
   const changes = before && { changed: changedBetween(before.snapshot, snapshot), names: Object.keys(snapshot) };
   const affected = changes ? impactOf(workspace, project, changes, before).tests : [];
   const { mapping, root } = project;
-  const filters = sourceFolders(project).flatMap((folder) => ['--coverage-filter', folder]);
+  const filters = sourceFolders(project).map((folder) => `--coverage-filter=${folder}`);
   const lines: Lines = new Map();
   const problems: string[] = [];
 
