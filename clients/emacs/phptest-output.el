@@ -1,0 +1,98 @@
+;;; phptest-output.el --- A test run's output and state  -*- lexical-binding: t -*-
+
+;; SPDX-License-Identifier: MIT
+
+;;; Commentary:
+
+;; Follows runs from the server's notifications, in a compilation-style buffer.
+
+;;; Code:
+
+(require 'compile)
+(require 'phptest-server)
+
+(defcustom phptest-output-display t
+  "Whether a run shows its output in a window.  Runs on save never do."
+  :type 'boolean
+  :group 'phptest)
+
+(defvar phptest-output--states (make-hash-table :test #'eq :weakness 'key)
+  "For each server, a few words on its current or last run.")
+
+(defvar phptest-output--watching (make-hash-table :test #'eq :weakness 'key)
+  "For each server, whether it runs tests on save.")
+
+(define-derived-mode phptest-output-mode compilation-mode "PHP tests"
+  "Major mode for the output of a test run.
+\\<phptest-output-mode-map>\\[phptest-run-last] runs it again, and \\[phptest-stop] stops it."
+  (setq-local compilation-error-regexp-alist
+              '(("^ +at \\(.+\\):\\([0-9]+\\)$" 1 2)
+                ("^PHP .+ in \\(.+\\) on line \\([0-9]+\\)$" 1 2)))
+  (font-lock-add-keywords nil '(("^✗ .*" 0 'compilation-error) ("^! .*" 0 'compilation-warning)))
+  (setq mode-line-process '(:eval (concat ": " (phptest-output-status phptest-server-last))))
+  (buffer-disable-undo))
+
+(defun phptest-output-buffer ()
+  "Return the output buffer, making it if need be."
+  (or (get-buffer "*phptest*")
+      (with-current-buffer (get-buffer-create "*phptest*")
+        (phptest-output-mode)
+        (current-buffer))))
+
+(defun phptest-output-status (server)
+  "Return a few words on what SERVER is doing, or what came of its last run."
+  (mapconcat #'identity
+             (delq nil (list (gethash server phptest-output--states)
+                             (and (gethash server phptest-output--watching) "watching")))
+             "; "))
+
+(defun phptest-output--note (server table value)
+  "Set SERVER's entry in TABLE to VALUE, and show it."
+  (puthash server value table)
+  (force-mode-line-update t))
+
+(defun phptest-output-started (server _params)
+  "Empty the output for a new run of SERVER."
+  (setq phptest-server-last server)
+  (phptest-output--note server phptest-output--states "running")
+  (with-current-buffer (phptest-output-buffer)
+    (let ((inhibit-read-only t))
+      (compilation-forget-errors)
+      (erase-buffer))
+    (setq next-error-last-buffer (current-buffer))
+    (when (and phptest-output-display (not (gethash server phptest-output--watching)))
+      (display-buffer (current-buffer)
+                      '((display-buffer-reuse-window display-buffer-at-bottom) (window-height . 0.3))))))
+
+(defun phptest-output-printed (server params)
+  "Add the text in PARAMS to the output, if that is SERVER's."
+  (when (eq server phptest-server-last)
+    (with-current-buffer (phptest-output-buffer)
+      (let ((inhibit-read-only t)
+            (following (cl-remove-if-not (lambda (window) (= (window-point window) (point-max)))
+                                         (get-buffer-window-list nil nil t))))
+        (save-excursion
+          (goto-char (point-max))
+          (insert (string-replace "\r\n" "\n" (plist-get params :text))))
+        (dolist (window following)
+          (set-window-point window (point-max))
+          (with-selected-window window (recenter -1)))))))
+
+(defun phptest-output-finished (server outcome)
+  "Note the OUTCOME of SERVER's run."
+  ;; "3 passed" alone would hide that the run broke off between two tests.
+  (let ((broke-off (and (equal (plist-get outcome :status) "aborted")
+                        (not (plist-get (plist-get outcome :counts) :aborted)))))
+    (phptest-output--note server phptest-output--states
+                          (concat (and broke-off "aborted, ") (plist-get outcome :summary)))))
+
+(defun phptest-output-watch-changed (server params)
+  "Note from PARAMS whether SERVER now watches."
+  (phptest-output--note server phptest-output--watching (plist-get params :watching)))
+
+(defun phptest-output-forget (server)
+  "Drop what came of SERVER's last run."
+  (phptest-output--note server phptest-output--states nil))
+
+(provide 'phptest-output)
+;;; phptest-output.el ends here

@@ -1,0 +1,28 @@
+-- Has nvim-dap listen for Xdebug before a debug run starts.
+local server = require('phptest.server')
+
+--- Without nvim-dap the run starts at once, for whatever listener the user has.
+return function(client, argument)
+  local function run()
+    server.execute(client, 'debug', argument)
+  end
+  local has_dap, dap = pcall(require, 'dap')
+  if not has_dap or (dap.session() and dap.session().config.type == 'php') then
+    return run()
+  end
+  if not dap.adapters.php then
+    return server.warn('nvim-dap has no adapter for PHP: set dap.adapters.php (:help phptest-debug)')
+  end
+  local about = argument and argument.uri and { textDocument = { uri = argument.uri } } or vim.empty_dict()
+  server.request(client, 'phptest/debugConfiguration', about, function(configuration)
+    -- By this answer the adapter is listening and has the breakpoints.
+    local listeners = dap.listeners.after.configurationDone
+    listeners.phptest = function(session)
+      listeners.phptest = nil
+      if session.config.name == configuration.name then
+        run()
+      end
+    end
+    dap.run(configuration)
+  end)
+end

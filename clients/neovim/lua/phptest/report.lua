@@ -1,0 +1,17 @@
+local server = require('phptest.server')
+
+local function open_externally(uri)
+  local opener = vim.fn.has('mac') == 1 and 'open' or vim.fn.has('win32') == 1 and 'explorer' or 'xdg-open'
+  if vim.fn.executable(opener) == 1 then
+    vim.fn.jobstart({ opener, uri }, { detach = true })
+  end
+end
+
+--- The server opens the report where Neovim has showDocument, and otherwise only tells its path.
+return function(client)
+  server.execute(client, 'showReport', nil, function(report)
+    if report and not vim.lsp.handlers['window/showDocument'] then
+      open_externally(report.uri)
+    end
+  end)
+end

@@ -1,0 +1,79 @@
+-- Follows each server's runs from its notifications.
+local output = require('phptest.output')
+local quickfix = require('phptest.quickfix')
+local signs = require('phptest.signs')
+
+local M = {}
+
+--- By client id.
+local runs, watching = {}, {}
+--- The client whose run started last. The output window is that run's.
+local printing
+
+local function changed()
+  vim.cmd('redrawstatus!')
+  vim.api.nvim_exec_autocmds('User', { pattern = 'PhpTestStatus', modeline = false })
+end
+
+function M.started(client_id)
+  runs[client_id] = { results = {}, positions = {} }
+  printing = client_id
+  output.clear()
+  changed()
+end
+
+function M.printed(client_id, params)
+  if client_id == printing then
+    output.append(params.text)
+  end
+end
+
+function M.reported(client_id, params)
+  local run = runs[client_id]
+  for _, result in ipairs(params.results) do
+    local key = table.concat({ result.testFile, result.id, result.dataSet or '' }, '\n')
+    run.positions[key] = run.positions[key] or #run.results + 1
+    run.results[run.positions[key]] = result
+  end
+  changed()
+end
+
+function M.finished(client_id, outcome)
+  local run = runs[client_id]
+  run.outcome = outcome
+  quickfix.show(run.results, outcome.problems)
+  changed()
+end
+
+function M.watch_changed(client_id, params)
+  watching[client_id] = params.watching
+  changed()
+end
+
+function M.forget(client_id)
+  if runs[client_id] and runs[client_id].outcome then
+    runs[client_id] = nil
+    quickfix.show({}, {})
+    changed()
+  end
+end
+
+local function describe(run)
+  local outcome = run.outcome
+  if not outcome then
+    return ('running, %d done'):format(#run.results)
+  end
+  -- "3 passed" alone would hide that the run broke off between two tests.
+  local broke_off = outcome.status == 'aborted' and not outcome.counts.aborted
+  return ('%s %s%s'):format(signs.of_status[outcome.status].text, broke_off and 'aborted, ' or '', outcome.summary)
+end
+
+function M.describe(client_id)
+  local parts = { runs[client_id] and describe(runs[client_id]) }
+  if watching[client_id] then
+    table.insert(parts, 'watching')
+  end
+  return table.concat(parts, ' · ')
+end
+
+return M

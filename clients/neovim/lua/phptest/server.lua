@@ -1,0 +1,75 @@
+-- Talks to our server alone, whatever else is attached to the buffer.
+local M = {}
+
+local last_used
+
+function M.clients()
+  return vim.tbl_filter(function(client)
+    return client.name == 'phptest'
+  end, (vim.lsp.get_clients or vim.lsp.get_active_clients)())
+end
+
+function M.attached_to(buffer)
+  for _, client in ipairs(M.clients()) do
+    if vim.lsp.buf_is_attached(buffer, client.id) then
+      return client
+    end
+  end
+end
+
+--- The current buffer's client. From elsewhere, such as the quickfix window, the one that last got a command.
+function M.client()
+  return M.attached_to(vim.api.nvim_get_current_buf())
+    or (last_used and vim.lsp.get_client_by_id(last_used))
+    or M.clients()[1]
+end
+
+function M.warn(text)
+  vim.notify('phptest: ' .. text, vim.log.levels.WARN)
+end
+
+--- A client's functions are methods from Neovim 0.11.
+local function call(client, name, ...)
+  if vim.fn.has('nvim-0.11') == 1 then
+    return client[name](client, ...)
+  end
+  return client[name](...)
+end
+
+function M.document(buffer)
+  return { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+end
+
+--- Asks about a buffer. An answer that comes after a further edit is dropped, as its lines may have moved.
+function M.ask_about(client, buffer, method, handler)
+  local tick = vim.api.nvim_buf_get_changedtick(buffer)
+  call(client, 'request', method, M.document(buffer), function(...)
+    if vim.api.nvim_buf_is_loaded(buffer) and vim.api.nvim_buf_get_changedtick(buffer) == tick then
+      handler(...)
+    end
+  end, buffer)
+end
+
+function M.request(client, method, params, on_result)
+  call(client, 'request', method, params, function(problem, result)
+    if problem then
+      M.warn(problem.message)
+    elseif on_result then
+      on_result(result)
+    end
+  end, vim.api.nvim_get_current_buf())
+end
+
+function M.execute(client, command, argument, on_result)
+  last_used = client.id
+  local params = { command = 'phptest.' .. command, arguments = { argument } }
+  M.request(client, 'workspace/executeCommand', params, on_result)
+end
+
+--- `kind` is 'suites' or 'groups'. Waits, since command-line completion can't be called back.
+function M.names(client, kind)
+  local answer = call(client, 'request_sync', 'phptest/names', vim.empty_dict(), 5000, vim.api.nvim_get_current_buf())
+  return answer and answer.result and answer.result[kind] or {}
+end
+
+return M

@@ -1,0 +1,90 @@
+-- Starts one server a project, by whatever means this Neovim has.
+local M = {}
+
+local clients_by_root = {}
+
+local function attach(config, buffer, root)
+  local id = clients_by_root[root or '']
+  if not (id and vim.lsp.get_client_by_id(id)) then
+    id = vim.lsp.start_client(vim.tbl_extend('force', config, { root_dir = root or vim.fn.getcwd() }))
+    clients_by_root[root or ''] = id
+  end
+  if id then
+    vim.lsp.buf_attach_client(buffer, id)
+  end
+end
+
+local function enable_before_0_11(config)
+  config.name = 'phptest'
+  config.capabilities = vim.tbl_deep_extend('force', vim.lsp.protocol.make_client_capabilities(), config.capabilities)
+  if vim.fn.exists('##LspAttach') == 0 then
+    local users = config.on_attach
+    config.on_attach = function(client, buffer)
+      require('phptest.buffers').attach(buffer)
+      if users then
+        users(client, buffer)
+      end
+    end
+  end
+
+  local function start(buffer)
+    local is_file = vim.bo[buffer].buftype == '' and vim.api.nvim_buf_get_name(buffer) ~= ''
+    if not (is_file and vim.tbl_contains(config.filetypes, vim.bo[buffer].filetype)) then
+      return
+    end
+    -- Otherwise every PHP file would open with an error. :PhpTest and :checkhealth give the reason.
+    if vim.fn.executable(config.cmd[1]) == 0 then
+      return
+    end
+    if type(config.root_dir) == 'string' then
+      return attach(config, buffer, config.root_dir)
+    end
+    config.root_dir(buffer, function(root)
+      attach(config, buffer, root)
+    end)
+  end
+
+  vim.api.nvim_create_autocmd('FileType', {
+    group = vim.api.nvim_create_augroup('phptest.start', {}),
+    callback = function(event)
+      start(event.buf)
+    end,
+  })
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    start(buffer)
+  end
+end
+
+local own_config
+
+--- The configuration in force, or nil if the server was never enabled.
+function M.config()
+  if not vim.lsp.enable then
+    return own_config
+  end
+  local is_enabled = not vim.lsp.is_enabled or vim.lsp.is_enabled('phptest')
+  return is_enabled and vim.lsp.config.phptest or nil
+end
+
+--- Why no server can start, if that is so.
+function M.obstacle()
+  local config = M.config()
+  if not config then
+    return "the server is not enabled: call require('phptest').setup()"
+  end
+  if type(config.cmd) == 'table' and vim.fn.executable(config.cmd[1]) == 0 then
+    return config.cmd[1] .. ' is not executable: install it, or give setup() its path in `cmd`'
+  end
+end
+
+function M.enable(options)
+  if vim.lsp.enable then
+    vim.lsp.config('phptest', options)
+    vim.lsp.enable('phptest')
+  else
+    own_config = vim.tbl_deep_extend('force', require('phptest.config'), options)
+    enable_before_0_11(own_config)
+  end
+end
+
+return M

@@ -1,0 +1,21 @@
+vim.api.nvim_create_user_command('PhpTest', function(call)
+  require('phptest.commands').run(call.args)
+end, {
+  nargs = '+',
+  desc = 'Run PHP tests',
+  complete = function(lead, line, column)
+    return require('phptest.commands').complete(lead, line:sub(1, column))
+  end,
+})
+
+-- An event rather than `on_attach`, which is left to the user. Neovim 0.7 has no such event.
+if vim.fn.exists('##LspAttach') == 1 then
+  vim.api.nvim_create_autocmd('LspAttach', {
+    group = vim.api.nvim_create_augroup('phptest.attach', {}),
+    callback = function(event)
+      if vim.lsp.get_client_by_id(event.data.client_id).name == 'phptest' then
+        require('phptest.buffers').attach(event.buf)
+      end
+    end,
+  })
+end

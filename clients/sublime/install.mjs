@@ -1,0 +1,37 @@
+// Copies the package into Sublime Text's Packages folder, with a schema made from the server's own.
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const name = 'LSP-phptest';
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const schemaFile = here('../../dist/settings.schema.json');
+const [packages] = process.argv.slice(2);
+
+function fail(reason) {
+  console.error(reason);
+  process.exit(2);
+}
+
+if (!packages || !existsSync(packages))
+  fail('Give the path of the folder that Sublime Text opens for Preferences > Browse Packages.');
+if (!existsSync(schemaFile)) fail('The server is not built: run npm ci first.');
+
+const { $schema: _, ...serverSettings } = JSON.parse(readFileSync(schemaFile, 'utf8'));
+const $id = `sublime://settings/${name}`;
+const schema = {
+  $id,
+  allOf: [{ $ref: 'sublime://settings/LSP-plugin-base' }, { properties: { initialization_options: serverSettings } }],
+};
+const settings = [
+  { file_patterns: [`/${name}.sublime-settings`], schema },
+  {
+    file_patterns: ['/*.sublime-project'],
+    schema: { properties: { settings: { properties: { LSP: { properties: { [name]: { $ref: $id } } } } } } },
+  },
+];
+
+const target = join(packages, name);
+cpSync(here(name), target, { recursive: true });
+writeFileSync(join(target, 'sublime-package.json'), `${JSON.stringify({ contributions: { settings } }, null, 2)}\n`);
+console.log(`Installed ${target}`);

@@ -1,0 +1,108 @@
+-- Runs ~/scenario.lua with these globals, and writes what it saw to ~/seen.json.
+local seen = vim.empty_dict()
+
+function see(name, value)
+  seen[name] = value
+end
+
+function wait(what, condition)
+  local value
+  local function check()
+    value = condition()
+    return value and true or false
+  end
+  assert(vim.wait(20000, check, 20), 'never saw ' .. what)
+  return value
+end
+
+function diagnostic(code)
+  return vim.tbl_filter(function(found) return found.code == code end, vim.diagnostic.get(0))[1]
+end
+
+function open_cart_test()
+  vim.cmd('edit tests/CartTest.php')
+  wait('the server', function() return diagnostic('depends-not-found') end)
+end
+
+function attached(name)
+  local all = vim.lsp.get_clients and vim.lsp.get_clients({ bufnr = 0 }) or vim.lsp.buf_get_clients(0)
+  return vim.tbl_filter(function(client) return client.name == name and client.initialized end, all)[1]
+end
+
+function wait_for_lens(line, text)
+  wait('the lens ' .. text, function()
+    for _, found in ipairs(vim.lsp.codelens.get(vim.lsp.codelens.enable and { bufnr = 0 } or 0)) do
+      local lens = found.lens or found
+      if lens.range.start.line == line - 1 and lens.command.title:find(text, 1, true) then return true end
+    end
+  end)
+end
+
+--- As "line sign highlight".
+function signs(kind)
+  local namespace = vim.api.nvim_create_namespace('phptest.' .. kind)
+  return vim.tbl_map(function(mark)
+    return ('%d %s %s'):format(mark[2] + 1, vim.trim(mark[4].sign_text), mark[4].sign_hl_group)
+  end, vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true }))
+end
+
+function statusline()
+  return vim.api.nvim_eval_statusline("%{v:lua.require'phptest'.status()}", {}).str
+end
+
+--- Waits for the run that `start` causes, and returns the statusline after it.
+function finish(start)
+  local ended
+  local id = vim.api.nvim_create_autocmd('User', {
+    pattern = 'PhpTestStatus',
+    callback = function() ended = statusline():find('%d %a') and not statusline():find('running') end,
+  })
+  start()
+  wait('the end of the run', function() return ended end)
+  vim.api.nvim_del_autocmd(id)
+  return statusline()
+end
+
+function run(words)
+  return finish(function() vim.cmd('PhpTest ' .. words) end)
+end
+
+function quickfix()
+  return vim.tbl_map(function(item)
+    return ('%s:%d %s'):format(vim.fn.fnamemodify(vim.fn.bufname(item.bufnr), ':t'), item.lnum, item.text)
+  end, vim.fn.getqflist())
+end
+
+function buffer_text(buffer)
+  return table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), '\n')
+end
+
+--- The next picker takes the first entry with this text.
+function will_choose(text)
+  vim.ui.select = function(items, options, choose)
+    for _, item in ipairs(items) do
+      if (options.format_item or tostring)(item):find(text, 1, true) then return choose(item) end
+    end
+  end
+end
+
+function go_to_definition(line, column)
+  vim.api.nvim_win_set_cursor(0, { line, column })
+  vim.lsp.buf.definition()
+  wait('the jump', function() return vim.fn.line('.') ~= line end)
+  return vim.fn.expand('%:t') .. ':' .. vim.fn.line('.')
+end
+
+messages = {}
+vim.notify = function(text) table.insert(messages, text) end
+
+-- After start-up, as a user's keys would come.
+vim.schedule(function()
+  local ok, problem = xpcall(dofile, debug.traceback, vim.env.HOME .. '/scenario.lua')
+  if ok and vim.v.errmsg == '' then
+    vim.fn.writefile({ vim.json.encode(seen) }, vim.env.HOME .. '/seen.json')
+  else
+    io.stderr:write(('%s\n%s\n%s\n'):format(problem, vim.v.errmsg, table.concat(messages, '\n')))
+  end
+  vim.cmd('qall!')
+end)

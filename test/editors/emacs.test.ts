@@ -1,0 +1,124 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { scratchFolder } from '../support/project';
+import { clients, inEmacs, makeHome, oddGroup, oddTest, slowTest, snippet } from './editor';
+
+test('the package is clean under the byte compiler and checkdoc', () => {
+  const cwd = scratchFolder();
+  cpSync(join(clients, 'emacs'), cwd, { recursive: true });
+  const files = readdirSync(cwd).filter((name) => name.endsWith('.el'));
+  const checkdoc = ['--eval', '(mapc (function checkdoc-file) (file-expand-wildcards "*.el"))'];
+  const { stderr } = spawnSync('emacs', ['--batch', '-L', '.', ...checkdoc, '-f', 'batch-byte-compile', ...files], {
+    cwd,
+    encoding: 'utf8',
+  });
+  expect(stderr.replace(/^Loading .*\n/gm, '')).toBe('');
+  expect(readdirSync(cwd)).toEqual(expect.arrayContaining(files.map((name) => `${name}c`)));
+});
+
+describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
+  const config = snippet(client);
+
+  test('a clicked lens shows the failure until it is fixed; a provider is found and a typo mended', async () => {
+    const seen = await inEmacs(
+      config,
+      `(open-cart-test '${client})
+      (see 'failed (finish (lambda () (click (wait (lens 9 "Run test"))))))
+      (see 'diagnostic (wait (diagnostic-line "Failed asserting")))
+      (wait (lens 9 "failed"))
+      (see 'output (with-current-buffer (window-buffer (get-buffer-window "*phptest*"))
+                     (and (derived-mode-p 'compilation-mode) (buffer-string))))
+      (edit 11 "'6'" "'5'")
+      (let ((compilation-ask-about-save nil)) (see 'fixed (run "x")))
+      (wait (and (lens 9 "passed") (not (diagnostic-line "Failed asserting"))))
+      (see 'provider (go-to-definition 14 24))
+      (go 20 18)
+      (code-action "testTotal")
+      (see 'mended (buffer-substring (progn (go 20) (point)) (line-end-position)))
+      (edit 8 "{" "{\\n    public function testNew(): void {}")
+      (wait (and (lens 9 "Run test") (lens 10 "passed")))
+      (phptest-clear-results)
+      (wait (lens 10 "Run test"))
+      (see 'cleared (lighter))`,
+    );
+    expect(seen).toEqual({
+      failed: ' Test[1 failed]',
+      diagnostic: 11,
+      output: expect.stringContaining('PHPUnit 11.5'),
+      fixed: ' Test[1 passed]',
+      provider: 'CartTest.php:26',
+      mended: '    /** @depends testTotal */',
+      cleared: ' Test',
+    });
+  });
+
+  test('each command runs what it names, settings arrive, and a run stops from the output buffer', async () => {
+    const seen = await inEmacs(
+      `${config}(setq phptest-settings '(:rowLenses t))`,
+      `(open-cart-test '${client})
+      (wait (lens 29 "Run data set"))
+      (go 29)
+      (save-restriction
+        (narrow-to-region (point) (point-max))
+        (see 'row (run "t")))
+      (see 'file (run "f"))
+      (see 'all (run "a"))
+      (let ((completing-read-function (lambda (prompt names &rest _) (see prompt (vconcat names)) (car names))))
+        (see 'suite (run "s"))
+        (see 'group (run "g")))
+      (see 'last (run "l"))
+      (visit "slow/SlowTest.php")
+      (wait phptest-mode)
+      (press "C-c t f")
+      (wait (file-exists-p "started"))
+      (see 'during (wait (and (string-search "running" (lighter)) (lighter))))
+      (see 'stopped (finish (lambda () (with-current-buffer "*phptest*" (press "C-c C-k")))))`,
+      makeHome({ ...oddTest, ...slowTest }),
+    );
+    expect(seen).toEqual({
+      row: ' Test[1 passed]',
+      file: ' Test[1 errored, 1 failed, 2 passed]',
+      all: ' Test[1 errored, 2 failed, 2 passed]',
+      'Suite: ': ['unit'],
+      suite: ' Test[1 errored, 2 failed, 2 passed]',
+      'Group: ': [oddGroup],
+      group: ' Test[1 failed]',
+      last: ' Test[1 failed]',
+      during: ' Test[running]',
+      stopped: expect.stringContaining('aborted'),
+    });
+  });
+});
+
+test('lsp-mode beside intelephense: each server answers for its own, and commands go to ours alone', async () => {
+  const place = makeHome();
+  place.addIntelephense();
+  const seen = await inEmacs(
+    snippet('lsp-mode'),
+    `(defvar receivers nil)
+    (advice-add 'lsp--send-request-async :before
+                (lambda (body &rest _)
+                  (when (equal (plist-get body :method) "workspace/executeCommand")
+                    (setq receivers (vconcat receivers (mapcar #'lsp--workspace-server-id (lsp-workspaces)))))))
+    (open-cart-test 'lsp-mode)
+    (wait (= 2 (cl-count 'initialized (lsp-workspaces) :key #'lsp--workspace-status)))
+    (see 'lens (finish (lambda () (click (wait (lens 9 "Run test"))))))
+    (go 17)
+    (see 'action (finish (lambda () (code-action "Run test"))))
+    (see 'command (run "x"))
+    (see 'provider (go-to-definition 14 24))
+    (see 'source (wait (let ((place (go-to-definition 23 36))) (and (string-prefix-p "Cart.php" place) place))))
+    (see 'receivers receivers)`,
+    place,
+  );
+  expect(seen).toEqual({
+    lens: ' Test[1 failed]',
+    action: ' Test[2 passed]',
+    command: ' Test[1 failed]',
+    provider: 'CartTest.php:26',
+    source: 'Cart.php:7',
+    receivers: ['phptest', 'phptest', 'phptest'],
+  });
+});

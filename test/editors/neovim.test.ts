@@ -1,0 +1,197 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { repository, scratchFolder } from '../support/project';
+import { clients, inNeovim, makeHome, oddGroup, oddTest, slowTest, snippet } from './editor';
+
+const config = snippet('Neovim');
+
+test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, and goes when fixed', async () => {
+  const seen = await inNeovim(
+    config,
+    `open_cart_test()
+    wait_for_lens(9, 'Run test')
+    see('before', statusline())
+    vim.cmd('PhpTest output')
+    vim.cmd('11')
+    see('failed', run('nearest'))
+    see('diagnostic', diagnostic('test-failed').lnum + 1)
+    wait_for_lens(9, 'failed')
+    see('signs', wait('signs', function() return signs('statuses')[2] and signs('statuses') end))
+    see('quickfix', quickfix())
+    see('output', buffer_text(vim.fn.bufnr('phptest://output')))
+
+    vim.o.autowrite = true
+    vim.cmd("silent 11s/'6'/'5'/")
+    see('fixed', run('failed'))
+    wait_for_lens(9, 'passed')
+    wait('the sign', function() return signs('statuses')[1] == '9 ✓ PhpTestPassed' end)
+    see('left', #quickfix() + (diagnostic('test-failed') and 1 or 0))
+
+    vim.fn.append(8, '    public function testNew(): void {}')
+    vim.cmd('doautocmd TextChanged')
+    wait_for_lens(9, 'Run test')
+    wait_for_lens(10, 'passed')
+    vim.cmd('PhpTest clear')
+    wait('no signs', function() return #signs('statuses') == 0 end)
+    see('cleared', statusline())`,
+  );
+  expect(seen).toEqual({
+    before: '',
+    failed: '✗ 1 failed',
+    diagnostic: 11,
+    signs: ['7 ✗ PhpTestFailed', '9 ✗ PhpTestFailed'],
+    quickfix: ['CartTest.php:11 testTotal: Failed asserting that two strings are equal.'],
+    output: expect.stringContaining('PHPUnit 11.5'),
+    fixed: '✓ 1 passed',
+    left: 0,
+    cleared: '',
+  });
+});
+
+test('each scope runs what it names, and names with spaces and percent signs complete', async () => {
+  const seen = await inNeovim(
+    config,
+    `open_cart_test()
+    local function completed(text) return vim.fn.getcompletion('PhpTest ' .. text, 'cmdline') end
+    see('completions', { completed('a'), completed('suite '), completed('group 5'), completed('debug group 50% o') })
+    vim.cmd('29')
+    see('row', run('nearest'))
+    see('file', run('file'))
+    see('all', run('all'))
+    will_choose('unit')
+    see('suite', run('suite'))
+    see('group', run('group ${oddGroup}'))
+    see('quickfix', quickfix())
+    vim.cmd('copen')
+    see('last', run('last'))
+    messages = {}
+    vim.cmd('PhpTest file')
+    vim.cmd('PhpTest nerest')
+    see('refusals', messages)`,
+    makeHome(oddTest),
+  );
+  expect(seen).toEqual({
+    completions: [['affected', 'all'], ['unit'], [oddGroup], ['off (a|b)']],
+    row: '✓ 1 passed',
+    file: '✗ 1 errored, 1 failed, 2 passed',
+    all: '✗ 1 errored, 2 failed, 2 passed',
+    suite: '✗ 1 errored, 2 failed, 2 passed',
+    group: '✗ 1 failed',
+    quickfix: ['OddTest.php:7 testOdd: 100%s of %{x}'],
+    last: '✗ 1 failed',
+    refusals: ['phptest: this buffer is not a PHP file', expect.stringContaining('"nerest" is not one of affected, all')],
+  });
+});
+
+test('output comes while the run goes on, and stop ends it', async () => {
+  const seen = await inNeovim(
+    config,
+    `vim.cmd('edit slow/SlowTest.php')
+    wait_for_lens(4, 'Run test')
+    vim.cmd('PhpTest file')
+    wait('the test start', function() return vim.fn.filereadable('slow/started') == 1 end)
+    vim.cmd('PhpTest output')
+    wait('output', function() return buffer_text(vim.fn.bufnr('phptest://output')):find('PHPUnit') end)
+    see('during', statusline())
+    vim.cmd('PhpTest stop')
+    wait('the stop', function() return not statusline():find('running') end)
+    see('after', statusline())
+    vim.cmd('wincmd j | normal q')
+    see('windows', vim.fn.winnr('$'))`,
+    makeHome(slowTest),
+  );
+  expect(seen).toEqual({ during: 'running, 0 done', after: expect.stringMatching(/^✗ .*aborted/), windows: 1 });
+});
+
+test('beside intelephense, each server answers for its own, and commands go to ours alone', async () => {
+  const place = makeHome();
+  place.addIntelephense();
+  const seen = await inNeovim(
+    config,
+    `open_cart_test()
+    local settings = { telemetry = { enabled = false }, stubs = {}, files = { exclude = { '**/vendor/**' } } }
+    local indexed
+    local id = vim.lsp.start_client({
+      name = 'intelephense',
+      cmd = { 'intelephense', '--stdio' },
+      root_dir = vim.fn.getcwd(),
+      settings = { intelephense = settings },
+      handlers = { indexingEnded = function() indexed = true end },
+    })
+    vim.lsp.buf_attach_client(0, id)
+    wait('intelephense', function() return indexed end)
+    local main, asked = attached('intelephense'), {}
+    local request = main.request
+    main.request = function(...)
+      vim.list_extend(asked, vim.tbl_filter(function(given) return type(given) == 'string' end, { ... }))
+      return request(...)
+    end
+
+    vim.cmd('9')
+    see('lens', finish(vim.lsp.codelens.run))
+    see('command', run('last'))
+    see('provider', go_to_definition(14, 24))
+    vim.api.nvim_win_set_cursor(0, { 20, 18 })
+    will_choose('testTotal')
+    vim.lsp.buf.code_action()
+    wait('the fix', function() return not diagnostic('depends-not-found') end)
+    see('fixed', vim.fn.getline(20))
+    vim.cmd('silent write')
+    see('source', go_to_definition(23, 36))
+    see('asked', asked)`,
+    place,
+  );
+  expect(seen).toMatchObject({
+    lens: '✗ 1 failed',
+    command: '✗ 1 failed',
+    provider: 'CartTest.php:26',
+    fixed: '    /** @depends testTotal */',
+    source: 'Cart.php:7',
+  });
+  expect(seen.asked).toContain('textDocument/definition');
+  expect(seen.asked.join()).not.toMatch(/executeCommand|phptest/);
+});
+
+test("the lazy.nvim spec loads the plugin from its subfolder after start-up, with its help and health", async () => {
+  const place = makeHome({ 'composer.json': '{}' });
+  rmSync(join(place.home, 'bin/phptest-ls'));
+  const seen = await inNeovim(
+    '',
+    `vim.cmd('edit tests/CartTest.php')
+    local spec = (function() ${snippet('With lazy.nvim')} end)()
+    spec.config({ dir = ${JSON.stringify(repository)} })
+    wait_for_lens(9, 'Run test')
+    vim.cmd('9')
+    see('run', run('nearest'))
+    see('root', require('phptest.root')(vim.fn.getcwd() .. '/vendor/phpunit/phpunit/src/Framework/Assert.php'))
+    vim.cmd('help :PhpTest')
+    see('help', vim.fn.expand('%:t'))
+    vim.cmd('checkhealth phptest')
+    see('health', buffer_text(0))`,
+    place,
+  );
+  expect(seen).toMatchObject({ run: '✗ 1 failed', root: place.root, help: 'phptest.txt' });
+  expect(seen.health).toMatch(/OK.*doctor.*11\.5/s);
+  expect(seen.health).not.toContain('ERROR');
+});
+
+test('a missing server is named by the command and by the health check', async () => {
+  const seen = await inNeovim(
+    config.replace('setup()', "setup({ cmd = { 'no-such-server' } })"),
+    `vim.cmd('edit tests/CartTest.php | PhpTest all')
+    see('message', messages[#messages])
+    vim.cmd('checkhealth phptest')
+    see('health', buffer_text(0))`,
+  );
+  expect(seen.message).toContain('no-such-server is not executable');
+  expect(seen.health).toMatch(/ERROR.*no-such-server is not executable/);
+});
+
+test('the help tags, which no plugin manager makes for a subfolder, are current', () => {
+  const copy = scratchFolder();
+  cpSync(join(clients, 'neovim/doc/phptest.txt'), join(copy, 'phptest.txt'));
+  execFileSync('nvim', ['--headless', '--clean', '-c', 'helptags .', '-c', 'quit'], { cwd: copy });
+  expect(readFileSync(join(clients, 'neovim/doc/tags'), 'utf8')).toBe(readFileSync(join(copy, 'tags'), 'utf8'));
+});
