@@ -34,8 +34,9 @@
 
 (defun phptest-output-buffer ()
   "Return the output buffer, making it if need be."
-  (or (get-buffer "*phptest*")
-      (with-current-buffer (get-buffer-create "*phptest*")
+  ;; The name *phptest* is taken: lsp-mode gives it to the server's process.
+  (or (get-buffer "*PHP tests*")
+      (with-current-buffer (get-buffer-create "*PHP tests*")
         (phptest-output-mode)
         (current-buffer))))
 

@@ -3,6 +3,8 @@
 (require 'cl-lib)
 (require 'flymake)
 (require 'json)
+
+(package-initialize)
 (require 'php-mode)
 
 (setq make-backup-files nil
@@ -12,8 +14,8 @@
       lsp-headerline-breadcrumb-enable nil
       lsp-diagnostics-provider :flymake
       lsp-restart 'ignore
+      lsp-disabled-clients '(php-ls)
       lsp-client-packages '(lsp-php)
-      lsp-intelephense-files-exclude ["**/vendor/**"]
       lsp-intelephense-stubs [])
 
 (defvar seen nil)
@@ -56,7 +58,8 @@
   "The lens drawn on LINE, from TEXT on."
   (cl-loop for overlay in (overlays-in (point-min) (point-max))
            for shown = (concat (overlay-get overlay 'before-string) (overlay-get overlay 'after-string))
-           when (and (= line (line-number-at-pos (overlay-start overlay))) (string-search text shown))
+           for place = (or (overlay-get overlay 'lsp-lens-position) (overlay-start overlay))
+           when (and (= line (line-number-at-pos place)) (string-search text shown))
            return (substring shown (string-search text shown))))
 
 (defun click (lens)
@@ -65,7 +68,8 @@
 
 (defun code-action (text)
   "Take the code action at point that has TEXT in its title."
-  (let ((completing-read-function
+  (let ((last-nonmenu-event ?a)
+        (completing-read-function
          (lambda (_prompt choices &rest _)
            (cl-find text (all-completions "" choices) :test #'string-search))))
     (call-interactively (if (eq lsp-client 'eglot) #'eglot-code-actions #'lsp-execute-code-action))))

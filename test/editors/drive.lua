@@ -6,13 +6,13 @@ function see(name, value)
 end
 
 function wait(what, condition)
-  local value
-  local function check()
-    value = condition()
-    return value and true or false
-  end
-  assert(vim.wait(20000, check, 20), 'never saw ' .. what)
-  return value
+  local deadline = os.time() + 20
+  repeat
+    local value = condition()
+    if value then return value end
+    vim.wait(20)
+  until os.time() > deadline
+  error('never saw ' .. what)
 end
 
 function diagnostic(code)
@@ -38,12 +38,15 @@ function wait_for_lens(line, text)
   end)
 end
 
---- As "line sign highlight".
-function signs(kind)
-  local namespace = vim.api.nvim_create_namespace('phptest.' .. kind)
-  return vim.tbl_map(function(mark)
-    return ('%d %s %s'):format(mark[2] + 1, vim.trim(mark[4].sign_text), mark[4].sign_hl_group)
-  end, vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true }))
+--- The plugin's signs on the screen, as "line sign". Diagnostics' signs are letters.
+function signs()
+  vim.cmd('redraw!')
+  local found = {}
+  for line = vim.fn.line('w0'), vim.fn.line('w$') do
+    local sign = vim.fn.screenstring(vim.fn.screenpos(0, line, 1).row, 1)
+    if #sign > 1 then table.insert(found, line .. ' ' .. sign) end
+  end
+  return found
 end
 
 function statusline()
@@ -93,6 +96,7 @@ function go_to_definition(line, column)
   return vim.fn.expand('%:t') .. ':' .. vim.fn.line('.')
 end
 
+vim.o.lines = 60
 messages = {}
 vim.notify = function(text) table.insert(messages, text) end
 

@@ -28,7 +28,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
       (see 'failed (finish (lambda () (click (wait (lens 9 "Run test"))))))
       (see 'diagnostic (wait (diagnostic-line "Failed asserting")))
       (wait (lens 9 "failed"))
-      (see 'output (with-current-buffer (window-buffer (get-buffer-window "*phptest*"))
+      (see 'output (with-current-buffer (window-buffer (get-buffer-window "*PHP tests*"))
                      (and (derived-mode-p 'compilation-mode) (buffer-string))))
       (edit 11 "'6'" "'5'")
       (let ((compilation-ask-about-save nil)) (see 'fixed (run "x")))
@@ -74,7 +74,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
       (press "C-c t f")
       (wait (file-exists-p "started"))
       (see 'during (wait (and (string-search "running" (lighter)) (lighter))))
-      (see 'stopped (finish (lambda () (with-current-buffer "*phptest*" (press "C-c C-k")))))`,
+      (see 'stopped (finish (lambda () (with-current-buffer "*PHP tests*" (press "C-c C-k")))))`,
       makeHome({ ...oddTest, ...slowTest }),
     );
     expect(seen).toEqual({

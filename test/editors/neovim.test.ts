@@ -18,7 +18,7 @@ test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, an
     see('failed', run('nearest'))
     see('diagnostic', diagnostic('test-failed').lnum + 1)
     wait_for_lens(9, 'failed')
-    see('signs', wait('signs', function() return signs('statuses')[2] and signs('statuses') end))
+    see('signs', wait('signs', function() return signs()[2] and signs() end))
     see('quickfix', quickfix())
     see('output', buffer_text(vim.fn.bufnr('phptest://output')))
 
@@ -26,7 +26,7 @@ test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, an
     vim.cmd("silent 11s/'6'/'5'/")
     see('fixed', run('failed'))
     wait_for_lens(9, 'passed')
-    wait('the sign', function() return signs('statuses')[1] == '9 ✓ PhpTestPassed' end)
+    wait('the sign', function() return signs()[1] == '9 ✓' end)
     see('left', #quickfix() + (diagnostic('test-failed') and 1 or 0))
 
     vim.fn.append(8, '    public function testNew(): void {}')
@@ -34,14 +34,14 @@ test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, an
     wait_for_lens(9, 'Run test')
     wait_for_lens(10, 'passed')
     vim.cmd('PhpTest clear')
-    wait('no signs', function() return #signs('statuses') == 0 end)
+    wait('no signs', function() return #signs() == 0 end)
     see('cleared', statusline())`,
   );
   expect(seen).toEqual({
     before: '',
     failed: '✗ 1 failed',
     diagnostic: 11,
-    signs: ['7 ✗ PhpTestFailed', '9 ✗ PhpTestFailed'],
+    signs: ['7 ✗', '9 ✗'],
     quickfix: ['CartTest.php:11 testTotal: Failed asserting that two strings are equal.'],
     output: expect.stringContaining('PHPUnit 11.5'),
     fixed: '✓ 1 passed',
@@ -81,7 +81,10 @@ test('each scope runs what it names, and names with spaces and percent signs com
     group: '✗ 1 failed',
     quickfix: ['OddTest.php:7 testOdd: 100%s of %{x}'],
     last: '✗ 1 failed',
-    refusals: ['phptest: this buffer is not a PHP file', expect.stringContaining('"nerest" is not one of affected, all')],
+    refusals: [
+      'phptest: this buffer is not a PHP file',
+      expect.stringContaining('"nerest" is not one of affected, all'),
+    ],
   });
 });
 
@@ -111,18 +114,22 @@ test('beside intelephense, each server answers for its own, and commands go to o
   const seen = await inNeovim(
     config,
     `open_cart_test()
-    local settings = { telemetry = { enabled = false }, stubs = {}, files = { exclude = { '**/vendor/**' } } }
-    local indexed
+    local settings = { telemetry = { enabled = false }, stubs = {} }
     local id = vim.lsp.start_client({
       name = 'intelephense',
       cmd = { 'intelephense', '--stdio' },
       root_dir = vim.fn.getcwd(),
       settings = { intelephense = settings },
-      handlers = { indexingEnded = function() indexed = true end },
     })
     vim.lsp.buf_attach_client(0, id)
-    wait('intelephense', function() return indexed end)
-    local main, asked = attached('intelephense'), {}
+    local main, asked = wait('intelephense', function() return attached('intelephense') end), {}
+    wait('its index', function()
+      local answer = vim.lsp.buf_request_sync(0, 'textDocument/definition', {
+        textDocument = { uri = vim.uri_from_bufnr(0) },
+        position = { line = 22, character = 36 },
+      }) or {}
+      return vim.inspect(answer[id]):find('src/Cart.php')
+    end)
     local request = main.request
     main.request = function(...)
       vim.list_extend(asked, vim.tbl_filter(function(given) return type(given) == 'string' end, { ... }))
@@ -154,7 +161,7 @@ test('beside intelephense, each server answers for its own, and commands go to o
   expect(seen.asked.join()).not.toMatch(/executeCommand|phptest/);
 });
 
-test("the lazy.nvim spec loads the plugin from its subfolder after start-up, with its help and health", async () => {
+test('the lazy.nvim spec loads the plugin from its subfolder after start-up, with its help and health', async () => {
   const place = makeHome({ 'composer.json': '{}' });
   rmSync(join(place.home, 'bin/phptest-ls'));
   const seen = await inNeovim(
