@@ -27,6 +27,8 @@
 \\<phptest-output-mode-map>\\[phptest-run-last] runs it again, and \\[phptest-stop] stops it."
   (setq-local compilation-error-regexp-alist
               '(("^ +at \\(.+\\):\\([0-9]+\\)$" 1 2)
+                ;; A stack frame can be followed, but `next-error' skips it.
+                ("^\\(\\(?:/\\|[A-Z]:\\).+\\):\\([0-9]+\\)$" 1 2 nil 0)
                 ("^PHP .+ in \\(.+\\) on line \\([0-9]+\\)$" 1 2)))
   (font-lock-add-keywords nil '(("^✗ .*" 0 'compilation-error) ("^! .*" 0 'compilation-warning)))
   (setq mode-line-process '(:eval (concat ": " (phptest-output-status phptest-server-last))))
