@@ -1,11 +1,17 @@
-"""A preset for the rassumfrassum multiplexer, which by itself sends these requests to the first server."""
+"""A preset for the rassumfrassum multiplexer, which by itself gets none of these requests to a second server."""
 
 from rassumfrassum.frassum import LspLogic
 
 
+def is_for_tests(method, params):
+    if method == "workspace/executeCommand":
+        return params["command"].startswith("phptest.")
+    return method == "textDocument/codeLens" or method.startswith("phptest/")
+
+
 class RouteTestRequests(LspLogic):
     async def on_client_request(self, method, params, servers):
-        if method == "textDocument/codeLens" or method.startswith("phptest/"):
+        if is_for_tests(method, params):
             return [server for server in servers if server.name == "phptest-ls"]
         return await super().on_client_request(method, params, servers)
 
