@@ -81,13 +81,14 @@
 
 (defun lighter () (eval (cadr (cadr (assq 'phptest-mode minor-mode-alist)))))
 
+(defvar runs-started 0)
+(advice-add 'phptest-output-started :after (lambda (&rest _) (cl-incf runs-started)))
+
 (defun finish (start)
   "Wait for the run that START causes, and return the mode line's text after it."
-  (let* (ended (note (lambda (&rest _) (setq ended t))))
-    (advice-add 'phptest-output-finished :after note)
+  (let ((before runs-started))
     (funcall start)
-    (wait ended)
-    (advice-remove 'phptest-output-finished note)
+    (wait (and (> runs-started before) (not (string-search "running" (lighter)))))
     (lighter)))
 
 (defun press (keys) (call-interactively (key-binding (kbd keys))))

@@ -55,10 +55,13 @@ end
 
 --- Waits for the run that `start` causes, and returns the statusline after it.
 function finish(start)
-  local ended
+  local began, ended
   local id = vim.api.nvim_create_autocmd('User', {
     pattern = 'PhpTestStatus',
-    callback = function() ended = statusline():find('%d %a') and not statusline():find('running') end,
+    callback = function()
+      began = began or statusline():find('running, 0 done')
+      ended = began and not statusline():find('running')
+    end,
   })
   start()
   wait('the end of the run', function() return ended end)

@@ -74,7 +74,8 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
       (press "C-c t f")
       (wait (file-exists-p "started"))
       (see 'during (wait (and (string-search "running" (lighter)) (lighter))))
-      (see 'stopped (finish (lambda () (with-current-buffer "*PHP tests*" (press "C-c C-k")))))`,
+      (with-current-buffer "*PHP tests*" (press "C-c C-k"))
+      (see 'stopped (wait (and (not (string-search "running" (lighter))) (lighter))))`,
       makeHome({ ...oddTest, ...slowTest }),
     );
     expect(seen).toEqual({

@@ -21,6 +21,10 @@ test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, an
     see('signs', wait('signs', function() return signs()[2] and signs() end))
     see('quickfix', quickfix())
     see('output', buffer_text(vim.fn.bufnr('phptest://output')))
+    vim.cmd('1 | wincmd j')
+    vim.fn.search('CartTest.php:11$')
+    vim.cmd('normal \\r')
+    see('followed', vim.fn.expand('%:t') .. ':' .. vim.fn.line('.'))
 
     vim.o.autowrite = true
     vim.cmd("silent 11s/'6'/'5'/")
@@ -44,6 +48,7 @@ test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, an
     signs: ['7 ✗', '9 ✗'],
     quickfix: ['CartTest.php:11 testTotal: Failed asserting that two strings are equal.'],
     output: expect.stringContaining('PHPUnit 11.5'),
+    followed: 'CartTest.php:11',
     fixed: '✓ 1 passed',
     left: 0,
     cleared: '',
@@ -182,6 +187,23 @@ test('the lazy.nvim spec loads the plugin from its subfolder after start-up, wit
   expect(seen).toMatchObject({ run: '✗ 1 failed', root: place.root, help: 'phptest.txt' });
   expect(seen.health).toMatch(/OK.*doctor.*11\.5/s);
   expect(seen.health).not.toContain('ERROR');
+});
+
+test("a server's signs and status go when it exits, and the next file starts another", async () => {
+  const seen = await inNeovim(
+    config,
+    `open_cart_test()
+    run('file')
+    wait('signs', function() return signs()[1] end)
+    vim.lsp.stop_client(attached('phptest').id)
+    wait('no signs', function() return #signs() == 0 end)
+    see('exited', statusline())
+    vim.cmd('edit tests/OddTest.php')
+    wait_for_lens(5, 'Run test')
+    see('again', run('file'))`,
+    makeHome(oddTest),
+  );
+  expect(seen).toEqual({ exited: '', again: '✗ 1 failed' });
 });
 
 test('a missing server is named by the command and by the health check', async () => {
