@@ -1,8 +1,10 @@
 // Finds the runner and its version by reading files only.
+
 import { basename, delimiter, join, resolve } from 'node:path';
 import { cacheFolderFor, writeAtomically } from './cache';
 import { type ComposerPackage, installedVersion, vendorAbove } from './composer';
 import { canonical, type Folders, isFile, readBytes } from './disk';
+import { pestToPhpunit } from './pest-versions';
 import type { Settings } from './settings';
 import { knownVersions, lastOfMajor, parseVersion, type Version } from './versions';
 
@@ -105,9 +107,6 @@ export function rememberBanner(root: string, version: string): void {
     // The next run asks the runner again.
   }
 }
-
-/** Pest 1 runs on PHPUnit 9, Pest 2 on 10, and so on. */
-export const pestToPhpunit = 8;
 
 export function detectVersion(
   root: string,
