@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { phpunit, writeFiles } from '../support/project';
@@ -35,7 +37,19 @@ final class Cart
   return place;
 }
 
-const withXdebug = () => makeHome({ '.phptest.json': '{"php": ["php", "-d", "zend_extension=xdebug"]}' });
+/** On a free port, so that it meets no other listener. */
+async function withXdebug() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const settings = {
+    php: ['php', '-d', 'zend_extension=xdebug'],
+    debugHost: '127.0.0.1',
+    debugPort: probe.address().port,
+  };
+  await once(probe.close(), 'close');
+  return makeHome({ '.phptest.json': JSON.stringify(settings) });
+}
+
 const report = expect.stringMatching(/^file:.*\.html$/);
 
 describe('Neovim', () => {
@@ -45,7 +59,7 @@ describe('Neovim', () => {
     const seen = await inNeovim(
       config,
       `open_cart_test()
-      vim.cmd('PhpTest import junit.xml')
+      run('import junit.xml')
       see('imported', wait('the failure', function() return diagnostic('test-failed') end).lnum + 1)
       run('coverage file')
       vim.cmd('edit src/Cart.php')
@@ -96,7 +110,7 @@ describe('Neovim', () => {
       package.loaded.dap = dap
       vim.cmd('17')
       see('run', run('debug'))`,
-      withXdebug(),
+      await withXdebug(),
     );
     expect(seen).toEqual({ type: 'php', greeting: expect.stringContaining('<init'), run: '✓ 2 passed' });
   });
@@ -109,7 +123,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
     const seen = await inEmacs(
       config,
       `(open-cart-test '${client})
-      (phptest-import-results "../junit.xml")
+      (finish (lambda () (phptest-import-results "../junit.xml")))
       (see 'imported (wait (diagnostic-line "Failed asserting")))
       (go 9)
       (run "t")
@@ -162,7 +176,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
                               :filter (lambda (xdebug text) (see 'greeting text) (delete-process xdebug))))
       (go 17)
       (see 'run (run "d"))`,
-      withXdebug(),
+      await withXdebug(),
     );
     expect(seen).toEqual({ greeting: expect.stringContaining('<init'), run: ' Test[2 passed]' });
   });
