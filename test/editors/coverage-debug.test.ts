@@ -57,7 +57,7 @@ describe('Neovim', () => {
 
   test('imports results, marks coverage, opens the report, and runs what is affected and on save', async () => {
     const seen = await inNeovim(
-      config,
+      config.replace('setup()', 'setup({ init_options = { coverageHints = false } })'),
       `open_cart_test()
       run('import junit.xml')
       see('imported', wait('the failure', function() return diagnostic('test-failed') end).lnum + 1)
@@ -68,7 +68,9 @@ describe('Neovim', () => {
       local opened = vim.env.HOME .. '/opened'
       see('report', wait('the browser', function() return vim.fn.filereadable(opened) == 1 and vim.fn.readfile(opened)[1] end))
 
+      local fresh = vim.fn.screenattr(14, 1)
       vim.cmd('silent 9s/;/ + 0;/ | silent write')
+      wait('stale signs', function() return signs()[1] and vim.fn.screenattr(14, 1) ~= fresh end)
       see('affected', run('affected'))
       vim.cmd('PhpTest watch')
       wait('watching', function() return statusline():find('watching') end)
