@@ -3,13 +3,14 @@ import { chmodSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { phpunit, writeFiles } from '../support/project';
+import { phpunit, withPcov, withXdebug, writeFiles } from '../support/project';
 import { inEmacs, inNeovim, makeHome, snippet } from './editor';
 import { startAsSublime } from './sublime';
 
 /** Line 9 of the source is run by the tests, and line 14 is not. junit.xml has a run of the whole suite. */
 function makeShop() {
   const place = makeHome({
+    '.phptest.json': JSON.stringify({ php: withPcov }),
     'phpunit.xml': `<phpunit bootstrap="src/Cart.php" cacheResult="false">
       <testsuites><testsuite name="unit"><directory>tests</directory></testsuite></testsuites>
       <source><include><directory>src</directory></include></source>
@@ -38,11 +39,11 @@ final class Cart
 }
 
 /** On a free port, so that it meets no other listener. */
-async function withXdebug() {
+async function makeDebuggable() {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const settings = {
-    php: ['php', '-d', 'zend_extension=xdebug'],
+    php: withXdebug,
     debugHost: '127.0.0.1',
     debugPort: probe.address().port,
   };
@@ -112,7 +113,7 @@ describe('Neovim', () => {
       package.loaded.dap = dap
       vim.cmd('17')
       see('run', run('debug'))`,
-      await withXdebug(),
+      await makeDebuggable(),
     );
     expect(seen).toEqual({ type: 'php', greeting: expect.stringContaining('<init'), run: '✓ 2 passed' });
   });
@@ -178,7 +179,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
                               :filter (lambda (xdebug text) (see 'greeting text) (delete-process xdebug))))
       (go 17)
       (see 'run (run "d"))`,
-      await withXdebug(),
+      await makeDebuggable(),
     );
     expect(seen).toEqual({ greeting: expect.stringContaining('<init'), run: ' Test[2 passed]' });
   });
