@@ -69,9 +69,10 @@ describe('Neovim', () => {
       local opened = vim.env.HOME .. '/opened'
       see('report', wait('the browser', function() return vim.fn.filereadable(opened) == 1 and vim.fn.readfile(opened)[1] end))
 
-      local fresh = vim.fn.screenattr(14, 1)
+      local function colour() return vim.fn.screenattr(vim.fn.screenpos(0, 14, 1).row, 1) end
+      local fresh = colour()
       vim.cmd('silent 9s/;/ + 0;/ | silent write')
-      wait('stale signs', function() return signs()[1] and vim.fn.screenattr(14, 1) ~= fresh end)
+      wait('stale signs', function() return signs()[1] and colour() ~= fresh end)
       see('affected', run('affected'))
       vim.cmd('PhpTest watch')
       wait('watching', function() return statusline():find('watching') end)
