@@ -25,6 +25,7 @@ const probes = {
   unzip: ['unzip', '-v'],
   ...(forTests && {
     git: ['git', '--version'],
+    python3: ['python3', '--version'],
     procps: ['ps', '-A'],
     neovim: ['nvim', '--version'],
     'emacs-nox': ['emacs', '--version'],
@@ -55,7 +56,7 @@ if (missing.length > 0) {
 }
 
 const isStale = (made, from) => !existsSync(made) || statSync(made).mtimeMs < statSync(from).mtimeMs;
-for (const folder of forTests ? [root, join(root, 'fixtures/php-wasm')] : [root]) {
+for (const folder of forTests ? [root, join(root, 'fixtures/php-wasm'), join(root, 'fixtures/editors')] : [root]) {
   if (isStale(join(folder, 'node_modules/.package-lock.json'), join(folder, 'package-lock.json')))
     must('npm', ['ci', '--ignore-scripts', '--include=dev'], folder);
 }

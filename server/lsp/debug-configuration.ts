@@ -1,4 +1,4 @@
-import { debugPortOf } from '../run/debugging';
+import { debugAddressOf } from '../run/debugging';
 import type { Session } from './session';
 
 /** The answer to `phptest/debugConfiguration`: a launch configuration for vscode-php-debug, the usual DAP adapter. */
@@ -6,5 +6,8 @@ export function debugConfiguration(session: Session, uri: string | undefined): o
   const { projects } = session.workspace;
   const project = uri === undefined ? projects.around(session.home) : projects.of(session.pathOf(uri));
   const pathMappings = Object.fromEntries(project.mapping.pairs.map(([local, remote]) => [remote, local]));
-  return { type: 'php', request: 'launch', name: 'phptest', port: debugPortOf(project), pathMappings };
+  const { port, host } = debugAddressOf(project);
+  // Through a wrapper, `debugHost` is a name that only the other side knows.
+  const hostname = project.settings.command ? undefined : host;
+  return { type: 'php', request: 'launch', name: 'phptest', hostname, port, pathMappings };
 }

@@ -59,7 +59,7 @@ export const settingsSchema = z.strictObject({
   debugPort: setting(count.check(z.lte(65535)), 'The port that Xdebug connects to. Default: 9003.', 'a port number'),
   debugHost: setting(
     z.string().check(z.regex(/^[\w.:-]+$/)),
-    "The editor's machine as PHP sees it. Default: as Xdebug is configured.",
+    "The editor's machine as PHP sees it. Default: 127.0.0.1, or with a wrapper as Xdebug is configured.",
     'a host name or address',
   ),
   slowest: setting(count, 'How many of the slowest tests a report lists. Default: 0.', 'a whole number'),
@@ -79,6 +79,7 @@ export const settingsSchema = z.strictObject({
     `one of ${[...severities, 'off'].join(', ')}`,
   ),
   rename: flag('Rename providers and tests with their string references. Default: false.'),
+  symbols: flag('List test classes and methods as symbols, as a main PHP server does too. Default: true.'),
   rowLenses: flag('Show a lens on each data set. Default: false.'),
   inlayHints: flag('Show numbers and parameter names in data sets. Default: true.'),
 });

@@ -26,7 +26,7 @@ h1 { font-size: 1.5rem; margin: 0 } h2 { font-size: 1.15rem; margin: 2rem 0 .5re
 .good { color: var(--good) } .bad { color: var(--bad) } .doubtful { color: var(--doubtful) }
 pre { white-space: pre-wrap; margin: .4rem 0; padding: .5rem .7rem; background: #8881; border-radius: 4px }
 table { width: 100%; border-collapse: collapse } td, th { text-align: left; padding: .2rem .6rem .2rem 0; border-bottom: 1px solid var(--rule) }
-td + td { white-space: nowrap } td:last-child { width: 25% } th button { all: unset; cursor: pointer } th button:focus-visible { outline: auto }
+th, td + td { white-space: nowrap } td:last-child { width: 25% } th button { all: unset; cursor: pointer } th button:focus-visible { outline: auto }
 [aria-sort=ascending]::after { content: " ▲" } [aria-sort=descending]::after { content: " ▼" }
 .bar { height: .6rem; min-width: 1px; background: currentColor; border-radius: 2px } ul { list-style: none; margin: 0; padding-left: 1rem }`;
 
@@ -100,7 +100,7 @@ export function asHtml(workspace: Workspace, { outcome, coverage, pathOf }: Page
 <title>${title}</title><style>${style}</style>
 <body${ended ? '' : ' data-running="true"'}><h1 class="${ended ? toneOf(ended.status) : ''}">${title}</h1>
 ${ended ? `<p>${formatDuration(ended.durationMs)}</p>${[...ended.problems, ...ended.notices].map((text) => `<pre>${escaped(text)}</pre>`).join('')}` : ''}
-${section('Did not simply pass', defects.map(detail))}
+${section('Failures and doubts', defects.map(detail))}
 ${section('Durations', slowestFirst.map(timed), (rows) => `<table id="durations"><thead><tr>${heads}</tr></thead><tbody>${rows}</tbody></table>`)}
 ${section('Coverage, as last recorded', coverage.length > 0 ? [sumOf(coverage), ...coverage].map(covered) : [], (rows) => `<table id="coverage">${rows}</table>`)}
 ${section('What the tests say', [...byOwner(results)].map(described))}

@@ -1,6 +1,9 @@
 // Usage: npm run bench -- [project folder]. With a folder, only reading that project is measured.
+
 import { resolve } from 'node:path';
 import { benchIndex, generatedProject } from './index.mjs';
+import { benchRuns } from './runs.mjs';
 
 const [folder] = process.argv.slice(2);
 await benchIndex(folder ? resolve(process.env.INIT_CWD ?? '.', folder) : generatedProject());
+if (!folder) await benchRuns();

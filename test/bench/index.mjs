@@ -1,20 +1,15 @@
 // How fast a project is read, and how the server answers meanwhile.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { startClient } from '../support/client.mjs';
-import { bin, medians, milliseconds, percentile, report, repository, temporaryFolder } from './measure.mjs';
+import { bin, medians, milliseconds, percentile, report, repository, temporaryFolder, write } from './measure.mjs';
 
 function testClass(name, tests) {
   const body = "        $this->assertSame([1, 'a'], $this->subject->run($value));\n".repeat(8);
   const method = (_, n) => `    /** @dataProvider rows */\n    public function test${n}($value)\n    {\n${body}    }\n`;
   const members = `${Array.from({ length: tests }, method).join('\n')}    public static function rows() { return [[1], [2]]; }\n`;
   return `<?php\nclass ${name} extends PHPUnit\\Framework\\TestCase\n{\n${members}}\n`;
-}
-
-function write(path, text) {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, text);
 }
 
 export function generatedProject() {

@@ -1,7 +1,7 @@
 // What the benchmarks share. docs/benchmarks.md has the method.
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));
@@ -37,4 +37,9 @@ export async function medians(rounds, works) {
 
 export function report(name, ms, note = '') {
   console.log(`${name.padEnd(34)}${ms.toFixed(0).padStart(7)} ms  ${note}`);
+}
+
+export function write(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
 }

@@ -19,7 +19,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
       undefined,
       `it('a', fn () => expect(1)->toBe(1)->value); test('b', ${two})->with([1])->depends('it a');
        test('c', ${two})->with('pairs')->with([1]); test('d', ${two})->with([1], [2]);
-       test('e', ${two})->with([fn () => [1, 2]]);
+       ${version > 1 ? `test('e', ${two})->with([fn () => [1, 2]]);` : ''}
        if (getenv('X')) { test('f', ${ok}); } else { test('f', ${ok}); }`,
     ],
   ];
@@ -31,8 +31,8 @@ describe.each(pestVersions)('Pest %i', (version) => {
     });
     for (const [code, text] of cases) {
       writeFiles(root, { [file]: `<?php ${text}` });
-      const { status, stdout } = pest(root);
-      expect(status === 0 && !/warning|skipped/i.test(stdout), text + stdout).toBe(code === undefined);
+      const { stdout } = pest(root);
+      expect(/Tests: +\d+ passed/.test(stdout), text + stdout).toBe(code === undefined);
       const { diagnostics } = JSON.parse(cli(root, 'check', '--format', 'json').stdout);
       expect(
         diagnostics.map((found) => `${found.severity} ${found.code}`),

@@ -32,15 +32,19 @@ function fromCase({ attributes, children }: XmlElement, suite: Record<string, st
     new RegExp(`PHPUnit.*${word}`, 'i').test(type),
   );
   const named: Record<string, Status> = { error: 'errored', failure: 'failed', warning: 'warning', skipped: 'skipped' };
-  const { text, stack } = splitTrace(
-    (verdict?.text.trim() || verdict?.attributes.message || '').replaceAll('\r\n', '\n'),
-  );
+  const written = (verdict?.text.trim() || verdict?.attributes.message || '').replaceAll('\r\n', '\n');
+  // PHPUnit starts with a line that names the test. Pest runs the name into the message, and has a trace of its own.
+  const body = written.startsWith(name)
+    ? written.slice(name.length)
+    : written.split('\n', 1)[0]?.includes(`::${name.split('\n')[0]}`)
+      ? written.replace(/^.*\n/, '')
+      : written;
+  const { text, stack } = splitTrace(body.replace(/^at (?=.*:\d+$)/gm, '/'));
   return {
     owner,
     name,
     status: worded ?? named[verdict?.name ?? ''] ?? 'passed',
-    // PHPUnit starts the text with the test's own name.
-    message: text.startsWith(`${owner}::`) ? text.slice(text.indexOf('\n') + 1) : text,
+    message: text,
     stack,
     durationMs: Math.round(Number(attributes.time) * 1000) || 0,
     output: trimmed(children.find((child) => child.name === 'system-out')?.text),

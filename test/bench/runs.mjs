@@ -1,0 +1,129 @@
+// What a run costs beyond the runner, what workers gain, and how the server bears many results and long days.
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { startClient } from '../support/client.mjs';
+import { bin, medians, milliseconds, percentile, report, repository, temporaryFolder, write } from './measure.mjs';
+
+const file = 'tests/C0Test.php';
+
+function project(bodies) {
+  const root = temporaryFolder();
+  symlinkSync(join(repository, 'fixtures/runners/frameworks/vendor'), join(root, 'vendor'));
+  write(join(root, 'composer.json'), '{}');
+  write(
+    join(root, 'phpunit.xml'),
+    '<phpunit cacheResult="false"><testsuites><testsuite name="a"><directory>tests</directory></testsuite></testsuites></phpunit>',
+  );
+  for (const [n, body] of bodies.entries())
+    write(
+      join(root, `tests/C${n}Test.php`),
+      `<?php\nclass C${n}Test extends PHPUnit\\Framework\\TestCase {\n${body}\n}\n`,
+    );
+  return root;
+}
+
+const command = (root, program, ...args) =>
+  once(
+    spawn(program, args, { cwd: root, env: { ...process.env, XDG_CACHE_HOME: join(root, '.cache') }, stdio: 'ignore' }),
+    'exit',
+  );
+
+function finished(client, start) {
+  return Promise.all([client.next(({ method }) => method === 'phptest/runFinished'), start()]);
+}
+
+async function lensToDiagnostic() {
+  const root = project(['function testA() { $this->fail(uniqid()); }']);
+  const client = await startClient(root);
+  await client.open(file);
+  const [, lens] = await client.ask('codeLens', file);
+  const [bare, ours] = await medians(21, [
+    () => command(root, 'php', 'vendor/bin/phpunit', '--filter', 'testA', file),
+    async () => {
+      const ended = client.next(({ method }) => method === 'phptest/runFinished');
+      await Promise.all([
+        client.next(({ params }) => params?.diagnostics?.some(({ code }) => code === 'test-failed')),
+        client.execute(lens.command.command, lens.command.arguments),
+      ]);
+      return () => ended;
+    },
+  ]);
+  client.close();
+  report('bare PHPUnit', bare);
+  report('lens to diagnostic', ours, `${(ours - bare).toFixed(0)} ms more`);
+}
+
+async function workers() {
+  const busy = (n) => `function testA() { for ($i = 0; $i < ${2 + (n % 5)}e7; $i++); $this->assertTrue(true); }`;
+  const root = project(Array.from({ length: 40 }, (_, n) => busy(n)));
+  const spin = () => command(root, 'php', '-r', 'for ($i = 0; $i < 4e8; $i++);');
+  const [serial, two, paratest, alone, together] = await medians(3, [
+    () => command(root, process.execPath, bin, 'run'),
+    () => command(root, process.execPath, bin, 'run', '--parallel', '2'),
+    () => command(root, 'php', 'vendor/bin/paratest', '--processes=2'),
+    spin,
+    () => Promise.all([spin(), spin()]),
+  ]);
+  report('serial', serial);
+  report(
+    '2 workers',
+    two,
+    `${(serial / two).toFixed(2)} x faster; two bare PHP loops gain ${((2 * alone) / together).toFixed(2)} x`,
+  );
+  report('ParaTest, 2 processes', paratest);
+}
+
+async function manyResults() {
+  const rows = `static function rows() { return array_fill(0, 1000, [1]); }
+    #[PHPUnit\\Framework\\Attributes\\DataProvider('rows')] function testA($n) { $this->assertSame(1, $n); }`;
+  const client = await startClient(project(Array.from({ length: 50 }, () => rows)), {
+    settings: { php: ['php', '-d', 'memory_limit=-1'] },
+  });
+  await client.open(file);
+  const requests = [];
+  let outcome;
+  const ms = await milliseconds(async () => {
+    void finished(client, () => client.execute('phptest.run', [])).then(([ended]) => {
+      outcome = ended;
+    });
+    while (!outcome) {
+      requests.push(await milliseconds(() => client.ask('codeLens', file)));
+      await new Promise((resolve) => setTimeout(resolve, 20));
+    }
+  });
+  const batches = client.all('phptest/testResult').length;
+  client.close();
+  report(outcome.summary, ms, `in ${batches} notifications`);
+  report('request meanwhile, p95', percentile(requests, 0.95), `longest ${Math.max(...requests).toFixed(0)} ms`);
+}
+
+async function longDay() {
+  const root = project([
+    Array.from({ length: 30 }, (_, n) => `function test${n}() { $this->assertSame(1, ${n % 2}); }`).join('\n'),
+  ]);
+  const client = await startClient(root);
+  const text = readFileSync(join(root, file), 'utf8');
+  await client.open(file);
+  const sizes = [];
+  for (let run = 1; run <= 200; run++) {
+    for (let edit = 0; edit < 50; edit++) {
+      // Every other edit leaves the file half-typed, which takes the full parser.
+      await client.change(
+        file,
+        text.replace('function test1(', edit % 2 ? `function test${run}x${edit}(` : 'public \nfunction test1(('),
+      );
+      await client.ask('codeLens', file);
+    }
+    await finished(client, () => client.execute('phptest.run', []));
+    if (run % 40 === 0)
+      sizes.push(Math.round(spawnSync('ps', ['-o', 'rss=', '-p', client.pid], { encoding: 'utf8' }).stdout / 1024));
+  }
+  client.close();
+  console.log(`memory after each fifth of 10,000 edits and 200 runs: ${sizes.join(', ')} MiB`);
+}
+
+export async function benchRuns() {
+  for (const bench of [lensToDiagnostic, workers, manyResults, longDay]) await bench();
+}
