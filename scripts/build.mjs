@@ -1,7 +1,7 @@
 // Bundles the server into dist/, with its WASM files, the settings schema and the licences of what was bundled.
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -11,33 +11,47 @@ const require = createRequire(import.meta.url);
 const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', format: 'cjs' };
 
 mkdirSync(dist, { recursive: true });
-const { metafile } = await build({
-  ...common,
-  entryPoints: ['server/main.ts'],
-  outfile: join(dist, 'phptest-ls.cjs'),
-  banner: { js: '#!/usr/bin/env node' },
-  // The ES build of web-tree-sitter needs import.meta, and the UMD build of jsonc-parser can't be bundled.
-  alias: { 'web-tree-sitter': require.resolve('web-tree-sitter'), 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-  minifyWhitespace: true,
-  metafile: true,
-});
+const options = { ...common, minifyWhitespace: true, minifySyntax: true, metafile: true };
+/** Large libraries that most starts never need get files of their own, so that Node does not read them. */
+const apart = {
+  name: 'apart',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^php-parser$|\/settings-schema$/ }, ({ path }) => ({
+      path: `./${basename(path)}.cjs`,
+      external: true,
+    })),
+};
+const builds = await Promise.all([
+  build({
+    ...options,
+    entryPoints: ['server/main.ts'],
+    outfile: join(dist, 'phptest-ls.cjs'),
+    banner: { js: '#!/usr/bin/env node' },
+    // The ES build of web-tree-sitter needs import.meta, and the UMD build of jsonc-parser can't be bundled.
+    alias: { 'web-tree-sitter': require.resolve('web-tree-sitter'), 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+    plugins: [apart],
+  }),
+  build({
+    ...options,
+    entryPoints: {
+      'php-parser': require.resolve('php-parser'),
+      'settings-schema': 'server/project/settings-schema.ts',
+    },
+    outdir: dist,
+    outExtension: { '.js': '.cjs' },
+  }),
+]);
 chmodSync(join(dist, 'phptest-ls.cjs'), 0o755);
 for (const wasm of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-php/tree-sitter-php_only.wasm']) {
   copyFileSync(join(root, 'node_modules', wasm), join(dist, wasm.split('/')[1]));
 }
 
-const { outputFiles } = await build({
-  ...common,
-  format: 'esm',
-  entryPoints: ['server/project/settings-schema.ts'],
-  write: false,
-});
-const { settingsJsonSchema } = await import(
-  `data:text/javascript;base64,${Buffer.from(outputFiles[0].text).toString('base64')}`
-);
+const { settingsJsonSchema } = require(join(dist, 'settings-schema.cjs'));
 writeFileSync(join(dist, 'settings.schema.json'), `${JSON.stringify(settingsJsonSchema(), null, 2)}\n`);
 
-const bundled = Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+const bundled = builds
+  .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+  .flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
 const notices = [...new Set([...bundled, 'node_modules/tree-sitter-php'])].sort().map((folder) => {
   const { name, license } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
   const file = join(

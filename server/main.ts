@@ -1,16 +1,21 @@
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { loadGrammar } from './php/syntax';
 
 async function main(args: string[]): Promise<void> {
   // Ending through `exit` lets the handlers run that end PHP's processes.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(2));
+  const serves = args.every((arg) => arg === '--stdio' || arg.startsWith('--clientProcessId'));
+  const front = serves ? await import('./lsp/server') : await import('./cli/program');
+  // In a run this short, eager optimising costs more than it saves: a quarter of the time, on two cores.
+  if (args[0] === 'list')
+    for (const flag of ['--no-turbo-inlining', '--wasm-tiering-budget=200000000']) setFlagsFromString(flag);
   await loadGrammar({
     runtime: join(__dirname, 'web-tree-sitter.wasm'),
     grammar: join(__dirname, 'tree-sitter-php_only.wasm'),
   });
-  if (args.every((arg) => arg === '--stdio' || arg.startsWith('--clientProcessId')))
-    (await import('./lsp/server')).serve();
-  else process.exitCode = await (await import('./cli/program')).runCommandLine(args);
+  if ('serve' in front) front.serve();
+  else process.exitCode = await front.runCommandLine(args);
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {

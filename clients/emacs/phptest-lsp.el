@@ -72,6 +72,14 @@ Otherwise lsp-mode sends each to every server, and blocks until all answer."
   "Turn off `phptest-mode' if lsp-mode has left the buffer."
   (unless lsp-managed-mode (phptest-mode -1)))
 
+(defun phptest-lsp--options ()
+  "Return the initialization options.
+Unless set, `symbols' is off: lsp-mode would list each beside the main server's."
+  (let ((phptest-settings (if (plist-member phptest-settings :symbols)
+                              phptest-settings
+                            (append phptest-settings '(:symbols :json-false)))))
+    (phptest-server-options)))
+
 (lsp-register-client
  (make-lsp-client
   :server-id 'phptest
@@ -79,7 +87,7 @@ Otherwise lsp-mode sends each to every server, and blocks until all answer."
   :new-connection (lsp-stdio-connection (lambda () phptest-lsp-command))
   :activation-fn (lsp-activate-on "php")
   :custom-capabilities '((experimental . ((phptest . t))))
-  :initialization-options #'phptest-server-options
+  :initialization-options #'phptest-lsp--options
   :initialized-fn #'phptest-lsp--claim-commands
   :after-open-fn #'phptest-lsp--opened
   :notification-handlers

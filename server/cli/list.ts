@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { filesAt, projectsAt, runsByDefault } from '../index/listing';
 import { fullName, refusalOf, type Test } from '../index/model';
 import type { Workspace } from '../index/workspace';
@@ -42,8 +41,6 @@ function asJson(tests: Test[]): string {
 const writeSize = 1 << 16;
 
 export function list(workspace: Workspace, paths: string[], format: string): number {
-  // In a run this short, inlining costs the compiler more than it saves: a fifth of the time, on two cores.
-  setFlagsFromString('--no-turbo-inlining');
   const isJson = format === 'json';
   let pending = isJson ? '{"tests":[' : '';
   let separator = '';

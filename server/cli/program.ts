@@ -2,11 +2,9 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../../package.json';
 import { Workspace } from '../index/workspace';
 import type { Shard } from '../run/splitting';
-import { check } from './check';
-import { doctor } from './doctor';
 import { list } from './list';
 import { Refusal, workingDirectory } from './paths';
-import { type RunFlags, run } from './run';
+import type { RunFlags } from './run';
 
 function format(...choices: [string, ...string[]]): Option {
   return new Option('--format <format>', 'how to print').choices(choices).default(choices[0]);
@@ -27,7 +25,7 @@ function shard(value: string): Shard {
   return { index, count };
 }
 
-/** Returns the exit code. */
+/** Returns the exit code. Commands are loaded on demand, so that `list` starts quickly. */
 export async function runCommandLine(args: string[]): Promise<number> {
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', () => process.exit());
@@ -49,8 +47,8 @@ export async function runCommandLine(args: string[]): Promise<number> {
     .command('check [path...]')
     .description('report broken tests, without running PHP')
     .addOption(format('text', 'json', 'github'))
-    .action((paths: string[], flags: { format: string }) => {
-      code = check(workspace, paths, flags.format);
+    .action(async (paths: string[], flags: { format: string }) => {
+      code = (await import('./check')).check(workspace, paths, flags.format);
     });
   program
     .command('run [path[:line]...]')
@@ -70,13 +68,13 @@ export async function runCommandLine(args: string[]): Promise<number> {
     .option('--html <file>', 'also write a page')
     .option('--slowest <n>', 'list the n slowest tests', wholeNumber)
     .action(async (paths: string[], flags: RunFlags) => {
-      code = await run(workspace, paths, flags, args.slice(split + 1));
+      code = await (await import('./run')).run(workspace, paths, flags, args.slice(split + 1));
     });
   program
     .command('doctor')
     .description('show what was detected, and what is missing')
-    .action(() => {
-      code = doctor(workspace);
+    .action(async () => {
+      code = (await import('./doctor')).doctor(workspace);
     });
   try {
     await program.parseAsync(args.slice(0, split), { from: 'user' });
