@@ -13,8 +13,12 @@ export interface PestRules {
   nestedDatasetFolders: boolean;
   /** A class's name keeps the letters of its path that are not ASCII. */
   unicodeClassNames: boolean;
-  /** `--filter` sees a row's name as it is, only with our own filter class in place of PHPUnit's, or never. */
-  filtersRows: 'yes' | 'replaced' | 'no';
+  /** `--filter` sees a test's title with its row. */
+  filtersRows: boolean;
+  /** An inner `describe` adds to the outer one; in 2 it replaces it. */
+  nestsBlocks: boolean;
+  /** How a closure is written in a row's name. */
+  closureLabel: string;
 }
 
 export function pestRulesFor(phpunit: Version): PestRules {
@@ -24,6 +28,8 @@ export function pestRulesFor(phpunit: Version): PestRules {
     scopesDatasets: major >= 2,
     nestedDatasetFolders: major >= 4,
     unicodeClassNames: major >= 4,
-    filtersRows: major === 2 ? 'no' : major === 3 ? 'replaced' : 'yes',
+    filtersRows: major === 1 || major >= 4,
+    nestsBlocks: major >= 3,
+    closureLabel: major >= 3 ? 'Closure Object ()' : major === 2 ? 'Closure' : 'Closure Object (...)',
   };
 }

@@ -60,9 +60,20 @@ function suiteClass(paths: readonly string[]): string {
     return $suite; } }`;
 }
 
-/** Pest 3 shows `--filter` a test's title without its row. Declared first, this stands in for PHPUnit's class. */
-const rowFilterClass = `<?php namespace PHPUnit\\Runner\\Filter;
-final class IncludeNameFilterIterator extends \\RecursiveFilterIterator {
+/** Pest 2 and 3 show `--filter` a test's title without its row. Declared first, this Factory stands in for PHPUnit's. */
+const rowFilterClasses = `<?php namespace PHPUnit\\Runner\\Filter;
+final class Factory {
+  private array $filters = [];
+  public function __call(string $adder, array $arguments): void {
+    $isOurs = $adder === 'addNameFilter' || $adder === 'addIncludeNameFilter';
+    $this->filters[] = [$isOurs ? RowFilter::class : __NAMESPACE__ . '\\\\' . substr($adder, 3) . 'Iterator', $arguments[0]];
+  }
+  public function factory($tests, $suite) {
+    foreach ($this->filters as [$class, $argument]) $tests = new $class($tests, $argument, $suite);
+    return $tests;
+  }
+}
+final class RowFilter extends \\RecursiveFilterIterator {
   public function __construct(\\RecursiveIterator $tests, private string $pattern) { parent::__construct($tests); }
   public function accept(): bool {
     $test = $this->current();
@@ -76,7 +87,7 @@ final class IncludeNameFilterIterator extends \\RecursiveFilterIterator {
 
 /** Whether this runner can run one row of a Pest test. artisan starts Pest in a PHP that takes no options of ours. */
 export function selectsPestRows({ pest, runner }: Project): boolean {
-  return pest?.rules.filtersRows === 'yes' || (pest?.rules.filtersRows === 'replaced' && runner?.kind === 'pest');
+  return pest?.rules.filtersRows || runner?.kind === 'pest';
 }
 
 export interface Extras {
@@ -96,9 +107,9 @@ export function jobWords(
   const named =
     remote.length > 1 && !rules.severalPaths ? [scratch.path('PhptestFiles.php', suiteClass(remote))] : remote;
   const filtersRows =
-    pest?.rules.filtersRows === 'replaced' &&
+    pest?.rules.filtersRows === false &&
     targets.some(({ test, dataSet }) => test.kind === 'pest' && dataSet !== undefined);
-  const prepended = filtersRows ? ['-d', `auto_prepend_file=${scratch.path('rows.php', rowFilterClass)}`] : [];
+  const prepended = filtersRows ? ['-d', `auto_prepend_file=${scratch.path('rows.php', rowFilterClasses)}`] : [];
   return [
     ...runnerWords(project, [...extras.phpOptions, ...prepended]),
     ...reportingArguments(project, rules, extras.args, scratch),

@@ -65,8 +65,7 @@ export function patternOf({ test, dataSet }: Target): string {
     const row = dataSet !== undefined ? literal(` with ${dataSet}`) : test.hasRows ? ' with (?:\\(|data set ").*' : '';
     return head + literal(test.title) + row;
   }
-  const isRow = dataSet !== undefined && test.project.pest?.rules.filtersRows !== 'no';
-  if (isRow) return head + literal(fullName(test.title, `"${dataSet}"`));
+  if (dataSet !== undefined) return head + literal(fullName(test.title, `"${dataSet}"`));
   // Pest 4 trims the name.
   const space = test.title.slice(test.title.trimEnd().length);
   return `${head}${literal(test.title.trimEnd())}${space && `(?:${literal(space)})?`}${test.hasRows ? '(?: with data set .*)?' : ''}`;

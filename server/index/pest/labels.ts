@@ -15,7 +15,7 @@ function plainLabel(value: Value, rules: PestRules): string | undefined {
   if (typeof value === 'string') return stringLabel(value);
   if (value === null || typeof value !== 'object') return String(value);
   if (is(value, 'float')) return toText(value)?.replace(/^-?\d+$/, '$&.0');
-  if (is(value, 'closure')) return rules.generatesMethods ? 'Closure Object ()' : 'Closure Object (...)';
+  if (is(value, 'closure')) return rules.closureLabel;
   if (!is(value, 'object') || !value.enumCase) return undefined;
   if (!rules.generatesMethods) return `${value.className} Object (...)`;
   const { name, value: backing } = value.enumCase;

@@ -135,11 +135,13 @@ export function pestTests(
       if (call.name === 'beforeeach') links = [...links, ...call.links];
       else if (/^(?:test|it|todo|arch)$/.test(call.name)) all.push(testOf(call, { ...enclosing, links }));
       else if (call.name === 'describe') {
+        const outer =
+          pest.rules.nestsBlocks || enclosing.prefix === '' ? { ...enclosing, links } : { prefix: '', links: [] };
         const title = call.args[0]?.value;
-        const known = typeof title === 'string' && enclosing.prefix !== undefined;
+        const known = typeof title === 'string' && outer.prefix !== undefined;
         const block: Block = {
           kind: 'describe',
-          id: idOf(known ? `${enclosing.prefix}\`${title}\`` : `line ${file.source.lineAt(call.extent.start) + 1}`),
+          id: idOf(known ? `${outer.prefix}\`${title}\`` : `line ${file.source.lineAt(call.extent.start) + 1}`),
           name: typeof title === 'string' ? title : 'describe',
           place: call.namePlace,
           extent: call.extent,
@@ -148,8 +150,8 @@ export function pestTests(
         const from = all.length;
         blocks.push(block);
         collect(call.inner, {
-          prefix: known ? `${enclosing.prefix}\`${title}\` → ` : undefined,
-          links: [...links, ...call.links],
+          prefix: known ? `${outer.prefix}\`${title}\` → ` : undefined,
+          links: [...outer.links, ...call.links],
         });
         block.tests = all.slice(from);
       }
