@@ -89,7 +89,7 @@ export class Ledger {
     if (first?.kind !== 'pest') return { base, id: base, dataSet, file: first?.file };
     const method = base.slice(split + 2);
     const title = method.startsWith(pestMethodPrefix)
-      ? method.slice(pestMethodPrefix.length).replace(/__?/g, (gap) => (gap === '_' ? ' ' : '_'))
+      ? method.slice(pestMethodPrefix.length).replaceAll('_', ' ')
       : method;
     const untitled = neighbours.filter(
       (other): other is PestTest => other.kind === 'pest' && other.title === undefined,

@@ -83,6 +83,8 @@ describe.each(pestVersions)('Pest %i', (version) => {
         test('prints', function () { echo 'hello'; expect(1)->toBe(1); });
         foreach (glob('phpunit.xml') as $name) test("found $name", fn () => expect(1)->toBe(2));
         ${modern("todo('later'); test('broken', fn ($n) => 1)->with('nope');")}
+        function sure($n) { return test()->expect($n); }
+        sure(1)->toBe(2);
         class Boom extends Exception {}`,
       'tests/BTest.php': `test('last', ${ok});`,
     });
@@ -99,6 +101,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
       [`rows ${key('k')}`]: 'failed',
       waits: version > 1 ? 'skipped' : 'warning',
       prints: 'passed',
+      'sure(1) expect 1 → toBe 2': 'failed',
       [`"found $name" found phpunit${version > 1 ? ' ' : '.'}xml`]: 'failed',
       ...(version > 1 && { later: 'skipped', broken: 'errored' }),
     };

@@ -54,7 +54,13 @@ function chainOf(
   const steps: { name: string; args?: Argument[] }[] = [];
   let root = code;
   for (; root.kind === 'method-call' || root.kind === 'property'; root = root.object) steps.unshift(root);
-  return root.kind === 'call' && declaring.has(fold(root.name)) ? { root, steps } : undefined;
+  return root.kind === 'call' ? { root, steps } : undefined;
+}
+
+/** A function such as Laravel's `get('/')` starts a test with no title. */
+function startsTest({ resolved }: ExpressionOf<'call'>, file: FileFacts): boolean {
+  const own = file.functions.find(({ name }) => fold(name) === fold(resolved))?.body;
+  return own ? /\breturn test\(\)/.test(file.source.slice(own)) : /^Pest\\(?:Laravel|Livewire)\\/.test(resolved);
 }
 
 export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
@@ -91,12 +97,14 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
       case 'expression': {
         const { expression } = statement;
         const chain = chainOf(expression.kind === 'assign' ? expression.value : expression);
-        if (!chain) {
+        const isDeclaring = chain && declaring.has(fold(chain.root.name));
+        if (!chain || !(isDeclaring || startsTest(chain.root, file))) {
           valueIn(expression, frame);
           return [];
         }
-        const name = fold(chain.root.name);
-        const args = given(chain.root.args, frame);
+        const name = isDeclaring ? fold(chain.root.name) : 'test';
+        const untitled = { code: chain.root, place: source.place(chain.root), value: unknown };
+        const args = isDeclaring ? given(chain.root.args, frame) : [untitled];
         const links = chain.steps.map((step) => ({ name: step.name, args: step.args && given(step.args, frame) }));
         const inner = name === 'describe' ? inside(args[1]?.value, uncertain, depth) : [];
         const places = { namePlace: source.place(chain.root.nameSpan), extent: source.place(statement) };
