@@ -79,7 +79,9 @@ export class Flow {
     const own = splitTrace(this.mapping.textToLocal(message === '__TODO__' ? 'To do.' : message));
     const comparison = expected !== undefined && actual !== undefined ? { expected, actual } : undefined;
     const thrown = !comparison && /^[\w\\]*(?:Exception|Error)(?: ?: |$)|^The data provider specified/.test(message);
-    const failure = thrown ? 'errored' : trace.stack.length === 0 && risky.test(message) ? 'risky' : 'failed';
+    // Only Pest 1 gives a risky test a trace, of its own files.
+    const isRisky = risky.test(message) && trace.stack.every(({ file }) => /[\\/]vendor[\\/]/.test(file));
+    const failure = thrown ? 'errored' : isRisky ? 'risky' : 'failed';
     const status = event === 'testIgnored' ? 'skipped' : failure;
     return { status, message: `${own.text}\n${trace.text}`.trim(), stack: trace.stack, comparison };
   }

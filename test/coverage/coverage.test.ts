@@ -73,6 +73,14 @@ describe.each(versions)('PHPUnit %s', (version) => {
   });
 });
 
+test('a list of sources that the runner no longer reads does not leave the coverage empty', () => {
+  const outdated = files['phpunit.xml'].replace(
+    '</phpunit>',
+    '<filter><whitelist><directory>src</directory></whitelist></filter>$&',
+  );
+  expect(run(project('11.5', undefined, { 'phpunit.xml': outdated }), '--coverage').coverage).toHaveLength(1);
+});
+
 test('in doubt, more tests run', () => {
   const root = project('11.5');
   run(root, '--coverage');

@@ -21,12 +21,9 @@ import { changedBetween, takeSnapshot } from './snapshot';
 type Lines = Map<string, Map<number, Set<string>>>;
 
 /** Where the configuration names no source folders, those that Composer loads the project's own code from. */
-function sourceFolders({ config, packages: [own], root }: Project): string[] {
-  if (
-    config &&
-    /<(?:include|whitelist)\b[^>]*>\s*(?:<!--[^>]*>\s*)*<(?:directory|file)/.test(String(readBytes(config.path)))
-  )
-    return [];
+function sourceFolders({ config, packages: [own], root, rules }: Project): string[] {
+  const namesSources = rules.eventSystem ? /<source\b/ : /<whitelist\b|<coverage\b[^>]*>\s*<include/;
+  if (config && namesSources.test(String(readBytes(config.path)))) return [];
   const autoloaded = own?.prefixes.flatMap(({ folder, isDev }) => (isDev || folder === own.root ? [] : folder)) ?? [];
   return (autoloaded.length > 0 ? autoloaded : ['src', 'app', 'lib'].map((name) => join(root, name))).filter(
     isDirectory,
