@@ -16,7 +16,7 @@ export interface Watcher {
   timeoutSeconds: number | undefined;
 }
 
-const longestLine = 64 * 1024 * 1024;
+const longestLine = 16 * 1024 * 1024;
 const alive = new Set<number>();
 process.on('exit', () => alive.forEach(killTree));
 
@@ -69,7 +69,10 @@ function readLines(stream: Readable, onLine: (line: string) => void): () => void
       onLine((pending + line).replace(/\r$/, ''));
       pending = '';
     }
-    pending = pending.length > longestLine ? rest : pending + rest;
+    pending += rest;
+    if (pending.length <= longestLine) return;
+    onLine(pending);
+    pending = '';
   });
   return () => pending !== '' && onLine(pending);
 }
@@ -115,10 +118,11 @@ export function runProcess(
           ? `"${program}" was not found. Install PHP, or check the "php" and "command" settings.`
           : `"${program}" could not be started: ${error.message}`;
     });
-    // A process that a test left behind can hold the pipes open for ever.
-    child.on('exit', () =>
-      setTimeout(() => setImmediate(() => [child.stdout, child.stderr].map((pipe) => pipe.destroy())), 2000).unref(),
-    );
+    child.on('exit', (_, killedBy) => {
+      if (pid && killedBy) killTree(pid);
+      // A process that a test left behind can hold the pipes open for ever.
+      setTimeout(() => setImmediate(() => [child.stdout, child.stderr].map((pipe) => pipe.destroy())), 2000).unref();
+    });
     child.on('close', (code, killedBy) => {
       clearTimeout(timer);
       signal.removeEventListener('abort', stop);

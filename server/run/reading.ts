@@ -12,7 +12,8 @@ import { isFailure, type Result } from './result';
 import { eventLog, readEventLog, readStatusLog, statusLog } from './status-logs';
 import { readLine } from './teamcity';
 
-const mostLinesKept = 500_000;
+/** Characters of the text between two events, which at the end holds the closing lists. */
+const mostKept = 32 * 1024 * 1024;
 
 export interface Ending {
   /** Why the process could not do its job. */
@@ -30,6 +31,7 @@ export class Reading {
   /** Standard output and error since the last event. */
   #printed: string[] = [];
   #errors: string[] = [];
+  #keptSize = 0;
 
   constructor(
     private readonly job: Job,
@@ -53,7 +55,8 @@ export class Reading {
       stripVTControlCharacters(flow || !message ? before : `${before}##teamcity[${message.event} …]`),
     );
     const kept = stream === 'stdout' ? this.#printed : this.#errors;
-    if (kept.length < mostLinesKept) kept.push(text);
+    this.#keptSize += text.length + 1;
+    if (this.#keptSize < mostKept) kept.push(text);
     if (text !== '' || this.#latest?.complete) this.onText(`${text}\n`);
     this.#latest?.printed(`${text}\n`);
     if (!flow) return false;
@@ -61,6 +64,7 @@ export class Reading {
     this.#latest = flow;
     this.#printed = [];
     this.#errors = [];
+    this.#keptSize = 0;
     return true;
   }
 

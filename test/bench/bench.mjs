@@ -1,9 +1,10 @@
 // Usage: npm run bench -- [project folder]. With a folder, only reading that project is measured.
 
 import { resolve } from 'node:path';
+import { benchGrowth } from './growth.mjs';
 import { benchIndex, generatedProject } from './index.mjs';
 import { benchRuns } from './runs.mjs';
 
 const [folder] = process.argv.slice(2);
 await benchIndex(folder ? resolve(process.env.INIT_CWD ?? '.', folder) : generatedProject());
-if (!folder) await benchRuns();
+if (!folder) for (const bench of [benchRuns, benchGrowth]) await bench();

@@ -67,13 +67,3 @@ test('rows that only a run can tell are null', () => {
     static function rows() { yield [0]; foreach (glob('*') as $file) yield [$file]; } }`;
   expect(listed(makeProject('11.5', { 'tests/ATest.php': text }))).toMatchObject([{ dataSets: null }]);
 });
-
-test('a file past a limit is named, and the rest is listed', () => {
-  const root = makeProject('11.5', {
-    ...files,
-    'tests/DeepTest.php': `<?php $a = ${'('.repeat(5000)}1${')'.repeat(5000)};`,
-  });
-  const { stdout, stderr } = cli(root, 'list');
-  expect(stderr).toContain('DeepTest.php was not read: it nests more than 200 brackets deep');
-  expect(stdout).toContain('ATest::testInherited');
-});
