@@ -64,7 +64,8 @@ export function mend(skeleton: string, parses: (code: string) => boolean): Mende
   let attempts = 0;
   const fits = (piece: string): boolean => {
     const found = surroundings.some(([before, after]) => parses(`${before}${piece}\n${after}`));
-    if (!found) attempts++;
+    // A line costs more the longer its piece is.
+    if (!found) attempts += 1 + (piece.length >> 8);
     return found;
   };
   const mended: Mended = { text: '', dropped: '' };
@@ -72,7 +73,7 @@ export function mend(skeleton: string, parses: (code: string) => boolean): Mende
   for (const end of [...[...skeleton.matchAll(pieceEnd)].map((match) => match.index + match[0].length), Infinity]) {
     const piece = skeleton.slice(start, end);
     start = end;
-    if (attempts > mostAttempts || /^\s*\}?\s*$/.test(piece) || fits(piece)) {
+    if (attempts > mostAttempts || /^\}?$/.test(piece.trim()) || fits(piece)) {
       mended.text += piece;
       continue;
     }

@@ -15,7 +15,7 @@ import { secondParserAccepts } from './second-parser';
 import { type Skeleton, skeletonOf } from './skeleton';
 import type { Source, Span } from './source';
 import { statementOf } from './statements';
-import { parses, type Syntax, withSyntax } from './syntax';
+import { parses, type Syntax, withinParsingTime, withSyntax } from './syntax';
 
 export function refusedFile(source: Source, reason: string): FileFacts {
   return { ...emptyFacts(source), intact: false, refused: reason };
@@ -47,7 +47,11 @@ function readTolerantly<T>(
 /** Never fails: a half-typed file gives the declarations that can still be made out. */
 export function readFacts(source: Source): FileFacts {
   const code = { start: skipHtml(source.text, 0), end: source.text.length };
-  return quickly(() => declarations(source, code)) ?? parsedFacts(source, code);
+  return (
+    quickly(() => declarations(source, code)) ??
+    withinParsingTime(code, () => parsedFacts(source, code)) ??
+    refusedFile(source, 'it has so many syntax errors that parsing it takes too long')
+  );
 }
 
 function parsedFacts(source: Source, code: Span): FileFacts {
@@ -86,7 +90,9 @@ export function statementsIn(file: FileFacts, body: Span): Body {
   if (!known) {
     const code = { start: body.start + 1, end: Math.max(body.end - 1, body.start + 1) };
     const common = quickly(() => statements(new Cursor(file.source, code, scopeAt(file, body.start))));
-    known = common ? { statements: common, intact: true } : parsedBody(file, code);
+    known = common
+      ? { statements: common, intact: true }
+      : (withinParsingTime(code, () => parsedBody(file, code)) ?? { statements: [], intact: false });
     if (bodies.size >= mostBodiesKept) bodies.clear();
     bodies.set(body, known);
   }
@@ -106,8 +112,11 @@ export function expressionIn(file: FileFacts, span: Span): Expression {
   const opaque: Expression = { kind: 'opaque', start: span.start, end: span.end };
   const skeleton = skeletonOf(file.source.text, span, 'brackets');
   if (skeleton.shape === 'too-deep') return opaque;
-  return withSyntax(file.source, { ...skeleton, text: `${skeleton.text};` }, (root) => {
+  const read = (root: Syntax): Expression => {
     const node = root.hasError ? undefined : root.children[0]?.children[0];
     return node ? expressionOf(node, scopeAt(file, span.start)) : opaque;
-  });
+  };
+  return (
+    withinParsingTime(span, () => withSyntax(file.source, { ...skeleton, text: `${skeleton.text};` }, read)) ?? opaque
+  );
 }

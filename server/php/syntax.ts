@@ -1,7 +1,9 @@
 // The only file that touches tree-sitter. Its trees live in WASM memory, which is not collected, so a tree
 // exists only during `withSyntax`.
+
 import { readFileSync } from 'node:fs';
 import { Language, type Node, Parser } from 'web-tree-sitter';
+import { limits } from './limits';
 import type { Skeleton } from './skeleton';
 import type { Source, Span } from './source';
 
@@ -73,9 +75,34 @@ export class Syntax implements Span {
   }
 }
 
+const tooSlow = new Error('Parsing takes too long');
+let deadline = Infinity;
+
+function processorMs(): number {
+  return process.cpuUsage().user / 1000;
+}
+
+/** Undefined when the parsing in `work` passes its limit. Recovering from errors is slow, and can be worse than linear. */
+export function withinParsingTime<T>({ start, end }: Span, work: () => T): T | undefined {
+  deadline = processorMs() + limits.parsingMs + (limits.parsingMs * (end - start)) / 250_000;
+  try {
+    return work();
+  } catch (error) {
+    if (error === tooSlow) return undefined;
+    throw error;
+  } finally {
+    deadline = Infinity;
+  }
+}
+
 function withTree<T>(code: string, read: (root: Node) => T): T {
-  const tree = parser?.parse(code);
-  if (!tree) throw new Error('The PHP grammar is not loaded');
+  if (!parser) throw new Error('The PHP grammar is not loaded');
+  let reports = 0;
+  const tree = parser.parse(code, null, { progressCallback: () => reports++ % 16 === 0 && processorMs() > deadline });
+  if (!tree) {
+    parser.reset();
+    throw tooSlow;
+  }
   try {
     return read(tree.rootNode);
   } finally {

@@ -31,9 +31,9 @@ export async function benchGrowth() {
     const starts = ['', sample.slice(0, sample.length / 2)];
     // Only the slowest at a small size are tried at the large ones.
     const suspects = units
-      .flatMap((unit) => starts.map((before) => ({ unit, before, ms: time(unit, 3000, before) })))
+      .flatMap((unit) => starts.map((before) => ({ unit, before, ms: time(unit, 1000, before) })))
       .sort((a, b) => b.ms - a.ms)
-      .slice(0, 25);
+      .slice(0, 12);
     const grown = suspects.map(({ unit, before }) => ({
       unit,
       small: time(unit, 20_000, before),

@@ -1,5 +1,8 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { allVersions, cli, makeProject, phpunit } from '../support/project';
+import { allVersions, cli, makeProject, phpunit, scratchFolder, writeFiles } from '../support/project';
 
 const files = {
   'tests/Support/Base.php': `<?php namespace App\\Support;
@@ -66,4 +69,30 @@ test('rows that only a run can tell are null', () => {
     /** @dataProvider rows */ function testA($a) {}
     static function rows() { yield [0]; foreach (glob('*') as $file) yield [$file]; } }`;
   expect(listed(makeProject('11.5', { 'tests/ATest.php': text }))).toMatchObject([{ dataSets: null }]);
+});
+
+test('parents are found in vendor/, through the maps that Composer wrote', () => {
+  const root = scratchFolder();
+  const parent = (name, base) =>
+    `<?php namespace Kit; abstract class ${name} extends ${base} { function test${name}() {} }`;
+  writeFiles(root, {
+    'composer.json': JSON.stringify({
+      repositories: [{ type: 'path', url: 'kit', options: { symlink: false } }, { packagist: false }],
+      require: { 'kit/kit': '1.0.0' },
+    }),
+    'kit/composer.json': JSON.stringify({
+      name: 'kit/kit',
+      version: '1.0.0',
+      autoload: { 'psr-4': { 'Kit\\': 'src' }, classmap: ['odd'] },
+    }),
+    'kit/src/Near.php': parent('Near', 'Far'),
+    'kit/odd/anything.php': parent('Far', '\\PHPUnit\\Framework\\TestCase'),
+    'tests/ATest.php': '<?php class ATest extends Kit\\Near {}',
+  });
+  execFileSync('composer', ['install', '--quiet', '--no-interaction'], { cwd: root });
+  rmSync(join(root, 'kit'), { recursive: true });
+  expect(listed(root).map(({ id, file }) => [id, file])).toEqual([
+    ['ATest::testNear', 'vendor/kit/kit/src/Near.php'],
+    ['ATest::testFar', 'vendor/kit/kit/odd/anything.php'],
+  ]);
 });

@@ -19,6 +19,7 @@ function capped(files, ...args) {
 test.each([
   ['size', `<?php /* ${'x'.repeat(9 << 20)} */`, 'it is larger than 8 MiB'],
   ['nesting', `<?php $a = ${'(['.repeat(50_000)}1${'])'.repeat(50_000)};`, 'it nests more than 200 brackets deep'],
+  ['parsing time', `<?php ${'$a'.repeat(200_000)}`, 'it has so many syntax errors'],
   ['UTF-16', Buffer.from('\ufeff<?php', 'utf16le'), 'it is saved as UTF-16, which PHP cannot run'],
 ])('a file past the limit of %s is named', (_, text, reason) => {
   const { stdout, stderr } = capped({ 'tests/ATest.php': text }, 'list');
