@@ -52,7 +52,7 @@ export function absentClass(
     return describe(classPlace, `PHPUnit takes "${name}" for the name of a class`, own);
   if (!subject.searches || isAtHand(subject, name)) return undefined;
   const namesakes = classesCalled(workspace, project, shortName(name)).map(({ facts }) => facts.name);
-  if (namesakes.includes(name)) return undefined;
+  if (namesakes.includes(name) || classes.finder.isDeclaredSomewhere(name)) return undefined;
   const imported = resolveName(scopeAt(file, classPlace.start), name);
   if (form === 'annotation' && imported !== name && classes.named(imported, file))
     return describe(classPlace, `"${name}" is not a full class name and imports don't apply here`, imported);

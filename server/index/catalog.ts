@@ -69,14 +69,14 @@ export class Catalog {
   }
 }
 
-export interface Catalogs {
+export type Catalogs = {
   /** What a bootstrap, a class map or a project without autoload rules may load. */
   loaded: Catalog;
   /** The files among the tests by their names alone, as a project's own loader would find them. */
   named: Catalog;
   /** What the test files declare besides, which the runner loads with them. */
   tests: Catalog;
-}
+};
 
 export function catalogsOf(project: Project, files: Files, folders: Folders): Catalogs {
   const { packages, root, config } = project;

@@ -105,9 +105,14 @@ export class ClassFinder {
     return found.length === 1 ? found[0] : undefined;
   }
 
+  /** Whether any file in or around the tests declares it, though `find` may not tell which is meant. */
+  isDeclaredSomewhere(name: string): boolean {
+    const paths = Object.values(this.catalogs).flatMap((catalog) => catalog.pathsFor(fold(shortName(name))));
+    return paths.some((path) => this.#declaredIn(this.files.facts(path), name));
+  }
+
   /** Takes in a new or changed file. */
   note(path: string): void {
-    const { loaded, named, tests } = this.catalogs;
-    for (const catalog of [loaded, named, tests]) catalog.note(path);
+    for (const catalog of Object.values(this.catalogs)) catalog.note(path);
   }
 }

@@ -1,6 +1,7 @@
 // The names that fit where metadata is being typed. The text is half-typed, so the line is read, not the syntax.
 
 import { type ClassFacts, type FileFacts, scopeAt } from '../php/facts';
+import { inQuotesAt } from '../php/literals';
 import { fold, resolveName, shortName, withoutLeadingSlash } from '../php/names';
 import { readFacts } from '../php/read';
 import { type Place, Source } from '../php/source';
@@ -169,12 +170,10 @@ export function completionsAt(workspace: Workspace, path: string, offset: number
     kind,
     items: names.map((label) => ({ label, text: textOf(label) })),
   });
-  if (wants === 'group') {
-    const special = within === '"' ? /["\\$]/g : /['\\]/g;
+  if (wants === 'group')
     return listing('text', groupNames(workspace, project, file, offset), (name) =>
-      within ? name.replace(special, '\\$&') : name,
+      within ? inQuotesAt(place, name) : name,
     );
-  }
   if (wants !== 'covered' || className !== undefined)
     return listing('method', methodNames(workspace, project, holder, slot, offset));
   const imports = new Imports(file, offset);

@@ -211,8 +211,7 @@ export class Workspace {
     const seen = new Set<string>();
     for (const project of projects.sort((a, b) => b.root.length - a.root.length)) {
       const { finder } = this.classesOf(project);
-      const { loaded, named, tests } = finder.catalogs;
-      for (const catalog of [loaded, named, tests]) while (catalog.fillMore()) yield;
+      for (const catalog of Object.values(finder.catalogs)) while (catalog.fillMore()) yield;
       for (const suite of suitesOf(project)) {
         for (const _ of filesOfSuite(suite, this.folders)) yield;
         for (const path of this.suiteFiles(project, [suite])) {

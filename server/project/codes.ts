@@ -1,6 +1,6 @@
 // The stable diagnostic codes and statuses. They are here because settings name them.
 
-export const staticCodes = [
+const staticCodes = [
   'provider-not-found',
   'provider-not-static',
   'provider-not-public',
@@ -27,7 +27,7 @@ export const staticCodes = [
   'config-invalid',
 ] as const;
 
-export const runCodes = [
+const runCodes = [
   'test-failed',
   'test-errored',
   'test-aborted',
@@ -39,8 +39,6 @@ export const runCodes = [
   'line-not-covered',
 ] as const;
 
-export type StaticCode = (typeof staticCodes)[number];
-export type RunCode = (typeof runCodes)[number];
 export const codes = [...staticCodes, ...runCodes] as const;
 export type Code = (typeof codes)[number];
 

@@ -12,7 +12,7 @@ import { runnerRules } from './probes';
 import { ProjectRun, type RunOptions } from './project-run';
 import { outermost, type RunRequest, selectionFor } from './request';
 import { type Outcome, statusOfRun } from './result';
-import { projectsOf } from './selection';
+import { projectsOf, targetsOf } from './selection';
 
 export interface RunOrder extends RunOptions {
   request: RunRequest;
@@ -58,6 +58,8 @@ export async function runTests(workspace: Workspace, order: RunOrder): Promise<O
     const rules = obstacleTo(project) ?? (await runnerRules(project, signal));
     const instrument = typeof rules === 'string' ? rules : await instrumentFor(workspace, project, order, notices);
     if (typeof rules === 'string' || typeof instrument === 'string') {
+      // No older result may stand for this run.
+      if (selection.kind === 'targets') order.onPlan?.(targetsOf(workspace, selection, project));
       problems.push(String(instrument));
       continue;
     }

@@ -192,3 +192,14 @@ test('each code has its section in the docs', () => {
   const manual = readFileSync(join(repository, 'docs/diagnostics.md'), 'utf8');
   expect(codes.filter((code) => !manual.includes(`# ${code}\n`))).toEqual([]);
 });
+
+test('a class that two other files declare is not called missing', () => {
+  const data = '<?php namespace App; class Rows { static function rows() { return [[1]]; } }';
+  const root = makeProject('10.5', {
+    'tests/one.php': data,
+    'tests/two.php': data,
+    'tests/ATest.php': `<?php namespace App; class ATest extends \\PHPUnit\\Framework\\TestCase {
+      /** @dataProvider App\\Rows::rows */ function testA($a) {} }`,
+  });
+  expect(cli(root, 'check')).toMatchObject({ status: 0, stdout: '' });
+});

@@ -183,3 +183,16 @@ test('a run goes on though the client never answers the request for progress', a
   onTestFinished(client.close);
   expect(await client.run({ command: 'phptest.run' })).toMatchObject({ status: 'failed' });
 });
+
+test('a pass does not stand for a later run that could not start', async () => {
+  const root = makeProject('11.5', { [file]: testClass('function testA() { $this->assertTrue(true); }') });
+  const client = await opened(root, file);
+  const lens = async () => (await client.ask('codeLens', file))[1].command;
+  await client.run(await lens());
+  expect((await lens()).title).toContain('passed');
+  await client.notify('workspace/didChangeConfiguration', {
+    settings: { phptest: { phpunit: 'bin/absent', symbols: false } },
+  });
+  await client.run(await lens());
+  expect([(await lens()).title, await client.ask('documentSymbol', file)]).toEqual(['▶ Run test', []]);
+});

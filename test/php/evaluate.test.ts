@@ -60,6 +60,7 @@ test('pure code gives what PHP gives', () => {
 
 test.each([
   'time()',
+  '(function () { throw new Exception(); return 1; })()',
   "strlen('é')",
   "sprintf('%5.2f', 1)",
   "in_array('1', [1])",

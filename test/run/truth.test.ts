@@ -101,6 +101,18 @@ describe.each(versions)('PHPUnit %s', (version) => {
     expect(run(root, '--', 'other/NoneTest.php')).toMatchObject({ exit: 2, statuses: {} });
   });
 
+  test('.phpt files run alone, together and on workers', () => {
+    const phpt = (expected) => `--TEST--\nIt prints\n--FILE--\n<?php echo 1;\n--EXPECT--\n${expected}\n`;
+    const root = one(version, `function testA() ${passes}`, {
+      'phpunit.xml': phpunitXml.replace('</directory>', '$&<directory suffix=".phpt">tests</directory>'),
+      'tests/good.phpt': phpt(1),
+      'tests/bad one.phpt': phpt(2),
+    });
+    const all = { 'ATest::testA': 'passed', 'tests/good.phpt': 'passed', 'tests/bad one.phpt': 'failed' };
+    for (const args of [[], ['tests'], ['--parallel', '2']]) expect(run(root, ...args).statuses).toEqual(all);
+    expect(run(root, 'tests/good.phpt').statuses).toEqual({ 'tests/good.phpt': 'passed' });
+  });
+
   test('a selection too long for one filter is split, and all of it runs', () => {
     const names = Array.from({ length: 300 }, (_, n) => `test${'Long'.repeat(30)}${n}`);
     const methods = names.map((name) => `/** @group some */ function ${name}() ${passes}`);

@@ -48,7 +48,11 @@ export class Frame {
   skip(code: Span): void {
     const text = this.scope.file.source.slice(code);
     this.spend(text.length >> 6);
-    if (/\b(?:yield|return|break|continue|goto|extract|eval|include|require)(?:_once)?\b|\$[${]/i.test(text))
+    if (
+      /^(?:throw|exit|die)\b|\b(?:yield|return|break|continue|goto|extract|eval|include|require)(?:_once)?\b|\$[${]/i.test(
+        text,
+      )
+    )
       throw cannotTell;
     const takesReference = /&\s*\$|\b(?:global|static)\s+\$/.test(text.replaceAll('&&', ''));
     for (const [, name = ''] of text.matchAll(/\$([\w\x80-\uffff]+)/g)) {

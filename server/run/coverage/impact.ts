@@ -4,7 +4,7 @@ import type { Test } from '../../index/model';
 import type { Workspace } from '../../index/workspace';
 import type { Project } from '../../project/project';
 import { type CoverageMap, type CoveredFile, type CoveredFunction, keyOf, shapeOf } from './map';
-import { Mentions } from './mentions';
+import { Users } from './users';
 
 const limitsCoverage = /@covers|\bCovers[A-Z]|\bcovers\w*\(|BeforeClass|beforeClass|\bbeforeAll\(/;
 const runsCode = /\bnew\s|\b(?!self|static|parent)\w+::\w+\(/;
@@ -57,7 +57,7 @@ export function impactOf(
   const recorded = new Set(map?.recorded.map((index) => map.tests[index]));
   const affected = new Set(map ? all.filter((test) => !recorded.has(keyOf(test))) : []);
   const byKey = new Map(all.map((test) => [keyOf(test), test]));
-  let mentions: Mentions | undefined;
+  let users: Users | undefined;
   let partlyRecorded: Test[] | undefined;
   for (const name of changed) {
     const path = join(project.root, name);
@@ -72,11 +72,11 @@ export function impactOf(
     partlyRecorded ??= whole ? all.filter(isPartlyRecorded) : undefined;
     const candidates = whole ? (partlyRecorded ?? all) : all;
     if (candidates.length === 0) continue;
-    mentions ??= new Mentions(project.root, names, workspace.files);
-    const reach = mentions.reach(path);
+    users ??= new Users(project.root, names, workspace.files);
+    const reach = users.reach(path);
     const named = candidates.filter((test) => reach.has(test.file) || reach.has(test.place.source.path));
     const isLoadedByAll = (other: string): boolean =>
-      other === project.config?.bootstrap || !(testFiles.has(other) || mentions?.declares(other));
+      other === project.config?.bootstrap || !(testFiles.has(other) || users?.declares(other));
     const isWired = [...reach].some(isLoadedByAll);
     if (!whole && (isWired || named.length + tests.length === 0)) return { tests: all, everythingFor: name };
     for (const test of isWired ? candidates : named) affected.add(test);

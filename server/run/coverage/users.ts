@@ -4,7 +4,7 @@ import { declaredNames } from '../../index/catalog';
 import type { Files } from '../../index/files';
 import { fold, shortName } from '../../php/names';
 
-export class Mentions {
+export class Users {
   /** By path, the folded short names of the classes and functions that each file declares. */
   readonly #declared = new Map<string, string[]>();
   readonly #users = new Map<string, string[]>();
