@@ -2,6 +2,7 @@ import { filesAt, projectsAt, runsByDefault } from '../index/listing';
 import { fullName, refusalOf, type Test } from '../index/model';
 import type { Workspace } from '../index/workspace';
 import { lineOf } from '../php/source';
+import { statOf } from '../project/disk';
 import { configError, type Project } from '../project/project';
 import { defaultSuitesOf } from '../project/suites';
 import { existing, Refusal, shown, workingDirectory } from './paths';
@@ -14,6 +15,9 @@ function filesOf(workspace: Workspace, paths: string[]): [string, Project][] {
   return projectsAt(workspace, workingDirectory).flatMap((project) => {
     const broken = configError(project);
     if (broken) throw new Refusal(broken);
+    for (const { path } of defaultSuitesOf(project).flatMap(({ entries }) => entries))
+      if (!path.includes('*') && !statOf(path))
+        console.error(`phptest-ls: a suite names ${shown(path)}, which does not exist.`);
     return workspace.suiteFiles(project, defaultSuitesOf(project)).map((path): [string, Project] => [path, project]);
   });
 }

@@ -127,3 +127,7 @@ test('a linked root with odd characters, a loop of links, a pipe, and a URI spel
   );
   expect(shown).toMatchObject({ uri: spelled, diagnostics: [{ code: 'test-failed' }] });
 });
+
+test("a suite's folder that does not exist is named", () => {
+  expect(cli(makeProject('9.6', {}), 'list').stderr).toBe('phptest-ls: a suite names tests, which does not exist.\n');
+});
