@@ -1,6 +1,6 @@
 // The stable diagnostic codes and statuses. They are here because settings name them.
 
-const staticCodes = [
+export const staticCodes = [
   'provider-not-found',
   'provider-not-static',
   'provider-not-public',

@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { staticCodes } from '../../server/project/codes';
-import { allVersions, cli, makeProject, phpunit, repository, versions } from '../support/project';
+import { allVersions, cli, makeProject, optionsFor, versions, withPcov } from '../support/project';
 import { cases, sharedFiles } from './cases';
 import { actionsAt, apply, autoloader, editor, positionOf, read } from './editing';
 
@@ -72,12 +72,8 @@ function run(root, version) {
     'clover.xml',
   ];
   const xdebug = ['--xdebug', '-d', 'xdebug.mode=coverage', '-d', 'xdebug.start_with_request=no'];
-  const { stdout } = versions.includes(version)
-    ? phpunit(root, ...args)
-    : spawnSync(join(repository, 'fixtures/php-wasm/bin/php'), [...xdebug, 'vendor/bin/phpunit', ...args], {
-        cwd: root,
-        encoding: 'utf8',
-      });
+  const driver = versions.includes(version) ? withPcov.slice(1) : xdebug;
+  const { stdout } = spawnSync('php', [...driver, 'vendor/bin/phpunit', ...args], optionsFor(root));
   expect(stdout).toMatch(/^(?:Tests: |OK)/m);
   const ran = read(root, 'ran');
   const entries = stdout

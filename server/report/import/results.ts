@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import type { Test } from '../../index/model';
 import { idPath } from '../../index/phpt-tests';
+import type { Target } from '../../index/runnables';
 import type { Workspace } from '../../index/workspace';
 import { counted } from '../../project/counted';
 import { Folders, isDirectory, isFile, readBytes, statOf } from '../../project/disk';
@@ -48,6 +49,19 @@ function readLogs(paths: readonly string[], problems: string[]): Logged[] {
   });
 }
 
+/** Pest logs a title as it is, under its class without the `P\`. Pest 1 joins a row's name on in a way of its own. */
+function targetFor(tests: ReadonlyMap<string, Test>, owner: string, name: string): Target | undefined {
+  const [, base = name, dataSet] = /^(.*?) with data set (.*)$/s.exec(name) ?? [];
+  const own = tests.get(`${owner}::${base}`) ?? tests.get(owner);
+  if (own) return { test: own, dataSet };
+  const ofPest = tests.get(`P\\${owner}::${base}`);
+  if (ofPest?.project.pest?.rules.generatesMethods) return { test: ofPest, dataSet: dataSet?.slice(1, -1) };
+  return readingsOf(`P\\${owner}::${name}`).flatMap((reading) => {
+    const test = tests.get(reading.base);
+    return test ? { test, dataSet: reading.dataSet } : [];
+  })[0];
+}
+
 /** `paths` are logs or folders of them. Where several tell of one test, the worst stands. */
 export function importResults(workspace: Workspace, paths: readonly string[]): Outcome {
   const problems: string[] = [];
@@ -60,21 +74,13 @@ export function importResults(workspace: Workspace, paths: readonly string[]): O
   const projects = new Map<Project, Set<string>>();
   let strangers = 0;
   for (const { owner, name, stack: frames, ...rest } of readLogs(paths, problems)) {
-    const [, base = name, dataSet] = /^(.*?) with data set (.*)$/s.exec(name) ?? [];
-    const asPest = [
-      { base: `P\\${owner}::${base}`, dataSet: dataSet?.slice(1, -1) },
-      ...readingsOf(`P\\${owner}::${name}`),
-    ];
-    const reading = [{ base: `${owner}::${base}`, dataSet }, { base: owner, dataSet: undefined }, ...asPest].find(
-      (one) => tests.has(one.base),
-    );
-    const test = reading && tests.get(reading.base);
+    const { test, dataSet } = targetFor(tests, owner, name) ?? {};
     if (!test) {
       strangers++;
       continue;
     }
     const verdict = { ...rest, stack: frames.map(({ file, line }) => ({ file: localPath(test.project, file), line })) };
-    const result = { id: test.id, dataSet: reading.dataSet, testFile: test.file, ...verdict, ...locate(test, verdict) };
+    const result = { id: test.id, dataSet, testFile: test.file, ...verdict, ...locate(test, verdict) };
     const key = resultKey(result);
     if (worst([results.get(key)?.status ?? 'passed', result.status]) === result.status) results.set(key, result);
     projects.set(test.project, (projects.get(test.project) ?? new Set()).add(key));
