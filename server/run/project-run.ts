@@ -1,4 +1,5 @@
 // One project's part of a run: its processes, one after another or on workers, then its retries.
+
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import type { Target } from '../index/runnables';
@@ -6,17 +7,17 @@ import type { Workspace } from '../index/workspace';
 import type { Project } from '../project/project';
 import type { Rules } from '../project/versions';
 import { commandFor, describeCommand, type Environment } from './command';
-import { historyOf } from './history';
 import type { Instrument } from './instrument';
 import { jobWords, selectsPestRows } from './invocation';
-import { type Job, jobsFor } from './jobs';
+import type { Job } from './jobs';
+import { type Plan, planFor } from './plan';
 import { runProcess } from './process';
 import { type Ending, Reading } from './reading';
 import { type Result, resultKey } from './result';
 import { afterRetry, toRetry } from './retries';
 import { Scratch } from './scratch';
-import { groupOptions, planJobs, type Selection, targetsOf, unreadFiles } from './selection';
-import { batchesOf, type Shard, shardOf, type Unit, unitsOf } from './splitting';
+import type { Selection } from './selection';
+import type { Shard } from './splitting';
 import { runOnWorkers } from './workers';
 
 export interface RunOptions {
@@ -89,43 +90,12 @@ export class ProjectRun {
     }
   }
 
-  #jobsOf(units: readonly Unit[], selection: Selection): Job[] {
-    const { workspace, project, rules } = this;
-    const args = groupOptions(selection, rules);
-    const unread = units.flatMap(({ path, targets }) =>
-      targets.length > 0 ? [] : [{ project, targets, exact: true, args, paths: [path] }],
-    );
-    return [
-      ...jobsFor(
-        workspace,
-        project,
-        rules,
-        units.flatMap(({ targets }) => targets),
-      ),
-      ...unread,
-    ];
+  #plan(selection: Selection, shard?: Shard): Plan {
+    const split = { workers: this.#workers, insists: Boolean(this.options.parallel), shard };
+    return planFor(this.workspace, this.project, this.rules, this.#selectable(selection), split);
   }
 
-  /** `workers` is undefined for a plain run, whose processes get no worker's environment. */
-  #plan(selection: Selection): { jobs: Job[]; workers?: number } {
-    const { workspace, project, options } = this;
-    const splits = project.runner?.kind !== 'paratest' && (this.#workers > 1 || Boolean(options.parallel));
-    const plain = (): { jobs: Job[] } => ({ jobs: planJobs(workspace, selection, project, this.rules) });
-    if (!splits && !options.shard) return plain();
-    const all = unitsOf(targetsOf(workspace, selection, project), unreadFiles(workspace, selection, project));
-    const units = options.shard ? shardOf(all, project.root, options.shard) : all;
-    // The setting is for suites: one test from a lens should not wait for `before`.
-    if (!splits || (units.length <= 1 && !options.parallel))
-      return options.shard ? { jobs: this.#jobsOf(units, selection) } : plain();
-    const history = historyOf(project.root).sync();
-    const batches = batchesOf(units, this.#workers, (test) => history.durationOf(test));
-    return { jobs: batches.flatMap((batch) => this.#jobsOf(batch, selection)), workers: this.#workers };
-  }
-
-  async #runJobs(
-    { jobs, workers }: { jobs: Job[]; workers?: number },
-    run: (job: Job, env: Environment) => Promise<void>,
-  ): Promise<void> {
+  async #runJobs({ jobs, workers }: Plan, run: (job: Job, env: Environment) => Promise<void>): Promise<void> {
     const { signal } = this.options;
     if (workers) this.ending.problems.push(...(await runOnWorkers(this.project, jobs, workers, signal, run)));
     else for (const job of jobs) if (!signal.aborted) await run(job, {});
@@ -145,7 +115,7 @@ export class ProjectRun {
 
   async run(selection: Selection): Promise<void> {
     const { workspace, ending, options } = this;
-    const plan = this.#plan(this.#selectable(selection));
+    const plan = this.#plan(selection, options.shard);
     this.targets = plan.jobs.flatMap(({ targets }) => targets);
     for (const path of workspace.files.buffers) {
       const isRun = this.targets.some(({ test }) => test.file === path || test.place.source.path === path);
@@ -163,7 +133,7 @@ export class ProjectRun {
     for (let round = 0; round < retries && ending.problems.length === 0; round++) {
       const targets = toRetry(this.targets, this.results.values());
       if (targets.length === 0) break;
-      const { jobs } = this.#plan(this.#selectable({ kind: 'targets', targets }));
+      const { jobs } = this.#plan({ kind: 'targets', targets });
       await this.#runJobs({ jobs, workers: plan.workers }, (job, env) => this.#retry(job, env));
     }
   }

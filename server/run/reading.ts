@@ -119,22 +119,26 @@ export class Reading {
     const { all } = this.#ledger;
     const problems: string[] = [];
     const failed = all.some(({ status }) => isFailure(status));
-    if (all.length === 0) {
-      // One of several processes may well have nothing left to run; the run as a whole is judged on that.
-      if (!this.job.exact || !narrowed) problems.push(`No tests executed${notices[0] ? `: ${notices[0]}` : '.'}`);
-    }
+    // One of several processes may well have nothing left to run; the run as a whole is judged on that.
+    if (all.length === 0 && !(this.job.exact && narrowed))
+      problems.push(`No tests executed${notices[0] ? `: ${notices[0]}` : '.'}`);
+    const lacking = this.job.exact && !narrowed ? this.#ledger.missing(false) : [];
     // A run can stop at its first defect.
-    const mayLack = narrowed || all.some(({ status }) => status !== 'passed');
-    const missing = this.job.exact && !mayLack ? this.#ledger.missing(false) : [];
-    const [unreached, ...more] = narrowed || !this.job.exact || !mayLack ? [] : this.#ledger.missing(false);
-    if (unreached)
-      notices.push(`The runner stopped before ${unreached}${more.length > 0 ? ` and ${more.length} more` : ''}.`);
+    const missing = all.every(({ status }) => status === 'passed') ? lacking : [];
+    if (lacking.length > missing.length)
+      notices.push(
+        `The runner stopped before ${lacking[0]}${lacking.length > 1 ? ` and ${lacking.length - 1} more` : ''}.`,
+      );
     if (missing.length > 0 && all.length > 0) problems.push(`The runner did not run ${missing[0]}.`);
     const message = `The runner did not run this test. ${problems[0] ?? ''}`.trim();
     for (const name of missing) this.#ledger.record(name, { status: 'aborted', message, stack: [] });
     // 10 and 11 load every provider of a file, and fail for a broken one even if its test was not selected.
     const failedAnyway =
-      exit.code !== 0 && all.length > 0 && !failed && missing.length === 0 && !(othersOnly && this.job.exact);
+      exit.code !== 0 &&
+      all.length > 0 &&
+      !failed &&
+      missing.length === 0 &&
+      !(othersOnly && this.job.args.includes('--filter'));
     if (failedAnyway) notices.unshift(`No test failed, but the runner ended with exit code ${exit.code}.`);
     return { problems, notices, failedAnyway };
   }

@@ -6,14 +6,20 @@ function waitedOnAFailure({ status, message }: Result): boolean {
   return (status === 'skipped' || status === 'warning') && message.startsWith('This test depends on');
 }
 
-/** The rows that failed or errored, and those that were skipped because of them. */
+/**
+ * The rows that failed or errored, and those that were skipped because of them. One of each doubtful status goes along,
+ * so that the runner's exit code still tells whether it fails the run for that, as with `failOnRisky`.
+ */
 export function toRetry(targets: readonly Target[], results: Iterable<Result>): Target[] {
   const tests = new Map(
     targets.map(({ test }) => [resultKey({ testFile: test.file, id: test.id, dataSet: undefined }), test]),
   );
   const all = [...results];
   const failed = all.filter(({ status }) => status === 'failed' || status === 'errored');
-  return [...failed, ...(failed.length > 0 ? all.filter(waitedOnAFailure) : [])].flatMap((result) => {
+  const doubtful = ['skipped', 'incomplete', 'risky', 'warning'].flatMap(
+    (wanted) => all.find((result) => result.status === wanted && !waitedOnAFailure(result)) ?? [],
+  );
+  return (failed.length > 0 ? [...failed, ...all.filter(waitedOnAFailure), ...doubtful] : []).flatMap((result) => {
     const test = tests.get(resultKey({ ...result, dataSet: undefined }));
     return test
       ? [{ test, dataSet: test.kind === 'pest' && test.title === undefined ? undefined : result.dataSet }]

@@ -92,12 +92,10 @@ export async function runTests(workspace: Workspace, order: RunOrder): Promise<O
   order.onOutcome?.(outcome);
   for (const [{ root }, { targets, results }] of runs) {
     const history = historyOf(root);
-    history.record(
-      startedAt,
-      targets,
-      [...results.values()],
-      request.kind === 'affected' && request.saved ? undefined : request,
-    );
+    // A run that the user stopped says nothing about the tests that it did not finish.
+    const told = [...results.values()].filter(({ status }) => !signal.aborted || status !== 'aborted');
+    const isWatch = request.kind === 'affected' && request.saved !== undefined;
+    history.record(startedAt, signal.aborted ? [] : targets, told, isWatch ? undefined : request);
     outcome.notices.push(...history.troubles.splice(0));
   }
   return outcome;

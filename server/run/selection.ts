@@ -66,7 +66,7 @@ export function groupOptions(selection: Selection, rules: Rules): string[] {
   return [...groupArguments('--group', groups, rules), ...groupArguments('--exclude-group', excludedGroups, rules)];
 }
 
-export function planJobs(workspace: Workspace, selection: Selection, project: Project, rules: Rules): Job[] {
+export function plainJobs(workspace: Workspace, selection: Selection, project: Project, rules: Rules): Job[] {
   const targets = targetsOf(workspace, selection, project);
   if (selection.kind === 'targets') return jobsFor(workspace, project, rules, targets);
   const { suites, groups } = selection;

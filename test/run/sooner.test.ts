@@ -90,6 +90,35 @@ describe.each(versions)('PHPUnit %s', (version) => {
   });
 });
 
+test('a retry is made in its own shard, and does not hide that the runner fails on a risky test', () => {
+  const flaky = `function testFlaky() { $seen = is_file('seen'); touch('seen'); $this->assertTrue($seen); }`;
+  const root = makeProject('11.5', {
+    'tests/ATest.php': testClass(
+      'ATest',
+      `function testA() ${passes} function testB() ${passes} function testC() ${passes}`,
+    ),
+    'tests/BTest.php': testClass('BTest', `${flaky} function testRisky() {}`),
+  });
+  expect(run(root, '--shard', '2/2', '--retries', '1', '--', '--fail-on-risky')).toMatchObject({
+    exit: 1,
+    by: { 'BTest::testFlaky': { flaky: true } },
+    summary: { status: 'failed' },
+  });
+});
+
+test('a stopped run adds no failure to the history', async () => {
+  const root = makeProject('11.5', {
+    'tests/ATest.php': testClass('ATest', `function testA() ${hangs} function testB() ${passes}`),
+  });
+  const client = await editor(root);
+  await client.execute('phptest.run', []);
+  await hangingProcesses(root);
+  await client.run({ command: 'phptest.stop' });
+  expect(await client.run({ command: 'phptest.runFailed' })).toMatchObject({
+    notices: ['No failed test is remembered.'],
+  });
+});
+
 test('the longest work goes first, and batches shrink', () => {
   const units = [1, 9000, 2, 4000, 3000, 3000, 3000, 3].map((ms) => ({ path: `${ms}`, targets: [{ test: { ms } }] }));
   const batches = batchesOf(units, 2, ({ ms }) => ms).map((batch) => batch.map(({ path }) => Number(path)));
