@@ -16,6 +16,7 @@ function dataSetName(key: Key, rules: Rules): string {
 
 /** Names rows as PHPUnit does: integer keys are renumbered. Null if the runner would refuse a key. */
 export function dataSetsOf(rows: readonly Entry[], rules: Rules, mergesProviders: boolean): DataSet[] | null {
+  if (rows.length === 0) return [];
   if (rows.length > limits.rows) return null;
   const sets = new Map<Key, DataSet>();
   let next = 0;

@@ -52,11 +52,10 @@ export function loadedClasses(path: string, declared: readonly ResolvedClass[], 
 /** The class's own metadata; with annotations, that of the traits it uses counts too. */
 export function classMetadata(owner: ResolvedClass, rules: Rules, program: Program): Metadata[] {
   const byAttributes = rules.readsAttributes && hasPhpunitAttribute(owner.facts);
-  const annotationsOnly = { ...rules, readsAttributes: false };
   return [
-    metadataOf({ ...owner, self: owner.facts.name }, rules, program),
+    metadataOf({ facts: owner.facts, file: owner.file, self: owner.facts.name }, rules, program),
     ...(byAttributes ? [] : owner.traits).map((trait) =>
-      metadataOf({ ...trait, self: owner.facts.name }, annotationsOnly, program),
+      metadataOf({ ...trait, self: owner.facts.name }, { ...rules, readsAttributes: false }, program),
     ),
   ];
 }
@@ -72,9 +71,13 @@ export function resolveReference(
   return { owner, method: method === undefined ? undefined : owner?.methods.get(fold(method)) };
 }
 
-function groupsOf(own: Metadata, ofClass: readonly Metadata[], ofFile: readonly string[]): string[] {
+function isUngrouped({ groups, authors, size }: Metadata): boolean {
+  return groups.length + authors.length === 0 && !size;
+}
+
+function groupsOf(own: Metadata, ofClass: readonly Metadata[], ofFile: string[]): string[] {
+  if (isUngrouped(own) && ofClass.every(isUngrouped)) return ofFile;
   const all = [...ofClass, own];
-  if (all.every(({ groups, authors, size }) => groups.length + authors.length === 0 && !size)) return [...ofFile];
   const authors = own.authors.length > 0 ? own.authors : ofClass.flatMap((metadata) => metadata.authors);
   const size = own.size ?? ofClass.find((metadata) => metadata.size)?.size;
   return [
@@ -139,9 +142,6 @@ export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, gro
           return lists.every((list): list is Entry[] => list !== undefined) ? lists.flat() : null;
         })
       : () => metadata.inlineRows;
-    const references = [...(rules.oldClassAnnotations ? ofClass : []), metadata].flatMap(
-      ({ dependencies }) => dependencies,
-    );
     tests.push({
       kind: 'method',
       id: `${owner.facts.name}::${method.name}`,
@@ -162,7 +162,10 @@ export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, gro
         const all = rows();
         return all && dataSetsOf(all, rules, hasProviders && !rules.eventSystem);
       },
-      dependencies: () => references.flatMap(dependenciesOf),
+      dependencies: () =>
+        [...(rules.oldClassAnnotations ? ofClass : []), metadata]
+          .flatMap(({ dependencies }) => dependencies)
+          .flatMap(dependenciesOf),
     });
   }
   return tests;

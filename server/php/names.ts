@@ -31,9 +31,11 @@ export function withoutLeadingSlash(name: string): string {
   return name.startsWith('\\') ? name.slice(1) : name;
 }
 
+const beyondAscii = /[\x80-\uffff]/;
+
 /** PHP compares class, function and method names without regard to the case of ASCII letters only. */
 export function fold(name: string): string {
-  return /[\x80-\uffff]/.test(name) ? name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : name.toLowerCase();
+  return beyondAscii.test(name) ? name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : name.toLowerCase();
 }
 
 /**

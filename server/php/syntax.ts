@@ -76,29 +76,32 @@ export class Syntax implements Span {
 }
 
 const tooSlow = new Error('Parsing takes too long');
-let deadline = Infinity;
+/** The clock is first read once parsing has gone on for a while, which it seldom does. */
+let allowance: { ms: number; reports: number; from?: number } = { ms: Infinity, reports: 0 };
 
-function processorMs(): number {
-  return process.cpuUsage().user / 1000;
+function isOutOfTime(): boolean {
+  if (++allowance.reports % 64 !== 0) return false;
+  const now = process.cpuUsage().user / 1000;
+  allowance.from ??= now;
+  return now - allowance.from > allowance.ms;
 }
 
 /** Undefined when the parsing in `work` passes its limit. Recovering from errors is slow, and can be worse than linear. */
 export function withinParsingTime<T>({ start, end }: Span, work: () => T): T | undefined {
-  deadline = processorMs() + limits.parsingMs + (limits.parsingMs * (end - start)) / 250_000;
+  allowance = { ms: limits.parsingMs * (1 + (end - start) / 250_000), reports: 0 };
   try {
     return work();
   } catch (error) {
     if (error === tooSlow) return undefined;
     throw error;
   } finally {
-    deadline = Infinity;
+    allowance = { ms: Infinity, reports: 0 };
   }
 }
 
 function withTree<T>(code: string, read: (root: Node) => T): T {
   if (!parser) throw new Error('The PHP grammar is not loaded');
-  let reports = 0;
-  const tree = parser.parse(code, null, { progressCallback: () => reports++ % 16 === 0 && processorMs() > deadline });
+  const tree = parser.parse(code, null, { progressCallback: isOutOfTime });
   if (!tree) {
     parser.reset();
     throw tooSlow;

@@ -187,11 +187,10 @@ export function assign(target: Expression, entry: Omit<Entry, 'key'>, frame: Fra
     if (/\+\+|--|[=(]/.test(frame.scope.file.source.slice(target.array))) throw cannotTell;
     const container = evaluate(target.array, frame);
     const key = target.index && toKey(evaluate(target.index, frame));
-    const entries = container === null ? [] : is(container, 'array') ? container.entries : undefined;
+    const copy = container === null ? new PhpArray() : is(container, 'array') ? container.copy() : undefined;
     let changed: Value = unknown;
-    if (entries && (!target.index || key !== undefined)) {
-      frame.spend(entries.length >> 2);
-      const copy = PhpArray.of(entries);
+    if (copy && (!target.index || key !== undefined)) {
+      frame.spend(copy.size >> 2);
       if (key === undefined) copy.push(entry);
       else copy.put({ ...entry, key });
       changed = copy;

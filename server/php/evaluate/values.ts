@@ -52,6 +52,20 @@ export class PhpArray {
     return array;
   }
 
+  /** Undefined when a key can't be known. */
+  copy(): PhpArray | undefined {
+    const entries = this.#read();
+    if (!entries) return undefined;
+    const copy = new PhpArray();
+    copy.#entries = new Map(entries);
+    copy.#nextIndex = this.#nextIndex;
+    return copy;
+  }
+
+  get size(): number {
+    return this.#entries?.size ?? 0;
+  }
+
   /** A non-empty array that is parsed when first looked into. */
   static unread(read: () => Value): PhpArray {
     const array = new PhpArray();
@@ -66,6 +80,7 @@ export class PhpArray {
       const entries = read instanceof PhpArray ? read.#read() : undefined;
       if (read instanceof PhpArray && entries) {
         this.#entries = entries;
+        this.#nextIndex = read.#nextIndex;
         this.replaced.push(...read.replaced);
       } else this.#readable = false;
     }
