@@ -67,11 +67,13 @@ export function batchesOf(
     .map((unit) => ({ unit, ms: unit.targets.reduce((sum, { test }) => sum + (durationOf(test) ?? assumedMs), 1) }))
     .sort((a, b) => b.ms - a.ms);
   let left = weighed.reduce((sum, { ms }) => sum + ms, 0);
+  const isTimed = units.every(({ targets }) => targets.every(({ test }) => durationOf(test) !== undefined));
+  const keptBack = isTimed ? 0.15 : 0.5;
   const batches: Unit[][] = [];
-  // Each round fills one batch for each worker, evenly, with half of what is left; the last round takes all.
+  // Each round fills one batch for each worker, evenly, and keeps a part back to even out wrong estimates.
   for (let next = 0; next < weighed.length; ) {
     const round = Array.from({ length: workers }, () => ({ units: [] as Unit[], ms: 0 }));
-    const keep = left > 2 * workers * worthwhileMs ? left / 2 : -1;
+    const keep = left > 2 * workers * worthwhileMs ? left * keptBack : -1;
     for (let item = weighed[next]; item && left > keep; item = weighed[++next]) {
       const lightest = round.reduce((a, b) => (b.ms < a.ms ? b : a));
       lightest.units.push(item.unit);

@@ -56,9 +56,9 @@ async function lensToDiagnostic() {
 }
 
 async function workers() {
-  const busy = (n) => `function testA() { for ($i = 0; $i < ${2 + (n % 5)}e7; $i++); $this->assertTrue(true); }`;
+  const busy = (n) => `function testA() { for ($i = 0; $i < ${6 + 3 * (n % 5)}e7; $i++); $this->assertTrue(true); }`;
   const root = project(Array.from({ length: 40 }, (_, n) => busy(n)));
-  const spin = () => command(root, 'php', '-r', 'for ($i = 0; $i < 4e8; $i++);');
+  const spin = () => command(root, 'php', '-r', 'for ($i = 0; $i < 12e8; $i++);');
   const [serial, two, paratest, alone, together] = await medians(3, [
     () => command(root, process.execPath, bin, 'run'),
     () => command(root, process.execPath, bin, 'run', '--parallel', '2'),

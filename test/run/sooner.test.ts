@@ -122,7 +122,7 @@ test('a stopped run adds no failure to the history', async () => {
 test('the longest work goes first, and batches shrink', () => {
   const units = [1, 9000, 2, 4000, 3000, 3000, 3000, 3].map((ms) => ({ path: `${ms}`, targets: [{ test: { ms } }] }));
   const batches = batchesOf(units, 2, ({ ms }) => ms).map((batch) => batch.map(({ path }) => Number(path)));
-  expect(batches).toEqual([[9000], [4000], [3000], [3000], [3000], [3, 2, 1]]);
+  expect(batches).toEqual([[9000], [4000, 3000, 3000], [3000], [3, 2, 1]]);
 });
 
 test('a failing `before` stops the run with its cause, and a split suite loses no file that only the runner can read', () => {
