@@ -9,7 +9,7 @@ import { Imports } from '../php/writing';
 import { isDirectory, isFile } from '../project/disk';
 import { didYouMean } from '../project/suggest';
 import type { Subject } from './subject';
-import { suggesting } from './suggestion';
+import { type Described, suggesting } from './suggestion';
 
 /** Whether the class can be looked up without a search of the test folders. */
 export function isAtHand({ project, file }: Subject, name: string): boolean {
@@ -34,10 +34,10 @@ export function absentClass(
   { className: name, classPlace, form }: Reference,
   own: string,
   consequence: string,
-): ReturnType<typeof suggesting> | undefined {
+): Described | undefined {
   const { workspace, project, classes, file } = subject;
   if (!name || classPlace?.source !== file.source) return undefined;
-  const describe = (place: Place, reason: string, meant: string | undefined): ReturnType<typeof suggesting> => {
+  const describe = (place: Place, reason: string, meant: string | undefined): Described => {
     const isName = file.source.text.startsWith('::class', place.end) && form === 'attribute';
     const text = meant && isName ? new Imports(file, place.start).existing(meant) : meant;
     const isDoubleQuoted = file.source.text[place.start - 1] === '"';

@@ -6,14 +6,15 @@ import { didYouMean } from '../project/suggest';
 import { absentClass, isAtHand } from './absent-class';
 import type { Finding } from './finding';
 import type { Subject } from './subject';
-import { suggesting } from './suggestion';
+import { type Described, suggesting } from './suggestion';
 import { type Carrier, carriersIn } from './written';
-
-type Described = ReturnType<typeof suggesting> | undefined;
 
 const consequence = 'a run with coverage warns';
 
-function absentFunction({ workspace, project, file }: Subject, { method: name = '', place }: Covered): Described {
+function absentFunction(
+  { workspace, project, file }: Subject,
+  { method: name = '', place }: Covered,
+): Described | undefined {
   const files = functionFiles(workspace, project, file);
   const loadsMore =
     hasOwnBootstrap(project) ||
@@ -23,7 +24,7 @@ function absentFunction({ workspace, project, file }: Subject, { method: name = 
   return suggesting(place, `The function ${name} does not exist, so ${consequence}.`, didYouMean(name, names));
 }
 
-function describe(subject: Subject, { holder }: Carrier, covered: Covered): Described {
+function describe(subject: Subject, { holder }: Carrier, covered: Covered): Described | undefined {
   const { className, method, place } = covered;
   // A trait's `::name` takes its default class from the class that uses the trait.
   if (className === undefined) return subject.running.includes(holder) ? absentFunction(subject, covered) : undefined;

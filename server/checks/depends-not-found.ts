@@ -8,16 +8,14 @@ import { didYouMean } from '../project/suggest';
 import { absentClass } from './absent-class';
 import type { Finding } from './finding';
 import { answersFor, isHere, placeFor, type Subject } from './subject';
-import { suggesting } from './suggestion';
-
-type Described = ReturnType<typeof suggesting> | undefined;
+import { type Described, suggesting } from './suggestion';
 
 /** PHPUnit compares the name as it is written with those of the tests that passed. */
 function classFault(
   { className, classPlace, form }: Reference,
   { facts, isTestCase }: ResolvedClass,
   consequence: string,
-): Described {
+): Described | undefined {
   if (!classPlace) return undefined;
   if (isTestCase === 'no' || facts.isAbstract)
     return suggesting(classPlace, `${facts.name} is not a test class that runs, so ${consequence}.`, undefined);
@@ -36,7 +34,7 @@ function classFault(
     : undefined;
 }
 
-function describe(subject: Subject, test: MethodTest, reference: Reference): Described {
+function describe(subject: Subject, test: MethodTest, reference: Reference): Described | undefined {
   const { classes, project } = subject;
   const { owner, method } = resolveReference(reference, test.owner, classes);
   const consequence = `${test.name} never runs`;

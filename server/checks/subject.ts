@@ -1,6 +1,8 @@
 // The file that is being checked, as every check sees it.
+
 import { basename } from 'node:path';
 import type { Classes, ResolvedClass } from '../index/classes';
+import { classesIn } from '../index/mentions';
 import type { Reference } from '../index/metadata';
 import { phpunitName } from '../index/metadata-names';
 import type { MethodTest, PestTest } from '../index/model';
@@ -53,9 +55,9 @@ export function subjectOf(
   const { facts: file, tests } = workspace.testsIn(path, project);
   if (!file) return undefined;
   const classes = workspace.classesOf(project);
-  const holders = file.classes
-    .flatMap((facts) => classes.resolve({ facts, file }) ?? [])
-    .filter((found) => isTestClass(found) || (found.facts.kind === 'trait' && signOfTests.test(file.source.text)));
+  const holders = classesIn(workspace, project, file).filter(
+    (found) => isTestClass(found) || (found.facts.kind === 'trait' && signOfTests.test(file.source.text)),
+  );
   // A concrete class that is not named as a test is a base class, though the runner would take it if asked.
   const isTestFile = hasSuiteName(project, path) || /Tests?\.php$/.test(path);
   const loaded = isTestFile ? tests.filter((test) => test.kind === 'method') : [];

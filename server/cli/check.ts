@@ -1,8 +1,8 @@
 import { diagnose } from '../checks/diagnose';
 import { filesAt, projectsAt } from '../index/listing';
 import { refusalOf } from '../index/model';
+import { isInVendor } from '../index/project-code';
 import type { Workspace } from '../index/workspace';
-import { canonical, isInside } from '../project/disk';
 import type { Project } from '../project/project';
 import { existing, shown, workingDirectory } from './paths';
 
@@ -23,8 +23,7 @@ function filesToCheck(workspace: Workspace, paths: string[]): Map<string, Projec
   for (const [path, project] of paths.length > 0 ? [] : [...files]) {
     for (const { place } of workspace.testsIn(path, project).tests) {
       const written = place.source.path;
-      if (!files.has(written) && !project.packages.some(({ vendor }) => isInside(canonical(vendor), written)))
-        files.set(written, project);
+      if (!files.has(written) && !isInVendor(project, written)) files.set(written, project);
     }
   }
   const configs = [...new Set([...projects, ...files.values()])].flatMap((project) =>

@@ -1,6 +1,6 @@
 // The names in a file's metadata, in both forms and whether or not the runner reads them, and what they lead to.
 import type { Declaration, FileFacts } from '../php/facts';
-import type { Place } from '../php/source';
+import { contains, type Place } from '../php/source';
 import type { Project } from '../project/project';
 import type { Method, ResolvedClass } from './classes';
 import { type Metadata, type Reference, writtenMetadata } from './metadata';
@@ -47,6 +47,18 @@ export function mentionsIn(
     }
   }
   return { names, groups };
+}
+
+/** The provider or dependency whose method name is at `offset`. */
+export function methodMentionAt(
+  workspace: Workspace,
+  project: Project,
+  file: FileFacts,
+  offset: number,
+): Mention | undefined {
+  return mentionsIn(workspace, project, file).names.find(
+    ({ kind, reference }) => kind !== 'covered' && contains(reference.place, offset),
+  );
 }
 
 /** The concrete test classes of the whole project. */

@@ -4,7 +4,7 @@ import type { FileFacts } from '../php/facts';
 import { fold, shortName, withoutLeadingSlash } from '../php/names';
 import type { Place } from '../php/source';
 import type { Prefix } from '../project/composer';
-import { canonical, isForeignFolder } from '../project/disk';
+import { canonical, isForeignFolder, isInside } from '../project/disk';
 import type { Project } from '../project/project';
 import type { Declared } from './class-finder';
 import type { ResolvedClass } from './classes';
@@ -12,6 +12,10 @@ import type { Workspace } from './workspace';
 
 export function psr4Prefixes({ packages }: Project): Prefix[] {
   return packages.flatMap(({ prefixes }) => prefixes).filter(({ standard }) => standard === 'psr-4');
+}
+
+export function isInVendor({ packages }: Project, path: string): boolean {
+  return packages.some(({ vendor }) => isInside(canonical(vendor), path));
 }
 
 /** The files that Composer would try for a class. */

@@ -4,13 +4,12 @@ import { callsOf } from '../php/method-calls';
 import { fold, resolveName } from '../php/names';
 import { contains, type Place } from '../php/source';
 import { type Edit, isIdentifier, replacing } from '../php/writing';
-import { canonical, isInside } from '../project/disk';
 import type { Project } from '../project/project';
 import type { Method, ResolvedClass } from './classes';
-import { classesIn, type Mention, mentionsIn, namedMethods, testFilesOf } from './mentions';
+import { classesIn, type Mention, mentionsIn, methodMentionAt, namedMethods, testFilesOf } from './mentions';
 import { metadataOf } from './metadata';
 import { isTestClass, isTestMethod } from './phpunit-tests';
-import { lineageOf } from './project-code';
+import { isInVendor, lineageOf } from './project-code';
 import { usedProvidersIn } from './provider-users';
 import type { Workspace } from './workspace';
 
@@ -24,9 +23,7 @@ export interface Renamable {
 export function renamableAt(workspace: Workspace, path: string, offset: number): Renamable | undefined {
   const { facts: file, project } = workspace.testsIn(path);
   if (!file) return undefined;
-  const mention = mentionsIn(workspace, project, file).names.find(
-    ({ kind, reference }) => kind !== 'covered' && contains(reference.place, offset),
-  );
+  const mention = methodMentionAt(workspace, project, file, offset);
   if (mention) {
     const [method] = namedMethods(workspace, project, mention);
     return method && { place: mention.reference.place, method, project };
@@ -111,7 +108,6 @@ export function renameEdits(workspace: Workspace, target: Renamable, newName: st
   const places = [...declarations, ...references, ...calls];
   if (references.some((place) => fold(place.source.slice(place)) !== fold(name)))
     return `${name} is also named through a constant, which would keep the old name.`;
-  if (places.some(({ source }) => project.packages.some(({ vendor }) => isInside(canonical(vendor), source.path))))
-    return `${name} belongs to an installed package.`;
+  if (places.some(({ source }) => isInVendor(project, source.path))) return `${name} belongs to an installed package.`;
   return places.map((place) => replacing(place, newName));
 }

@@ -1,5 +1,5 @@
 import { type Hover, MarkupKind } from 'vscode-languageserver/node';
-import { mentionsIn, namedMethods } from '../index/mentions';
+import { methodMentionAt, namedMethods } from '../index/mentions';
 import { fullName, type Test } from '../index/model';
 import { type UsedProvider, usedProvidersIn } from '../index/provider-users';
 import { runnablesIn } from '../index/runnables';
@@ -8,7 +8,7 @@ import { shortName } from '../php/names';
 import { contains, type Place } from '../php/source';
 import { counted } from '../project/counted';
 import { diffOf, formatDuration, iconOf, messageOf } from '../report/text';
-import { worst } from '../run/result';
+import { totalMs, worst } from '../run/result';
 import { rangeOf, type Session } from './session';
 
 /** The heading is ours; all that comes from the user's code is in `lines`, which are shown as code. */
@@ -35,7 +35,7 @@ function providerSections({ facts, tests }: UsedProvider): Section[] {
   });
   return [
     {
-      heading: rows ? `${rows.length} data set${rows.length === 1 ? '' : 's'}` : 'Only a run can tell its data sets',
+      heading: rows ? counted(rows.length, 'data set') : 'Only a run can tell its data sets',
       language: 'php',
       lines: firstOf(lines, 20),
     },
@@ -54,7 +54,7 @@ function resultSections({ results, workspace }: Session, tests: Test[]): Section
   const all = tests.flatMap((test) => results.of({ test }));
   if (all.length === 0) return [];
   const status = worst(all.map((result) => result.status));
-  const duration = formatDuration(all.reduce((sum, { durationMs }) => sum + durationMs, 0));
+  const duration = formatDuration(totalMs(all));
   const marked = (mark: string, text: string): string[] =>
     firstOf(
       text.split('\n').map((line) => mark + line),
@@ -92,9 +92,7 @@ export function hoverAt(session: Session, path: string, offset: number): Hover |
   const { workspace } = session;
   const { facts: file, project } = workspace.testsIn(path);
   if (!file) return null;
-  const mention = mentionsIn(workspace, project, file).names.find(
-    ({ kind, reference }) => kind !== 'covered' && contains(reference.place, offset),
-  );
+  const mention = methodMentionAt(workspace, project, file, offset);
   const declared = mention
     ? namedMethods(workspace, project, mention, workspace.isIndexed).map((method) =>
         method.file.source.place(method.facts.nameSpan),

@@ -5,6 +5,7 @@ import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runna
 import { lineOf } from '../php/source';
 import { counted } from '../project/counted';
 import { formatDuration, iconOf } from '../report/text';
+import { totalMs } from '../run/result';
 import { coverageLenses } from './coverage';
 import { rangeOf, type Session } from './session';
 import { standingOf } from './statuses';
@@ -25,7 +26,7 @@ function titleOf(session: Session, runnable: Runnable): string {
   if (!status) return all.length === 0 ? run : `${run} · ${all.length} passed, the rest not run`;
   const word = status === 'passed' && all.some(({ flaky }) => flaky) ? 'flaky' : status;
   const { settings } = session.workspace.projects.of(runnable.place.source.path);
-  return `${iconOf(word, settings)} ${word} · ${formatDuration(all.reduce((sum, result) => sum + result.durationMs, 0))}`;
+  return `${iconOf(word, settings)} ${word} · ${formatDuration(totalMs(all))}`;
 }
 
 export function lensesFor(session: Session, uri: string): CodeLens[] {

@@ -58,18 +58,13 @@ function findingsOf(test: Test, results: Result[]): ResultFinding[] {
 
 /** A deleted test has no findings, since they are made from the tests that exist now. */
 export function resultFindings(workspace: Workspace, results: LastResults): ResultFinding[] {
-  return results
-    .files((result) => wordFor(result) !== 'passed')
-    .flatMap((path) =>
-      workspace
-        .testsIn(path)
-        .tests.filter((test) => results.of({ test }).some((result) => wordFor(result) !== 'passed'))
-        .slice(0, mostTestsShown),
-    )
-    .flatMap((test) =>
-      findingsOf(
-        test,
-        results.of({ test }).filter((result) => wordFor(result) !== 'passed'),
-      ),
-    );
+  const isShown = (result: Result): boolean => wordFor(result) !== 'passed';
+  return results.files(isShown).flatMap((path) =>
+    workspace
+      .testsIn(path)
+      .tests.map((test) => ({ test, shown: results.of({ test }).filter(isShown) }))
+      .filter(({ shown }) => shown.length > 0)
+      .slice(0, mostTestsShown)
+      .flatMap(({ test, shown }) => findingsOf(test, shown)),
+  );
 }

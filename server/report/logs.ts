@@ -1,6 +1,6 @@
 // Reports for programs to read.
 import { fullName } from '../index/model';
-import { isFailure, type Outcome, type Result } from '../run/result';
+import { isFailure, type Outcome, type Result, totalMs } from '../run/result';
 import type { FileTotal } from './coverage';
 import { escaped } from './markup';
 import { byOwner, countsOf, explain, nameOf, partsOf, wordFor } from './text';
@@ -99,7 +99,7 @@ export function asJunit(outcome: Outcome, pathOf: PathOf): string {
       errors: errored + aborted,
       skipped: skipped + incomplete,
     };
-    const time = results.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000;
+    const time = totalMs(results) / 1000;
     return element('testsuite', { name, ...counts, time }, `\n${results.map(testCase).join('')}`);
   });
   const failures = runFailures(outcome).map((problem) =>

@@ -3,7 +3,7 @@ import { createColors } from 'picocolors';
 import { fullName } from '../index/model';
 import type { Workspace } from '../index/workspace';
 import type { Settings } from '../project/settings';
-import { type Outcome, type Result, type Status, worst } from '../run/result';
+import { type Outcome, type Result, type Status, totalMs, worst } from '../run/result';
 import {
   byOwner,
   diffOf,
@@ -78,7 +78,7 @@ export class TerminalReport {
         : { class: '{name}', test: ' {icon} {name}' };
     const templates = { ...usual, ...this.settings.templates };
     return [...byOwner(results)].flatMap(([owner, held]) => {
-      const durationMs = held.reduce((sum, result) => sum + result.durationMs, 0);
+      const durationMs = totalMs(held);
       const lines = held.map((result) => {
         const name = format === 'testdox' ? sentenceOf(result) : fullName(partsOf(result).name, result.dataSet);
         return this.#line(templates.test, wordFor(result), { ...result, name, id: nameOf(result) });

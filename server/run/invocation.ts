@@ -1,4 +1,5 @@
 // The arguments that make each kind of runner run a job and report on it.
+import { stringLiteral } from '../php/writing';
 import { readBytes } from '../project/disk';
 import type { Project } from '../project/project';
 import type { Rules } from '../project/versions';
@@ -47,16 +48,12 @@ export function reportingArguments(
   return args;
 }
 
-function phpString(text: string): string {
-  return `'${text.replace(/[\\']/g, '\\$&')}'`;
-}
-
 /** PHPUnit 9 takes one path, but that can be a class that makes a suite. */
 function suiteClass(paths: readonly string[]): string {
   return `<?php final class PhptestFiles { public static function suite() {
     $suite = class_exists('PHPUnit\\Framework\\TestSuite') ? new PHPUnit\\Framework\\TestSuite() : new PHPUnit_Framework_TestSuite();
     $suite->setName('Files');
-    $suite->addTestFiles([${paths.map(phpString).join(', ')}]);
+    $suite->addTestFiles([${paths.map(stringLiteral).join(', ')}]);
     return $suite; } }`;
 }
 

@@ -31,7 +31,7 @@ export class LastResults {
   }
 
   /** The test files with a result for which `wanted` holds. */
-  files(wanted: (result: Result) => boolean = () => true): string[] {
+  files(wanted: (result: Result) => boolean): string[] {
     return [...this.#byFile].flatMap(([file, tests]) =>
       [...tests.values()].some((rows) => [...rows.values()].some(wanted)) ? [file] : [],
     );

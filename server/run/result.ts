@@ -45,6 +45,10 @@ export interface Result {
   anchor?: { text: string; line: number };
 }
 
+export function totalMs(results: readonly Result[]): number {
+  return results.reduce((sum, { durationMs }) => sum + durationMs, 0);
+}
+
 export function resultKey({ testFile, id, dataSet }: Pick<Result, 'testFile' | 'id' | 'dataSet'>): string {
   return `${testFile}\0${id}\0${dataSet ?? ''}`;
 }
