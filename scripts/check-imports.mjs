@@ -1,24 +1,54 @@
-// Fails when an import in server/ points the wrong way. docs/architecture.md has the map.
+// Fails when an import in server/ points the wrong way, or when imports form a circle. docs/architecture.md has the map.
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 
-const levels = { php: 0, project: 1, index: 2, checks: 3, run: 3, report: 4, lsp: 5, cli: 5 };
+/** A folder may import from itself and from the rows above its own. */
+const layers = [
+  ['base'],
+  ['php'],
+  ['project'],
+  ['model'],
+  ['index'],
+  ['frameworks'],
+  ['features', 'coverage'],
+  ['checks', 'run'],
+  ['report'],
+  ['lsp', 'cli'],
+  ['main.ts'],
+];
+/** Libraries that only one folder may use. */
 const owners = { 'vscode-': 'lsp', 'web-tree-sitter': 'php', 'php-parser': 'php', 'node:child_process': 'run' };
 
-const faults = readdirSync('server', { recursive: true })
-  .filter((file) => file.endsWith('.ts') && file !== 'main.ts')
-  .flatMap((file) => {
-    const [own] = file.split(sep);
-    const imports = [
-      ...readFileSync(join('server', file), 'utf8').matchAll(/(?:\bfrom |import\(|require\()'([^']+)'/g),
-    ];
-    return imports.flatMap(([, name]) => {
-      const [target] = relative('server', join('server', dirname(file), name)).split(sep);
-      const allowed = name.startsWith('.')
-        ? target === own || name.endsWith('/package.json') || levels[target] < levels[own]
-        : Object.entries(owners).every(([prefix, owner]) => !name.startsWith(prefix) || owner === own);
-      return allowed ? [] : [`server/${file} must not import ${name}`];
-    });
-  });
-console.log(faults.join('\n') || 'Imports point one way.');
+const folderOf = (file) => file.split(sep)[0];
+const layerOf = (file) => layers.findIndex((folders) => folders.includes(folderOf(file)));
+const faults = [];
+const graph = new Map();
+
+for (const file of readdirSync('server', { recursive: true }).filter((name) => name.endsWith('.ts'))) {
+  graph.set(file, []);
+  if (layerOf(file) < 0) faults.push(`server/${file} is in no folder of the map`);
+  for (const [, name] of readFileSync(join('server', file), 'utf8').matchAll(
+    /(?:\bfrom |import\(|require\()'([^']+)'/g,
+  )) {
+    if (name.endsWith('/package.json')) continue;
+    const target = name.startsWith('.') ? `${join(dirname(file), name)}.ts` : undefined;
+    const isAllowed = target
+      ? folderOf(target) === folderOf(file) || layerOf(target) < layerOf(file)
+      : Object.entries(owners).every(([prefix, owner]) => !name.startsWith(prefix) || owner === folderOf(file));
+    if (!isAllowed) faults.push(`server/${file} must not import ${name}`);
+    if (target) graph.get(file).push(target);
+  }
+}
+
+const finished = new Set();
+function findCircles(file, trail) {
+  if (trail.includes(file)) faults.push(`A circle: ${[...trail.slice(trail.indexOf(file)), file].join(' -> ')}`);
+  else if (!finished.has(file)) {
+    for (const target of new Set(graph.get(file))) findCircles(target, [...trail, file]);
+    finished.add(file);
+  }
+}
+for (const file of graph.keys()) findCircles(file, []);
+
+console.log(faults.join('\n') || 'Imports point one way and form no circle.');
 process.exitCode = faults.length > 0 ? 1 : 0;

@@ -3,14 +3,15 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { providePhp84 } from './php-8.4.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const forTests = process.argv.includes('--tests');
 const env = { ...process.env, COMPOSER_ALLOW_SUPERUSER: '1', DEBIAN_FRONTEND: 'noninteractive' };
 
 function must(program, args, cwd = root) {
-  if (spawnSync(program, args, { cwd, env, stdio: 'inherit', shell: process.platform === 'win32' }).status === 0)
-    return;
+  const options = { cwd, env, stdio: 'inherit', shell: process.platform === 'win32' };
+  if (spawnSync(program, args, options).status === 0) return;
   console.error(`Set-up failed at: ${program} ${args.join(' ')}`);
   process.exit(1);
 }
@@ -26,6 +27,8 @@ const probes = {
   ...(forTests && {
     git: ['git', '--version'],
     python3: ['python3', '--version'],
+    patchelf: ['patchelf', '--version'],
+    'php-sqlite3': hasExtension('pdo_sqlite'),
     procps: ['ps', '-A'],
     neovim: ['nvim', '--version'],
     'emacs-nox': ['emacs', '--version'],
@@ -56,10 +59,11 @@ if (missing.length > 0) {
 }
 
 const isStale = (made, from) => !existsSync(made) || statSync(made).mtimeMs < statSync(from).mtimeMs;
-for (const folder of forTests ? [root, join(root, 'fixtures/php-wasm'), join(root, 'fixtures/editors')] : [root]) {
+for (const folder of forTests ? [root, join(root, 'fixtures/editors')] : [root]) {
   if (isStale(join(folder, 'node_modules/.package-lock.json'), join(folder, 'package-lock.json')))
     must('npm', ['ci', '--ignore-scripts', '--include=dev'], folder);
 }
+if (forTests) providePhp84(join(root, 'fixtures/php-8.4'));
 for (const name of forTests ? readdirSync(join(root, 'fixtures/runners')) : ['phpunit-11.5']) {
   const folder = join(root, 'fixtures/runners', name);
   if (isStale(join(folder, 'vendor/composer/installed.json'), join(folder, 'composer.json')))

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { loadGrammar } from './php/syntax';
+import { loadGrammar } from './php/syntax/tree';
 
 /** Eager optimising costs such a run more than it saves. Later versions of V8 lack some of these flags, and say so. */
 function tuneForShortRun(): void {

@@ -1,15 +1,15 @@
 // When a class that metadata names can be said not to exist.
 import { dirname, join } from 'node:path';
-import type { Reference } from '../index/metadata';
-import { autoloadPaths, classesCalled, hasOwnBootstrap, psr4ClassNames } from '../index/project-code';
-import { scopeAt } from '../php/facts';
+import { isDirectory, isFile } from '../base/disk';
+import type { Place } from '../base/source';
+import { didYouMean } from '../base/suggest';
+import { autoloadPaths, classesCalled, hasOwnBootstrap, psr4ClassNames } from '../features/project-code';
+import type { Reference } from '../frameworks/phpunit/metadata/model';
+import { type Described, suggesting } from '../model/suggestion';
 import { fold, namespaceOf, resolveName, shortName } from '../php/names';
-import type { Place } from '../php/source';
+import { scopeAt } from '../php/syntax/facts';
 import { Imports } from '../php/writing';
-import { isDirectory, isFile } from '../project/disk';
-import { didYouMean } from '../project/suggest';
 import type { Subject } from './subject';
-import { type Described, suggesting } from './suggestion';
 
 /** Whether the class can be looked up without a search of the test folders. */
 export function isAtHand({ project, file }: Subject, name: string): boolean {

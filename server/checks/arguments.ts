@@ -1,15 +1,15 @@
 // How values reach a test's parameters.
-import type { MethodTest, Test } from '../index/model';
-import type { Entry } from '../php/evaluate/values';
-import type { Parameter } from '../php/facts';
 
-/** A default before a required parameter does not count. */
-export function requiredCount(parameters: readonly Parameter[]): number {
-  return parameters.findLastIndex((parameter) => !parameter.default && !parameter.variadic) + 1;
-}
+import { possibleRulesOf, rulesOf } from '../frameworks/phpunit/detection';
+import type { MethodTest } from '../frameworks/phpunit/test';
+import { isMethodTest } from '../frameworks/phpunit/test';
+import type { Test } from '../model/test';
+import type { Entry } from '../php/evaluate/values';
+import type { Parameter } from '../php/syntax/code';
+import { requiredCount } from '../php/syntax/facts';
 
 export function returnsNothing(test: Test): boolean {
-  if (test.kind !== 'method') return true;
+  if (!isMethodTest(test)) return true;
   const { file, facts } = test.method;
   const signature = file.source.text.slice(facts.nameSpan.end, facts.body?.start ?? facts.span.end);
   return /\)\s*:\s*(?:void|never)\b/i.test(signature);
@@ -17,14 +17,14 @@ export function returnsNothing(test: Test): boolean {
 
 /** The most values that its dependencies pass: one for each test, none for a whole class. */
 export function dependencyCount({ metadata, owner, project, dependencies }: MethodTest): number {
-  const ofClass = project.rules.oldClassAnnotations
+  const ofClass = rulesOf(project).oldClassAnnotations
     ? owner.facts.annotations.filter(({ name }) => name === 'depends')
     : [];
   const named = metadata.dependencies.filter(({ method, known }) => method !== undefined || !known).length;
   const isExact =
     named > 0 &&
     named === metadata.dependencies.length &&
-    project.possibleRules.every((rules) => rules.voidPassesNothing);
+    possibleRulesOf(project).every((rules) => rules.voidPassesNothing);
   const tests = isExact ? dependencies() : [];
   const firstVoid = tests.length === named ? tests.findIndex(returnsNothing) : -1;
   return firstVoid >= 0 ? firstVoid : ofClass.length + named;

@@ -1,10 +1,12 @@
 // The attributes that say what one annotation says.
-import { annotationReference, providerName, testWithLines } from '../index/metadata-annotations';
-import { coveredByAnnotation } from '../index/metadata-covers';
-import { attributesFor } from '../index/metadata-names';
-import { type Annotation, scopeAt } from '../php/facts';
+
+import type { Span } from '../base/source';
+import { rulesOf } from '../frameworks/phpunit/detection';
+import { annotationReference, providerName, testWithLines } from '../frameworks/phpunit/metadata/annotations';
+import { coveredByAnnotation } from '../frameworks/phpunit/metadata/covers';
+import { attributesFor } from '../frameworks/phpunit/metadata/names';
 import { resolveName } from '../php/names';
-import type { Span } from '../php/source';
+import { type Annotation, scopeAt } from '../php/syntax/facts';
 import { Imports, stringLiteral } from '../php/writing';
 import { onEveryVersion, type Subject } from './subject';
 import type { Carrier } from './written';
@@ -99,7 +101,7 @@ function attributesOf(subject: Subject, carrier: Carrier, annotation: Annotation
   if (!attribute || (!anywhere.test(name) && classOnly.includes(name) !== isClass)) return undefined;
   switch (name) {
     case 'dataProvider':
-      return reference(subject, annotation, attribute, providerName(value, subject.project.rules));
+      return reference(subject, annotation, attribute, providerName(value, rulesOf(subject.project)));
     case 'depends': {
       const [, option, target = ''] = /^(?:(!?(?:clone|shallowClone)) )?(.*)$/.exec(value) ?? [];
       const suffix = option === 'clone' ? 'UsingDeepClone' : option === 'shallowClone' ? 'UsingShallowClone' : '';

@@ -1,8 +1,10 @@
 // Writes a provider with one row that fits a test's parameters.
+
+import type { MethodTest } from '../frameworks/phpunit/test';
 import type { ResolvedClass } from '../index/classes';
-import type { MethodTest } from '../index/model';
-import { type Parameter, scopeAt } from '../php/facts';
 import { fold, resolveName } from '../php/names';
+import type { Parameter } from '../php/syntax/code';
+import { scopeAt } from '../php/syntax/facts';
 import { type Edit, Imports, indentationAt, indentUnit, inserting, lineEndOf } from '../php/writing';
 import { dependencyCount, typesOf } from './arguments';
 import type { Subject } from './subject';

@@ -1,33 +1,31 @@
 import type { Workspace } from '../index/workspace';
+import type { Finding } from '../model/finding';
 import { severities } from '../project/codes';
 import type { Project } from '../project/project';
-import { annotationDeprecated } from './annotation-deprecated';
-import { annotationIgnored } from './annotation-ignored';
-import { annotationTypo } from './annotation-typo';
-import { attributeNotImported } from './attribute-not-imported';
-import { configInvalid } from './config-invalid';
-import { coversNotFound } from './covers-not-found';
-import { dataSetArity, pestDataSetArity } from './data-set-arity';
-import { dataSetDuplicateKey } from './data-set-duplicate-key';
-import { dataSetNamedArgument } from './data-set-named-argument';
-import { dataSetNotArray } from './data-set-not-array';
-import { dataSetType } from './data-set-type';
-import { datasetNotFound } from './dataset-not-found';
-import { dependsCycle } from './depends-cycle';
-import { dependsNotFound, pestDependsNotFound } from './depends-not-found';
-import type { Finding } from './finding';
 import { levelled } from './levels';
-import { providerEmpty } from './provider-empty';
-import { providerHasParameters } from './provider-has-parameters';
-import { providerIsTest } from './provider-is-test';
-import { providerMissing } from './provider-missing';
-import { providerNotFound } from './provider-not-found';
-import { providerNotPublic } from './provider-not-public';
-import { providerNotStatic } from './provider-not-static';
-import { providerUnused } from './provider-unused';
+import { annotationDeprecated } from './rules/annotation-deprecated';
+import { annotationIgnored } from './rules/annotation-ignored';
+import { annotationTypo } from './rules/annotation-typo';
+import { attributeNotImported } from './rules/attribute-not-imported';
+import { configInvalid } from './rules/config-invalid';
+import { coversNotFound } from './rules/covers-not-found';
+import { dataSetArity } from './rules/data-set-arity';
+import { dataSetDuplicateKey } from './rules/data-set-duplicate-key';
+import { dataSetNamedArgument } from './rules/data-set-named-argument';
+import { dataSetNotArray } from './rules/data-set-not-array';
+import { dataSetType } from './rules/data-set-type';
+import { dependsCycle } from './rules/depends-cycle';
+import { dependsNotFound } from './rules/depends-not-found';
+import { providerEmpty } from './rules/provider-empty';
+import { providerHasParameters } from './rules/provider-has-parameters';
+import { providerIsTest } from './rules/provider-is-test';
+import { providerMissing } from './rules/provider-missing';
+import { providerNotFound } from './rules/provider-not-found';
+import { providerNotPublic } from './rules/provider-not-public';
+import { providerNotStatic } from './rules/provider-not-static';
+import { providerUnused } from './rules/provider-unused';
+import { testNeverRuns } from './rules/test-never-runs';
 import { type Subject, subjectOf } from './subject';
-import { testDuplicateName } from './test-duplicate-name';
-import { testNeverRuns } from './test-never-runs';
 
 const checks: ((subject: Subject) => Finding[])[] = [
   providerNotFound,
@@ -51,10 +49,6 @@ const checks: ((subject: Subject) => Finding[])[] = [
   annotationDeprecated,
   attributeNotImported,
   testNeverRuns,
-  datasetNotFound,
-  testDuplicateName,
-  pestDependsNotFound,
-  pestDataSetArity,
 ];
 
 /** Tests that share a provider find the same fault; the gravest finding of a code at a place speaks for all. */
@@ -77,5 +71,10 @@ export function diagnose(
 ): Finding[] {
   if (!/\.(?:php|inc)$/.test(path)) return levelled(configInvalid(workspace, path, project), project.settings);
   const subject = subjectOf(workspace, path, project, searches);
-  return subject ? levelled(distinct(checks.flatMap((check) => check(subject))), project.settings) : [];
+  if (!subject) return [];
+  const file = workspace.testsIn(path, project);
+  const ofFrameworks = workspace
+    .frameworksOf(project)
+    .flatMap((framework) => framework.check?.(workspace, file, searches) ?? []);
+  return levelled(distinct([...checks.flatMap((check) => check(subject)), ...ofFrameworks]), project.settings);
 }

@@ -1,6 +1,8 @@
 // Turns `@expectedException` and its kin into calls at the start of the test.
-import { type Annotation, scopeAt } from '../php/facts';
+
+import type { Fix } from '../model/finding';
 import { resolveName, withoutLeadingSlash } from '../php/names';
+import { type Annotation, scopeAt } from '../php/syntax/facts';
 import {
   Imports,
   indentationAt,
@@ -10,7 +12,6 @@ import {
   removingFromComment,
   stringLiteral,
 } from '../php/writing';
-import type { Fix } from './finding';
 import type { Subject } from './subject';
 import { type Carrier, expectations } from './written';
 

@@ -1,5 +1,5 @@
+import type { Finding } from '../model/finding';
 import type { Settings } from '../project/settings';
-import type { Finding } from './finding';
 
 /** Applies the `checks` setting. */
 export function levelled<T extends Finding>(findings: T[], settings: Settings): T[] {

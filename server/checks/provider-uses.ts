@@ -1,10 +1,12 @@
 // The providers that a file's checks answer for.
+
+import { oncePer } from '../base/once-per';
+import type { Place } from '../base/source';
+import type { MethodTest, Provided } from '../frameworks/phpunit/test';
 import type { Method } from '../index/classes';
-import type { MethodTest, Provided } from '../index/model';
-import type { Place } from '../php/source';
+import type { Fix } from '../model/finding';
 import { replacing } from '../php/writing';
-import type { Fix } from './finding';
-import { isForSomeVersions, isWrittenInOwner, perSubject, placeFor, type Subject } from './subject';
+import { isForSomeVersions, isWrittenInOwner, placeFor, type Subject } from './subject';
 
 export interface ProviderUse {
   test: MethodTest;
@@ -26,7 +28,9 @@ export function providerUses(subject: Subject, test: MethodTest): ProviderUse[] 
   });
 }
 
-export const allProviderUses = perSubject((subject) => subject.tests.flatMap((test) => providerUses(subject, test)));
+export const allProviderUses = oncePer((subject: Subject) =>
+  subject.tests.flatMap((test) => providerUses(subject, test)),
+);
 
 export function bodyOf({ facts, file }: Method): string {
   return facts.body ? file.source.slice(facts.body) : '';

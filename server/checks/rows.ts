@@ -1,11 +1,12 @@
 // The rows that a file's checks answer for.
 import { basename } from 'node:path';
-import type { MethodTest } from '../index/model';
+import { oncePer } from '../base/once-per';
+import { lineOf, type Place } from '../base/source';
+import type { MethodTest } from '../frameworks/phpunit/test';
 import { type Entry, entriesOf, is } from '../php/evaluate/values';
-import { lineOf, type Place } from '../php/source';
 import { hasOwnCaller } from './arguments';
 import { bodyOf, type ProviderUse, providerUses } from './provider-uses';
-import { isHere, isWrittenInOwner, perSubject, runsAsItIs, type Subject } from './subject';
+import { isHere, isWrittenInOwner, runsAsItIs, type Subject } from './subject';
 
 /** The rows that one provider, or the `TestWith` lines, give to one test. */
 export interface RowList {
@@ -49,7 +50,7 @@ export interface Call {
   values: Entry[];
 }
 
-export const callsIn = perSubject((subject): Call[] =>
+export const callsIn = oncePer((subject: Subject): Call[] =>
   subject.tests
     .filter((test) => !hasOwnCaller(test))
     .flatMap((test) => rowListsOf(subject, test))

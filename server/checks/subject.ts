@@ -1,19 +1,21 @@
 // The file that is being checked, as every check sees it.
 
 import { basename } from 'node:path';
+import { canonical } from '../base/disk';
+import type { Place } from '../base/source';
+import { classesIn } from '../features/mentions';
+import { possibleRulesOf } from '../frameworks/phpunit/detection';
+import { discoveryFor, isTestClass, testsOfClass } from '../frameworks/phpunit/discovery';
+import type { Reference } from '../frameworks/phpunit/metadata/model';
+import { phpunitName } from '../frameworks/phpunit/metadata/names';
+import type { MethodTest } from '../frameworks/phpunit/test';
+import { isMethodTest } from '../frameworks/phpunit/test';
+import type { Reaction, Rules } from '../frameworks/phpunit/versions';
 import type { Classes, ResolvedClass } from '../index/classes';
-import { classesIn } from '../index/mentions';
-import type { Reference } from '../index/metadata';
-import { phpunitName } from '../index/metadata-names';
-import type { MethodTest, PestTest } from '../index/model';
-import { isTestClass, testsOfClass } from '../index/phpunit-tests';
 import type { Workspace } from '../index/workspace';
-import type { FileFacts } from '../php/facts';
-import type { Place } from '../php/source';
-import { canonical } from '../project/disk';
+import type { FileFacts } from '../php/syntax/facts';
 import type { Project } from '../project/project';
 import { suitesOf } from '../project/suites';
-import type { Reaction, Rules } from '../project/versions';
 
 export interface Subject {
   workspace: Workspace;
@@ -26,7 +28,6 @@ export interface Subject {
   running: ResolvedClass[];
   /** The tests of the running classes, with those they inherit, and the tests written in the other holders. */
   tests: MethodTest[];
-  pestTests: PestTest[];
   /** Whether the whole project may be searched. */
   searches: boolean;
 }
@@ -60,14 +61,13 @@ export function subjectOf(
   );
   // A concrete class that is not named as a test is a base class, though the runner would take it if asked.
   const isTestFile = hasSuiteName(project, path) || /Tests?\.php$/.test(path);
-  const loaded = isTestFile ? tests.filter((test) => test.kind === 'method') : [];
+  const loaded = isTestFile ? tests.filter(isMethodTest) : [];
   const running = holders.filter(({ facts }) => loaded.some(({ owner }) => owner.facts === facts));
   const shared = holders
     .filter((holder) => !running.includes(holder))
-    .flatMap((holder) => testsOfClass(holder, workspace.discoveryFor(path, project)))
+    .flatMap((holder) => testsOfClass(holder, discoveryFor(workspace, path, project)))
     .filter(isWrittenInOwner);
-  const pestTests = tests.filter((test) => test.kind === 'pest');
-  return { workspace, project, classes, file, holders, running, tests: [...loaded, ...shared], pestTests, searches };
+  return { workspace, project, classes, file, holders, running, tests: [...loaded, ...shared], searches };
 }
 
 /** A test for some PHPUnit versions only is skipped by the others before they call its provider. */
@@ -81,16 +81,6 @@ export function isForSomeVersions({ owner, method }: MethodTest): boolean {
 
 export function isWrittenInOwner({ owner, method }: MethodTest): boolean {
   return owner.facts.methods.includes(method.facts);
-}
-
-/** Makes a function that works its answer out once, however many checks ask. */
-export function perSubject<T extends object>(compute: (subject: Subject) => T): (subject: Subject) => T {
-  const known = new WeakMap<Subject, T>();
-  return (subject) => {
-    const value = known.get(subject) ?? compute(subject);
-    known.set(subject, value);
-    return value;
-  };
 }
 
 export function runsAsItIs({ running }: Subject, test: MethodTest): boolean {
@@ -108,12 +98,12 @@ export function placeFor(subject: Subject, test: MethodTest, ...places: (Place |
 
 /** The mildest reaction among the versions that the project may be on. */
 export function mildest({ project }: Subject, reactionOf: (rules: Rules) => Reaction): Reaction {
-  const reactions = project.possibleRules.map(reactionOf);
+  const reactions = possibleRulesOf(project).map(reactionOf);
   return reactions.includes(undefined) ? undefined : reactions.includes('warning') ? 'warning' : 'error';
 }
 
 export function onEveryVersion({ project }: Subject, holds: (rules: Rules) => boolean): boolean {
-  return project.possibleRules.every(holds);
+  return possibleRulesOf(project).every(holds);
 }
 
 /**

@@ -1,19 +1,20 @@
 // Converts annotations to attributes. A doc comment is converted whole, since one attribute hides all of it.
-import { attributePrefix } from '../index/metadata-attributes';
-import { attributesFor, phpunitName } from '../index/metadata-names';
-import type { Annotation, Declaration } from '../php/facts';
-import { scopeAt } from '../php/facts';
+import { rulesOf } from '../frameworks/phpunit/detection';
+import { attributePrefix } from '../frameworks/phpunit/metadata/attributes';
+import { attributesFor, phpunitName } from '../frameworks/phpunit/metadata/names';
+import type { Fix } from '../model/finding';
 import { shortName } from '../php/names';
+import type { Annotation, Declaration } from '../php/syntax/facts';
+import { scopeAt } from '../php/syntax/facts';
 import { addingAttributes, type Edit, Imports, removingFromComment } from '../php/writing';
 import { attributeFor, type Converted } from './attribute-for';
-import type { Fix } from './finding';
 import { onEveryVersion, type Subject } from './subject';
 import { type Carrier, carriersIn } from './written';
 
 /** Whether an attribute beside the annotation does its job already. */
 export function hasTwin({ project }: Subject, { facts }: Carrier, { name, value }: Annotation): boolean {
   const twins = facts.attributes.filter((attribute) => attributesFor.get(name)?.includes(phpunitName(attribute) ?? ''));
-  if (!project.rules.readsAttributes) return false;
+  if (!rulesOf(project).readsAttributes) return false;
   if (!['group', 'dataProvider', 'depends'].includes(name)) return twins.length > 0;
   return twins.some(({ args }) =>
     args.every(
@@ -30,7 +31,7 @@ function conversionsOf(subject: Subject, carrier: Carrier): Converted[] | undefi
     const converted = attributeFor(subject, carrier, annotation);
     return [converted && hasTwin(subject, carrier, annotation) ? { ...converted, attributes: [] } : converted];
   });
-  if (all.includes(undefined) && subject.project.rules.readsAnnotations) return undefined;
+  if (all.includes(undefined) && rulesOf(subject.project).readsAnnotations) return undefined;
   return all.flatMap((converted) => converted ?? []);
 }
 

@@ -1,9 +1,10 @@
 // Whether other code makes use of a method or class. A mention of its name counts, so the answer errs towards yes.
+
+import { testClassesOf } from '../features/mentions';
+import { lineageOf } from '../features/project-code';
 import type { ResolvedClass } from '../index/classes';
-import { testClassesOf } from '../index/mentions';
-import { lineageOf } from '../index/project-code';
-import type { Declaration, FileFacts } from '../php/facts';
 import { fold, shortName } from '../php/names';
+import type { Declaration, FileFacts } from '../php/syntax/facts';
 import type { Subject } from './subject';
 
 /** `name` is an identifier, so it has nothing to escape. */

@@ -1,15 +1,24 @@
 // Everything on a class or method that is meant as PHPUnit's metadata, whether or not the runner takes it so.
+
 import { distance } from 'fastest-levenshtein';
+import { oncePer } from '../base/once-per';
+import type { Span } from '../base/source';
+import { rulesOf } from '../frameworks/phpunit/detection';
+import { readsAnnotationsOf } from '../frameworks/phpunit/metadata/metadata';
+import {
+  annotationFor,
+  attributeNames,
+  attributesFor,
+  markers,
+  phpunitName,
+} from '../frameworks/phpunit/metadata/names';
 import type { ResolvedClass } from '../index/classes';
-import { readsAnnotationsOf } from '../index/metadata';
-import { annotationFor, attributeNames, attributesFor, markers, phpunitName } from '../index/metadata-names';
-import { annotationsIn } from '../php/docblock';
-import { type Annotation, type Attribute, type Declaration, scopeAt } from '../php/facts';
 import { fold } from '../php/names';
-import type { Span } from '../php/source';
+import { annotationsIn } from '../php/syntax/docblock';
+import { type Annotation, type Attribute, type Declaration, scopeAt } from '../php/syntax/facts';
 import { isAtHand } from './absent-class';
 import { unsupplied } from './arguments';
-import { perSubject, type Subject } from './subject';
+import type { Subject } from './subject';
 
 export interface Written {
   /** The annotation that it stands for; for an attribute that has none, its own name. */
@@ -82,7 +91,7 @@ function annotationsOn(
       const lineStart = Math.max(source.lineSpan(source.lineAt(annotation.span.start)).start, comment.start);
       const isTag = /^[\s/*]*$/.test(source.text.slice(lineStart, annotation.span.start));
       // In the middle of a sentence it is prose, unless the runner reads it all the same.
-      const isRead = isDocComment && readsAnnotationsOf(facts, project.rules);
+      const isRead = isDocComment && readsAnnotationsOf(facts, rulesOf(project));
       const isMeant = meaning === annotation.name ? isTag || isRead : isTag && !isImported(annotation.name);
       return isMeant ? [{ meaning, annotation, comment }] : [];
     });
@@ -109,7 +118,7 @@ export function suppliesValues(meaning: string): boolean {
 }
 
 /** The file's test classes, tests and hooks. On any other method, tags such as `@uses` are documentation. */
-export const carriersIn = perSubject((subject): Carrier[] =>
+export const carriersIn = oncePer((subject: Subject): Carrier[] =>
   subject.holders.flatMap((holder) =>
     [holder.facts, ...holder.facts.methods].flatMap((facts) => {
       const written = writtenOn(subject, facts);

@@ -1,8 +1,8 @@
 import { diagnose } from '../checks/diagnose';
+import { isInVendor } from '../features/project-code';
 import { filesAt, projectsAt } from '../index/listing';
-import { refusalOf } from '../index/model';
-import { isInVendor } from '../index/project-code';
 import type { Workspace } from '../index/workspace';
+import { refusalOf } from '../model/test';
 import type { Project } from '../project/project';
 import { existing, shown, workingDirectory } from './paths';
 

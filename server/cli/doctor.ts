@@ -1,24 +1,21 @@
+import { cacheFolderFor } from '../base/cache';
+import { isFile } from '../base/disk';
+import { coverageOf } from '../coverage/map';
+import { versionOf } from '../frameworks/phpunit/detection';
 import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
-import { cacheFolderFor } from '../project/cache';
-import { isFile } from '../project/disk';
 import { findOnPath } from '../project/runner';
-import { commandFor, describeCommand, obstacleTo, runnerWords } from '../run/command';
-import { coverageOf } from '../run/coverage/map';
-import { reportingArguments } from '../run/invocation';
+import { wholeRunCommand } from '../run/describe';
+import { describeCommand, obstacleTo } from '../run/exec/command';
 import { workingDirectory } from './paths';
 
 /** Reads files only: it starts no process. */
 export function doctor(workspace: Workspace): number {
   let status = 0;
   for (const project of projectsAt(workspace, workingDirectory)) {
-    const { root, config, runner, version, rules, settings } = project;
-    const { args = [] } = settings;
-    const command = commandFor(project, [
-      ...runnerWords(project),
-      ...reportingArguments(project, rules, args),
-      ...args,
-    ]);
+    const { root, config, runner, settings } = project;
+    const version = versionOf(project);
+    const command = wholeRunCommand(project);
     const [program = ''] = command.argv;
     const missing =
       obstacleTo(project) ??

@@ -1,8 +1,8 @@
+import { statOf } from '../base/disk';
+import { lineOf } from '../base/source';
 import { filesAt, projectsAt, runsByDefault } from '../index/listing';
-import { fullName, refusalOf, type Test } from '../index/model';
 import type { Workspace } from '../index/workspace';
-import { lineOf } from '../php/source';
-import { statOf } from '../project/disk';
+import { fullName, refusalOf, type Test } from '../model/test';
 import { configError, type Project } from '../project/project';
 import { defaultSuitesOf } from '../project/suites';
 import { existing, Refusal, shown, workingDirectory } from './paths';
@@ -52,10 +52,11 @@ export function list(workspace: Workspace, paths: string[], format: string): num
     const text = workspace.visit(path, project, (file) => {
       const refusal = refusalOf(file);
       if (refusal) console.error(`phptest-ls: ${refusal}`);
-      const known = file.tests.filter((test) => test.kind !== 'pest' || test.title !== undefined);
+      const known = file.tests.filter((test) => test.isNamed);
       if (known.length < file.tests.length)
         console.error(`phptest-ls: ${shown(path)} has tests whose titles only a run can tell.`);
-      const tests = paths.length === 0 && project.rules.listsOnlyRunGroups ? known.filter(runsByDefault) : known;
+      const byGroups = workspace.frameworksOf(project).some((framework) => framework.listsOnlyRunGroups?.(project));
+      const tests = paths.length === 0 && byGroups ? known.filter(runsByDefault) : known;
       return isJson ? asJson(tests) : asText(tests);
     });
     if (text === '') continue;

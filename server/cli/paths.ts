@@ -1,5 +1,5 @@
 import { relative, sep } from 'node:path';
-import { canonical, statOf } from '../project/disk';
+import { canonical, statOf } from '../base/disk';
 
 /** The command could not do its job; the message names the cause. */
 export class Refusal extends Error {}

@@ -1,7 +1,8 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
+import { frameworks } from '../frameworks/all';
 import { Workspace } from '../index/workspace';
-import type { Shard } from '../run/splitting';
+import type { Shard } from '../run/plan/splitting';
 import { list } from './list';
 import { Refusal, workingDirectory } from './paths';
 import type { RunFlags } from './run';
@@ -30,7 +31,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', () => process.exit());
   const split = args.includes('--') ? args.indexOf('--') : args.length;
-  const workspace = new Workspace([workingDirectory]);
+  const workspace = new Workspace(frameworks, [workingDirectory]);
   let code = 0;
   const program = new Command('phptest-ls')
     .description('A language server for PHP tests. With no command, or --stdio, it serves LSP.')

@@ -1,14 +1,14 @@
 // What `run` prints and writes, while the tests run and after.
 import { resolve } from 'node:path';
+import { writeAtomically } from '../base/cache';
 import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
-import { writeAtomically } from '../project/cache';
+import { type Outcome, type Result, resultKey } from '../model/result';
 import { coverageTotals, describeCoverage, type FileTotal } from '../report/coverage';
 import { asHtml, type Page } from '../report/html';
 import { asJson, asJunit, asTap } from '../report/logs';
 import { TerminalReport, type TextFormat } from '../report/terminal';
 import { summarise } from '../report/text';
-import { type Outcome, type Result, resultKey } from '../run/result';
 import { Refusal, shown, workingDirectory } from './paths';
 
 export interface OutputFlags {

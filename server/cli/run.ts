@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { isDirectory, statOf } from '../base/disk';
+import { matters } from '../coverage/snapshot';
 import { projectsAt } from '../index/listing';
-import { idPath } from '../index/phpt-tests';
 import { watchDisk } from '../index/watching';
 import type { Workspace } from '../index/workspace';
-import { isDirectory, statOf } from '../project/disk';
-import { matters } from '../run/coverage/snapshot';
-import { lastRequest, type RunRequest, wantedAt } from '../run/request';
+import type { RunRequest } from '../model/request';
+import { idPath } from '../project/id-path';
+import { lastRequest, wantedAt } from '../run/plan/request';
+import type { Shard } from '../run/plan/splitting';
 import { runTests } from '../run/run';
-import type { Shard } from '../run/splitting';
 import { existing, Refusal, workingDirectory } from './paths';
 import { type OutputFlags, RunOutput } from './run-output';
 

@@ -1,7 +1,7 @@
 // Where classes are that no autoload rule speaks for.
 import { dirname } from 'node:path';
+import { type Folders, isFile, isForeignFolder } from '../base/disk';
 import { fold } from '../php/names';
-import { type Folders, isFile, isForeignFolder } from '../project/disk';
 import type { Project } from '../project/project';
 import { suitesOf } from '../project/suites';
 import type { Files } from './files';

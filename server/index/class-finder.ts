@@ -1,10 +1,10 @@
 // From a class's name to the file that declares it, cheapest way first.
 
 import { dirname, resolve } from 'node:path';
-import type { Expression } from '../php/code';
-import type { ClassFacts, FileFacts } from '../php/facts';
+import { canonical, type Folders, isFile } from '../base/disk';
 import { fold, namespaceOf, shortName } from '../php/names';
-import { canonical, type Folders, isFile } from '../project/disk';
+import type { Expression } from '../php/syntax/code';
+import type { ClassFacts, FileFacts } from '../php/syntax/facts';
 import type { Project } from '../project/project';
 import { type Catalogs, catalogsOf, declaredNames } from './catalog';
 import type { Files } from './files';

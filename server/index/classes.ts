@@ -1,8 +1,8 @@
 // Classes with what they inherit, by PHP's rules.
 import type { Program } from '../php/evaluate/program';
-import type { ConstantFacts, FileFacts, MethodFacts, Visibility } from '../php/facts';
 import { limits } from '../php/limits';
 import { fold } from '../php/names';
+import type { ConstantFacts, FileFacts, MethodFacts, Visibility } from '../php/syntax/facts';
 import type { Project } from '../project/project';
 import type { ClassFinder, Declared } from './class-finder';
 import type { Memo } from './memo';

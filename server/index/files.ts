@@ -1,9 +1,9 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
-import type { FileFacts } from '../php/facts';
+import { isFile, isInside } from '../base/disk';
+import { decodeSource, Source } from '../base/source';
 import { limits } from '../php/limits';
-import { readFacts, refusedFile } from '../php/read';
-import { decodeSource, Source } from '../php/source';
-import { isFile, isInside } from '../project/disk';
+import type { FileFacts } from '../php/syntax/facts';
+import { readFacts, refusedFile } from '../php/syntax/read';
 import type { Memo } from './memo';
 
 interface Loaded {

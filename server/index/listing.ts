@@ -1,8 +1,8 @@
 // The tests that a project, a folder or a file stands for.
-import { isDirectory, isInside } from '../project/disk';
+import { isDirectory, isInside } from '../base/disk';
+import type { Test } from '../model/test';
 import type { Project } from '../project/project';
 import { defaultSuitesOf, filesOfSuite, folderEntry, groupsAllow } from '../project/suites';
-import type { Test } from './model';
 import type { Workspace } from './workspace';
 
 /** The project around a folder; where there is no configuration, the projects below it. */
@@ -28,5 +28,26 @@ export function filesAt(workspace: Workspace, path: string): string[] {
     .flatMap((project) => (project ? workspace.suiteFiles(project) : []))
     .filter((file) => isInside(path, file));
   if (inSuites.length > 0) return [...new Set(inSuites)];
-  return [...filesOfSuite({ name: '', entries: [folderEntry(path)], excludes: [] }, workspace.folders)].flat().sort();
+  return [
+    ...filesOfSuite(
+      { name: '', entries: [folderEntry(path)], excludes: [] },
+      workspace.folders,
+      workspace.projects.configurationNames,
+    ),
+  ]
+    .flat()
+    .sort();
+}
+
+/** A nested project whose tests an outer suite already holds would run them twice. */
+export function outermost(workspace: Workspace, projects: readonly Project[]): Project[] {
+  return projects.filter(
+    (inner) =>
+      !projects.some(
+        (outer) =>
+          outer !== inner &&
+          isInside(outer.root, inner.root) &&
+          workspace.suiteFiles(outer).some((path) => isInside(inner.root, path)),
+      ),
+  );
 }

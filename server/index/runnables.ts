@@ -1,17 +1,9 @@
 // What can be run from a place in a file.
 
 import { basename } from 'node:path';
-import { extentOf } from '../php/facts';
-import { fold, shortName } from '../php/names';
-import { coversLine, lineOf, type Place } from '../php/source';
-import type { DataSet, Test } from './model';
+import { coversLine, lineOf, type Place } from '../base/source';
+import type { DataSet, Target, Test } from '../model/test';
 import type { Workspace } from './workspace';
-
-/** A test, or with `dataSet` one of its rows. */
-export interface Target {
-  test: Test;
-  dataSet?: string;
-}
 
 export interface Runnable {
   kind: 'file' | 'class' | 'describe' | 'test' | 'row';
@@ -31,23 +23,8 @@ export function runnablesIn(workspace: Workspace, path: string): Runnable[] {
   const own = (kind: Runnable['kind'], at: Pick<Test, 'name' | 'place' | 'extent'>, held: Test[]): Runnable => {
     return { kind, name: at.name, place: at.place, extent: at.extent, searches: false, targets: () => held.map(whole) };
   };
-  const shared = templates.flatMap(({ owner: { facts, file }, methods }): Runnable[] => {
-    const takers = (): Test[] =>
-      workspace.testsOf(project).filter((test) => test.kind === 'method' && test.owner.ancestors.has(fold(facts.name)));
-    return [facts, ...methods.map((method) => method.facts)].map((declared) => ({
-      kind: declared === facts ? 'class' : 'test',
-      name: shortName(declared.name),
-      place: file.source.place(declared.nameSpan),
-      extent: file.source.place(extentOf(declared)),
-      searches: true,
-      targets: () =>
-        takers()
-          .filter(
-            ({ place }) =>
-              declared === facts || (place.source === file.source && place.start === declared.nameSpan.start),
-          )
-          .map(whole),
-    }));
+  const shared = templates.map(({ isTakenBy, ...template }): Runnable => {
+    return { ...template, searches: true, targets: () => workspace.testsOf(project).filter(isTakenBy).map(whole) };
   });
   const byPlace = new Map<number, Test[]>();
   for (const test of tests) {
@@ -55,8 +32,8 @@ export function runnablesIn(workspace: Workspace, path: string): Runnable[] {
     if (test.place.source.path === path && !inTemplate)
       byPlace.set(test.place.start, [...(byPlace.get(test.place.start) ?? []), test]);
   }
-  // A Pest file has no class to stand for all of it.
-  const source = tests.find(({ kind }) => kind === 'pest')?.place.source;
+  // A file of calls has no class to stand for all of it.
+  const source = tests.find(({ kind }) => kind === 'call')?.place.source;
   const file = source && {
     name: basename(path),
     place: source.place(source.codeSpan(0)),
@@ -78,20 +55,11 @@ export interface WrittenRow {
 
 /** The rows written in a file. Tests in other files count once the workspace is indexed, or with `everywhere`. */
 export function rowsIn(workspace: Workspace, path: string, everywhere = workspace.isIndexed): WrittenRow[] {
-  const { tests, project, facts, datasets } = workspace.testsIn(path);
-  const isWrittenHere = (test: Test): boolean =>
-    test.place.source.path === path ||
-    (test.kind === 'method' && test.providers().some(({ method }) => method?.file.source.path === path));
-  const mayHoldRows = facts?.classes.some(({ methods }) => methods.length > 0);
-  const others =
-    everywhere && tests.length === 0 && mayHoldRows ? workspace.borrowers(project, path).filter(isWrittenHere) : [];
-  const sharesDatasets =
-    everywhere && datasets.some(({ place, scope }) => place.source.path === path && scope !== path);
-  const users = sharesDatasets
-    ? workspace.testsOf(project).filter((test) => test.kind === 'pest' && test.datasetNames.length > 0)
-    : [];
+  const file = workspace.testsIn(path);
+  const frameworks = everywhere ? workspace.frameworksOf(file.project) : [];
+  const borrowers = frameworks.flatMap((framework) => framework.borrowersOf(workspace, file));
   const rows = new Map<number, WrittenRow>();
-  for (const test of [...tests, ...others, ...users]) {
+  for (const test of new Set([...file.tests, ...borrowers])) {
     for (const dataSet of test.dataSets() ?? []) {
       const { place } = dataSet;
       if (place?.source.path !== path) continue;

@@ -1,35 +1,38 @@
 // Everything that is known about the open folders. Both fronts start here. All paths are canonical.
 
 import { basename, dirname } from 'node:path';
-import { fold } from '../php/names';
-import { Folders, isDirectory, isFile, isForeignFolder, isInside } from '../project/disk';
-import type { Suite } from '../project/phpunit-xml';
-import { type PestProject, type Project, Projects } from '../project/project';
+import { Folders, isDirectory, isFile, isForeignFolder, isInside } from '../base/disk';
+import type { Framework } from '../model/framework';
+import type { Test, TestFile } from '../model/test';
+import type { Suite } from '../project/configuration';
+import { type Project, Projects } from '../project/project';
 import type { Settings } from '../project/settings';
-import { filesOfSuite, suiteGroupsOf, suitesOf } from '../project/suites';
+import { filesOfSuite, suitesOf } from '../project/suites';
 import { ClassFinder, searchesAffectedBy } from './class-finder';
 import { Classes } from './classes';
 import { Files } from './files';
 import { Memo } from './memo';
-import type { Test, TestFile } from './model';
-import { pestCallsIn } from './pest/calls';
-import { type Shared, sharedOf } from './pest/shared';
-import { pestTests } from './pest/tests';
-import { phptTest } from './phpt-tests';
-import { type Discovery, phpunitTests } from './phpunit-tests';
 
 /** What a list of files depends on. */
-const layout = 'layout';
+export const layout = 'layout';
 
 export class Workspace {
   readonly memo = new Memo();
   readonly folders = new Folders();
   readonly files = new Files(this.memo);
-  readonly projects = new Projects(this.folders);
+  readonly projects: Projects;
   readonly #classes = new Map<Project, Classes>();
   #indexed = false;
 
-  constructor(folders: string[], settings: Settings = {}) {
+  constructor(
+    private readonly frameworks: readonly Framework<Workspace>[],
+    folders: string[],
+    settings: Settings = {},
+  ) {
+    this.projects = new Projects(
+      this.folders,
+      frameworks.map(({ conventions }) => conventions),
+    );
     this.configure(folders, settings);
   }
 
@@ -95,44 +98,36 @@ export class Workspace {
     return classes;
   }
 
-  discoveryFor(path: string, project: Project): Discovery {
-    return {
-      classes: this.classesOf(project),
-      memo: this.memo,
-      testsIn: (other) => this.testsIn(other, project),
-      groups: suiteGroupsOf(project, path, this.folders),
-    };
-  }
-
   /** Reads only the file and what it inherits from. A suite can hold a file of a nested project; it passes its own. */
   testsIn(path: string, project: Project = this.projects.of(path)): TestFile {
     return this.memo.get(`tests ${project.root} ${path}`, (): TestFile => {
-      const nothing = { path, project, facts: undefined, tests: [], blocks: [], templates: [], datasets: [] };
-      const discovery = this.discoveryFor(path, project);
-      if (path.endsWith('.phpt')) {
-        const source = this.files.source(path);
-        return source ? { ...nothing, tests: [phptTest(source, project, discovery.groups)] } : nothing;
-      }
-      const facts = this.files.facts(path);
-      if (!facts) return nothing;
-      const own = { ...nothing, facts, ...phpunitTests(facts, discovery) };
-      const { pest } = project;
-      if (!pest || facts.statements.length === 0) return own;
-      const { tests, blocks, datasets } = pestTests(facts, pest, discovery, this.folders, () =>
-        this.#shared(project, pest),
-      );
-      return { ...own, tests: [...own.tests, ...tests], blocks: [...own.blocks, ...blocks], datasets };
+      const found = this.frameworksOf(project).map((framework) => framework.discover(this, path, project));
+      return {
+        path,
+        project,
+        facts: path.endsWith('.phpt') ? undefined : this.files.facts(path),
+        tests: found.flatMap(({ tests }) => tests),
+        blocks: found.flatMap(({ blocks }) => blocks),
+        templates: found.flatMap(({ templates }) => templates),
+      };
     });
   }
 
-  #shared(project: Project, pest: PestProject): Shared {
-    return this.memo.get(`pest ${project.root}`, () => {
-      this.memo.read(layout);
-      return sharedOf(pest, this.folders, (path) => {
-        const facts = this.files.facts(path);
-        return facts ? pestCallsIn(facts, this.classesOf(project).programFor()) : [];
-      });
-    });
+  /** Those that apply to a project. The last one runs it. */
+  frameworksOf(project: Project): Framework<Workspace>[] {
+    return this.frameworks.filter((framework) => framework.appliesTo(project));
+  }
+
+  /** The first answer that one of the frameworks of a file's project has. */
+  askFrameworks<T>(
+    path: string,
+    ask: (framework: Framework<Workspace>, file: TestFile) => T | undefined,
+  ): T | undefined {
+    const file = this.testsIn(path);
+    return this.frameworksOf(file.project).reduce<T | undefined>(
+      (found, framework) => found ?? ask(framework, file),
+      undefined,
+    );
   }
 
   /** For one pass over a project: a file that nothing else has needed is forgotten again, which keeps memory flat. */
@@ -148,7 +143,7 @@ export class Workspace {
     const files = suites.flatMap((suite) =>
       this.memo.get(`suite ${JSON.stringify(suite)}`, () => {
         this.memo.read(layout);
-        return [...filesOfSuite(suite, this.folders)].flat().sort();
+        return [...filesOfSuite(suite, this.folders, this.projects.configurationNames)].flat().sort();
       }),
     );
     return [...new Set(files)];
@@ -158,19 +153,6 @@ export class Workspace {
   testsOf(project: Project): Test[] {
     const open = this.files.buffers.filter((path) => this.projects.of(path) === project);
     return [...new Set([...this.suiteFiles(project), ...open])].flatMap((path) => this.testsIn(path, project).tests);
-  }
-
-  /** The tests that may take their code or their rows from another file. */
-  borrowers(project: Project, path: string): Test[] {
-    const names = new Set(this.files.facts(path)?.classes.map(({ name }) => fold(name)));
-    return this.testsOf(project).filter(
-      (test) =>
-        test.kind === 'method' &&
-        (test.method.file.source.path === path ||
-          test.metadata.providers.some(
-            ({ className }) => className !== undefined || [...names].some((name) => test.owner.ancestors.has(name)),
-          )),
-    );
   }
 
   /** The projects around and inside the open folders. */
@@ -213,7 +195,7 @@ export class Workspace {
       const { finder } = this.classesOf(project);
       for (const catalog of Object.values(finder.catalogs)) while (catalog.fillMore()) yield;
       for (const suite of suitesOf(project)) {
-        for (const _ of filesOfSuite(suite, this.folders)) yield;
+        for (const _ of filesOfSuite(suite, this.folders, this.projects.configurationNames)) yield;
         for (const path of this.suiteFiles(project, [suite])) {
           if (!seen.has(path)) this.testsIn(path, project);
           seen.add(path);

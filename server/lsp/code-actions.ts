@@ -1,16 +1,17 @@
 import { relative } from 'node:path';
 import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
+import { counted } from '../base/counted';
+import { contains, coversLine, lineOf } from '../base/source';
 import { diagnose } from '../checks/diagnose';
-import type { Finding, Fix } from '../checks/finding';
-import { generateTest } from '../checks/generate-test';
 import { subjectOf } from '../checks/subject';
-import { takeActual } from '../checks/take-actual';
 import { conversionsAt } from '../checks/to-attributes';
-import { classesIn } from '../index/mentions';
-import { usedProvidersIn } from '../index/provider-users';
+import { generateTest } from '../features/generate-test';
+import { classesIn } from '../features/mentions';
+import { usedProvidersIn } from '../features/provider-users';
+import { takeActual } from '../features/take-actual';
+import { isMethodTest } from '../frameworks/phpunit/test';
 import { runnablesAt } from '../index/runnables';
-import { contains, coversLine, lineOf } from '../php/source';
-import { counted } from '../project/counted';
+import type { Finding, Fix } from '../model/finding';
 import { resultFindings } from '../report/findings';
 import { coverageLenses } from './coverage';
 import { diagnosticOf } from './diagnostics';
@@ -22,7 +23,7 @@ import type { Session } from './session';
 /** A test with data sets compares its literal with several values, so none of them is offered. */
 function failuresWithFixes({ workspace, results }: Session, path: string, line: number): Finding[] {
   return workspace.testsIn(path).tests.flatMap((test) => {
-    if (test.kind !== 'method' || test.extent.source.path !== path || !coversLine(test.extent, line)) return [];
+    if (!isMethodTest(test) || test.extent.source.path !== path || !coversLine(test.extent, line)) return [];
     const result = results.of({ test }).find(({ status, dataSet }) => status === 'failed' && dataSet === undefined);
     if (!result) return [];
     return resultFindings(workspace, results)

@@ -1,6 +1,6 @@
 import type { CodeLens, Hover, Position } from 'vscode-languageserver/node';
-import { lineOf } from '../php/source';
-import { counted } from '../project/counted';
+import { counted } from '../base/counted';
+import { lineOf } from '../base/source';
 import { coverageIn, type FunctionCoverage, percent } from '../report/coverage';
 import { rangeOf, type Session } from './session';
 

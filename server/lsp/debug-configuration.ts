@@ -1,4 +1,4 @@
-import { debugAddressOf } from '../run/debugging';
+import { debugAddressOf } from '../run/exec/debugging';
 import type { Session } from './session';
 
 /** The answer to `phptest/debugConfiguration`: a launch configuration for vscode-php-debug, the usual DAP adapter. */

@@ -2,11 +2,11 @@ import { basename, join } from 'node:path';
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import { diagnose } from '../checks/diagnose';
-import type { Finding } from '../checks/finding';
 import { levelled } from '../checks/levels';
+import type { Finding } from '../model/finding';
+import type { Frame } from '../model/result';
 import { uncoveredFindings } from '../report/coverage';
 import { resultFindings } from '../report/findings';
-import type { Frame } from '../run/result';
 import { rangeOf, type Session } from './session';
 
 const severities = {

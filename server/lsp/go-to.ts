@@ -1,9 +1,9 @@
 // Jumps as commands, for clients that send "go to definition" to one server only.
 import type { Command } from 'vscode-languageserver/node';
-import { counterpartsOf } from '../index/counterparts';
-import { classesIn, mentionsIn, namedMethods } from '../index/mentions';
+import { coversLine, lineOf } from '../base/source';
+import { counterpartsOf } from '../features/counterparts';
+import { classesIn, mentionsIn, namedMethods } from '../features/mentions';
 import { shortName } from '../php/names';
-import { coversLine, lineOf } from '../php/source';
 import type { Session } from './session';
 
 const command = 'phptest.goTo';

@@ -1,14 +1,14 @@
 import { type Hover, MarkupKind } from 'vscode-languageserver/node';
-import { methodMentionAt, namedMethods } from '../index/mentions';
-import { fullName, type Test } from '../index/model';
-import { type UsedProvider, usedProvidersIn } from '../index/provider-users';
+import { counted } from '../base/counted';
+import { contains, type Place } from '../base/source';
+import { methodMentionAt, namedMethods } from '../features/mentions';
+import { type UsedProvider, usedProvidersIn } from '../features/provider-users';
 import { runnablesIn } from '../index/runnables';
+import { totalMs, worst } from '../model/result';
+import { fullName, type Test } from '../model/test';
 import { entriesOf } from '../php/evaluate/values';
 import { shortName } from '../php/names';
-import { contains, type Place } from '../php/source';
-import { counted } from '../project/counted';
 import { diffOf, formatDuration, iconOf, messageOf } from '../report/text';
-import { totalMs, worst } from '../run/result';
 import { rangeOf, type Session } from './session';
 
 /** The heading is ours; all that comes from the user's code is in `lines`, which are shown as code. */

@@ -1,7 +1,7 @@
 import { type InlayHint, InlayHintKind, type InlayHintParams } from 'vscode-languageserver/node';
+import { lineOf } from '../base/source';
 import { rowsIn } from '../index/runnables';
 import { entriesOf } from '../php/evaluate/values';
-import { lineOf } from '../php/source';
 import type { Session } from './session';
 
 /** `#n` on unnamed rows, and parameter names on their values, wherever every use of the row agrees. */

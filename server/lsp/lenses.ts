@@ -1,11 +1,11 @@
 import type { CodeLens, Command } from 'vscode-languageserver/node';
-import type { Test } from '../index/model';
-import { usedProvidersIn } from '../index/provider-users';
+import { counted } from '../base/counted';
+import { lineOf } from '../base/source';
+import { usedProvidersIn } from '../features/provider-users';
 import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
-import { lineOf } from '../php/source';
-import { counted } from '../project/counted';
+import { totalMs } from '../model/result';
+import type { Test } from '../model/test';
 import { formatDuration, iconOf } from '../report/text';
-import { totalMs } from '../run/result';
 import { coverageLenses } from './coverage';
 import { rangeOf, type Session } from './session';
 import { standingOf } from './statuses';

@@ -9,10 +9,11 @@ import {
   type ServerCapabilities,
   type TextDocumentPositionParams,
 } from 'vscode-languageserver/node';
-import { type Completions, completionsAt } from '../index/completion';
-import { definitionsAt, referencesAt } from '../index/navigation';
-import { type Renamable, renamableAt, renameEdits } from '../index/rename';
-import type { Place } from '../php/source';
+import type { Place } from '../base/source';
+import { completionsAt } from '../features/completion';
+import { definitionsAt, referencesAt } from '../features/navigation';
+import { type Renamable, renamableAt, renameEdits } from '../features/rename';
+import type { Completions } from '../model/completions';
 import { coverageHover } from './coverage';
 import { workspaceEditOf } from './edits';
 import { hoverAt } from './hover';

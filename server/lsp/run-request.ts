@@ -1,4 +1,5 @@
-import { type RunRequest, wantedAt } from '../run/request';
+import type { RunRequest } from '../model/request';
+import { wantedAt } from '../run/plan/request';
 import type { Session } from './session';
 
 export function textsIn(value: unknown): string[] {

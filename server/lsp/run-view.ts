@@ -1,12 +1,12 @@
 // What the client sees of one run: progress, results in batches, output, and the report's page.
 import { join, relative } from 'node:path';
 import { MessageType, type WorkDoneProgressServerReporter } from 'vscode-languageserver/node';
-import { cacheFolderFor, writeAtomically } from '../project/cache';
+import { cacheFolderFor, writeAtomically } from '../base/cache';
+import { type Outcome, type Result, resultKey } from '../model/result';
 import { coverageTotals, percent, sumOf } from '../report/coverage';
 import { asHtml } from '../report/html';
 import { TerminalReport } from '../report/terminal';
 import { countsOf, summarise } from '../report/text';
-import { type Outcome, type Result, resultKey } from '../run/result';
 import type { Session } from './session';
 
 const batchMs = 100;

@@ -1,11 +1,12 @@
 // The commands. Runs go one after another in the background, so an older result never overwrites a newer one.
 import { resolve } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
+import { clearCoverage } from '../coverage/map';
+import type { RunRequest } from '../model/request';
+import type { Outcome } from '../model/result';
 import { importResults } from '../report/import/results';
-import { clearCoverage } from '../run/coverage/map';
-import { historyOf } from '../run/history';
-import { lastRequest, type RunRequest } from '../run/request';
-import type { Outcome } from '../run/result';
+import { lastRequest } from '../run/plan/request';
+import { historyOf } from '../run/results/history';
 import { type RunOrder, runTests } from '../run/run';
 import { requestFor, textsIn } from './run-request';
 import { RunView } from './run-view';

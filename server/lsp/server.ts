@@ -12,8 +12,8 @@ import {
 } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { version } from '../../package.json';
-import { refusalOf } from '../index/model';
 import { watchDisk } from '../index/watching';
+import { refusalOf } from '../model/test';
 import { checkSettings, type Settings } from '../project/settings';
 import { codeActionsFor } from './code-actions';
 import { coveredLines } from './coverage';

@@ -8,11 +8,12 @@ import {
   ShowMessageNotification,
 } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
+import { canonical } from '../base/disk';
+import type { Place } from '../base/source';
+import { frameworks } from '../frameworks/all';
 import { Workspace } from '../index/workspace';
-import type { Place } from '../php/source';
-import { canonical } from '../project/disk';
 import type { Project } from '../project/project';
-import { LastResults } from '../run/last-results';
+import { LastResults } from '../run/results/last-results';
 
 export function rangeOf({ source, start, end }: Place): Range {
   return { start: source.positionAt(start), end: source.positionAt(end) };
@@ -20,7 +21,7 @@ export function rangeOf({ source, start, end }: Place): Range {
 
 /** What the features of one connection share. */
 export class Session {
-  readonly workspace = new Workspace([]);
+  readonly workspace = new Workspace(frameworks, []);
   readonly results = new LastResults();
   capabilities: ClientCapabilities = {};
   /** Path -> the URI as the client spells it, for open documents and for workspace folders. */

@@ -1,7 +1,8 @@
 // What the last results say about the classes, tests and rows of a file.
+
+import { lineOf } from '../base/source';
 import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
-import { lineOf } from '../php/source';
-import { type Result, type Status, worst } from '../run/result';
+import { type Result, type Status, worst } from '../model/result';
 import type { Session } from './session';
 
 /** `status` is undefined when nothing has run, and when "passed" would speak for tests or rows that have not. */

@@ -1,13 +1,13 @@
 import { type SymbolInformation, SymbolKind } from 'vscode-languageserver/node';
-import type { Test } from '../index/model';
 import { runnablesIn } from '../index/runnables';
+import type { Test } from '../model/test';
 import type { Session } from './session';
 
 const mostSymbols = 500;
 
-/** No other server knows Pest's tests, so those are always listed. */
+/** No other server knows the tests that are calls, so those are always listed. */
 function isListed({ kind, project }: Test): boolean {
-  return kind === 'pest' || project.settings.symbols !== false;
+  return kind === 'call' || project.settings.symbols !== false;
 }
 
 export function documentSymbols(session: Session, uri: string): SymbolInformation[] {

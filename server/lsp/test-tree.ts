@@ -1,9 +1,9 @@
 import type { Location } from 'vscode-languageserver/node';
-import { type Block, fullName } from '../index/model';
-import { idPath } from '../index/phpt-tests';
+import { type Block, fullName } from '../model/test';
 import { namespaceOf } from '../php/names';
+import { idPath } from '../project/id-path';
 import { suitesOf } from '../project/suites';
-import { historyOf } from '../run/history';
+import { historyOf } from '../run/results/history';
 import type { Session } from './session';
 
 interface TreeNode {
@@ -55,10 +55,11 @@ export function testTree(session: Session): TreeNode[] {
       for (const path of workspace.suiteFiles(project, [suite])) {
         const { blocks, tests } = workspace.testsIn(path, project);
         loose.push(...testNodes(tests.filter(({ kind }) => kind === 'phpt')));
-        const pest = tests.filter(({ kind }) => kind === 'pest');
+        const calls = tests.filter(({ kind }) => kind === 'call');
         const file = idPath(project, path);
         const described = blocks.filter(({ kind }) => kind === 'describe');
-        if (pest.length > 0) loose.push({ kind: 'file', id: file, name: file, children: blockNodes(pest, described) });
+        if (calls.length > 0)
+          loose.push({ kind: 'file', id: file, name: file, children: blockNodes(calls, described) });
         for (const { kind, id, name, place, tests: held } of blocks.filter((block) => block.kind === 'class')) {
           const namespace = namespaceOf(id);
           const parent = namespaces.get(namespace) ?? {

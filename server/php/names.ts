@@ -1,4 +1,4 @@
-import type { Span } from './source';
+import type { Span } from '../base/source';
 
 export interface Import {
   kind: 'class' | 'function' | 'const';

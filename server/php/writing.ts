@@ -1,8 +1,9 @@
 // Writes PHP in the style of the file that receives it.
-import { type ClassFacts, type Declaration, type FileFacts, scopeAt } from './facts';
-import { skipHtml, skipTrivia } from './lexical';
+
+import type { Place, Source, Span } from '../base/source';
 import { fold, type NameScope, namespaceOf, shortName } from './names';
-import type { Place, Source, Span } from './source';
+import { type ClassFacts, type Declaration, type FileFacts, scopeAt } from './syntax/facts';
+import { skipHtml, skipTrivia } from './syntax/lexical';
 
 /** Replaces its place. */
 export interface Edit extends Place {

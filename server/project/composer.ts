@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from 'node:path';
-import { singleQuoted } from '../php/literals';
+import { isFile, readBytes, upFrom } from '../base/disk';
+import { decodeText } from '../base/text-file';
 import { fold } from '../php/names';
-import { isFile, readBytes, upFrom } from './disk';
-import { decodeText } from './text-file';
+import { singleQuoted } from '../php/syntax/literals';
 
 type Json = Record<string, unknown>;
 

@@ -1,37 +1,16 @@
 import { basename, dirname, join, resolve } from 'node:path';
+import { canonical, type Folders, isFile, isForeignFolder, isInside, readBytes, upFrom } from '../base/disk';
+import type { ConfigProblem } from '../base/text-file';
 import { ComposerPackage, composerRoots } from './composer';
-import { canonical, type Folders, isFile, isForeignFolder, isInside, readBytes, upFrom } from './disk';
+import type { Configuration } from './configuration';
+import type { Conventions, ProjectSite } from './conventions';
 import { PathMapping } from './path-mapping';
-import { type PestRules, pestRulesFor } from './pest-versions';
-import { configNames, type PhpunitConfig, readPhpunitConfig } from './phpunit-xml';
-import { type DetectedVersion, detectRunner, detectVersion, type Runner } from './runner';
+import { detectRunner } from './runner';
 import { mergeSettings, readSettingsFile, type Settings, settingsFileName } from './settings';
-import type { ConfigProblem } from './text-file';
-import { discoveryRules, type Rules, rulesFor } from './versions';
 
-export interface PestProject {
-  /** The folder above its vendor folder, which the names of its classes start from. */
-  root: string;
-  testsFolder: string;
-  rules: PestRules;
-}
-
-/** One PHPUnit configuration with its runner. It is replaced, not changed, when one of its files changes. */
-export interface Project {
-  /** The working directory of its runs. */
-  root: string;
-  config: PhpunitConfig | undefined;
-  settings: Settings;
-  /** Nearest first. */
-  packages: readonly ComposerPackage[];
-  runner: Runner | undefined;
-  version: DetectedVersion;
-  /** The rules of each version that it may be on, oldest first. A check must hold for all of them. */
-  possibleRules: readonly Rules[];
-  /** The rules that tests are found by. */
-  rules: Rules;
-  /** Set when Pest runs its tests. */
-  pest: PestProject | undefined;
+/** One test configuration with its runner. It is replaced, not changed, when one of its files changes. */
+export interface Project extends ProjectSite {
+  config: Configuration | undefined;
   mapping: PathMapping;
   /** Of its phpunit.xml and .phptest.json. */
   problems: ConfigProblem[];
@@ -43,7 +22,7 @@ export function configError({ problems }: Project): string | undefined {
   return broken && `${basename(broken.path)}, line ${broken.line}: ${broken.message}`;
 }
 
-const describingNames = new Set([...configNames, settingsFileName, 'composer.json', 'composer.lock', 'installed.json']);
+const describingNames = new Set([settingsFileName, 'composer.json', 'composer.lock', 'installed.json']);
 
 /** Finds the project of a file, and keeps each until `reset`. */
 export class Projects {
@@ -54,7 +33,15 @@ export class Projects {
   readonly #rootOf = new Map<string, string>();
   readonly #packages = new Map<string, ComposerPackage>();
 
-  constructor(private readonly folders: Folders) {}
+  /** The names that a configuration file can have. */
+  readonly configurationNames: readonly string[];
+
+  constructor(
+    private readonly folders: Folders,
+    private readonly conventions: readonly Conventions[],
+  ) {
+    this.configurationNames = conventions.flatMap(({ configuration }) => configuration?.names ?? []);
+  }
 
   reset(): void {
     this.#byRoot.clear();
@@ -65,7 +52,12 @@ export class Projects {
   /** Whether a change to this file can change what a project is. */
   isDescribedBy(path: string): boolean {
     const name = basename(path);
-    if (describingNames.has(name) || /^autoload_\w+\.php$|^phpunit.*\.phar$/.test(name)) return true;
+    if (
+      describingNames.has(name) ||
+      this.configurationNames.includes(name) ||
+      /^autoload_\w+\.php$|^phpunit.*\.phar$/.test(name)
+    )
+      return true;
     return name.includes('.xml') && [...this.#byRoot.values()].some(({ config }) => config?.path === path);
   }
 
@@ -74,7 +66,7 @@ export class Projects {
   }
 
   #hasConfig(folder: string): boolean {
-    return configNames.some((name) => isFile(join(folder, name)));
+    return this.configurationNames.some((name) => isFile(join(folder, name)));
   }
 
   /** A `.phptest.json` that names a configuration makes a project too. */
@@ -127,7 +119,7 @@ export class Projects {
       folder,
       (name, path) => !isForeignFolder(name) && isInside(folder, path),
     )) {
-      const isProject = path !== own.root && files.some(({ name }) => configNames.includes(name));
+      const isProject = path !== own.root && files.some(({ name }) => this.configurationNames.includes(name));
       nested ||= isProject;
       yield isProject ? this.around(path) : undefined;
     }
@@ -153,42 +145,25 @@ export class Projects {
       for (const path of [folder, known.vendor, join(known.vendor, 'composer')]) this.folders.list(path);
       return known;
     });
-    const runner = detectRunner(root, settings, packages, this.folders);
-    const version = detectVersion(root, settings, packages, runner);
-    const possibleRules = version.possible.map(rulesFor);
-    const rules = discoveryRules(possibleRules);
-    const present = configNames.map((name) => join(root, name)).filter(isFile);
-    const configPath =
-      settings.configuration ?? present.find((path) => rules.findsDistXml || !path.endsWith('.dist.xml')) ?? present[0];
-    const config = configPath === undefined ? undefined : readPhpunitConfig(configPath);
-    return {
-      root,
+    const runner = detectRunner(root, settings, packages, this.folders, this.conventions);
+    const site: ProjectSite = { root, cwd: root, settings, packages, runner };
+    const config = this.#configurationOf(site);
+    // The same object, so that what a framework has worked out for the site holds for the project.
+    return Object.assign(site, {
       config,
-      settings,
-      packages,
-      runner,
-      version,
-      possibleRules,
-      rules,
-      pest: pestOf(runner, packages, settings, version),
       mapping: new PathMapping(Object.entries(settings.paths ?? {})),
       problems: [...fromFile.problems, ...(config?.problems ?? [])],
-    };
+    });
   }
-}
 
-function pestOf(
-  runner: Runner | undefined,
-  packages: readonly ComposerPackage[],
-  { args = [] }: Settings,
-  { possible }: DetectedVersion,
-): PestProject | undefined {
-  const owner = packages.find((from) => from.constraint('pestphp/pest') ?? isFile(join(from.binDir, 'pest')));
-  const root = (owner ?? packages[0])?.root;
-  const runsPest = runner?.kind === 'pest' || (owner !== undefined && (!runner || runner.kind === 'artisan'));
-  if (!runsPest || root === undefined) return undefined;
-  const folder = /--test-directory[=\0]([^\0]+)/.exec(args.join('\0'))?.[1] ?? 'tests';
-  return { root, testsFolder: resolve(root, folder), rules: pestRulesFor(possible.at(-1) ?? 0) };
+  #configurationOf(site: ProjectSite): Configuration | undefined {
+    for (const { configuration } of this.conventions) {
+      const present = configuration?.names.map((name) => join(site.root, name)).filter(isFile) ?? [];
+      const path = site.settings.configuration ?? configuration?.choose(present, site);
+      if (configuration && path !== undefined) return configuration.read(path);
+    }
+    return undefined;
+  }
 }
 
 /** Makes the paths in settings absolute. They are relative to `base`, unless the project's root has the file. */

@@ -1,9 +1,9 @@
 import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
-import { Source } from '../php/source';
+import { Source } from '../base/source';
+import { didYouMean } from '../base/suggest';
+import { type ConfigProblem, decodeText } from '../base/text-file';
 import { codes } from './codes';
 import type { Settings } from './settings-schema';
-import { didYouMean } from './suggest';
-import { type ConfigProblem, decodeText } from './text-file';
 
 export type { Settings };
 export const settingsFileName = '.phptest.json';

@@ -1,7 +1,7 @@
 // Which files a project's suites hold.
-import { basename, join } from 'node:path';
-import { canonical, type Folders, isDirectory, isFile, isForeignFolder, isInside, upFrom } from './disk';
-import { configNames, type Suite, type SuiteEntry } from './phpunit-xml';
+import { join } from 'node:path';
+import { canonical, type Folders, isDirectory, isFile, isForeignFolder, upFrom } from '../base/disk';
+import type { Suite, SuiteEntry } from './configuration';
 import type { Project } from './project';
 
 /** What PHPUnit takes from a folder that is named on its command line. */
@@ -21,12 +21,16 @@ export function defaultSuitesOf(project: Project): Suite[] {
   return suitesOf(project).filter(({ name }) => names.length === 0 || names.includes(name));
 }
 
-function takesName({ prefix, suffixes }: SuiteEntry, name: string): boolean {
+export function takesName({ prefix, suffixes }: SuiteEntry, name: string): boolean {
   return name.startsWith(prefix) && suffixes.some((suffix) => name.endsWith(suffix));
 }
 
-/** The files of a suite, a folder at a time. */
-export function* filesOfSuite(suite: Suite, folders: Folders): Generator<string[]> {
+/** The files of a suite, a folder at a time. `configurationNames` mark the folders of other projects. */
+export function* filesOfSuite(
+  suite: Suite,
+  folders: Folders,
+  configurationNames: readonly string[],
+): Generator<string[]> {
   const excluded = new Set(suite.excludes.flatMap((pattern) => folders.expand(pattern)));
   const enters = (name: string, path: string): boolean => {
     if (excluded.has(path) || name.startsWith('.')) return false;
@@ -35,7 +39,7 @@ export function* filesOfSuite(suite: Suite, folders: Folders): Generator<string[
       suite.name !== '' ||
       !(
         isForeignFolder(name) ||
-        configNames.some((config) => folders.list(path).files.some((file) => file.name === config))
+        configurationNames.some((config) => folders.list(path).files.some((file) => file.name === config))
       )
     );
   };
@@ -51,19 +55,6 @@ export function* filesOfSuite(suite: Suite, folders: Folders): Generator<string[
       }
     }
   }
-}
-
-/** The groups that the configuration puts on a whole file. */
-export function suiteGroupsOf(project: Project, path: string, folders: Folders): string[] {
-  if (!project.rules.suiteGroups) return [];
-  const holder = project.config?.suites
-    .flatMap(({ entries }) => entries)
-    .find((entry) => {
-      if (entry.groups.length === 0) return false;
-      if (entry.kind === 'file') return canonical(entry.path) === path;
-      return takesName(entry, basename(path)) && folders.expand(entry.path).some((root) => isInside(root, path));
-    });
-  return holder?.groups ?? [];
 }
 
 /** Whether a run with these group options takes a test. PHPUnit puts a test with no group in `default`. */

@@ -1,12 +1,12 @@
 // The coverage map, seen against the text as it is now.
 
-import type { Finding } from '../checks/finding';
+import type { Place } from '../base/source';
 import { levelled } from '../checks/levels';
-import { idPath } from '../index/phpt-tests';
+import { type CoveredFile, coverageOf, shapeOf } from '../coverage/map';
 import type { Workspace } from '../index/workspace';
-import type { Place } from '../php/source';
+import type { Finding } from '../model/finding';
+import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
-import { type CoveredFile, coverageOf, shapeOf } from '../run/coverage/map';
 
 export interface FunctionCoverage {
   place: Place | undefined;

@@ -1,12 +1,12 @@
 // Results as findings in the text as it is now.
 import { diffArrays } from 'diff';
-import type { Finding } from '../checks/finding';
-import type { Test } from '../index/model';
+import { lineOf, type Place } from '../base/source';
 import type { Workspace } from '../index/workspace';
-import { lineOf, type Place } from '../php/source';
+import type { Finding } from '../model/finding';
+import { type Frame, isFailure, type Result } from '../model/result';
+import type { Test } from '../model/test';
 import type { Severity } from '../project/codes';
-import type { LastResults } from '../run/last-results';
-import { type Frame, isFailure, type Result } from '../run/result';
+import type { LastResults } from '../run/results/last-results';
 import { explain, wordFor } from './text';
 
 export interface ResultFinding extends Finding {

@@ -1,6 +1,6 @@
 // A run as one page that needs no other file.
 import type { Workspace } from '../index/workspace';
-import type { Outcome, Result } from '../run/result';
+import type { Outcome, Result } from '../model/result';
 import { type FileTotal, percent, sumOf } from './coverage';
 import { escaped } from './markup';
 import {

@@ -1,6 +1,7 @@
 // Reports for programs to read.
-import { fullName } from '../index/model';
-import { isFailure, type Outcome, type Result, totalMs } from '../run/result';
+
+import { isFailure, type Outcome, type Result, totalMs } from '../model/result';
+import { fullName } from '../model/test';
 import type { FileTotal } from './coverage';
 import { escaped } from './markup';
 import { byOwner, countsOf, explain, nameOf, partsOf, wordFor } from './text';

@@ -1,9 +1,9 @@
 // Reports for people to read in a terminal or an editor's output window.
 import { createColors } from 'picocolors';
-import { fullName } from '../index/model';
 import type { Workspace } from '../index/workspace';
+import { type Outcome, type Result, type Status, totalMs, worst } from '../model/result';
+import { fullName } from '../model/test';
 import type { Settings } from '../project/settings';
-import { type Outcome, type Result, type Status, totalMs, worst } from '../run/result';
 import {
   byOwner,
   diffOf,

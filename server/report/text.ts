@@ -1,10 +1,10 @@
 // The words and signs that every report uses.
 import { diffLines } from 'diff';
-import { fullName, type Test } from '../index/model';
 import type { Workspace } from '../index/workspace';
+import { isFailure, type Outcome, type Result, type Status } from '../model/result';
+import { fullName, type Test } from '../model/test';
 import { statuses } from '../project/codes';
 import type { Settings } from '../project/settings';
-import { isFailure, type Outcome, type Result, type Status } from '../run/result';
 
 const defaultIcons: Record<Status | 'flaky', string> = {
   passed: '✓',

@@ -1,22 +1,28 @@
 // What a runner calls a test: in what it reports, and for `--filter`. PHPUnit and Pest differ only here.
-import { fullName, type PestTest, type Test } from '../index/model';
-import { methodPart } from '../index/pest/labels';
-import type { Target } from '../index/runnables';
+
+import { methodPart } from '../frameworks/pest/labels';
+import { pestOf } from '../frameworks/pest/project';
+import type { PestTest } from '../frameworks/pest/test';
+import { isPestTest } from '../frameworks/pest/test';
+import { isMethodTest } from '../frameworks/phpunit/test';
+import type { Target } from '../model/test';
+import { fullName, type Test } from '../model/test';
 
 export const pestMethodPrefix = '__pest_evaluable_';
 
 function generatesMethods({ project }: PestTest): boolean {
-  return project.pest?.rules.generatesMethods ?? true;
+  return pestOf(project)?.rules.generatesMethods ?? true;
 }
 
 export function classNameOf(test: Test): string | undefined {
-  return test.kind === 'method' ? test.owner.facts.name : test.kind === 'pest' ? test.className : undefined;
+  return isMethodTest(test) ? test.owner.facts.name : isPestTest(test) ? test.className : undefined;
 }
 
 /** The name in the runner's logs. */
 export function reportedName({ test, dataSet }: Target): string {
   if (test.kind === 'phpt') return test.project.mapping.toRemote(test.file);
-  if (test.kind === 'method') return fullName(test.id, dataSet);
+  if (isMethodTest(test)) return fullName(test.id, dataSet);
+  if (!isPestTest(test)) return test.id;
   if (!generatesMethods(test))
     return `${test.className}::${test.name}${dataSet === undefined ? '' : ` with ${dataSet}`}`;
   return fullName(`${test.className}::${pestMethodPrefix}${methodPart(test.name)}`, dataSet && `"${dataSet}"`);
@@ -51,11 +57,11 @@ function literal(text: string): string {
 /** Takes every test of the test's class, also those that only a run can tell. */
 export function classPatternOf(test: Test): string {
   const name = classNameOf(test) ?? '';
-  return `${literal(test.kind === 'pest' && generatesMethods(test) ? name.slice('P\\'.length) : name)}::.*`;
+  return `${literal(isPestTest(test) && generatesMethods(test) ? name.slice('P\\'.length) : name)}::.*`;
 }
 
 export function patternOf({ test, dataSet }: Target): string {
-  if (test.kind !== 'pest')
+  if (!isPestTest(test))
     return dataSet === undefined
       ? `${literal(test.id)}(?: with data set .*| is invalid.*)?`
       : literal(fullName(test.id, dataSet));

@@ -2,23 +2,24 @@
 
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
-import type { Target } from '../index/runnables';
+import { isPestTest } from '../frameworks/pest/test';
+import type { Rules } from '../frameworks/phpunit/versions';
 import type { Workspace } from '../index/workspace';
+import { type Result, resultKey } from '../model/result';
+import type { Target } from '../model/test';
 import type { Project } from '../project/project';
-import type { Rules } from '../project/versions';
-import { commandFor, describeCommand, type Environment } from './command';
-import type { Instrument } from './instrument';
-import { jobWords, selectsPestRows } from './invocation';
-import type { Job } from './jobs';
-import { type Plan, planFor } from './plan';
-import { runProcess } from './process';
-import { type Ending, Reading } from './reading';
-import { type Result, resultKey } from './result';
-import { afterRetry, toRetry } from './retries';
-import { Scratch } from './scratch';
-import type { Selection } from './selection';
-import type { Shard } from './splitting';
-import { runOnWorkers } from './workers';
+import { commandFor, describeCommand, type Environment } from './exec/command';
+import type { Instrument } from './exec/instrument';
+import { jobWords, selectsPestRows } from './exec/invocation';
+import { runProcess } from './exec/process';
+import { Scratch } from './exec/scratch';
+import { runOnWorkers } from './exec/workers';
+import type { Job } from './plan/jobs';
+import { type Plan, planFor } from './plan/plan';
+import type { Selection } from './plan/selection';
+import type { Shard } from './plan/splitting';
+import { type Ending, Reading } from './results/reading';
+import { afterRetry, toRetry } from './results/retries';
 
 export interface RunOptions {
   signal: AbortSignal;
@@ -62,7 +63,8 @@ export class ProjectRun {
     const { project, instrument } = this;
     const { signal, runnerArguments = [], onText = () => {} } = this.options;
     const own = [...(project.settings.args ?? []), ...runnerArguments];
-    const processes = project.runner?.kind === 'paratest' && this.#workers > 1 ? [`--processes=${this.#workers}`] : [];
+    const processes =
+      project.runner?.name.startsWith('paratest') === true && this.#workers > 1 ? [`--processes=${this.#workers}`] : [];
     const scratch = new Scratch(project.settings.command !== undefined);
     try {
       const extras = {
@@ -103,7 +105,7 @@ export class ProjectRun {
 
   /** A row that this runner can't select gives way to its whole test. */
   #selectable(selection: Selection): Selection {
-    const isPestRow = ({ test, dataSet }: Target): boolean => test.kind === 'pest' && dataSet !== undefined;
+    const isPestRow = ({ test, dataSet }: Target): boolean => isPestTest(test) && dataSet !== undefined;
     if (selection.kind === 'suites' || selectsPestRows(this.project) || !selection.targets.some(isPestRow))
       return selection;
     this.ending.notices.push('This runner cannot select one row of a Pest test, so the whole test was run.');

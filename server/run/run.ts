@@ -1,18 +1,21 @@
 // A whole run, from the request to what is remembered of it.
+
+import { coverageOf } from '../coverage/map';
+import { outermost } from '../index/listing';
 import type { Workspace } from '../index/workspace';
+import type { RunRequest } from '../model/request';
+import { type Outcome, statusOfRun } from '../model/result';
 import type { Project } from '../project/project';
-import { obstacleTo } from './command';
-import { affectedSelection } from './coverage/affected';
-import { coverageOf } from './coverage/map';
-import { recording } from './coverage/recording';
-import { debugging } from './debugging';
-import { historyOf } from './history';
-import type { Instrument } from './instrument';
-import { runnerRules } from './probes';
+import { obstacleTo } from './exec/command';
+import { debugging } from './exec/debugging';
+import type { Instrument } from './exec/instrument';
+import { runnerRules } from './exec/probes';
+import { recording } from './exec/recording';
+import { affectedSelection } from './plan/affected';
+import { selectionFor } from './plan/request';
+import { projectsOf, targetsOf } from './plan/selection';
 import { ProjectRun, type RunOptions } from './project-run';
-import { outermost, type RunRequest, selectionFor } from './request';
-import { type Outcome, statusOfRun } from './result';
-import { projectsOf, targetsOf } from './selection';
+import { historyOf } from './results/history';
 
 export interface RunOrder extends RunOptions {
   request: RunRequest;

@@ -8,7 +8,7 @@ const require = createRequire(import.meta.url);
 
 async function loadParsers() {
   const outfile = join(temporaryFolder(), 'parsers.cjs');
-  const contents = "export * from './test/support/parsers'; export * from './server/php/syntax';";
+  const contents = "export * from './test/support/parsers'; export * from './server/php/syntax/tree';";
   const alias = { 'web-tree-sitter': require.resolve('web-tree-sitter') };
   await build({ stdin: { contents, resolveDir: repository }, bundle: true, platform: 'node', alias, outfile });
   const { parsers, loadGrammar } = require(outfile);

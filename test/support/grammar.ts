@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { loadGrammar } from '../../server/php/syntax';
+import { loadGrammar } from '../../server/php/syntax/tree';
 
 const installed = (path) => fileURLToPath(new URL(`../../node_modules/${path}`, import.meta.url));
 

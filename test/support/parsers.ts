@@ -1,14 +1,15 @@
 // Each parser of our own, with a sound input and the pieces that its inputs are made of. `parse` counts what it finds.
-import { annotationsIn } from '../../server/php/docblock';
+
+import { Source } from '../../server/base/source';
 import { evaluateExpression } from '../../server/php/evaluate/evaluator';
 import { entriesOf } from '../../server/php/evaluate/values';
-import { readFacts, statementsIn } from '../../server/php/read';
-import { Source } from '../../server/php/source';
+import { annotationsIn } from '../../server/php/syntax/docblock';
+import { readFacts, statementsIn } from '../../server/php/syntax/read';
 import { readLog } from '../../server/report/import/formats';
-import { causeIn, readClosingText, splitTrace } from '../../server/run/closing-text';
 import { readingsOf } from '../../server/run/naming';
-import { readEventLog } from '../../server/run/status-logs';
-import { readLine } from '../../server/run/teamcity';
+import { causeIn, readClosingText, splitTrace } from '../../server/run/results/closing-text';
+import { readEventLog } from '../../server/run/results/status-logs';
+import { readLine } from '../../server/run/results/teamcity';
 
 const php = [
   ...'{}[]()\'"\\$;,.#\n ',

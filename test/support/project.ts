@@ -9,10 +9,10 @@ import { until } from './client.mjs';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));
 export const bin = join(repository, 'dist/phptest-ls.cjs');
-export const versions = ['9.6', '10.5', '11.5'];
-/** These need PHP 8.4, so they run on the WebAssembly PHP, at about two seconds a process. */
-export const wasmVersions = ['12.5', '13.4'];
-export const allVersions = [...versions, ...wasmVersions];
+export const versions = ['9.6', '10.5', '11.5', '12.5', '13.4'];
+/** The versions that still read annotations. */
+export const annotationVersions = versions.slice(0, 3);
+const needPhp84 = ['phpunit-12.5', 'phpunit-13.4', 'pest-4', 'pest-5'];
 
 export const phpunitXml = `<phpunit cacheResult="false">
   <testsuites><testsuite name="unit"><directory>tests</directory></testsuite></testsuites>
@@ -33,8 +33,8 @@ export function writeFiles(root, files) {
   }
 }
 
-/** Project root -> the version of the WebAssembly PHP that it needs. */
-const onWasm = new Map();
+/** The roots of the projects whose runner needs PHP 8.4. */
+const onPhp84 = new Set();
 
 function vendorOf(runner) {
   const vendor = join(repository, 'fixtures/runners', runner, 'vendor');
@@ -47,7 +47,7 @@ export function makeProject(version, files) {
   const root = scratchFolder();
   writeFiles(root, { 'phpunit.xml': phpunitXml, 'composer.json': '{}', ...files });
   symlinkSync(vendorOf(`phpunit-${version}`), join(root, 'vendor'));
-  if (wasmVersions.includes(version)) onWasm.set(root, '8.4');
+  if (needPhp84.includes(`phpunit-${version}`)) onPhp84.add(root);
   return root;
 }
 
@@ -58,16 +58,16 @@ export function makeProjectAround(runner, files) {
   const copy = (...options) =>
     spawnSync('cp', [...options, `${vendorOf(runner)}/.`, join(root, 'vendor')]).status === 0;
   if (!copy('-al') && !copy('-af')) throw new Error(`${runner} could not be copied`);
-  // On PHP 8.4, the WebAssembly build crashes in Pest's closing text.
-  if (runner === 'pest-4') onWasm.set(root, '8.3');
+  if (needPhp84.includes(runner)) onPhp84.add(root);
   return root;
 }
 
 /** The project's PHP comes first on PATH, and the cache is inside its scratch folder. */
 export function optionsFor(root) {
-  const PHP = onWasm.get(root);
-  const PATH = [...(PHP ? [join(repository, 'fixtures/php-wasm/bin')] : []), process.env.PATH].join(delimiter);
-  const env = { ...process.env, PATH, PHP, XDG_CACHE_HOME: join(root, '.cache') };
+  const PATH = [...(onPhp84.has(root) ? [join(repository, 'fixtures/php-8.4/bin')] : []), process.env.PATH].join(
+    delimiter,
+  );
+  const env = { ...process.env, PATH, XDG_CACHE_HOME: join(root, '.cache') };
   return { cwd: root, encoding: 'utf8', env, maxBuffer: 1 << 28 };
 }
 

@@ -1,34 +1,13 @@
-import type { Argument, Expression, ExpressionOf } from '../code';
-import type { Callable } from '../facts';
-import { limits } from '../limits';
 import { fold } from '../names';
-import { statementsIn } from '../read';
-import { classConstant, evaluate, orUnknown } from './expression';
-import { Frame } from './frame';
+import type { Argument, Callable, Expression, ExpressionOf } from '../syntax/code';
+import { statementsIn } from '../syntax/read';
+import { classConstant, evaluate } from './expression';
+import type { CallExpression } from './frame';
+import { classNamed, type Frame, nested, orUnknown } from './frame';
 import { pureFunction } from './functions';
 import { cannotTell, type Scope } from './program';
 import { execute, yieldsIn } from './statement';
 import { entriesOf, is, PhpArray, toBoolean, unknown, type Value } from './values';
-
-type CallExpression = ExpressionOf<'call' | 'invoke' | 'static-call' | 'method-call' | 'new'>;
-
-/** Resolves `self`, `static` and `parent`. */
-export function classNamed(name: string, { scope, machine }: Frame): string | undefined {
-  if (name === 'self' || name === 'static') return scope[name];
-  return name === 'parent' ? scope.self && machine.program.parentOf(scope.self) : name;
-}
-
-/** Runs code in a frame of its own. If that can't be followed, only its value is unknown. */
-export function nested(frame: Frame, scope: Scope, run: (inner: Frame) => Value): Value {
-  const { machine } = frame;
-  if (machine.depth >= limits.callDepth) return unknown;
-  machine.depth++;
-  try {
-    return orUnknown(() => run(new Frame(machine, scope)));
-  } finally {
-    machine.depth--;
-  }
-}
 
 export function callBody(
   callable: Callable & { result?: Expression },

@@ -1,13 +1,14 @@
 // Works out what PHP code gives without running it. The answer is exact or `unknown`, never a guess.
-import type { Expression } from '../code';
-import { callMethod, callValue } from './calls';
-import { evaluate, orUnknown } from './expression';
-import { Frame } from './frame';
+
+import type { Expression } from '../syntax/code';
+import { callMethod, callValue, evaluateCall } from './calls';
+import { evaluate } from './expression';
+import { Frame, orUnknown } from './frame';
 import type { Program, Scope } from './program';
 import type { Value } from './values';
 
-function frameFor(program: Program, scope: Scope): Frame {
-  return new Frame({ program, steps: 0, depth: 0 }, scope);
+export function frameFor(program: Program, scope: Scope): Frame {
+  return new Frame({ program, steps: 0, depth: 0, call: evaluateCall }, scope);
 }
 
 export function evaluateExpression(program: Program, scope: Scope, expression: Expression): Value {

@@ -1,9 +1,8 @@
-import type { Expression, ExpressionOf } from '../code';
-import { scopeAt } from '../facts';
 import { limits } from '../limits';
-import { expressionIn } from '../read';
-import { classNamed, evaluateCall, nested } from './calls';
-import { Frame } from './frame';
+import type { Expression, ExpressionOf } from '../syntax/code';
+import { scopeAt } from '../syntax/facts';
+import { expressionIn } from '../syntax/read';
+import { classNamed, Frame, nested, orUnknown } from './frame';
 import { binary, textValue, unary } from './operators';
 import { cannotTell, type Scope } from './program';
 import { type Entry, entriesOf, is, PhpArray, toBoolean, toKey, unknown, type Value } from './values';
@@ -21,10 +20,10 @@ export function evaluate(expression: Expression, frame: Frame): Value {
       return arrayOf(expression, frame);
     case 'unread-array': {
       const { scope } = frame;
-      const { program } = frame.machine;
+      const { program, call } = frame.machine;
       return PhpArray.unread(() =>
         orUnknown(() =>
-          evaluate(expressionIn(scope.file, expression), new Frame({ program, steps: 0, depth: 0 }, scope)),
+          evaluate(expressionIn(scope.file, expression), new Frame({ program, steps: 0, depth: 0, call }, scope)),
         ),
       );
     }
@@ -95,20 +94,10 @@ export function evaluate(expression: Expression, frame: Frame): Value {
     case 'static-call':
     case 'method-call':
     case 'new':
-      return evaluateCall(expression, frame);
+      return frame.machine.call(expression, frame);
   }
   frame.skip(expression);
   return unknown;
-}
-
-export function orUnknown(compute: () => Value): Value {
-  try {
-    return compute();
-  } catch (error) {
-    // A RangeError is the stack running out on code that nests within every single limit.
-    if (error === cannotTell || error instanceof RangeError) return unknown;
-    throw error;
-  }
 }
 
 function captured({ uses, result }: ExpressionOf<'closure'>, frame: Frame): Map<string, Value> {

@@ -1,5 +1,6 @@
+import type { Span } from '../../base/source';
 import { limits } from '../limits';
-import type { Span } from '../source';
+import type { ExpressionOf } from '../syntax/code';
 import { cannotTell, type Program, type Scope } from './program';
 import { type Entry, is, unknown, type Value } from './values';
 
@@ -8,6 +9,8 @@ export interface Machine {
   program: Program;
   steps: number;
   depth: number;
+  /** Calls and expressions hold each other, so expressions reach calls through here. */
+  call(call: CallExpression, frame: Frame): Value;
 }
 
 /** The variables and yields of one function call. */
@@ -59,5 +62,35 @@ export class Frame {
       if (takesReference) this.share(name);
       if (name !== 'this') this.variables.delete(name);
     }
+  }
+}
+
+export function orUnknown(compute: () => Value): Value {
+  try {
+    return compute();
+  } catch (error) {
+    // A RangeError is the stack running out on code that nests within every single limit.
+    if (error === cannotTell || error instanceof RangeError) return unknown;
+    throw error;
+  }
+}
+
+export type CallExpression = ExpressionOf<'call' | 'invoke' | 'static-call' | 'method-call' | 'new'>;
+
+/** Resolves `self`, `static` and `parent`. */
+export function classNamed(name: string, { scope, machine }: Frame): string | undefined {
+  if (name === 'self' || name === 'static') return scope[name];
+  return name === 'parent' ? scope.self && machine.program.parentOf(scope.self) : name;
+}
+
+/** Runs code in a frame of its own. If that can't be followed, only its value is unknown. */
+export function nested(frame: Frame, scope: Scope, run: (inner: Frame) => Value): Value {
+  const { machine } = frame;
+  if (machine.depth >= limits.callDepth) return unknown;
+  machine.depth++;
+  try {
+    return orUnknown(() => run(new Frame(machine, scope)));
+  } finally {
+    machine.depth--;
   }
 }

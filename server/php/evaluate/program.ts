@@ -1,4 +1,5 @@
-import type { Callable, ConstantFacts, FileFacts } from '../facts';
+import type { Callable } from '../syntax/code';
+import type { ConstantFacts, FileFacts } from '../syntax/facts';
 
 /** Where code is written, and what `self` and `static` mean there. */
 export interface Scope {

@@ -1,5 +1,5 @@
-import type { Expression, Statement } from '../code';
-import type { Source } from '../source';
+import type { Source } from '../../base/source';
+import type { Expression, Statement } from '../syntax/code';
 import { assign, evaluate } from './expression';
 import type { Frame } from './frame';
 import { entriesOf, toBoolean, type Value } from './values';

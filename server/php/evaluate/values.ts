@@ -1,5 +1,5 @@
-import type { Closure } from '../code';
-import type { Place } from '../source';
+import type { Place } from '../../base/source';
+import type { Closure } from '../syntax/code';
 import type { Scope } from './program';
 
 export type Key = string | number;

@@ -1,18 +1,19 @@
 // Logs from another machine, to results for the tests here.
 
 import { join } from 'node:path';
-import type { Test } from '../../index/model';
-import { idPath } from '../../index/phpt-tests';
-import type { Target } from '../../index/runnables';
+import { counted } from '../../base/counted';
+import { Folders, isDirectory, isFile, readBytes, statOf } from '../../base/disk';
+import { XmlError } from '../../base/xml';
+import { pestOf } from '../../frameworks/pest/project';
+import { isPestTest } from '../../frameworks/pest/test';
 import type { Workspace } from '../../index/workspace';
-import { counted } from '../../project/counted';
-import { Folders, isDirectory, isFile, readBytes, statOf } from '../../project/disk';
+import { type Outcome, type Result, resultKey, statusOfRun, worst } from '../../model/result';
+import type { Target, Test } from '../../model/test';
+import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
-import { XmlError } from '../../project/xml';
-import { historyOf } from '../../run/history';
-import { locate } from '../../run/ledger';
 import { readingsOf } from '../../run/naming';
-import { type Outcome, type Result, resultKey, statusOfRun, worst } from '../../run/result';
+import { historyOf } from '../../run/results/history';
+import { locate } from '../../run/results/ledger';
 import { type Logged, readLog } from './formats';
 
 const largestLog = 256 * 1024 * 1024;
@@ -55,7 +56,7 @@ function targetFor(tests: ReadonlyMap<string, Test>, owner: string, name: string
   const own = tests.get(`${owner}::${base}`) ?? tests.get(owner);
   if (own) return { test: own, dataSet };
   const ofPest = tests.get(`P\\${owner}::${base}`);
-  if (ofPest?.project.pest?.rules.generatesMethods) return { test: ofPest, dataSet: dataSet?.slice(1, -1) };
+  if (ofPest && pestOf(ofPest.project)?.rules.generatesMethods) return { test: ofPest, dataSet: dataSet?.slice(1, -1) };
   return readingsOf(`P\\${owner}::${name}`).flatMap((reading) => {
     const test = tests.get(reading.base);
     return test ? { test, dataSet: reading.dataSet } : [];
@@ -68,7 +69,7 @@ export function importResults(workspace: Workspace, paths: readonly string[]): O
   const tests = new Map<string, Test>();
   for (const test of workspace.allTests()) {
     tests.set(test.kind === 'phpt' ? idPath(test.project, test.file) : test.id, test);
-    if (test.kind === 'pest') tests.set(`${test.className}::${test.name}`, test);
+    if (isPestTest(test)) tests.set(`${test.className}::${test.name}`, test);
   }
   const results = new Map<string, Result>();
   const projects = new Map<Project, Set<string>>();

@@ -1,0 +1,61 @@
+import { didYouMean } from '../../base/suggest';
+import { functionFiles, functionNamed, hasOwnBootstrap } from '../../features/project-code';
+import { rulesOf } from '../../frameworks/phpunit/detection';
+import { type Covered, coveredBy } from '../../frameworks/phpunit/metadata/covers';
+import { readsAnnotationsOf } from '../../frameworks/phpunit/metadata/metadata';
+import type { Finding } from '../../model/finding';
+import { type Described, suggesting } from '../../model/suggestion';
+import { fold } from '../../php/names';
+import { absentClass, isAtHand } from '../absent-class';
+import type { Subject } from '../subject';
+import { type Carrier, carriersIn } from '../written';
+
+const consequence = 'a run with coverage warns';
+
+function absentFunction(
+  { workspace, project, file }: Subject,
+  { method: name = '', place }: Covered,
+): Described | undefined {
+  const files = functionFiles(workspace, project, file);
+  const loadsMore =
+    hasOwnBootstrap(project) ||
+    files.some(({ source, intact }) => !intact || /\b(?:require|include)(?:_once)?\b/.test(source.text));
+  if (loadsMore || functionNamed(files, name)) return undefined;
+  const names = files.flatMap(({ functions }) => functions.map((found) => found.name));
+  return suggesting(place, `The function ${name} does not exist, so ${consequence}.`, didYouMean(name, names));
+}
+
+function describe(subject: Subject, { holder }: Carrier, covered: Covered): Described | undefined {
+  const { className, method, place } = covered;
+  // A trait's `::name` takes its default class from the class that uses the trait.
+  if (className === undefined) return subject.running.includes(holder) ? absentFunction(subject, covered) : undefined;
+  if (!subject.searches && !isAtHand(subject, className)) return undefined;
+  const owner = subject.classes.named(className, subject.file);
+  if (!owner) return absentClass(subject, covered, holder.facts.name, consequence);
+  const { complete, facts, methods } = owner;
+  const hasImplicitMethods = facts.kind === 'interface' || facts.kind === 'enum' || facts.isAbstract;
+  if (
+    method === undefined ||
+    !complete ||
+    methods.has(fold(method)) ||
+    (hasImplicitMethods && (facts.interfaces.length > 0 || facts.parent || facts.kind === 'enum'))
+  )
+    return undefined;
+  const names = [...methods.values()].map(({ name }) => name);
+  return suggesting(place, `${facts.name} has no method "${method}", so ${consequence}.`, didYouMean(method, names));
+}
+
+export function coversNotFound(subject: Subject): Finding[] {
+  const { file, classes, project } = subject;
+  return carriersIn(subject).flatMap((carrier) => {
+    const { facts, holder } = carrier;
+    const isRead = ({ form }: Covered): boolean =>
+      form === 'attribute' ? rulesOf(project).readsAttributes : readsAnnotationsOf(facts, rulesOf(project));
+    return coveredBy({ facts, file, self: holder.facts.name }, holder.facts, classes.programFor(holder)).flatMap(
+      (covered): Finding[] => {
+        const described = covered.known && isRead(covered) && describe(subject, carrier, covered);
+        return described ? [{ code: 'covers-not-found', severity: 'warning', ...described }] : [];
+      },
+    );
+  });
+}

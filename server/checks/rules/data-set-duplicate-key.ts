@@ -1,0 +1,48 @@
+import type { MethodTest } from '../../frameworks/phpunit/test';
+import type { Reaction } from '../../frameworks/phpunit/versions';
+import type { Finding } from '../../model/finding';
+import { type Entry, is } from '../../php/evaluate/values';
+import { locate, type RowList, rowListsOf } from '../rows';
+import { mildest, type Subject } from '../subject';
+
+function findingsFor(subject: Subject, test: MethodTest): Finding[] {
+  const findings: Finding[] = [];
+  const report = (list: RowList, row: Entry, severity: Reaction, fault: string): void => {
+    const { name, place } = locate(subject, list, row);
+    if (severity) findings.push({ code: 'data-set-duplicate-key', severity, place, message: `${name} ${fault}.` });
+  };
+  const firstIn = new Map<string, RowList>();
+  for (const list of rowListsOf(subject, test)) {
+    const given = list.use?.provided.value();
+    // PHP drops these before PHPUnit sees the array.
+    for (const row of is(given, 'array') ? given.replaced : [])
+      report(list, row, 'warning', 'never runs: a later one with the same key replaces it');
+    for (const row of list.entries) {
+      if (typeof row.key !== 'string') continue;
+      if (row.key === '' && list.use)
+        report(
+          list,
+          row,
+          mildest(subject, (rules) => rules.emptyKey),
+          'has an empty key, which PHPUnit refuses',
+        );
+      const first = firstIn.get(row.key);
+      firstIn.set(row.key, list);
+      if (!first) continue;
+      const severity = mildest(subject, (rules) =>
+        first === list || rules.refusesKeyOfOtherProvider ? 'error' : 'warning',
+      );
+      report(
+        list,
+        row,
+        severity,
+        `repeats a key, so ${severity === 'error' ? test.name : 'the earlier one'} never runs`,
+      );
+    }
+  }
+  return findings;
+}
+
+export function dataSetDuplicateKey(subject: Subject): Finding[] {
+  return subject.tests.flatMap((test) => findingsFor(subject, test));
+}

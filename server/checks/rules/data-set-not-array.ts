@@ -1,0 +1,37 @@
+import { rulesOf } from '../../frameworks/phpunit/detection';
+import { testWithLines, testWithValue } from '../../frameworks/phpunit/metadata/annotations';
+import type { MethodTest } from '../../frameworks/phpunit/test';
+import type { Finding } from '../../model/finding';
+import { typeOf } from '../../php/evaluate/values';
+import { locate, rowListsOf } from '../rows';
+import { isWrittenInOwner, type Subject } from '../subject';
+
+function unparsedRows({ project, file: { source } }: Subject, test: MethodTest): Finding[] {
+  const { annotations, docComment } = test.method.facts;
+  const annotation = annotations.find(({ name }) => name === 'testWith');
+  const isRead =
+    rulesOf(project).readsAnnotations && test.metadata.inlineRows === null && test.metadata.providers.length === 0;
+  if (!annotation || !docComment || !isRead || !isWrittenInOwner(test)) return [];
+  const lines = testWithLines(source, annotation, docComment);
+  const broken =
+    lines.length > 0
+      ? lines.filter((line) => testWithValue(line, docComment) === undefined)
+      : [source.place(annotation.span)];
+  const message = `A @testWith data set must be a JSON array alone on its line, without the comment's end, so ${test.name} never runs.`;
+  return broken.map((place) => ({ code: 'data-set-not-array', severity: 'error', place, message }));
+}
+
+export function dataSetNotArray(subject: Subject): Finding[] {
+  const notArrays = subject.tests
+    .flatMap((test) => rowListsOf(subject, test))
+    .flatMap((list) =>
+      list.entries.flatMap((row): Finding[] => {
+        const type = typeOf(row.value);
+        if (type === 'array' || type === 'unknown') return [];
+        const { name, place } = locate(subject, list, row);
+        const message = `${name} must be an array of arguments, but is ${type}, so ${list.test.name} never runs.`;
+        return [{ code: 'data-set-not-array', severity: 'error', place, message }];
+      }),
+    );
+  return [...notArrays, ...subject.tests.flatMap((test) => unparsedRows(subject, test))];
+}

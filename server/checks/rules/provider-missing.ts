@@ -1,0 +1,52 @@
+import { lineageOf } from '../../features/project-code';
+import { rulesOf } from '../../frameworks/phpunit/detection';
+import { attributePrefix } from '../../frameworks/phpunit/metadata/attributes';
+import { readsAnnotationsOf } from '../../frameworks/phpunit/metadata/metadata';
+import type { MethodTest } from '../../frameworks/phpunit/test';
+import type { Finding, Fix } from '../../model/finding';
+import { fold } from '../../php/names';
+import { addingAnnotation, addingAttributes, Imports } from '../../php/writing';
+import { unsupplied } from '../arguments';
+import { createProvider } from '../create-provider';
+import { isWrittenInOwner, onEveryVersion, type Subject } from '../subject';
+import { suppliesValues, writtenOn } from '../written';
+
+function addProvider(subject: Subject, test: MethodTest): Fix[] {
+  const { file, project } = subject;
+  const { facts } = test.method;
+  const stem = test.name.replace(/^test_?(?=\D)/, '');
+  const name = `${stem.charAt(0).toLowerCase()}${stem.slice(1)}Provider`.replace(/^test/, 'provideTest');
+  if (test.owner.methods.has(fold(name))) return [];
+  const imports = new Imports(file, facts.span.start);
+  // An attribute would hide the annotations that the test has.
+  const keepsAnnotations =
+    readsAnnotationsOf(facts, rulesOf(project)) && writtenOn(subject, facts).some(({ annotation }) => annotation);
+  const naming =
+    onEveryVersion(subject, (rules) => rules.readsAttributes) && !keepsAnnotations
+      ? addingAttributes(file.source, facts, [`${imports.add(`${attributePrefix}DataProvider`)}('${name}')`])
+      : addingAnnotation(file.source, facts, `@dataProvider ${name}`);
+  const edits = [...imports.edits(), naming, createProvider(subject, test, test.owner, name)];
+  return [{ title: `Create data provider ${name}`, edits }];
+}
+
+export function providerMissing(subject: Subject): Finding[] {
+  const { workspace, project } = subject;
+  return subject.tests.flatMap((test): Finding[] => {
+    const lacking = unsupplied(test).map(({ name }) => `$${name}`);
+    if (lacking.length === 0 || !isWrittenInOwner(test) || !test.owner.complete) return [];
+    // A provider or dependency that is misspelt or unread is reported as that.
+    const written = writtenOn(subject, test.method.facts);
+    if (written.filter(({ meaning }) => suppliesValues(meaning)).length > test.metadata.dependencies.length) return [];
+    if (lineageOf(workspace, project, test.owner).some(({ file }) => file.source.text.includes('setDependencyInput')))
+      return [];
+    return [
+      {
+        code: 'provider-missing',
+        severity: 'error',
+        place: test.place,
+        message: `No data provider or dependency supplies ${lacking.join(', ')} of ${test.name}.`,
+        fixes: () => addProvider(subject, test),
+      },
+    ];
+  });
+}

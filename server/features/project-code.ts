@@ -1,0 +1,85 @@
+// The project's own classes and functions, found by the names of files and by what Composer loads.
+import { relative, sep } from 'node:path';
+import { canonical, isForeignFolder, isInside } from '../base/disk';
+import type { Place } from '../base/source';
+import type { Declared } from '../index/class-finder';
+import type { ResolvedClass } from '../index/classes';
+import type { Workspace } from '../index/workspace';
+import { fold, shortName, withoutLeadingSlash } from '../php/names';
+import type { FileFacts } from '../php/syntax/facts';
+import type { Prefix } from '../project/composer';
+import type { Project } from '../project/project';
+
+export function psr4Prefixes({ packages }: Project): Prefix[] {
+  return packages.flatMap(({ prefixes }) => prefixes).filter(({ standard }) => standard === 'psr-4');
+}
+
+export function isInVendor({ packages }: Project, path: string): boolean {
+  return packages.some(({ vendor }) => isInside(canonical(vendor), path));
+}
+
+/** The files that Composer would try for a class. */
+export function autoloadPaths({ packages }: Project, className: string): string[] {
+  return packages.flatMap((from) => [...from.candidates(className)]);
+}
+
+function* phpFilesBelow({ folders }: Workspace, root: string): Generator<{ name: string; path: string }> {
+  for (const [, { files }] of folders.walk(root, (name) => !isForeignFolder(name)))
+    for (const file of files) if (file.name.endsWith('.php')) yield file;
+}
+
+/** The classes with this short name that lie in a file named after them. Lists every folder of the project. */
+export function classesCalled(workspace: Workspace, project: Project, short: string): Declared[] {
+  const fileName = `${short}.php`;
+  return [...phpFilesBelow(workspace, project.packages[0]?.root ?? project.root)].flatMap(({ name, path }) => {
+    const file = name === fileName ? workspace.files.facts(path) : undefined;
+    return file
+      ? file.classes.filter((facts) => shortName(facts.name) === short).map((facts) => ({ facts, file }))
+      : [];
+  });
+}
+
+/** The class names that the project's PSR-4 folders promise. No file is read. */
+export function psr4ClassNames(workspace: Workspace, project: Project): string[] {
+  return psr4Prefixes(project).flatMap(({ prefix, folder }) => {
+    const root = canonical(folder);
+    return [...phpFilesBelow(workspace, root)]
+      .filter(({ name, path }) => /^[A-Z]/.test(name) && path.startsWith(root))
+      .map(({ path }) => prefix + path.slice(root.length + 1, -'.php'.length).replaceAll(sep, '\\'));
+  });
+}
+
+/** The namespace that a PSR-4 rule gives to a folder inside its own. */
+export function namespaceAt({ prefix, folder }: Prefix, inner: string): string {
+  return (prefix + relative(canonical(folder), inner).replaceAll(sep, '\\')).replace(/\\$/, '');
+}
+
+/** A class and all its parents and traits that can be found. */
+export function lineageOf(workspace: Workspace, project: Project, owner: ResolvedClass): ResolvedClass[] {
+  const classes = workspace.classesOf(project);
+  const lineage = new Map([[owner.facts, owner]]);
+  for (const { facts, traits, ancestors, file } of lineage.values()) {
+    const parent = facts.parent && ancestors.has(fold(facts.parent.name)) && classes.named(facts.parent.name, file);
+    for (const above of parent ? [parent, ...traits] : traits) lineage.set(above.facts, above);
+  }
+  return [...lineage.values()];
+}
+
+/** Whether the project's bootstrap file may load more than Composer does. */
+export function hasOwnBootstrap({ config }: Project): boolean {
+  return config?.bootstrap !== undefined && !/(?:^|[\\/])vendor[\\/]autoload\.php$/.test(config.bootstrap);
+}
+
+/** The files whose functions are sure to be loaded beside `from`. */
+export function functionFiles(workspace: Workspace, project: Project, from: FileFacts): FileFacts[] {
+  const listed = project.packages.flatMap((from) => from.listed('files'));
+  return [from, ...listed.flatMap((path) => workspace.files.facts(canonical(path)) ?? [])];
+}
+
+export function functionNamed(files: readonly FileFacts[], name: string): Place | undefined {
+  return files.flatMap(({ functions, source }) =>
+    functions
+      .filter((found) => fold(found.name) === fold(withoutLeadingSlash(name)))
+      .map(({ nameSpan }) => source.place(nameSpan)),
+  )[0];
+}

@@ -1,0 +1,31 @@
+import type { Place } from '../base/source';
+import type { MethodTest } from '../frameworks/phpunit/test';
+import { isMethodTest } from '../frameworks/phpunit/test';
+import type { Workspace } from '../index/workspace';
+import { fold } from '../php/names';
+import type { MethodFacts } from '../php/syntax/facts';
+
+export interface UsedProvider {
+  facts: MethodFacts;
+  place: Place;
+  tests: MethodTest[];
+}
+
+/** The providers written in a file, with the tests that use them. Other files' count once the workspace is indexed. */
+export function usedProvidersIn(workspace: Workspace, path: string, alsoFrom = path): UsedProvider[] {
+  const { facts: file, project } = workspace.testsIn(path);
+  if (!file) return [];
+  const methods = file.classes.flatMap((facts) => facts.methods);
+  const names = new Set(methods.map(({ name }) => fold(name)));
+  const near = [path, alsoFrom].flatMap((from) => workspace.testsIn(from).tests);
+  const users = new Map<MethodFacts, Set<MethodTest>>();
+  for (const test of workspace.isIndexed ? near.concat(workspace.testsOf(project)) : near) {
+    if (!isMethodTest(test) || !test.metadata.providers.some(({ method }) => names.has(fold(method ?? '')))) continue;
+    for (const { method } of test.providers())
+      if (method) users.set(method.facts, (users.get(method.facts) ?? new Set()).add(test));
+  }
+  return methods.flatMap((facts) => {
+    const tests = users.get(facts);
+    return tests ? [{ facts, place: file.source.place(facts.nameSpan), tests: [...tests] }] : [];
+  });
+}

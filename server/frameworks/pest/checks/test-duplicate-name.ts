@@ -1,0 +1,22 @@
+import { lineOf } from '../../../base/source';
+import type { Finding } from '../../../model/finding';
+import { fold } from '../../../php/names';
+import { methodPart } from '../labels';
+import type { PestCheckContext } from './context';
+
+/** Either fault stops Pest before it runs any test. */
+export function testDuplicateName({ tests, rules }: PestCheckContext): Finding[] {
+  const certain = tests.filter(({ isUncertain }) => !isUncertain);
+  const keyOf = (title: string): string => (rules.generatesMethods ? fold(methodPart(title)) : title);
+  const firsts = new Map(certain.toReversed().map((test) => [keyOf(test.name), test]));
+  return certain.flatMap((test): Finding[] => {
+    const first = firsts.get(keyOf(test.name));
+    if (!first || first === test) return [];
+    const line = lineOf(first.place) + 1;
+    const message =
+      first.name === test.name
+        ? `The test on line ${line} has this title too, so Pest stops.`
+        : `Pest makes the same method name of this title as of "${first.name}" on line ${line}, and stops.`;
+    return [{ code: 'test-duplicate-name', severity: 'error', place: test.titlePlace, message }];
+  });
+}

@@ -1,0 +1,24 @@
+import type { Workspace } from '../../index/workspace';
+import type { Framework } from '../../model/framework';
+import { pestFindings } from './checks/all';
+import { pestFileOf } from './discovery';
+import { pestCompletionsAt, pestDefinitionAt, pestReferencesAt } from './navigation';
+import { pestOf } from './project';
+import { isPestTest } from './test';
+
+export const pest: Framework<Workspace> = {
+  conventions: { name: 'Pest', package: 'pestphp/pest', binary: 'pest' },
+  appliesTo: (project) => pestOf(project) !== undefined,
+  discover: (workspace, path, project) => ({ ...pestFileOf(workspace, { path, project }), templates: [] }),
+
+  borrowersOf(workspace, file) {
+    const { datasets } = pestFileOf(workspace, file);
+    if (!datasets.some(({ place, scope }) => place.source.path === file.path && scope !== file.path)) return [];
+    return workspace.testsOf(file.project).filter((test) => isPestTest(test) && test.datasetNames.length > 0);
+  },
+
+  check: pestFindings,
+  definitionAt: pestDefinitionAt,
+  referencesAt: pestReferencesAt,
+  completionsAt: pestCompletionsAt,
+};

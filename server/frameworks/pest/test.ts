@@ -1,0 +1,25 @@
+// A test that is made by a call of one of Pest's functions.
+
+import type { Place } from '../../base/source';
+import type { Test } from '../../model/test';
+
+export interface PestTest extends Test {
+  kind: 'call';
+  /** As Pest prints it, with its `describe` blocks. Undefined when only a run can tell; `name` is then its code. */
+  title: string | undefined;
+  titlePlace: Place;
+  /** The part of the title that its `describe` blocks make. */
+  prefix: string | undefined;
+  /** The class that Pest generates for its file. */
+  className: string;
+  hasRows: boolean;
+  /** How many arguments come from dependencies. */
+  extraArguments: number;
+  datasetNames: { name: string; place: Place }[];
+  /** Titles, without the prefix. */
+  dependsOn: { name: string; place: Place }[];
+}
+
+export function isPestTest(test: Test): test is PestTest {
+  return test.kind === 'call' && 'titlePlace' in test;
+}

@@ -1,0 +1,250 @@
+// The tests that PHPUnit takes from a file.
+
+import { basename } from 'node:path';
+import { canonical, type Folders, isInside } from '../../base/disk';
+import type { Classes, Method, ResolvedClass } from '../../index/classes';
+import type { Memo } from '../../index/memo';
+import type { Workspace } from '../../index/workspace';
+import type { Block, Template, Test, TestFile } from '../../model/test';
+import { evaluateClosure, evaluateExpression, evaluateMethod } from '../../php/evaluate/evaluator';
+import type { Program } from '../../php/evaluate/program';
+import { type Entry, entriesOf, unknown, type Value } from '../../php/evaluate/values';
+import { fold, shortName } from '../../php/names';
+import { extentOf, type FileFacts } from '../../php/syntax/facts';
+import type { Project } from '../../project/project';
+import { takesName } from '../../project/suites';
+import { dataSetsOf } from './data-sets';
+import { rulesOf } from './detection';
+import { hasPhpunitAttribute, metadataOf } from './metadata/metadata';
+import type { Metadata, Reference } from './metadata/model';
+import type { MethodTest, Provided } from './test';
+import { isMethodTest } from './test';
+import { sentenceOf } from './testdox';
+import type { Rules } from './versions';
+
+export interface Discovery {
+  classes: Classes;
+  memo: Memo;
+  /** The tests of another file of the same project. */
+  testsIn(path: string): TestFile;
+  /** Groups that the configuration puts on the file. */
+  groups: string[];
+}
+
+export function isTestMethod(method: Method, rules: Rules, program: Program): boolean {
+  return (
+    method.visibility === 'public' && (method.name.startsWith('test') || metadataOf(method, rules, program).isTest)
+  );
+}
+
+export function isTestClass({ isTestCase }: ResolvedClass): boolean {
+  return isTestCase === 'yes' || isTestCase === 'likely';
+}
+
+/** Of a file's classes, the concrete test classes that the runner takes. */
+export function loadedClasses(path: string, declared: readonly ResolvedClass[], rules: Rules): ResolvedClass[] {
+  const fileName = basename(path, '.php');
+  const runnable = declared.filter(
+    (found, index) =>
+      isTestClass(found) &&
+      !found.facts.isAbstract &&
+      declared.findIndex(({ facts }) => facts.name === found.facts.name) === index,
+  );
+  if (rules.loadsClasses === 'named') {
+    const ending = fold(fileName.split('.')[0] ?? '');
+    return runnable.filter(({ facts }) => fold(shortName(facts.name)).endsWith(ending)).slice(0, 1);
+  }
+  const named = declared.find(({ facts }) => shortName(facts.name) === fileName || facts.name.endsWith(`_${fileName}`));
+  return named ? runnable.filter((found) => found === named) : runnable;
+}
+
+/** The class's own metadata; with annotations, that of the traits it uses counts too. */
+export function classMetadata(owner: ResolvedClass, rules: Rules, program: Program): Metadata[] {
+  const byAttributes = rules.readsAttributes && hasPhpunitAttribute(owner.facts);
+  return [
+    metadataOf({ facts: owner.facts, file: owner.file, self: owner.facts.name }, rules, program),
+    ...(byAttributes ? [] : owner.traits).map((trait) =>
+      metadataOf({ ...trait, self: owner.facts.name }, { ...rules, readsAttributes: false }, program),
+    ),
+  ];
+}
+
+/** Where a provider or dependency leads, for a test that runs in `from`. */
+export function resolveReference(
+  reference: Reference,
+  from: ResolvedClass,
+  classes: Classes,
+): Pick<Provided, 'owner' | 'method'> {
+  const { known, className, method } = reference;
+  const owner = !known ? undefined : className === undefined ? from : classes.namedNear(className, from);
+  return { owner, method: method === undefined ? undefined : owner?.methods.get(fold(method)) };
+}
+
+function isUngrouped({ groups, authors, size }: Metadata): boolean {
+  return groups.length + authors.length === 0 && !size;
+}
+
+function groupsOf(own: Metadata, ofClass: readonly Metadata[], ofFile: string[]): string[] {
+  if (isUngrouped(own) && ofClass.every(isUngrouped)) return ofFile;
+  const all = [...ofClass, own];
+  const authors = own.authors.length > 0 ? own.authors : ofClass.flatMap((metadata) => metadata.authors);
+  const size = own.size ?? ofClass.find((metadata) => metadata.size)?.size;
+  return [
+    ...new Set([
+      ...ofFile,
+      ...authors,
+      ...all.flatMap(({ groups }) => groups.map(({ name }) => name)),
+      ...(size ? [size] : []),
+    ]),
+  ];
+}
+
+/** Makes the tests of one class. An abstract class or trait can be given too, to see its methods as tests. */
+export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, groups }: Discovery): MethodTest[] {
+  const { project } = classes;
+  const rules = rulesOf(project);
+  const program = classes.programFor(owner);
+  const ofClass = classMetadata(owner, rules, program);
+  const provided = new Map<string, () => Value>();
+
+  const provide = (reference: Reference, test: Method): Provided => {
+    const { owner: holder, method } = resolveReference(reference, owner, classes);
+    if (!holder || !method) return { reference, owner: holder, method, value: () => unknown };
+    // PHPUnit 9 passes the test's name to a provider that takes an argument, and 10 the provider's own.
+    const args = method.facts.parameters.length > 0 ? [rules.eventSystem ? (reference.method ?? '') : test.name] : [];
+    const key = `${holder.facts.name}::${method.name}(${args})`;
+    const value =
+      provided.get(key) ??
+      memo.later(() => evaluateMethod(program, { file: method.file }, holder.facts.name, method.name, args));
+    provided.set(key, value);
+    return { reference, owner: holder, method, value };
+  };
+
+  const dependenciesOf = (reference: Reference): Test[] => {
+    const target = resolveReference(reference, owner, classes).owner;
+    const candidates = target ? testsIn(target.file.source.path).tests : [];
+    return candidates.filter(
+      (test) =>
+        isMethodTest(test) &&
+        test.owner.facts.name === target?.facts.name &&
+        (reference.method ?? test.name) === test.name,
+    );
+  };
+
+  const tests: MethodTest[] = [];
+  for (const method of owner.methods.values()) {
+    if (method.visibility !== 'public' || method.facts.isAbstract) continue;
+    const metadata = metadataOf(method, rules, program);
+    if (!method.name.startsWith('test') && !metadata.isTest) continue;
+    const { source } = method.file;
+    const hasProviders = metadata.providers.length > 0 || metadata.providerClosures.length > 0;
+    const providers = hasProviders
+      ? memo.later(() => metadata.providers.map((reference) => provide(reference, method)))
+      : () => [];
+    const rows = hasProviders
+      ? memo.later(() => {
+          const scope = { file: method.file, self: method.self, static: method.self };
+          const closures = metadata.providerClosures.map((code) =>
+            evaluateClosure(program, scope, evaluateExpression(program, scope, code)),
+          );
+          const lists = [...providers().map(({ value }) => value()), ...closures].map(entriesOf);
+          return lists.every((list): list is Entry[] => list !== undefined) ? lists.flat() : null;
+        })
+      : () => metadata.inlineRows;
+    tests.push({
+      kind: 'method',
+      id: `${owner.facts.name}::${method.name}`,
+      name: method.name,
+      isNamed: true,
+      isUncertain: false,
+      isOnly: false,
+      sentence: () => metadata.testdox ?? sentenceOf(method.name),
+      file: owner.file.source.path,
+      project,
+      place: source.place(method.facts.nameSpan),
+      extent: source.place(extentOf(method.facts)),
+      parameters: method.facts.parameters,
+      groups: groupsOf(metadata, ofClass, groups),
+      owner,
+      method,
+      metadata,
+      providers,
+      rows,
+      dataSets: () => {
+        const all = rows();
+        return all && dataSetsOf(all, rules, hasProviders && !rules.eventSystem);
+      },
+      dependencies: () =>
+        [...(rules.oldClassAnnotations ? ofClass : []), metadata]
+          .flatMap(({ dependencies }) => dependencies)
+          .flatMap(dependenciesOf),
+    });
+  }
+  return tests;
+}
+
+export function phpunitTests(file: FileFacts, discovery: Discovery): Pick<TestFile, 'tests' | 'blocks' | 'templates'> {
+  const { classes } = discovery;
+  const rules = rulesOf(classes.project);
+  const { source } = file;
+  const declared = file.classes.flatMap((facts) => classes.resolve({ facts, file }) ?? []);
+  const blocks = loadedClasses(source.path, declared, rules).map((owner): Block => {
+    const { name, nameSpan } = owner.facts;
+    const tests = testsOfClass(owner, discovery);
+    return {
+      kind: 'class',
+      id: name,
+      name: shortName(name),
+      place: source.place(nameSpan),
+      extent: source.place(extentOf(owner.facts)),
+      tests,
+    };
+  });
+  const templates = declared.flatMap((owner): Template[] => {
+    const isTrait = owner.facts.kind === 'trait';
+    if (!isTrait && !(owner.facts.isAbstract && isTestClass(owner))) return [];
+    const program = classes.programFor(owner);
+    const methods = [...owner.methods.values()].filter(
+      (method) =>
+        owner.facts.methods.includes(method.facts) && !method.facts.isAbstract && isTestMethod(method, rules, program),
+    );
+    if (methods.length === 0) return [];
+    return [owner.facts, ...methods.map((method) => method.facts)].map((declared) => ({
+      kind: declared === owner.facts ? 'class' : 'test',
+      name: shortName(declared.name),
+      place: source.place(declared.nameSpan),
+      extent: source.place(extentOf(declared)),
+      isTakenBy: (test) =>
+        isMethodTest(test) &&
+        test.owner.ancestors.has(fold(owner.facts.name)) &&
+        (declared === owner.facts || (test.place.source === source && test.place.start === declared.nameSpan.start)),
+    }));
+  });
+  return {
+    tests: blocks.flatMap(({ tests }) => tests),
+    blocks: blocks.filter(({ tests }) => tests.length > 0),
+    templates,
+  };
+}
+
+/** The groups that the configuration puts on a whole file. */
+function suiteGroupsOf(project: Project, path: string, folders: Folders): string[] {
+  if (!rulesOf(project).suiteGroups) return [];
+  const holder = project.config?.suites
+    .flatMap(({ entries }) => entries)
+    .find((entry) => {
+      if (entry.groups.length === 0) return false;
+      if (entry.kind === 'file') return canonical(entry.path) === path;
+      return takesName(entry, basename(path)) && folders.expand(entry.path).some((root) => isInside(root, path));
+    });
+  return holder?.groups ?? [];
+}
+
+export function discoveryFor(workspace: Workspace, path: string, project: Project): Discovery {
+  return {
+    classes: workspace.classesOf(project),
+    memo: workspace.memo,
+    testsIn: (other) => workspace.testsIn(other, project),
+    groups: suiteGroupsOf(project, path, workspace.folders),
+  };
+}

@@ -1,0 +1,36 @@
+import type { Workspace } from '../../index/workspace';
+import type { Framework } from '../../model/framework';
+import { borrowersOf } from './borrowers';
+import { configurationNames, readPhpunitConfig } from './configuration';
+import { rulesOf } from './detection';
+import { discoveryFor, phpunitTests } from './discovery';
+import { phptTest } from './phpt-tests';
+
+export const phpunit: Framework<Workspace> = {
+  conventions: {
+    name: 'PHPUnit',
+    package: 'phpunit/phpunit',
+    binary: 'phpunit',
+    configuration: {
+      names: configurationNames,
+      choose: (present, site) =>
+        present.find((path) => !path.endsWith('.dist.xml') || rulesOf(site).findsDistXml) ?? present[0],
+      read: readPhpunitConfig,
+    },
+  },
+  appliesTo: () => true,
+
+  discover(workspace, path, project) {
+    const nothing = { tests: [], blocks: [], templates: [] };
+    const discovery = discoveryFor(workspace, path, project);
+    if (path.endsWith('.phpt')) {
+      const source = workspace.files.source(path);
+      return source ? { ...nothing, tests: [phptTest(source, project, discovery.groups)] } : nothing;
+    }
+    const facts = workspace.files.facts(path);
+    return facts ? phpunitTests(facts, discovery) : nothing;
+  },
+
+  borrowersOf,
+  listsOnlyRunGroups: (project) => rulesOf(project).listsOnlyRunGroups,
+};

@@ -1,0 +1,58 @@
+// What `@covers`, `@uses` and their attributes name. Finding tests has no need of it, so it is read apart.
+
+import type { Source } from '../../../base/source';
+import type { Program } from '../../../php/evaluate/program';
+import { withoutLeadingSlash } from '../../../php/names';
+import type { Annotation, ClassFacts } from '../../../php/syntax/facts';
+import { annotationReference } from './annotations';
+import { AttributeArguments } from './attributes';
+import type { Annotated, Reference } from './model';
+import { phpunitName } from './names';
+
+/** With no `className`, `method` is a function's name. */
+export interface Covered extends Reference {
+  verb: 'Covers' | 'Uses';
+}
+
+export function coveredByAnnotation(source: Source, annotation: Annotation, holder: ClassFacts): Covered | undefined {
+  const [, tag, isDefault] = /^(covers|uses)(DefaultClass)?$/.exec(annotation.name) ?? [];
+  // `Class::<public>` and `Class<extended>` select from the class.
+  const written = /^[^\s(<]*/.exec(annotation.value)?.[0].replace(/::$/, '');
+  if (!tag || !written) return undefined;
+  const verb = tag === 'covers' ? 'Covers' : 'Uses';
+  const reference = annotationReference(source, annotation, written, annotation.valueSpan.start);
+  if (isDefault || !written.includes('::'))
+    return {
+      ...reference,
+      verb,
+      className: withoutLeadingSlash(written),
+      method: undefined,
+      classPlace: reference.place,
+    };
+  if (reference.className) return { ...reference, verb };
+  const shortcut = holder.annotations.find(({ name }) => name === `${tag}DefaultClass`)?.value;
+  return { ...reference, verb, className: shortcut && withoutLeadingSlash(shortcut), classPlace: undefined };
+}
+
+/** In both forms, whether or not the runner reads them. */
+export function coveredBy(annotated: Annotated, holder: ClassFacts, program: Program): Covered[] {
+  const { facts, file } = annotated;
+  const byAttributes = facts.attributes.flatMap((attribute): Covered[] => {
+    const name = phpunitName(attribute) ?? '';
+    const kind = /^(?:Covers|Uses)(Class|Trait|Method|Function)$/.exec(name)?.[1];
+    if (!kind) return [];
+    const verb = name.startsWith('Covers') ? 'Covers' : 'Uses';
+    const args = new AttributeArguments(attribute, annotated, program);
+    if (kind === 'Method') return [{ ...args.reference('both'), verb }];
+    const reference = { ...args.reference('class', `${kind.toLowerCase()}Name`), verb } as const;
+    return [
+      kind === 'Function'
+        ? { ...reference, className: undefined, classPlace: undefined, method: reference.className }
+        : reference,
+    ];
+  });
+  return [
+    ...byAttributes,
+    ...facts.annotations.flatMap((annotation) => coveredByAnnotation(file.source, annotation, holder) ?? []),
+  ];
+}

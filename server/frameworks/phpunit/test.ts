@@ -1,0 +1,31 @@
+// A test method, with all that PHPUnit reads from it.
+
+import type { Method, ResolvedClass } from '../../index/classes';
+import type { Test } from '../../model/test';
+import type { Entry, Value } from '../../php/evaluate/values';
+import type { Metadata, Reference } from './metadata/model';
+
+/** One provider of a test, and what it gives. */
+export interface Provided {
+  reference: Reference;
+  /** The class that the method is looked up in, if it was found. */
+  owner: ResolvedClass | undefined;
+  method: Method | undefined;
+  /** What the provider returns; `unknown` when it was not found. */
+  value(): Value;
+}
+
+export interface MethodTest extends Test {
+  kind: 'method';
+  /** The concrete class. */
+  owner: ResolvedClass;
+  method: Method;
+  metadata: Metadata;
+  providers(): Provided[];
+  /** Every row as the providers give it, before duplicate keys are refused; null where only a run can tell. */
+  rows(): Entry[] | null;
+}
+
+export function isMethodTest(test: Test | undefined): test is MethodTest {
+  return test?.kind === 'method';
+}

@@ -1,0 +1,18 @@
+import type { Place } from '../base/source';
+import type { Edit } from '../php/writing';
+import type { Code, Severity } from '../project/codes';
+
+export interface Fix {
+  title: string;
+  edits: Edit[];
+}
+
+export interface Finding {
+  place: Place;
+  code: Code;
+  severity: Severity;
+  /** Its first line stands alone. */
+  message: string;
+  /** Worked out only when the editor asks for actions. */
+  fixes?: () => Fix[];
+}

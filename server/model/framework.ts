@@ -1,0 +1,34 @@
+// All that differs between test frameworks, as the rest of the server sees it.
+
+import type { Place } from '../base/source';
+import type { Conventions } from '../project/conventions';
+import type { Project } from '../project/project';
+import type { Completions } from './completions';
+import type { Finding } from './finding';
+import type { Test, TestFile } from './test';
+
+/** The declarations that a name leads to, and the places that use them. */
+export interface References {
+  declarations: Place[];
+  uses: Place[];
+}
+
+/**
+ * `Index` is the workspace, which lies above this folder. A framework may build on another, as long as it comes later
+ * in the list: each one that applies to a project finds tests in its files, and the last of them runs it.
+ */
+export interface Framework<Index> {
+  conventions: Conventions;
+  appliesTo(project: Project): boolean;
+  /** What it takes from one file. */
+  discover(index: Index, path: string, project: Project): Pick<TestFile, 'tests' | 'blocks' | 'templates'>;
+  /** The tests of other files that may take their code or their rows from this one. */
+  borrowersOf(index: Index, file: TestFile): Test[];
+  /** Whether the runner's own list leaves out the groups that the configuration does. */
+  listsOnlyRunGroups?(project: Project): boolean;
+  /** Findings that only this framework has. `searches` allows a look at the whole project. */
+  check?(index: Index, file: TestFile, searches: boolean): Finding[];
+  definitionAt?(index: Index, file: TestFile, offset: number): Place | undefined;
+  referencesAt?(index: Index, file: TestFile, offset: number): References | undefined;
+  completionsAt?(index: Index, file: TestFile, offset: number): Completions | undefined;
+}

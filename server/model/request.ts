@@ -1,0 +1,18 @@
+// What a user asked to run, as plain data that can be remembered.
+
+/** A file or folder, or with `id` a class, block or test in a file. Ids outlast edits, as lines don't. */
+export interface Wanted {
+  file: string;
+  id?: string;
+  dataSet?: string;
+}
+
+export type RunRequest =
+  | { kind: 'wanted'; wanted: Wanted[]; groups?: string[]; excludedGroups?: string[] }
+  /** Each is a class, a test, or `<test> with data set <name>`. */
+  | { kind: 'ids'; ids: string[] }
+  | { kind: 'namespace'; namespace: string }
+  | { kind: 'suites'; suites: string[]; groups: string[]; excludedGroups: string[] }
+  | { kind: 'failed' }
+  /** `saved` is what is known to have changed, for when no coverage map can tell. */
+  | { kind: 'affected'; saved?: string[] };

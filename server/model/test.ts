@@ -1,0 +1,96 @@
+// Tests as the runner knows them.
+
+import type { Place } from '../base/source';
+import type { Key, Value } from '../php/evaluate/values';
+import type { Parameter } from '../php/syntax/code';
+import type { FileFacts } from '../php/syntax/facts';
+import type { Project } from '../project/project';
+
+export interface DataSet {
+  /** As the runner prints it: `#0` or `"two items"`. */
+  name: string;
+  key: Key;
+  value: Value;
+  /** Where the row is written. A loop writes several at one place. */
+  place: Place | undefined;
+  /** Where the row's value starts. */
+  valueStart: number | undefined;
+  /** PHPUnit gives a row with no values no name in its output, so such rows can't be told apart there. */
+  isNameless: boolean;
+}
+
+export interface Test {
+  /** A method of a class, a whole `.phpt` file, or a call such as `it(…)` at the top of a file. */
+  kind: 'method' | 'phpt' | 'call';
+  /** `App\CartTest::testTotal`, or for a call `<file>::<name>`. Only `file` and `id` together are unique. */
+  id: string;
+  name: string;
+  /** False when only a run can tell its name; `name` is then its code. */
+  isNamed: boolean;
+  /** Whether it may not exist, or stand for several tests. */
+  isUncertain: boolean;
+  /** Whether it is marked to run without the other tests. */
+  isOnly: boolean;
+  /** Its TestDox sentence. */
+  sentence(): string;
+  /** The file that the runner is given. An inherited test is written in another. */
+  file: string;
+  project: Project;
+  /** Its name, where it is written. */
+  place: Place;
+  /** All of it, with its doc comment and attributes. */
+  extent: Place;
+  parameters: readonly Parameter[];
+  groups: string[];
+  /** Empty for a test with none, null where only a run can tell. */
+  dataSets(): DataSet[] | null;
+  /** The tests that must run before it, in the same process. */
+  dependencies(): Test[];
+}
+
+/** A test class or a `describe` block. */
+export interface Block {
+  kind: 'class' | 'describe';
+  id: string;
+  name: string;
+  place: Place;
+  extent: Place;
+  /** With those it inherits, or those of the blocks inside it. */
+  tests: Test[];
+}
+
+/** An abstract test class or a trait, or a test written in one. It runs in the concrete classes that take it. */
+export interface Template {
+  kind: 'class' | 'test';
+  name: string;
+  place: Place;
+  extent: Place;
+  isTakenBy(test: Test): boolean;
+}
+
+/** What one file gives when the runner loads it. */
+export interface TestFile {
+  path: string;
+  project: Project;
+  /** Undefined for a missing file or a `.phpt`. */
+  facts: FileFacts | undefined;
+  tests: Test[];
+  blocks: Block[];
+  templates: Template[];
+}
+
+/** Says why a file was not read, if it was not. */
+export function refusalOf({ facts, path }: TestFile): string | undefined {
+  return facts?.refused && `${path} was not read: ${facts.refused}.`;
+}
+
+/** The runner's name for a test or one of its rows. */
+export function fullName(id: string, dataSet: string | undefined): string {
+  return dataSet === undefined ? id : `${id} with data set ${dataSet}`;
+}
+
+/** A test, or with `dataSet` one of its rows. */
+export interface Target {
+  test: Test;
+  dataSet?: string;
+}

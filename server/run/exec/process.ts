@@ -1,0 +1,147 @@
+import { type ChildProcess, execFile, spawn, spawnSync } from 'node:child_process';
+import type { Readable } from 'node:stream';
+import { decodeBytes } from '../../base/source';
+import type { Command } from './command';
+
+export interface Exit {
+  code: number;
+  /** Set when the process did not end by itself. */
+  reason?: string;
+}
+
+/** `onLine` gets Latin-1 bytes, and returns true for a sign of progress, which restarts the timeout. */
+export interface Watcher {
+  onLine(bytes: string, stream: 'stdout' | 'stderr'): boolean;
+  signal: AbortSignal;
+  timeoutSeconds: number | undefined;
+}
+
+const longestLine = 16 * 1024 * 1024;
+const alive = new Set<number>();
+process.on('exit', () => alive.forEach(killTree));
+
+/** Children that left the process group, as with `setsid`, are found through their parents. */
+function descendantsOf(pid: number): number[] {
+  const table = spawnSync('ps', ['-A', '-o', 'pid=,ppid='], { encoding: 'utf8' }).stdout ?? '';
+  const rows = table.split('\n').map((row) => row.trim().split(/\s+/).map(Number));
+  const found = [pid];
+  for (const parent of found)
+    for (const [child, of] of rows) if (child && of === parent && !found.includes(child)) found.push(child);
+  return found;
+}
+
+function killTree(pid: number): void {
+  if (process.platform === 'win32') {
+    execFile('taskkill', ['/pid', String(pid), '/T', '/F'], () => {});
+    return;
+  }
+  for (const target of [-pid, ...descendantsOf(pid)]) {
+    try {
+      process.kill(target, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  }
+}
+
+/**
+ * Ends a process group, and then runs `stop`, if this process dies without a chance to: the shell's `read` returns
+ * when its pipe closes.
+ */
+function guard(pid: number, cwd: string, stop: string[] = []): ChildProcess | undefined {
+  if (process.platform === 'win32') return undefined;
+  const script = 'read -r _; kill -9 -"$0"; [ $# = 0 ] || exec "$@"';
+  const shell = spawn('sh', ['-c', script, String(pid), ...stop], {
+    cwd,
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
+  return shell.on('error', () => {});
+}
+
+/** Returns a function that passes on an unfinished last line. */
+function readLines(stream: Readable, onLine: (line: string) => void): () => void {
+  let pending = '';
+  stream.setEncoding('latin1').on('data', (chunk: string) => {
+    const lines = chunk.split('\n');
+    const rest = lines.pop() ?? '';
+    for (const line of lines) {
+      onLine((pending + line).replace(/\r$/, ''));
+      pending = '';
+    }
+    pending += rest;
+    if (pending.length <= longestLine) return;
+    onLine(pending);
+    pending = '';
+  });
+  return () => pending !== '' && onLine(pending);
+}
+
+/** Never rejects: a process that could not start has a `reason`. */
+export function runProcess(
+  { argv: [program = '', ...args], cwd, env, stop: remoteStop }: Command,
+  { onLine, signal, timeoutSeconds }: Watcher,
+): Promise<Exit> {
+  return new Promise((resolve) => {
+    const child = spawn(program, args, {
+      cwd,
+      env: { ...process.env, ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+      detached: process.platform !== 'win32',
+      windowsHide: true,
+    });
+    const { pid } = child;
+    const guardian = pid === undefined ? undefined : guard(pid, cwd, remoteStop);
+    let reason: string | undefined;
+    let stopped: Promise<unknown> = Promise.resolve();
+    const end = (why: string): void => {
+      if (reason) return;
+      reason = why;
+      if (pid) killTree(pid);
+      const [wrapper, ...words] = remoteStop ?? [];
+      if (wrapper)
+        stopped = new Promise((done) => execFile(wrapper, words, { cwd, timeout: 10_000 }, done).stdin?.end());
+    };
+    const stop = (): void => end('The run was stopped.');
+    const timer = timeoutSeconds
+      ? setTimeout(() => end(`Timed out: no progress for ${timeoutSeconds} s.`), timeoutSeconds * 1000)
+      : undefined;
+    if (pid) alive.add(pid);
+    signal.addEventListener('abort', stop);
+    if (signal.aborted) stop();
+    const flushes = (['stdout', 'stderr'] as const).map((name) =>
+      readLines(child[name], (line) => onLine(line, name) && timer?.refresh()),
+    );
+    child.on('error', (error: NodeJS.ErrnoException) => {
+      reason =
+        error.code === 'ENOENT'
+          ? `"${program}" was not found. Install PHP, or check the "php" and "command" settings.`
+          : `"${program}" could not be started: ${error.message}`;
+    });
+    child.on('exit', (_, killedBy) => {
+      if (pid && killedBy) killTree(pid);
+      // A process that a test left behind can hold the pipes open for ever.
+      setTimeout(() => setImmediate(() => [child.stdout, child.stderr].map((pipe) => pipe.destroy())), 2000).unref();
+    });
+    child.on('close', (code, killedBy) => {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', stop);
+      if (pid) alive.delete(pid);
+      for (const flush of flushes) flush();
+      guardian?.kill('SIGKILL');
+      const exit = { code: code ?? 255, reason: reason ?? (killedBy ? `PHP was killed by ${killedBy}.` : undefined) };
+      void stopped.then(() => resolve(exit));
+    });
+  });
+}
+
+/** Runs a short command for what it prints. */
+export async function outputOf(
+  command: Command,
+  signal: AbortSignal,
+  timeoutSeconds?: number,
+): Promise<Exit & { lines: string[] }> {
+  const lines: string[] = [];
+  const onLine = (line: string): boolean => lines.push(decodeBytes(Buffer.from(line, 'latin1'))) < 0;
+  return { ...(await runProcess(command, { onLine, signal, timeoutSeconds })), lines };
+}
