@@ -24,7 +24,17 @@ export const settingsSchema = z.strictObject({
     'The PHPUnit version whose rules apply. Default: detected.',
     'a version such as "11.5"',
   ),
-  configuration: setting(text, 'The PHPUnit configuration file. Default: the nearest one.', 'a path'),
+  configuration: setting(
+    text,
+    'The PHPUnit configuration file, or its folder. Default: the one whose suite reaches the test.',
+    'a path',
+  ),
+  cwd: setting(text, "The working directory of runs. Default: the project's root.", 'a path'),
+  exclude: setting(
+    z.array(text),
+    'Globs of folders and files in which no project or test is looked for.',
+    'a list of globs',
+  ),
   args: setting(z.array(z.string()), 'Arguments added to every run.', 'a list of strings'),
   env: setting(
     z.record(z.string(), z.union([z.string(), z.number()])),
@@ -55,6 +65,17 @@ export const settingsSchema = z.strictObject({
     '"queue" or "replace"',
   ),
   watch: flag('Run the affected tests on save. Only the editor can set it. Default: false.'),
+  warm: flag('Keep a PHP process between runs, so that they start sooner. Default: true.'),
+  ignoreChanges: setting(
+    z.array(text),
+    "Globs from the project's root: files that no test can see, whose changes start no affected run.",
+    'a list of globs',
+  ),
+  log: setting(
+    z.enum(['off', 'info', 'debug']),
+    'Logs what the server detected, ran and spent its time on. Default: off.',
+    '"off", "info" or "debug"',
+  ),
   coverageHints: flag('Show uncovered lines as hints. Default: true.'),
   debugPort: setting(count.check(z.lte(65535)), 'The port that Xdebug connects to. Default: 9003.', 'a port number'),
   debugHost: setting(
