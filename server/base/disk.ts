@@ -73,6 +73,7 @@ export interface Listing {
 /** Folder listings, read once and kept until `forget`. Paths in them are canonical if the folder's is. */
 export class Folders {
   readonly #listings = new Map<string, Listing>();
+  readonly #expansions = new Map<string, readonly string[]>();
   #watch: ((folder: string) => void) | undefined;
 
   /** `watch` is called for each folder listed so far, and before each is listed from now on. */
@@ -99,6 +100,7 @@ export class Folders {
 
   /** Call when `path` was created or removed. */
   forget(path: string): void {
+    this.#expansions.clear();
     for (const folder of upFrom(dirname(path))) this.#listings.delete(folder);
     if (isFile(path) && !this.#listings.has(path)) return;
     for (const folder of this.#listings.keys()) if (isInside(path, folder)) this.#listings.delete(folder);
@@ -125,8 +127,16 @@ export class Folders {
   }
 
   /** The folders that an absolute pattern with PHPUnit's wildcards names; a path without any names itself. */
-  expand(pattern: string): string[] {
-    if (!/[*?[]/.test(pattern) || statOf(pattern)) return [canonical(pattern)];
+  expand(pattern: string): readonly string[] {
+    let found = this.#expansions.get(pattern);
+    if (!found) {
+      found = /[*?[]/.test(pattern) && !statOf(pattern) ? this.#matching(pattern) : [canonical(pattern)];
+      this.#expansions.set(pattern, found);
+    }
+    return found;
+  }
+
+  #matching(pattern: string): string[] {
     const { root } = parse(pattern);
     const segments = pattern.slice(root.length).split(/[\\/]+/);
     const fixed = segments.findIndex((segment) => /[*?[]/.test(segment));

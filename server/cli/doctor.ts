@@ -1,40 +1,64 @@
 import { cacheFolderFor } from '../base/cache';
-import { isFile } from '../base/disk';
+import { isDirectory } from '../base/disk';
 import { coverageOf } from '../coverage/map';
 import { versionOf } from '../frameworks/phpunit/detection';
 import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
-import { findOnPath } from '../project/runner';
+import { otherFrameworkNotes } from '../project/other-frameworks';
+import type { Project } from '../project/project';
 import { wholeRunCommand } from '../run/describe';
-import { describeCommand, obstacleTo } from '../run/exec/command';
+import { describeCommand } from '../run/exec/command';
+import { askPhp } from '../run/exec/php-facts';
+import { whyNoFiles } from './nothing-found';
+import { coverageDriver, missingProgram, obstaclesInFiles, obstaclesInPhp, wordPressLibraryNote } from './obstacles';
 import { workingDirectory } from './paths';
 
-/** Reads files only: it starts no process. */
+function notesOn(workspace: Workspace, project: Project): string[] {
+  return [
+    ...project.problems.map(({ path, line, message }) => `${path}:${line}: ${message}`),
+    ...otherFrameworkNotes(project, workspace.folders),
+    ...(workspace.suiteFiles(project).length === 0 ? whyNoFiles(workspace, project) : []),
+    ...[wordPressLibraryNote(project) ?? []].flat(),
+  ];
+}
+
+function examine(workspace: Workspace, project: Project): { lines: string[]; canRun: boolean } {
+  const { root, cwd, config, runner, settings } = project;
+  const command = wholeRunCommand(project);
+  const absentProgram = missingProgram(project, command.argv[0] ?? '');
+  const php = absentProgram || !isDirectory(cwd) ? undefined : askPhp(project);
+  const missing = [
+    ...obstaclesInFiles(project),
+    ...(absentProgram ? [absentProgram] : []),
+    ...(php ? obstaclesInPhp(project, php) : []),
+  ];
+  const lines = [
+    `Project:       ${root}`,
+    `Configuration: ${config?.path ?? 'none'}`,
+    `Runs in:       ${cwd}`,
+    `Runner:        ${runner ? `${runner.path} (${runner.reason})` : 'none'}`,
+    `PHPUnit:       ${versionOf(project).reason}`,
+    ...(php?.kind === 'started'
+      ? [`PHP:           ${php.version}`, `Driver:        ${coverageDriver(project, php)}`]
+      : []),
+    `Test files:    ${workspace.suiteFiles(project).length}`,
+    `Wrapper:       ${settings.command ? [settings.command].flat().join(' ') : 'none'}`,
+    ...project.mapping.pairs.map(([local, remote]) => `Path:          ${local} -> ${remote}`),
+    `Coverage map:  ${coverageOf(project) ? 'recorded' : 'none; "run --coverage" records one'}`,
+    `Cache:         ${cacheFolderFor(root)}`,
+    ...notesOn(workspace, project).map((note) => `Note:          ${note}`),
+    `Command:       ${describeCommand(command)}`,
+    ...(missing.length > 0 ? missing : ['nothing']).map((text) => `Missing:       ${text}`),
+  ];
+  return { lines, canRun: missing.length === 0 };
+}
+
+/** Starts PHP to ask for its version and extensions, and runs none of the project's code. */
 export function doctor(workspace: Workspace): number {
   let status = 0;
   for (const project of projectsAt(workspace, workingDirectory)) {
-    const { root, config, runner, settings } = project;
-    const version = versionOf(project);
-    const command = wholeRunCommand(project);
-    const [program = ''] = command.argv;
-    const missing =
-      obstacleTo(project) ??
-      (isFile(program) || findOnPath(program) ? undefined : `"${program}" was not found on PATH.`);
-    if (missing) status = 2;
-    const lines = [
-      `Project:       ${root}`,
-      `Configuration: ${config?.path ?? 'none'}`,
-      `Runner:        ${runner ? `${runner.path} (${runner.reason})` : 'none'}`,
-      `PHPUnit:       ${version.reason}`,
-      `Test files:    ${workspace.suiteFiles(project).length}`,
-      `Wrapper:       ${settings.command ? [settings.command].flat().join(' ') : 'none'}`,
-      ...project.mapping.pairs.map(([local, remote]) => `Path:          ${local} -> ${remote}`),
-      `Coverage map:  ${coverageOf(project) ? 'recorded' : 'none; "run --coverage" records one'}`,
-      `Cache:         ${cacheFolderFor(root)}`,
-      ...project.problems.map(({ path, line, message }) => `Note:          ${path}:${line}: ${message}`),
-      `Command:       ${describeCommand(command)}`,
-      `Missing:       ${missing ?? 'nothing'}`,
-    ];
+    const { lines, canRun } = examine(workspace, project);
+    if (!canRun) status = 2;
     process.stdout.write(`${lines.join('\n')}\n\n`);
   }
   return status;

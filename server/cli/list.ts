@@ -1,10 +1,12 @@
-import { statOf } from '../base/disk';
+import { dirname } from 'node:path';
+import { isDirectory } from '../base/disk';
 import { lineOf } from '../base/source';
-import { filesAt, projectsAt, runsByDefault } from '../index/listing';
+import { filesAt, projectsAt, runsByDefault, wholeRun } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import { fullName, refusalOf, type Test } from '../model/test';
 import { configError, type Project } from '../project/project';
-import { defaultSuitesOf } from '../project/suites';
+import { defaultSuitesOf, missingEntries } from '../project/suites';
+import { whyNothingWasFound } from './nothing-found';
 import { existing, Refusal, shown, workingDirectory } from './paths';
 
 function filesOf(workspace: Workspace, paths: string[]): [string, Project][] {
@@ -12,14 +14,23 @@ function filesOf(workspace: Workspace, paths: string[]): [string, Project][] {
     const files = new Set(paths.flatMap((path) => filesAt(workspace, existing(path))));
     return [...files].map((path) => [path, workspace.projects.of(path)]);
   }
-  return projectsAt(workspace, workingDirectory).flatMap((project) => {
+  return wholeRun(workspace, projectsAt(workspace, workingDirectory)).flatMap(({ project, files }) => {
     const broken = configError(project);
-    if (broken) throw new Refusal(broken);
-    for (const { path } of defaultSuitesOf(project).flatMap(({ entries }) => entries))
-      if (!path.includes('*') && !statOf(path))
-        console.error(`phptest-ls: a suite names ${shown(path)}, which does not exist.`);
-    return workspace.suiteFiles(project, defaultSuitesOf(project)).map((path): [string, Project] => [path, project]);
+    if (broken) throw new Refusal(project.root === workingDirectory ? broken : `${shown(project.root)}: ${broken}`);
+    for (const path of missingEntries(defaultSuitesOf(project)))
+      console.error(`phptest-ls: a suite names ${shown(path)}, which does not exist.`);
+    return files.map((path): [string, Project] => [path, project]);
   });
+}
+
+function explainEmptyList(workspace: Workspace, paths: string[], files: [string, Project][]): void {
+  const named = paths.map(existing);
+  const projects =
+    named.length > 0
+      ? [...new Set(named.map((path) => workspace.projects.around(isDirectory(path) ? path : dirname(path))))]
+      : projectsAt(workspace, workingDirectory);
+  const reasons = whyNothingWasFound(workspace, projects, named, files);
+  console.error(['phptest-ls: no tests were found.', ...reasons].join('\n  '));
 }
 
 function asText(tests: Test[]): string {
@@ -48,7 +59,9 @@ export function list(workspace: Workspace, paths: string[], format: string): num
   const isJson = format === 'json';
   let pending = isJson ? '{"tests":[' : '';
   let separator = '';
-  for (const [path, project] of filesOf(workspace, paths)) {
+  let isEmpty = true;
+  const files = filesOf(workspace, paths);
+  for (const [path, project] of files) {
     const text = workspace.visit(path, project, (file) => {
       const refusal = refusalOf(file);
       if (refusal) console.error(`phptest-ls: ${refusal}`);
@@ -60,6 +73,7 @@ export function list(workspace: Workspace, paths: string[], format: string): num
       return isJson ? asJson(tests) : asText(tests);
     });
     if (text === '') continue;
+    isEmpty = false;
     pending += separator + text;
     if (isJson) separator = ',';
     if (pending.length < writeSize) continue;
@@ -68,5 +82,6 @@ export function list(workspace: Workspace, paths: string[], format: string): num
     pending = '';
   }
   process.stdout.write(isJson ? `${pending}]}\n` : pending);
+  if (isEmpty) explainEmptyList(workspace, paths, files);
   return 0;
 }

@@ -1,9 +1,9 @@
 // Where classes are that no autoload rule speaks for.
-import { dirname } from 'node:path';
-import { type Folders, isFile, isForeignFolder } from '../base/disk';
+import { basename, dirname, relative, sep } from 'node:path';
+import { type Folders, isFile, isForeignFolder, isInside, upFrom } from '../base/disk';
 import { fold } from '../php/names';
 import type { Project } from '../project/project';
-import { suitesOf } from '../project/suites';
+import { fixedPartOf, suitesOf } from '../project/suites';
 import type { Files } from './files';
 
 /** The short names of what a text seems to declare, in lower case. It errs on the side of too many. */
@@ -19,9 +19,9 @@ export class Catalog {
   readonly #steps = this.#fill();
   #begun = false;
 
-  /** `starts` are files and folders, maybe with wildcards. Of each PHP file there, `reads` says whether to read it. */
+  /** `starts` gives files and folders, maybe with wildcards. Of each PHP file there, `reads` says whether to read it. */
   constructor(
-    private readonly starts: string[],
+    private readonly starts: () => string[],
     private readonly reads: (name: string) => boolean,
     private readonly files: Files,
     private readonly folders: Folders,
@@ -33,36 +33,52 @@ export class Catalog {
     return !this.#steps.next().done;
   }
 
+  /** The files that may declare a class, with the editor's buffers, which may not be on disk yet. */
   pathsFor(foldedShortName: string): string[] {
     while (this.fillMore());
-    return this.#paths.get(foldedShortName) ?? [];
+    const open = this.files.buffers.filter((path) => this.#namesIfCovered(path).includes(foldedShortName));
+    return [...(this.#paths.get(foldedShortName) ?? []), ...open];
   }
 
   /** Takes in a new or changed file. */
   note(path: string): void {
-    if (!this.#begun) return;
-    // Copied, since a slice would keep the whole text of its file alive.
-    for (const name of declaredNames(this.files.peek(path))) this.#add(Buffer.from(name).toString(), path);
+    if (this.#begun) this.#add(this.#namesIfCovered(path), path);
   }
 
-  #add(shortName: string, path: string): void {
-    const paths = this.#paths.get(shortName) ?? [];
-    if (!paths.includes(path)) this.#paths.set(shortName, [...paths, path]);
+  #namesIfCovered(path: string): string[] {
+    const covers = (root: string): boolean =>
+      isInside(root, path) && !relative(root, dirname(path)).split(sep).some(isForeignFolder);
+    const roots = this.#roots();
+    if (roots.includes(path)) return declaredNames(this.files.peek(path));
+    return roots.some(covers) ? this.#namesIn(basename(path), path) : [];
+  }
+
+  #roots(): string[] {
+    return this.starts().flatMap((pattern) => this.folders.expand(pattern));
+  }
+
+  #namesIn(name: string, path: string): string[] {
+    if (!name.endsWith('.php') && !name.endsWith('.inc')) return [];
+    return this.reads(name) ? declaredNames(this.files.peek(path)) : [fold(name.slice(0, name.indexOf('.')))];
+  }
+
+  #add(shortNames: readonly string[], path: string): void {
+    for (const name of shortNames) {
+      const paths = this.#paths.get(name) ?? [];
+      // The name is copied, since a slice would keep the whole text of its file alive.
+      if (!paths.includes(path)) this.#paths.set(Buffer.from(name).toString(), [...paths, path]);
+    }
   }
 
   *#fill(): Generator<void> {
     const seen = new Set<string>();
     const enters = (name: string, path: string): boolean => !isForeignFolder(name) && !seen.has(path);
-    for (const start of this.starts.flatMap((pattern) => this.folders.expand(pattern))) {
+    for (const start of this.#roots()) {
       if (seen.has(start)) continue;
-      if (isFile(start)) this.note(start);
+      if (isFile(start)) this.#add(declaredNames(this.files.peek(start)), start);
       for (const [folder, { files }] of this.folders.walk(start, enters)) {
         seen.add(folder);
-        for (const { name, path } of files) {
-          if (!name.endsWith('.php') && !name.endsWith('.inc')) continue;
-          if (this.reads(name)) this.note(path);
-          else this.#add(fold(name.slice(0, name.indexOf('.'))), path);
-        }
+        for (const { name, path } of files) this.#add(this.#namesIn(name, path), path);
         yield;
       }
     }
@@ -76,7 +92,16 @@ export type Catalogs = {
   named: Catalog;
   /** What the test files declare besides, which the runner loads with them. */
   tests: Catalog;
+  /** For a bootstrap that brings its own loader, as Drupal's does: every file of the project by its name alone. */
+  namedAnywhere: Catalog;
+  /** For a bootstrap that loads files by paths that only it can tell: the test folders that the suites lie in. */
+  besideSuites: Catalog;
 };
+
+/** The outermost folder named like `tests` between a suite's folder and the project's root. */
+function testFolderAbove(folder: string, root: string): string | undefined {
+  return [...upFrom(folder)].findLast((path) => !isInside(path, root) && /^tests?$/i.test(basename(path)));
+}
 
 export function catalogsOf(project: Project, files: Files, folders: Folders): Catalogs {
   const { packages, root, config } = project;
@@ -86,9 +111,24 @@ export function catalogsOf(project: Project, files: Files, folders: Folders): Ca
   const autoloads = packages.some(({ prefixes }) => prefixes.length > 0);
   const listed = packages.slice(0, 1).flatMap((from) => [...from.listed('classmap'), ...from.listed('files')]);
   const beside = config?.bootstrap && !config.bootstrap.endsWith('autoload.php') ? [dirname(config.bootstrap)] : [];
+  const hasOwnLoader = beside.length > 0;
+  const loaded = [...(autoloads ? [] : [root, ...suites]), ...listed, ...beside];
+  const isUnread = (path: string): boolean => !loaded.some((start) => isInside(start, path));
+  const everywhere = hasOwnLoader ? [root, ...suites.map(fixedPartOf)].filter(isUnread) : [];
+  const testFolders = (): string[] =>
+    (hasOwnLoader ? suites : [])
+      .flatMap((pattern) => folders.expand(pattern))
+      .flatMap((folder) => testFolderAbove(folder, root) ?? [])
+      .filter(isUnread);
+  const catalog = (starts: () => string[], reads: (name: string) => boolean): Catalog =>
+    new Catalog(starts, reads, files, folders);
+  const inSuites = (): string[] => (autoloads ? suites : []);
+  const [always, never] = [(): boolean => true, (): boolean => false];
   return {
-    loaded: new Catalog([...(autoloads ? [] : [root, ...suites]), ...listed, ...beside], () => true, files, folders),
-    named: new Catalog(autoloads ? suites : [], () => false, files, folders),
-    tests: new Catalog(autoloads ? suites : [], (name) => name.includes('Test'), files, folders),
+    loaded: catalog(() => loaded, always),
+    named: catalog(inSuites, never),
+    tests: catalog(inSuites, (name) => name.includes('Test')),
+    namedAnywhere: catalog(() => everywhere, never),
+    besideSuites: catalog(testFolders, always),
   };
 }

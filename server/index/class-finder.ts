@@ -1,12 +1,13 @@
 // From a class's name to the file that declares it, cheapest way first.
 
-import { dirname, resolve } from 'node:path';
-import { canonical, type Folders, isFile } from '../base/disk';
+import { dirname, join, resolve } from 'node:path';
+import { canonical, type Folders } from '../base/disk';
 import { fold, namespaceOf, shortName } from '../php/names';
 import type { Expression } from '../php/syntax/code';
 import type { ClassFacts, FileFacts } from '../php/syntax/facts';
 import type { Project } from '../project/project';
-import { type Catalogs, catalogsOf, declaredNames } from './catalog';
+import { reaches } from '../project/suites';
+import { type Catalog, type Catalogs, catalogsOf, declaredNames } from './catalog';
 import type { Files } from './files';
 import type { Memo } from './memo';
 
@@ -37,13 +38,27 @@ export function includedPath(path: Expression, file: string): string | undefined
   return left === undefined || right === undefined ? undefined : left + right;
 }
 
+/** Where a class is if its folders follow its namespace as those of `from` do, which most hand-written loaders assume. */
+function pathByNamespace(name: string, from: FileFacts): string | undefined {
+  const own = (from.scopes.at(-1)?.namespace ?? '').split('\\').filter(Boolean);
+  const wanted = name.split('\\');
+  let shared = 0;
+  while (shared < own.length && shared < wanted.length - 1 && own[shared] === wanted[shared]) shared++;
+  if (shared === 0 && own.length > 0) return undefined;
+  return `${join(dirname(from.source.path), ...own.slice(shared).map(() => '..'), ...wanted.slice(shared))}.php`;
+}
+
+function topNamespaceOf(namespace: string): string | undefined {
+  return namespace.split('\\')[0];
+}
+
 export class ClassFinder {
   readonly catalogs: Catalogs;
 
   constructor(
     private readonly project: Project,
     private readonly files: Files,
-    folders: Folders,
+    private readonly folders: Folders,
     private readonly memo: Memo,
   ) {
     this.catalogs = catalogsOf(project, files, folders);
@@ -53,9 +68,20 @@ export class ClassFinder {
   find(name: string, from?: FileFacts): Declared | undefined {
     const near = from && (this.#declaredIn(from, name) ?? this.#inIncludes(from, name, new Set()));
     if (near) return near;
-    // Reading every test file is slow, so it is done only for a class of the same namespace.
-    const isOwn = !from || from.scopes.at(-1)?.namespace === namespaceOf(name);
-    return this.memo.get(`find ${this.project.root} ${name} ${isOwn}`, () => this.#search(name, isOwn));
+    const key = `${this.project.root} ${name}`;
+    const loaded = this.memo.get(`autoload ${key}`, () => this.#autoloaded(name) ?? this.#bootstrapped(name));
+    return loaded ?? this.#inFile(from && pathByNamespace(name, from), name) ?? this.#searchFrom(from, name, key);
+  }
+
+  /** Whether one of the project's configured suites holds a file. */
+  isInSuite(path: string): boolean {
+    return reaches(this.project, path, this.folders);
+  }
+
+  #inFile(path: string | undefined, name: string): Declared | undefined {
+    return path !== undefined && this.files.exists(path)
+      ? this.#declaredIn(this.files.facts(canonical(path)), name)
+      : undefined;
   }
 
   #declaredIn(file: FileFacts | undefined, name: string): Declared | undefined {
@@ -80,29 +106,49 @@ export class ClassFinder {
     return undefined;
   }
 
-  #search(name: string, isOwn: boolean): Declared | undefined {
-    const short = fold(shortName(name));
-    this.memo.read(searchFor(short));
+  #autoloaded(name: string): Declared | undefined {
+    this.memo.read(searchFor(fold(shortName(name))));
     for (const from of this.project.packages) {
       for (const path of from.candidates(name)) {
-        const found = isFile(path) ? this.#declaredIn(this.files.facts(canonical(path)), name) : undefined;
+        const found = this.#inFile(path, name);
         if (found) return found;
       }
     }
-    const bootstrap = this.project.config?.bootstrap;
-    const start =
-      bootstrap === undefined || bootstrap.endsWith('autoload.php')
-        ? undefined
-        : this.files.facts(canonical(bootstrap));
-    const booted = start && (this.#declaredIn(start, name) ?? this.#inIncludes(start, name, new Set()));
-    if (booted) return booted;
+    return undefined;
+  }
 
-    const { loaded, named, tests } = this.catalogs;
-    const unsaved = this.files.buffers.filter((path) => declaredNames(this.files.peek(path)).includes(short));
-    const catalogs = isOwn ? [loaded, named, tests] : [loaded, named];
-    const paths = new Set([...catalogs.flatMap((catalog) => catalog.pathsFor(short)), ...unsaved]);
-    const found = [...paths].flatMap((path) => this.#declaredIn(this.files.facts(path), name) ?? []);
-    return found.length === 1 ? found[0] : undefined;
+  #bootstrapped(name: string): Declared | undefined {
+    const bootstrap = this.project.config?.bootstrap;
+    if (bootstrap === undefined || bootstrap.endsWith('autoload.php')) return undefined;
+    const start = this.files.facts(canonical(bootstrap));
+    return start && (this.#declaredIn(start, name) ?? this.#inIncludes(start, name, new Set()));
+  }
+
+  /** Filling a catalog is slow, so the larger ones are asked only for a class whose namespace is near that of `from`. */
+  #searchFrom(from: FileFacts | undefined, name: string, key: string): Declared | undefined {
+    const [wanted, own = wanted] = [namespaceOf(name), from?.scopes.at(-1)?.namespace];
+    const isOwn = own === wanted;
+    const isRelated = topNamespaceOf(own) === topNamespaceOf(wanted);
+    const { loaded, named, tests, namedAnywhere, besideSuites } = this.catalogs;
+    const steps = [
+      isOwn ? [loaded, named, tests] : [loaded, named],
+      isRelated && wanted !== '' ? [namedAnywhere] : [],
+      isRelated || wanted === '' ? [besideSuites] : [],
+    ];
+    return this.memo.get(`find ${key} ${isOwn} ${isRelated}`, () => {
+      for (const catalogs of steps) {
+        const found = this.#declarationsIn(catalogs, name);
+        if (found.length > 0) return found.length === 1 ? found[0] : undefined;
+      }
+      return undefined;
+    });
+  }
+
+  #declarationsIn(catalogs: readonly Catalog[], name: string): Declared[] {
+    const short = fold(shortName(name));
+    this.memo.read(searchFor(short));
+    const paths = new Set(catalogs.flatMap((catalog) => catalog.pathsFor(short)));
+    return [...paths].flatMap((path) => this.#declaredIn(this.files.facts(path), name) ?? []);
   }
 
   /** Whether any file in or around the tests declares it, though `find` may not tell which is meant. */

@@ -32,7 +32,11 @@ export interface ResolvedClass extends Declared {
 }
 
 const testCases = new Set(['phpunit\\framework\\testcase', 'phpunit_framework_testcase']);
-const testLikeName = /Test(?:Case|Base)?$|_TestCase/;
+
+/** `CartTest`, `KernelTestBase`, `WC_Unit_Test_Case`, Moodle's `cart_test` and `advanced_testcase`, but not `Contest`. */
+function isNamedLikeTest(name: string): boolean {
+  return /Test(?:Base)?$|(?:_|\b)test(?:_?base)?$/.test(name) || /test_?case(?:_|$)/i.test(name);
+}
 
 export class Classes {
   readonly #resolving = new Set<string>();
@@ -130,18 +134,7 @@ export class Classes {
     const traits = facts.traits.flatMap(({ name }) => this.named(name, file) ?? []);
     const above = parent ? [parent, ...traits] : traits;
 
-    const methods = new Map<string, Method>();
-    const add = (method: Method): void => {
-      const before = methods.get(fold(method.name));
-      if (!before || (before.facts.isAbstract && !method.facts.isAbstract && !facts.methods.includes(before.facts))) {
-        methods.set(fold(method.name), method);
-      }
-    };
-    for (const method of facts.methods)
-      add({ name: method.name, visibility: method.visibility, facts: method, file, self });
-    for (const trait of traits) for (const method of importedMethods({ facts, file }, trait)) add(method);
-    for (const method of parent?.methods.values() ?? []) add(method);
-
+    const methods = methodsOf({ facts, file }, traits, parent);
     const constants = new Map(parent?.constants);
     for (const trait of traits)
       for (const [name, constant] of trait.constants) constants.set(name, { ...constant, self });
@@ -154,8 +147,7 @@ export class Classes {
       : lostParent
         ? 'unknown'
         : (parent?.isTestCase ?? 'no');
-    if (isTestCase === 'unknown' && (testLikeName.test(self) || testLikeName.test(parentName ?? '')))
-      isTestCase = 'likely';
+    if (isTestCase === 'unknown' && this.#looksLikeTest({ facts, file }, methods)) isTestCase = 'likely';
     // Of two declarations under different conditions, either may be the real one.
     const hasTwin = facts.conditional && file.classes.some((other) => other !== facts && other.name === self);
     return {
@@ -174,6 +166,35 @@ export class Classes {
         above.every((from) => from.complete),
     };
   }
+
+  /** For a class whose base class only a bootstrap can load, as with WordPress's test library. */
+  #looksLikeTest({ facts, file }: Declared, methods: ReadonlyMap<string, Method>): boolean {
+    if (isNamedLikeTest(facts.name) || isNamedLikeTest(facts.parent?.name ?? '')) return true;
+    const hasTests =
+      [...methods.values()].some(({ name, visibility }) => visibility === 'public' && name.startsWith('test')) ||
+      /@test\b|#\[[\w\\]*\bTest\b/.test(file.source.slice(facts.span));
+    return hasTests && this.finder.isInSuite(file.source.path);
+  }
+}
+
+/** A class's own methods, then those of its traits, then its parent's. A concrete one replaces a borrowed abstract one. */
+function methodsOf(
+  { facts, file }: Declared,
+  traits: ResolvedClass[],
+  parent: ResolvedClass | undefined,
+): Map<string, Method> {
+  const methods = new Map<string, Method>();
+  const add = (method: Method): void => {
+    const before = methods.get(fold(method.name));
+    if (!before || (before.facts.isAbstract && !method.facts.isAbstract && !facts.methods.includes(before.facts))) {
+      methods.set(fold(method.name), method);
+    }
+  };
+  for (const method of facts.methods)
+    add({ name: method.name, visibility: method.visibility, facts: method, file, self: facts.name });
+  for (const trait of traits) for (const method of importedMethods({ facts, file }, trait)) add(method);
+  for (const method of parent?.methods.values() ?? []) add(method);
+  return methods;
 }
 
 /** A trait's methods as the class that uses it gets them, after `insteadof` and `as`. */

@@ -75,6 +75,11 @@ export class Files {
     return loaded?.facts;
   }
 
+  /** On disk, or in a buffer. */
+  exists(path: string): boolean {
+    return this.#buffers.has(path) || isFile(path);
+  }
+
   isParsed(path: string): boolean {
     return this.#loaded.get(path)?.facts !== undefined;
   }

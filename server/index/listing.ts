@@ -2,13 +2,12 @@
 import { isDirectory, isInside } from '../base/disk';
 import type { Test } from '../model/test';
 import type { Project } from '../project/project';
-import { defaultSuitesOf, filesOfSuite, folderEntry, groupsAllow } from '../project/suites';
+import { defaultSuitesOf, folderEntry, groupsAllow } from '../project/suites';
 import type { Workspace } from './workspace';
 
-/** The project around a folder; where there is no configuration, the projects below it. */
+/** The projects that "run all" is about in a folder. The editor's `Workspace.allProjects` asks the same question. */
 export function projectsAt(workspace: Workspace, folder: string): Project[] {
-  const own = workspace.projects.around(folder);
-  return own.config ? [own] : [...workspace.projects.within(own.root)].flatMap((project) => project ?? []);
+  return [...workspace.projects.within(folder)].flatMap((project) => project ?? []);
 }
 
 export function runsByDefault({ groups, project: { config } }: Test): boolean {
@@ -24,30 +23,46 @@ export function defaultSuiteTests(workspace: Workspace, project: Project): Test[
 /** For a folder, the files that suites take from it; if they take none, those that PHPUnit would. */
 export function filesAt(workspace: Workspace, path: string): string[] {
   if (!isDirectory(path)) return [path];
-  const inSuites = [...workspace.projects.within(path)]
-    .flatMap((project) => (project ? workspace.suiteFiles(project) : []))
+  const { projects } = workspace;
+  const candidates = [...projectsAt(workspace, path), ...projects.reachingInto(path)];
+  const inSuites = candidates
+    .flatMap((project) => workspace.suiteFiles(project))
     .filter((file) => isInside(path, file));
   if (inSuites.length > 0) return [...new Set(inSuites)];
-  return [
-    ...filesOfSuite(
-      { name: '', entries: [folderEntry(path)], excludes: [] },
-      workspace.folders,
-      workspace.projects.configurationNames,
-    ),
-  ]
-    .flat()
-    .sort();
+  return [...projects.filesOf({ name: '', entries: [folderEntry(path)], excludes: [], isImplied: true })].flat().sort();
 }
 
-/** A nested project whose tests an outer suite already holds would run them twice. */
-export function outermost(workspace: Workspace, projects: readonly Project[]): Project[] {
-  return projects.filter(
-    (inner) =>
-      !projects.some(
-        (outer) =>
-          outer !== inner &&
-          isInside(outer.root, inner.root) &&
-          workspace.suiteFiles(outer).some((path) => isInside(inner.root, path)),
-      ),
+/** One project's part in "run all". */
+export interface WholeRunPart {
+  project: Project;
+  /** The files of its default suites that no other part has. */
+  files: string[];
+  /** The other files of its default suites. Its run must leave them out, or their tests run twice. */
+  repeated: string[];
+}
+
+/** Shares the files of some projects out, so that each is run once. A project that adds no file has no part. */
+export function wholeRun(workspace: Workspace, projects: readonly Project[]): WholeRunPart[] {
+  const parts = projects.map(
+    (project): WholeRunPart => ({
+      project,
+      files: workspace.suiteFiles(project, defaultSuitesOf(project)),
+      repeated: [],
+    }),
   );
+  const taken = new Set<string>();
+  const outerFirst = (a: WholeRunPart, b: WholeRunPart): number =>
+    Number(!a.project.config) - Number(!b.project.config) || a.project.root.length - b.project.root.length;
+  for (const part of parts.toSorted(outerFirst)) {
+    part.repeated = part.files.filter((path) => taken.has(path));
+    part.files = part.files.filter((path) => !taken.has(path));
+    for (const path of part.files) taken.add(path);
+  }
+  // A project in which the index finds no file at all stays, since the runner may find some.
+  return parts.filter(({ files, repeated }) => files.length > 0 || repeated.length === 0);
+}
+
+/** The projects that have a part in `wholeRun`. */
+export function outermost(workspace: Workspace, projects: readonly Project[]): Project[] {
+  return projects.length < 2 ? [...projects] : wholeRun(workspace, projects).map(({ project }) => project);
 }

@@ -1,13 +1,14 @@
 // Everything that is known about the open folders. Both fronts start here. All paths are canonical.
 
-import { basename, dirname } from 'node:path';
-import { Folders, isDirectory, isFile, isForeignFolder, isInside } from '../base/disk';
+import { basename } from 'node:path';
+import { Folders, isDirectory, isFile, isForeignFolder } from '../base/disk';
 import type { Framework } from '../model/framework';
 import type { Test, TestFile } from '../model/test';
 import type { Suite } from '../project/configuration';
-import { type Project, Projects } from '../project/project';
+import type { Project } from '../project/project';
+import { Projects } from '../project/projects';
 import type { Settings } from '../project/settings';
-import { filesOfSuite, suitesOf } from '../project/suites';
+import { suitesOf } from '../project/suites';
 import { ClassFinder, searchesAffectedBy } from './class-finder';
 import { Classes } from './classes';
 import { Files } from './files';
@@ -52,7 +53,13 @@ export class Workspace {
 
   /** Sets an editor's buffer, or drops it with undefined. */
   setBuffer(path: string, text: string | undefined): void {
-    if (this.files.setBuffer(path, text)) this.#invalidate([path]);
+    if (!this.files.setBuffer(path, text)) return;
+    if (text === undefined) this.#noteInCatalogs([path]);
+    this.#invalidate([path]);
+  }
+
+  #noteInCatalogs(paths: readonly string[]): void {
+    for (const { finder } of this.#classes.values()) for (const path of paths) finder.note(path);
   }
 
   #invalidate(paths: readonly string[]): void {
@@ -61,32 +68,30 @@ export class Workspace {
 
   /** Call with files and folders that were created, changed or removed. */
   changedOnDisk(paths: readonly string[]): void {
-    const files = new Set<string>();
-    let describesProject = false;
+    const files = new Set(paths);
+    let changesProjects = false;
     for (const path of paths) {
-      const wasListed = this.folders.hasFile(path);
-      if (!wasListed || !isFile(path)) {
-        this.folders.forget(path);
-        this.memo.invalidate([layout]);
-      }
-      files.add(path);
-      if (wasListed || isFile(path)) continue;
-      for (const known of this.files.loadedIn(path)) files.add(known);
-      describesProject ||= this.projects.loaded.some(
-        ({ root, packages }) =>
-          isInside(path, root) || packages.some(({ vendor }) => vendor === path || vendor === dirname(path)),
-      );
-      if (!isDirectory(path) || isForeignFolder(basename(path))) continue;
-      for (const [, listing] of this.folders.walk(path, (name) => !isForeignFolder(name))) {
-        for (const file of listing.files) files.add(file.path);
-      }
+      const wasListedFile = this.folders.hasFile(path);
+      if (wasListedFile && isFile(path)) continue;
+      this.folders.forget(path);
+      this.memo.invalidate([layout]);
+      if (wasListedFile || isFile(path)) continue;
+      for (const file of this.#filesBelow(path)) files.add(file);
+      changesProjects ||= this.projects.dependsOnFolder(path);
     }
     const changed = [...files].filter((path) => /\.(?:phpt?|inc)$/.test(path) && this.files.reload(path));
-    if (describesProject || [...files].some((path) => this.projects.isDescribedBy(path))) this.resetProjects();
-    for (const { finder, project } of this.#classes.values()) {
-      for (const path of changed) if (isInside(project.root, path)) finder.note(path);
-    }
+    if (changesProjects || [...files].some((path) => this.projects.isDescribedBy(path))) this.resetProjects();
+    this.#noteInCatalogs(changed);
     this.#invalidate(changed);
+  }
+
+  /** The files that a folder held when they were read, and those that it holds now. */
+  *#filesBelow(folder: string): Generator<string> {
+    yield* this.files.loadedIn(folder);
+    if (!isDirectory(folder) || isForeignFolder(basename(folder))) return;
+    for (const [, { files }] of this.folders.walk(folder, (name) => !isForeignFolder(name))) {
+      for (const { path } of files) yield path;
+    }
   }
 
   classesOf(project: Project): Classes {
@@ -143,7 +148,7 @@ export class Workspace {
     const files = suites.flatMap((suite) =>
       this.memo.get(`suite ${JSON.stringify(suite)}`, () => {
         this.memo.read(layout);
-        return [...filesOfSuite(suite, this.folders, this.projects.configurationNames)].flat().sort();
+        return [...this.projects.filesOf(suite)].flat().sort();
       }),
     );
     return [...new Set(files)];
@@ -155,7 +160,7 @@ export class Workspace {
     return [...new Set([...this.suiteFiles(project), ...open])].flatMap((path) => this.testsIn(path, project).tests);
   }
 
-  /** The projects around and inside the open folders. */
+  /** The projects that "run all" is about in the open folders. */
   allProjects(): Project[] {
     return this.memo.get('projects', () => {
       this.memo.read(layout);
@@ -165,11 +170,12 @@ export class Workspace {
     });
   }
 
-  /** Every test once, each under the nearest project whose suites hold it. */
+  /** Every test once, each under the project that it belongs to. */
   allTests(): Test[] {
     const owners = new Map<string, Project>();
-    for (const project of this.allProjects().toSorted((a, b) => a.root.length - b.root.length)) {
-      for (const path of this.suiteFiles(project)) owners.set(path, project);
+    for (const project of this.allProjects()) {
+      for (const path of this.suiteFiles(project))
+        owners.set(path, owners.has(path) ? this.projects.of(path) : project);
     }
     return [...new Set([...owners.keys(), ...this.files.buffers])].flatMap(
       (path) => this.testsIn(path, owners.get(path)).tests,
@@ -195,7 +201,7 @@ export class Workspace {
       const { finder } = this.classesOf(project);
       for (const catalog of Object.values(finder.catalogs)) while (catalog.fillMore()) yield;
       for (const suite of suitesOf(project)) {
-        for (const _ of filesOfSuite(suite, this.folders, this.projects.configurationNames)) yield;
+        for (const _ of this.projects.filesOf(suite)) yield;
         for (const path of this.suiteFiles(project, [suite])) {
           if (!seen.has(path)) this.testsIn(path, project);
           seen.add(path);

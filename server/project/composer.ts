@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
-import { isFile, readBytes, upFrom } from '../base/disk';
+import { isFile, isInside, type Listing, readBytes, upFrom } from '../base/disk';
 import { decodeText } from '../base/text-file';
 import { fold } from '../php/names';
 import { singleQuoted } from '../php/syntax/literals';
@@ -29,10 +29,14 @@ function versionIn(packages: unknown[], name: string): string | undefined {
   return stringsOf([found.version, ...aliases]).find((version) => /^v?\d/.test(version));
 }
 
+function installedPackages(vendor: string): Json[] {
+  const installed = readJson(join(vendor, 'composer', 'installed.json'));
+  return [objectOf(installed).packages ?? installed].flat().map(objectOf);
+}
+
 /** The version of a package in a vendor folder. */
 export function installedVersion(vendor: string, name: string): string | undefined {
-  const installed = readJson(join(vendor, 'composer', 'installed.json'));
-  return versionIn([objectOf(installed).packages ?? installed], name);
+  return versionIn(installedPackages(vendor), name);
 }
 
 export interface Prefix {
@@ -91,6 +95,32 @@ export class ComposerPackage {
     return stringsOf([objectOf(this.#json['require-dev'])[name], objectOf(this.#json.require)[name]])[0];
   }
 
+  /** Whether composer.json requires a package or, before anything is installed, the lock file has it. */
+  needs(name: string): boolean {
+    return this.constraint(name) !== undefined || (!this.isInstalled && this.lockedVersion(name) !== undefined);
+  }
+
+  get isInstalled(): boolean {
+    return isFile(join(this.vendor, 'autoload.php'));
+  }
+
+  /** Whether it requires any package, as opposed to only PHP and its extensions. */
+  get hasDependencies(): boolean {
+    const names = ['require', 'require-dev'].flatMap((section) => Object.keys(objectOf(this.#json[section])));
+    return names.some((name) => name.includes('/'));
+  }
+
+  /** The vendor folder, and the folders outside it that an installer plugin has put packages in. */
+  installFolders(): string[] {
+    const hasInstaller = objectOf(this.#json.extra)['installer-paths'] ?? this.constraint('composer/installers');
+    const placed = (hasInstaller ? installedPackages(this.vendor) : [])
+      // A package from a path repository is the user's own code.
+      .filter(({ dist }) => objectOf(dist).type !== 'path')
+      .flatMap((entry) => stringsOf(entry['install-path']))
+      .map((path) => resolve(this.vendor, 'composer', path));
+    return [this.vendor, ...placed.filter((path) => !isInside(this.vendor, path))];
+  }
+
   /** The entries of one of Composer's `autoload_*.php`. */
   #generated(name: string): [string, string[]][] {
     const text = readBytes(join(this.vendor, 'composer', `autoload_${name}.php`))?.toString() ?? '';
@@ -133,6 +163,12 @@ export function composerRoots(folder: string): string[] {
   return [...upFrom(folder)].filter(
     (root) => isFile(join(root, 'composer.json')) || isFile(join(root, 'vendor', 'autoload.php')),
   );
+}
+
+/** Whether a folder is one that Composer installs into, whatever its name. */
+export function isVendorFolder({ files, folders }: Listing): boolean {
+  const composer = files.some(({ name }) => name === 'autoload.php') && folders.find(({ name }) => name === 'composer');
+  return !!composer && ['installed.json', 'autoload_real.php'].some((name) => isFile(join(composer.path, name)));
 }
 
 /** The vendor folder that a file of an installed package lies in. */

@@ -14,10 +14,16 @@ export interface Suite {
   name: string;
   entries: SuiteEntry[];
   excludes: string[];
+  /** Those of `excludes` that also leave out each path that merely starts with them: `Old` leaves out `OlderTest.php`. */
+  prefixExcludes?: string[];
+  /** True for a folder that stands in for a suite, where no configuration names one. */
+  isImplied?: boolean;
 }
 
 export interface Configuration {
   path: string;
+  /** The files that it includes. */
+  includes: string[];
   suites: Suite[];
   /** Empty when every suite runs by default. */
   defaultSuites: string[];

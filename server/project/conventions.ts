@@ -37,6 +37,6 @@ export interface Conventions {
     names: readonly string[];
     /** Which of the files that one folder has the runner takes. */
     choose(present: readonly string[], site: ProjectSite): string | undefined;
-    read(path: string): Configuration;
+    read(path: string, site: ProjectSite): Configuration;
   };
 }

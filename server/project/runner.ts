@@ -25,6 +25,26 @@ function configuredRunner(root: string, settings: Settings, written: string | st
   return runnerAt(found, 'the "phpunit" setting', args);
 }
 
+/** The runner that Composer installed, or that Symfony's recipe did. */
+function installedRunner({ binDir, root }: ComposerPackage, preferred: readonly Conventions[]): Runner | undefined {
+  const places = [
+    ...preferred.map(({ name, binary }) => [join(binDir, binary), `${name} in Composer's bin-dir`] as const),
+    [join(root, 'bin', 'phpunit'), "Symfony's wrapper"],
+    [join(binDir, 'simple-phpunit'), "Symfony's wrapper"],
+  ] as const;
+  const found = places.find(([path]) => isFile(path));
+  return found && runnerAt(found[0], found[1]);
+}
+
+/** The runner as Composer would install it, for a vendor folder that exists only where PHP runs. */
+function requiredRunner(packages: readonly ComposerPackage[], preferred: readonly Conventions[]): Runner | undefined {
+  for (const own of packages) {
+    const required = preferred.find((framework) => own.needs(framework.package));
+    if (required) return runnerAt(join(own.binDir, required.binary), 'required in composer.json');
+  }
+  return undefined;
+}
+
 export function detectRunner(
   root: string,
   settings: Settings,
@@ -32,30 +52,22 @@ export function detectRunner(
   folders: Folders,
   conventions: readonly Conventions[],
 ): Runner | undefined {
-  // A framework that builds on another brings that one's program along.
-  const preferred = conventions.toReversed();
   if (settings.phpunit) return configuredRunner(root, settings, settings.phpunit);
-  for (const { binDir, root: packageRoot } of packages) {
-    const places = [
-      ...preferred.map(({ name, binary }) => [join(binDir, binary), `${name} in Composer's bin-dir`] as const),
-      [join(packageRoot, 'bin', 'phpunit'), "Symfony's wrapper"],
-      [join(binDir, 'simple-phpunit'), "Symfony's wrapper"],
-    ] as const;
-    const found = places.find(([path]) => isFile(path));
-    if (found) return runnerAt(found[0], found[1]);
+  // A framework that builds on another brings that one's program along, which cannot run its tests.
+  const preferred = conventions.toReversed();
+  const building = preferred.filter(({ configuration }) => !configuration);
+  let needed: Conventions | undefined;
+  for (const own of packages) {
+    needed ??= building.find((framework) => own.needs(framework.package));
+    const found = installedRunner(own, preferred);
+    if (found && (!needed || found.name === needed.binary)) return found;
   }
+  if (needed) return settings.command ? requiredRunner(packages, [needed]) : undefined;
   const phar = [root, join(root, 'tools')]
     .flatMap((folder) => folders.list(folder).files)
     .find(({ name }) => /^phpunit.*\.phar$/.test(name) || name === 'phpunit');
   if (phar) return runnerAt(phar.path, 'a phar or script in the project');
-  if (settings.command) {
-    // The vendor folder may exist only where PHP runs.
-    for (const own of packages) {
-      const required = preferred.find((framework) => own.constraint(framework.package));
-      if (required) return runnerAt(join(own.binDir, required.binary), 'required in composer.json');
-    }
-    return runnerAt('phpunit', "the wrapper's PATH");
-  }
+  if (settings.command) return requiredRunner(packages, preferred) ?? runnerAt('phpunit', "the wrapper's PATH");
   const global = findOnPath('phpunit');
   return global === undefined ? undefined : runnerAt(global, 'found on PATH');
 }

@@ -32,7 +32,7 @@ export const settingsSchema = z.strictObject({
   cwd: setting(text, "The working directory of runs. Default: the project's root.", 'a path'),
   exclude: setting(
     z.array(text),
-    'Globs of folders and files in which no project or test is looked for.',
+    'Globs of folders in which no project is looked for. A configured suite keeps its files.',
     'a list of globs',
   ),
   args: setting(z.array(z.string()), 'Arguments added to every run.', 'a list of strings'),

@@ -1,7 +1,8 @@
 // Which files a project's suites hold.
-import { join } from 'node:path';
-import { canonical, type Folders, isDirectory, isFile, isForeignFolder, upFrom } from '../base/disk';
-import type { Suite, SuiteEntry } from './configuration';
+import { basename, dirname, join, sep } from 'node:path';
+import picomatch from 'picomatch';
+import { canonical, type Folders, isDirectory, isFile, isInside, type Listing, statOf } from '../base/disk';
+import type { Configuration, Suite, SuiteEntry } from './configuration';
 import type { Project } from './project';
 
 /** What PHPUnit takes from a folder that is named on its command line. */
@@ -13,7 +14,7 @@ export function folderEntry(path: string): SuiteEntry {
 export function suitesOf(project: Project): Suite[] {
   if (project.config?.suites.length) return project.config.suites;
   const folder = ['tests', 'test', 'Tests'].map((name) => join(project.root, name)).find(isDirectory);
-  return [{ name: '', entries: [folderEntry(folder ?? project.root)], excludes: [] }];
+  return [{ name: '', entries: [folderEntry(folder ?? project.root)], excludes: [], isImplied: true }];
 }
 
 export function defaultSuitesOf(project: Project): Suite[] {
@@ -25,36 +26,82 @@ export function takesName({ prefix, suffixes }: SuiteEntry, name: string): boole
   return name.startsWith(prefix) && suffixes.some((suffix) => name.endsWith(suffix));
 }
 
-/** The files of a suite, a folder at a time. `configurationNames` mark the folders of other projects. */
-export function* filesOfSuite(
-  suite: Suite,
-  folders: Folders,
-  configurationNames: readonly string[],
-): Generator<string[]> {
-  const excluded = new Set(suite.excludes.flatMap((pattern) => folders.expand(pattern)));
-  const enters = (name: string, path: string): boolean => {
-    if (excluded.has(path) || name.startsWith('.')) return false;
-    // PHPUnit enters every other folder of a configured suite; only the made-up one has to keep to the project.
-    return (
-      suite.name !== '' ||
-      !(
-        isForeignFolder(name) ||
-        configurationNames.some((config) => folders.list(path).files.some((file) => file.name === config))
-      )
-    );
-  };
+/** Whether a suite's `exclude` elements leave out a file or folder. */
+function exclusionOf({ excludes, prefixExcludes = [] }: Suite, folders: Folders): (path: string) => boolean {
+  const whole = excludes.flatMap((pattern) => folders.expand(pattern));
+  // PHPUnit drops an exclusion that names nothing.
+  const prefixes = prefixExcludes.flatMap((pattern) => folders.expand(pattern)).filter(statOf);
+  return (path) => whole.some((folder) => isInside(folder, path)) || prefixes.some((start) => path.startsWith(start));
+}
+
+/** Gives each folder from `root` down that `enters` allows. */
+export type Walk = (root: string, enters: (name: string, path: string) => boolean) => Iterable<[string, Listing]>;
+
+/**
+ * The files of a suite, a folder at a time. PHPUnit enters every folder of a configured suite but hidden ones. The
+ * implied suite has to keep to the project, and is searched with `walkOwn`.
+ */
+export function* filesOfSuite(suite: Suite, folders: Folders, walkOwn: Walk): Generator<string[]> {
+  const isExcluded = exclusionOf(suite, folders);
+  const walk: Walk = suite.isImplied ? walkOwn : (root, enters) => folders.walk(root, enters);
+  const enters = (name: string, path: string): boolean => !name.startsWith('.') && !isExcluded(path);
   for (const entry of suite.entries) {
     if (entry.kind === 'file') {
       if (isFile(entry.path)) yield [canonical(entry.path)];
       continue;
     }
     for (const root of folders.expand(entry.path)) {
-      if ([...upFrom(root)].some((folder) => excluded.has(folder))) continue;
-      for (const [, { files }] of folders.walk(root, enters)) {
-        yield files.flatMap(({ name, path }) => (takesName(entry, name) && !excluded.has(path) ? [path] : []));
+      for (const [, { files }] of walk(root, enters)) {
+        yield files.flatMap(({ name, path }) => (takesName(entry, name) && !isExcluded(path) ? [path] : []));
       }
     }
   }
+}
+
+/** The folder that a path with wildcards is sure to lie in. */
+export function fixedPartOf(pattern: string): string {
+  const wildcard = pattern.search(/[*?[]/);
+  return wildcard < 0 || statOf(pattern) ? pattern : dirname(`${pattern.slice(0, wildcard)}_`);
+}
+
+/** Whether the path of a `directory` entry names a folder above `file`. It reads no other folders than those. */
+function liesBelow(pattern: string, file: string, folders: Folders): boolean {
+  const fixed = fixedPartOf(pattern);
+  const [start = fixed] = folders.expand(fixed);
+  if (!isInside(start, file)) return false;
+  const between = dirname(file).slice(start.length).split(sep).filter(Boolean);
+  if (between.some((name) => name.startsWith('.'))) return false;
+  if (fixed === pattern) return true;
+  const glob = pattern.slice(fixed.length).split(/[\\/]/).filter(Boolean).join('/');
+  const matches = picomatch(glob, { nobrace: true, noextglob: true, nonegate: true });
+  return glob === '**' || between.some((_, index) => matches(between.slice(0, index + 1).join('/')));
+}
+
+/** Whether one of a project's configured suites holds a file, which need not exist yet. */
+export function reaches({ config }: Project, file: string, folders: Folders): boolean {
+  return (config?.suites ?? []).some((suite) =>
+    suite.entries.some((entry) =>
+      entry.kind === 'file'
+        ? folders.expand(entry.path)[0] === file
+        : takesName(entry, basename(file)) &&
+          liesBelow(entry.path, file, folders) &&
+          !exclusionOf(suite, folders)(file),
+    ),
+  );
+}
+
+/** Where a configuration's suites lie outside of its own folder, as with `../tests`. */
+export function placesOutside({ path, suites }: Configuration): string[] {
+  return suites
+    .flatMap(({ entries }) => entries.map((entry) => fixedPartOf(entry.path)))
+    .filter((place) => !isInside(dirname(path), place));
+}
+
+/** The folders and files that suites name and that do not exist, which PHPUnit refuses. */
+export function missingEntries(suites: readonly Suite[]): string[] {
+  return suites
+    .flatMap(({ entries }) => entries.map(({ path }) => path))
+    .filter((path) => !path.includes('*') && !statOf(path));
 }
 
 /** Whether a run with these group options takes a test. PHPUnit puts a test with no group in `default`. */

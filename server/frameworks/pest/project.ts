@@ -17,7 +17,7 @@ export interface PestProject {
 
 export const pestOf = oncePer((project: Project): PestProject | undefined => {
   const { runner, packages, settings } = project;
-  const owner = packages.find((from) => from.constraint('pestphp/pest') ?? isFile(join(from.binDir, 'pest')));
+  const owner = packages.find((from) => from.needs('pestphp/pest') || isFile(join(from.binDir, 'pest')));
   const root = (owner ?? packages[0])?.root;
   const runsPest =
     runner?.name.startsWith('pest') || (owner !== undefined && (!runner || runner.name.startsWith('artisan')));

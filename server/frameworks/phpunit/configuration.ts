@@ -1,8 +1,12 @@
 import { dirname, resolve } from 'node:path';
 import { readBytes } from '../../base/disk';
 import type { ConfigProblem } from '../../base/text-file';
+import { resolveIncludes } from '../../base/xinclude';
 import { descend, parseXml, type XmlElement, XmlError } from '../../base/xml';
 import type { Configuration, Suite, SuiteEntry } from '../../project/configuration';
+import type { ProjectSite } from '../../project/conventions';
+import { versionOf } from './detection';
+import { mayRunOn } from './php-versions';
 
 /** In PHPUnit's order of preference. */
 export const configurationNames = ['phpunit.xml', 'phpunit.dist.xml', 'phpunit.xml.dist'];
@@ -16,26 +20,55 @@ export function pathIn(config: Pick<Configuration, 'path'>, written: string): st
   return resolve(dirname(config.path), written.trim().replaceAll('\\', '/'));
 }
 
-function suiteOf(element: XmlElement, path: string): Suite {
-  const filled = element.children.filter(({ text }) => text.trim() !== '');
+/** How a version's file iterator reads the paths of a suite. */
+function pathRulesOf(site: ProjectSite) {
+  // Of several possible versions the newest is taken, since it leaves out the fewest files.
+  const version = versionOf(site).possible.at(-1) ?? 0;
   return {
-    name: element.attributes.name ?? '',
-    entries: filled.flatMap(({ name, text, attributes }): SuiteEntry[] => {
-      if (name !== 'directory' && name !== 'file') return [];
-      const { prefix = '', suffix = 'Test.php', groups } = attributes;
-      return [{ kind: name, path: pathIn({ path }, text), prefix, suffixes: [suffix], groups: commaList(groups) }];
-    }),
-    excludes: filled.filter(({ name }) => name === 'exclude').map(({ text }) => pathIn({ path }, text)),
+    /** Before, `**` is one folder, like `*`. */
+    hasGlobstar: version >= 1100,
+    /** `<exclude>tests/Old</exclude>` also leaves out tests/OlderTest.php. */
+    excludesByPrefix: version < 1200,
+    /** A slash at its end keeps an exclusion to that folder. */
+    keepsFinalSlash: version >= 1100,
+    /** Before, an empty `suffix` takes every file. */
+    ignoresEmptySuffix: version >= 1300,
   };
 }
 
-export function readPhpunitConfig(path: string): Configuration {
+function suiteOf(element: XmlElement, path: string, site: ProjectSite): Suite {
+  const rules = pathRulesOf(site);
+  const pathOf = ({ text }: XmlElement): string =>
+    pathIn({ path }, rules.hasGlobstar ? text : text.replace(/\*+/g, '*'));
+  const filled = element.children.filter(({ text }) => text.trim() !== '');
+  const excludes = filled.filter(({ name }) => name === 'exclude');
+  const isPrefix = ({ text }: XmlElement): boolean =>
+    rules.excludesByPrefix && !(rules.keepsFinalSlash && text.trim().endsWith('/'));
+  return {
+    name: element.attributes.name ?? '',
+    entries: filled.flatMap((entry): SuiteEntry[] => {
+      const { name: kind, attributes } = entry;
+      if (kind !== 'directory' && kind !== 'file') return [];
+      const { prefix = '', suffix = 'Test.php', groups, phpVersion, phpVersionOperator = '>=' } = attributes;
+      if (phpVersion && !mayRunOn(site, phpVersionOperator, phpVersion)) return [];
+      const suffixes = [suffix === '' && rules.ignoresEmptySuffix ? 'Test.php' : suffix];
+      return [{ kind, path: pathOf(entry), prefix, suffixes, groups: commaList(groups) }];
+    }),
+    excludes: excludes.map(pathOf),
+    prefixExcludes: excludes.filter(isPrefix).map(pathOf),
+  };
+}
+
+export function readPhpunitConfig(path: string, site: ProjectSite): Configuration {
   const content = readBytes(path);
   const problems: ConfigProblem[] = [];
+  let includes: string[] = [];
   let root: XmlElement | undefined;
   try {
     if (content === undefined) throw new XmlError('it does not exist or cannot be opened');
     root = parseXml(content);
+    // From 11 on, PHPUnit passes over XInclude elements.
+    if (versionOf(site).possible.some((version) => version < 1100)) includes = resolveIncludes(root, path);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     problems.push({
@@ -52,7 +85,8 @@ export function readPhpunitConfig(path: string): Configuration {
   const bootstrap = root?.attributes.bootstrap;
   return {
     path,
-    suites: (listed.length > 0 ? listed : find('testsuite')).map((suite) => suiteOf(suite, path)),
+    includes,
+    suites: (listed.length > 0 ? listed : find('testsuite')).map((suite) => suiteOf(suite, path, site)),
     defaultSuites: commaList(root?.attributes.defaultTestSuite),
     includedGroups: groups('include'),
     excludedGroups: groups('exclude'),

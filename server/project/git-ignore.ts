@@ -1,0 +1,45 @@
+// Which folders git ignores, told from its files, since opening a project starts no process.
+import { join, relative, sep } from 'node:path';
+import type { Ignore } from 'ignore';
+import { readBytes, statOf, upFrom } from '../base/disk';
+import { decodeText } from '../base/text-file';
+
+/** The patterns of one ignore file, which start from `folder`. */
+export interface IgnoreFile {
+  folder: string;
+  patterns: Ignore;
+}
+
+/** `files` with the ignore file `name` of `folder` added, if there is one. */
+export function withIgnoreFile(
+  files: readonly IgnoreFile[],
+  folder: string,
+  name = '.gitignore',
+): readonly IgnoreFile[] {
+  const content = readBytes(join(folder, name));
+  if (content === undefined) return files;
+  const ignore: typeof import('ignore') = require('ignore');
+  const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(decodeText(content));
+  return [...files, { folder, patterns }];
+}
+
+/** `files` are those above the folder, outermost first. As in git, the nearest one that speaks of it decides. */
+export function ignoresFolder(files: readonly IgnoreFile[], path: string): boolean {
+  for (const { folder, patterns } of files.toReversed()) {
+    const { ignored, unignored } = patterns.test(`${relative(folder, path).replaceAll(sep, '/')}/`);
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}
+
+/** The ignore files of the repository that apply inside `folder`, without its own `.gitignore`. */
+export function ignoreFilesAbove(folder: string): readonly IgnoreFile[] {
+  const above = [...upFrom(folder)];
+  const top = above.findIndex((path) => statOf(join(path, '.git')));
+  const repository = above[top];
+  if (repository === undefined) return [];
+  const excluded = withIgnoreFile([], repository, join('.git', 'info', 'exclude'));
+  const files = above.slice(1, top + 1).reduceRight((found, path) => withIgnoreFile(found, path), excluded);
+  // Whoever opens an ignored folder means to work in it.
+  return top > 0 && ignoresFolder(files, folder) ? [] : files;
+}

@@ -1,0 +1,76 @@
+// Reads a project from its files.
+import { dirname, join } from 'node:path';
+import { isDirectory, isFile, readBytes } from '../base/disk';
+import type { ConfigProblem } from '../base/text-file';
+import { composerRoots } from './composer';
+import type { Configuration } from './configuration';
+import { configurationArguments } from './configuration-arguments';
+import type { Conventions, ProjectSite } from './conventions';
+import { PathMapping } from './path-mapping';
+import type { Project } from './project';
+import { detectRunner } from './runner';
+import type { SearchContext } from './search';
+import type { Settings } from './settings';
+import { placesOutside } from './suites';
+
+function configurationOf(site: ProjectSite, conventions: readonly Conventions[]): Configuration | undefined {
+  const { configuration: named, args = [] } = site.settings;
+  const { isDisabled, path: argument } = configurationArguments(args);
+  // An argument that is still there names a file that exists only behind the wrapper.
+  if (isDisabled || argument !== undefined) return undefined;
+  const format = conventions.find(({ configuration }) => configuration)?.configuration;
+  if (!format) return undefined;
+  if (named !== undefined && !isDirectory(named)) return format.read(named, site);
+  const candidates = format.names.map((name) => join(named ?? site.root, name));
+  // A named folder that has none is reported as a file that does not exist.
+  const path = format.choose(candidates.filter(isFile), site) ?? (named && candidates[0]);
+  return path ? format.read(path, site) : undefined;
+}
+
+/** A folder such as build/ only keeps the configuration of the package around it, as with `phpunit -c build`. */
+function defaultCwd({ root, packages }: ProjectSite, config: Configuration | undefined): string {
+  const servesPackage = config !== undefined && dirname(config.path) === root && placesOutside(config).length > 0;
+  return (servesPackage && packages[0]?.root) || root;
+}
+
+function missingCwd(cwd: string, settingsPath: string): ConfigProblem {
+  const lines = readBytes(settingsPath)?.toString().split('\n') ?? [];
+  return {
+    path: settingsPath,
+    line: Math.max(lines.findIndex((line) => line.includes('"cwd"')) + 1, 1),
+    column: 1,
+    severity: 'error',
+    message: `The "cwd" setting names ${cwd}, which is not a folder.`,
+  };
+}
+
+export function loadProject(
+  root: string,
+  settings: Settings,
+  context: SearchContext,
+  conventions: readonly Conventions[],
+): Project {
+  const { folders } = context;
+  const packages = composerRoots(root).map(context.packageAt);
+  // Listed so that they are watched: these tell what is installed.
+  for (const { root: folder, vendor } of packages)
+    for (const path of [folder, vendor, join(vendor, 'composer')]) folders.list(path);
+  const runner = detectRunner(root, settings, packages, folders, conventions);
+  const site: ProjectSite = { root, cwd: root, settings, packages, runner };
+  const config = configurationOf(site, conventions);
+  for (const path of config ? [config.path, ...config.includes] : []) folders.list(dirname(path));
+
+  const sources = context.sourcesAt(root);
+  const problems = [...sources.flatMap((source) => source.problems), ...(config?.problems ?? [])];
+  if (settings.cwd !== undefined && !isDirectory(settings.cwd)) {
+    const source = sources.findLast((candidate) => candidate.settings.cwd !== undefined);
+    problems.push(missingCwd(settings.cwd, source?.path ?? root));
+  }
+  // The same object, so that what a framework has worked out for the site holds for the project.
+  return Object.assign(site, {
+    cwd: settings.cwd ?? defaultCwd(site, config),
+    config,
+    mapping: new PathMapping(Object.entries(settings.paths ?? {})),
+    problems,
+  });
+}

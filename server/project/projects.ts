@@ -1,0 +1,242 @@
+// Which projects there are, and which of them a file belongs to.
+import { homedir } from 'node:os';
+import { basename, dirname, join, relative } from 'node:path';
+import { type Folders, isDirectory, isFile, isInside, statOf, upFrom } from '../base/disk';
+import { ComposerPackage, composerRoots, isVendorFolder } from './composer';
+import type { Suite } from './configuration';
+import type { Conventions } from './conventions';
+import { loadProject } from './load';
+import type { Project } from './project';
+import { hasFile, isTestData, nearbyFoldersWith, ownFolders, type SearchContext } from './search';
+import { type Settings, settingsFileName } from './settings';
+import { namedConfiguration, type SettingsSource, settingsFor, settingsSourcesAt } from './settings-sources';
+import { filesOfSuite, placesOutside, reaches, suitesOf } from './suites';
+
+const describingNames = new Set([settingsFileName, '.gitignore', 'composer.json', 'composer.lock', 'installed.json']);
+
+function remembered<T>(known: Map<string, T>, key: string, compute: () => T): T {
+  const value = known.get(key) ?? compute();
+  known.set(key, value);
+  return value;
+}
+
+/** Finds the project of a file, and keeps each until `reset`. docs/projects.md has the rules. */
+export class Projects {
+  editorSettings: Settings = {};
+  /** Where a file with no configuration and no composer.json above it belongs. */
+  workspaceFolders: string[] = [];
+  readonly #byRoot = new Map<string, Project>();
+  readonly #rootOf = new Map<string, string>();
+  readonly #ownerOf = new Map<string, Project>();
+  readonly #nearby = new Map<string, Project[]>();
+  readonly #searchedAround = new Map<string, string[]>();
+  readonly #packages = new Map<string, ComposerPackage>();
+  readonly #sources = new Map<string, SettingsSource[]>();
+  readonly #context: SearchContext;
+
+  /** The names that a configuration file can have. */
+  readonly configurationNames: readonly string[];
+
+  constructor(
+    private readonly folders: Folders,
+    private readonly conventions: readonly Conventions[],
+  ) {
+    this.configurationNames = conventions.flatMap(({ configuration }) => configuration?.names ?? []);
+    this.#context = {
+      folders,
+      packageAt: (folder) => remembered(this.#packages, folder, () => new ComposerPackage(folder)),
+      sourcesAt: (folder) =>
+        remembered(this.#sources, folder, () => settingsSourcesAt(folder, this.editorSettings, this.workspaceFolders)),
+    };
+  }
+
+  reset(): void {
+    const caches = [
+      this.#byRoot,
+      this.#rootOf,
+      this.#ownerOf,
+      this.#nearby,
+      this.#searchedAround,
+      this.#packages,
+      this.#sources,
+    ];
+    for (const cache of caches) cache.clear();
+  }
+
+  /** Whether a change to this file can change what a project is. */
+  isDescribedBy(path: string): boolean {
+    const name = basename(path);
+    return (
+      describingNames.has(name) ||
+      this.configurationNames.includes(name) ||
+      /^autoload_\w+\.php$|^phpunit.*\.phar$/.test(name) ||
+      this.loaded.some(({ config }) => config?.path === path || config?.includes.includes(path))
+    );
+  }
+
+  /** Whether creating or removing this folder can change what a project is. */
+  dependsOnFolder(folder: string): boolean {
+    return this.loaded.some(
+      ({ root, cwd, config, packages }) =>
+        [root, cwd, ...(config ? [config.path, ...config.includes] : [])].some((path) => isInside(folder, path)) ||
+        packages.some(({ vendor }) => vendor === folder || vendor === dirname(folder)),
+    );
+  }
+
+  get loaded(): Project[] {
+    return [...this.#byRoot.values()];
+  }
+
+  /** The project whose root is the nearest at or above a folder. */
+  around(folder: string): Project {
+    const root = remembered(this.#rootOf, folder, () => this.#rootAbove(folder));
+    return remembered(this.#byRoot, root, () => {
+      const settings = settingsFor(root, this.#context.sourcesAt(root), (base) => this.#isRoot(base));
+      return loadProject(root, settings, this.#context, this.conventions);
+    });
+  }
+
+  /** The project whose suite reaches a file; for any other file, the project that it lies in or that tests it. */
+  of(file: string): Project {
+    return remembered(this.#ownerOf, file, () => this.#findOwner(file));
+  }
+
+  /**
+   * The projects that "run all" means in a folder: the one around it, then those below it. Yields undefined between
+   * folders, so that a caller can pause.
+   */
+  *within(folder: string): Generator<Project | undefined> {
+    const own = this.around(folder);
+    const found = new Set(own.config ? [own] : []);
+    yield* found;
+    const enters = (name: string, path: string): boolean => isInside(folder, path) && !isTestData(name);
+    for (const [path, listing] of ownFolders(this.#context, folder, enters)) {
+      const mayBeRoot = hasFile(listing, [...this.configurationNames, settingsFileName]) && this.#isRoot(path);
+      const project = mayBeRoot ? this.around(path) : own;
+      const isNew = project !== own && !found.has(project);
+      if (isNew) found.add(project);
+      yield isNew ? project : undefined;
+    }
+    if (own.config) return;
+    // Those below the folder that were not found are installed or ignored.
+    const beside = found.size > 0 ? [] : this.#standIns(own).filter(({ root }) => !isInside(folder, root));
+    yield* beside;
+    if (found.size + beside.length === 0 || this.#hasOwnTests(own)) yield own;
+  }
+
+  /** The projects from elsewhere whose suites lie in a folder or around it. */
+  reachingInto(folder: string): Project[] {
+    const overlaps = (place: string): boolean => isInside(folder, place) || isInside(place, folder);
+    return [...this.#neighbours(folder)].filter(({ config }) => config && placesOutside(config).some(overlaps));
+  }
+
+  /** The files of a suite, a folder at a time. */
+  filesOf(suite: Suite): Generator<string[]> {
+    const isOtherProject = (path: string): boolean =>
+      hasFile(this.folders.list(path), this.configurationNames) && this.#isRoot(path);
+    return filesOfSuite(suite, this.folders, (root, enters) =>
+      ownFolders(this.#context, root, (name, path) => enters(name, path) && !isOtherProject(path)),
+    );
+  }
+
+  /** A folder is a project's root when its settings name a configuration, or it has one that none from above name. */
+  #isRoot(folder: string): boolean {
+    const hasConfiguration = this.configurationNames.some((name) => isFile(join(folder, name)));
+    if (!hasConfiguration && !this.workspaceFolders.includes(folder) && !isFile(join(folder, settingsFileName)))
+      return false;
+    let isNamedFromAbove = false;
+    for (const source of this.#context.sourcesAt(folder)) {
+      const named = namedConfiguration(source);
+      if (named === undefined) continue;
+      // The editor's settings go to every open folder, so they count only where the file exists.
+      if (source.base === folder && (source.path !== undefined || statOf(named))) return true;
+      isNamedFromAbove = source.base !== folder && (isDirectory(named) ? named : dirname(named)) === folder;
+    }
+    return hasConfiguration && !isNamedFromAbove;
+  }
+
+  #rootAbove(folder: string): string {
+    const above = [...upFrom(folder)];
+    // An installed package brings its own phpunit.xml, which says nothing about the project that uses it.
+    const vendor = above.findLastIndex(
+      (path) =>
+        isFile(join(path, 'autoload.php')) && (basename(path) === 'vendor' || isVendorFolder(this.folders.list(path))),
+    );
+    const isPackageOpen = above.slice(0, vendor + 1).some((path) => this.workspaceFolders.includes(path));
+    const outside = isPackageOpen ? above : above.slice(vendor + 1);
+    return (
+      outside.find((path) => this.#isRoot(path)) ??
+      outside.find((path) => isFile(join(path, 'composer.json')) || isFile(join(path, settingsFileName))) ??
+      outside.find((path) => this.workspaceFolders.includes(path)) ??
+      folder
+    );
+  }
+
+  #findOwner(file: string): Project {
+    const near = this.around(dirname(file));
+    const holdsFile = (project: Project): boolean => reaches(project, file, this.folders);
+    const holders = [near, ...this.#enclosing(near)].filter(holdsFile);
+    // "Run all" takes the outermost, and so does one test, unless a nearer project has a runner installed for itself.
+    const holder = holders.find(({ root, runner }) => runner && isInside(root, runner.path)) ?? holders.at(-1);
+    if (holder) return holder;
+    // Opening a source file of an ordinary project should not start a search.
+    const isAmongTests = /test|spec|\.phpt$/i.test(relative(near.root, file));
+    if (near.config && !isAmongTests) return near;
+    for (const project of this.#neighbours(dirname(file))) if (holdsFile(project)) return project;
+    if (near.config) return near;
+    const [reaching] = this.reachingInto(near.root);
+    const standIns = isAmongTests ? [] : this.#standIns(near);
+    return reaching ?? (standIns.length === 1 ? standIns[0] : undefined) ?? near;
+  }
+
+  /** The projects around a project that lie in an open folder, nearest first. */
+  *#enclosing({ root }: Project): Generator<Project> {
+    const isOpen = (path: string): boolean => this.workspaceFolders.some((open) => isInside(open, path));
+    for (let inner = root; inner !== dirname(inner) && isOpen(dirname(inner)); ) {
+      const outer = this.around(dirname(inner));
+      if (!outer.config) return;
+      yield outer;
+      inner = outer.root;
+    }
+  }
+
+  /** The projects a few levels below a folder, then below each folder above it, as far as the repository goes. */
+  *#neighbours(folder: string): Generator<Project> {
+    const seen = new Set<Project>();
+    for (const start of remembered(this.#searchedAround, folder, () => this.#foldersToSearch(folder))) {
+      const nearby = remembered(this.#nearby, start, () =>
+        nearbyFoldersWith(this.#context, start, this.configurationNames).map((path) => this.around(path)),
+      );
+      for (const project of [this.around(start), ...nearby]) {
+        if (project.config && !seen.has(project)) yield project;
+        seen.add(project);
+      }
+    }
+  }
+
+  /** The folders at or above `folder` that lie in an open folder, a Composer package or a repository, nearest first. */
+  #foldersToSearch(folder: string): string[] {
+    const above = [...upFrom(folder)];
+    const bounds = [...this.workspaceFolders, ...composerRoots(folder)];
+    const repository = above.findIndex((path) => statOf(join(path, '.git')));
+    const last = Math.max(
+      repository,
+      above.findLastIndex((path) => bounds.includes(path)),
+    );
+    // A repository may be a whole home folder, where looking around would take long.
+    return above.slice(0, last + 1).filter((path) => path !== homedir() && path !== dirname(path));
+  }
+
+  /** For a project without a configuration: those that reach into it, or else keep one in a folder of its package. */
+  #standIns(own: Project): Project[] {
+    const reaching = this.reachingInto(own.root);
+    if (reaching.length > 0) return reaching;
+    return [...this.#neighbours(own.root)].filter(({ packages }) => packages[0]?.root === own.root);
+  }
+
+  /** Whether a project without a configuration has a tests folder with files that no other project takes. */
+  #hasOwnTests(own: Project): boolean {
+    const inFolder = suitesOf(own).filter(({ entries }) => entries.every(({ path }) => path !== own.root));
+    return inFolder.some((suite) => [...this.filesOf(suite)].flat().some((file) => this.of(file) === own));
+  }
+}

@@ -1,0 +1,105 @@
+// The places that a folder's settings come from, and what their relative paths mean for a project.
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import picomatch from 'picomatch';
+import { canonical, isFile, isInside, readBytes, statOf, upFrom } from '../base/disk';
+import type { ConfigProblem } from '../base/text-file';
+import { configurationArguments } from './configuration-arguments';
+import { PathMapping } from './path-mapping';
+import { mergeSettings, readSettingsFile, type Settings, settingsFileName } from './settings';
+import { withWorkspaceFolder } from './workspace-variable';
+
+/** A `.phptest.json`, or the editor. */
+export interface SettingsSource {
+  settings: Settings;
+  /** The folder that its relative paths start from. */
+  base: string;
+  /** Undefined for the editor. */
+  path: string | undefined;
+  problems: ConfigProblem[];
+  /** Whether its `exclude` setting names a path. */
+  excludes(path: string): boolean;
+}
+
+function exclusionOf(globs: readonly string[], base: string, workspaceFolder: string): (path: string) => boolean {
+  const matchers = globs.map((written) => {
+    const glob = written.replace(/^\$\{workspaceFolder\}[\\/]?/, '');
+    const from = glob === written ? base : workspaceFolder;
+    const pattern = (isAbsolute(glob) && isInside(from, glob) ? relative(from, glob) : glob).replace(/^\/|\/$/g, '');
+    const matches = picomatch([pattern || '.', `${pattern || '.'}/**`], { dot: true });
+    return (path: string) => isInside(from, path) && matches(relative(from, path).replaceAll(sep, '/'));
+  });
+  return (path) => matchers.some((matches) => matches(path));
+}
+
+function sourceOf(written: Settings, base: string, workspaceFolder: string): SettingsSource {
+  return {
+    settings: withWorkspaceFolder(written, workspaceFolder),
+    base,
+    path: undefined,
+    problems: [],
+    excludes: exclusionOf(written.exclude ?? [], base, workspaceFolder),
+  };
+}
+
+/** The nearest `.phptest.json` at or above `folder`, if there is one, and then the editor. */
+export function settingsSourcesAt(folder: string, editor: Settings, openFolders: readonly string[]): SettingsSource[] {
+  const openAround = (inner: string): string => [...upFrom(inner)].find((path) => openFolders.includes(path)) ?? inner;
+  const fromEditor = sourceOf(editor, openAround(folder), openAround(folder));
+  const path = [...upFrom(folder)].map((above) => join(above, settingsFileName)).find(isFile);
+  const content = path === undefined ? undefined : readBytes(path);
+  if (path === undefined || content === undefined) return [fromEditor];
+  const { settings, problems } = readSettingsFile(path, content);
+  return [{ ...sourceOf(settings, dirname(path), openAround(dirname(path))), path, problems }, fromEditor];
+}
+
+/** A path in a setting is relative to its source, unless the project's root has that file. */
+function locate(path: string, base: string, root: string): string {
+  return resolve(isFile(resolve(root, path)) ? root : base, path);
+}
+
+/** The file or folder that a source names as the configuration, in `args` or else in `configuration`. */
+export function namedConfiguration({ settings, base }: SettingsSource, root = base): string | undefined {
+  const argument = configurationArguments(settings.args ?? []).path;
+  if (argument === undefined) return settings.configuration && canonical(locate(settings.configuration, base, root));
+  const pairs = Object.entries(settings.paths ?? {}).map(([local, remote]): [string, string] => [
+    resolve(base, local),
+    remote,
+  ]);
+  const local = new PathMapping(pairs).toLocal(argument);
+  const path = canonical(settings.cwd === undefined ? locate(local, base, root) : resolve(base, settings.cwd, local));
+  // Behind a wrapper, the argument may name a file that exists only there.
+  return settings.command && !statOf(path) ? undefined : path;
+}
+
+/** A source's settings with absolute paths. `baseIsProject` says whether its own folder has a configuration. */
+function anchored(source: SettingsSource, root: string, baseIsProject: boolean): Settings {
+  const { settings, base } = source;
+  const { phpunit, paths, cwd, args } = settings;
+  const result = { ...settings };
+  // A project below the one that the settings were written for keeps its own configuration and working directory.
+  const isBelow = root !== base && isInside(base, root);
+  const configuration = namedConfiguration(source, root);
+  delete result.configuration;
+  if (configuration && (!isBelow || isInside(root, configuration))) result.configuration = configuration;
+  // Runs name the configuration themselves, and PHPUnit warns of an option that is given twice.
+  if (configuration && args) result.args = configurationArguments(args).others;
+  if (isBelow && baseIsProject) delete result.cwd;
+  else if (cwd !== undefined) result.cwd = canonical(resolve(base, cwd));
+  if (typeof phpunit === 'string' && /[\\/]/.test(phpunit)) result.phpunit = locate(phpunit, base, root);
+  if (paths)
+    result.paths = Object.fromEntries(
+      Object.entries(paths).map(([local, remote]) => [canonical(resolve(base, local)), remote]),
+    );
+  return result;
+}
+
+/** The settings of the project at `root`. `isProject` says whether a folder has a configuration. */
+export function settingsFor(
+  root: string,
+  sources: readonly SettingsSource[],
+  isProject: (folder: string) => boolean,
+): Settings {
+  return sources
+    .map((source) => anchored(source, root, source.base !== root && isProject(source.base)))
+    .reduce(mergeSettings, {});
+}
