@@ -29,6 +29,13 @@ function explainEmptyList(workspace: Workspace, paths: string[], files: [string,
     named.length > 0
       ? [...new Set(named.map((path) => workspace.projects.around(isDirectory(path) ? path : dirname(path))))]
       : projectsAt(workspace, workingDirectory);
+  // Where all that the suites name is missing, that has been said, and is the whole reason.
+  const lacksEverything = (project: Project): boolean => {
+    const suites = defaultSuitesOf(project);
+    const missing = missingEntries(suites).length;
+    return missing > 0 && missing === suites.flatMap(({ entries }) => entries).length;
+  };
+  if (named.length === 0 && projects.every(lacksEverything)) return;
   const reasons = whyNothingWasFound(workspace, projects, named, files);
   console.error(['phptest-ls: no tests were found.', ...reasons].join('\n  '));
 }

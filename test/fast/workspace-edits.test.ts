@@ -100,5 +100,5 @@ test('after any series of edits, in buffers and on disk, the workspace answers a
       expect(answersOf(workspace, root)).toEqual(answersOf(fresh, root));
     }
   });
-  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 60) });
+  fc.assert(property, { seed: 1, numRuns: 80 });
 });
