@@ -32,7 +32,7 @@ export function readBytes(path: string): Buffer | undefined {
   }
 }
 
-/** The one spelling of a path, which is also the one PHP reports. The file need not exist. */
+/** The absolute path with links resolved, which is also how PHP reports it. The file need not exist. */
 export function canonical(path: string): string {
   const absolute = resolve(path);
   try {
@@ -106,7 +106,7 @@ export class Folders {
     for (const folder of this.#listings.keys()) if (isInside(path, folder)) this.#listings.delete(folder);
   }
 
-  /** Whether the parent's kept listing has `path`, as a file. */
+  /** Whether `path` was a file when its folder was last listed. It does not look at the disk. */
   hasFile(path: string): boolean {
     return this.#listings.get(dirname(path))?.files.some((file) => file.path === path) ?? false;
   }

@@ -2,7 +2,7 @@ import { cacheFolderFor } from '../base/cache';
 import { isDirectory } from '../base/disk';
 import { coverageOf } from '../coverage/map';
 import { versionOf } from '../frameworks/phpunit/detection';
-import { projectsAt } from '../index/listing';
+import { outermost, projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import { otherFrameworkNotes } from '../project/other-frameworks';
 import type { Project } from '../project/project';
@@ -56,7 +56,7 @@ function examine(workspace: Workspace, project: Project): { lines: string[]; can
 /** Starts PHP to ask for its version and extensions, and runs none of the project's code. */
 export function doctor(workspace: Workspace): number {
   let status = 0;
-  for (const project of projectsAt(workspace, workingDirectory)) {
+  for (const project of outermost(workspace, projectsAt(workspace, workingDirectory))) {
     const { lines, canRun } = examine(workspace, project);
     if (!canRun) status = 2;
     process.stdout.write(`${lines.join('\n')}\n\n`);

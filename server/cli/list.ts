@@ -6,7 +6,7 @@ import type { Workspace } from '../index/workspace';
 import { fullName, refusalOf, type Test } from '../model/test';
 import { configError, type Project } from '../project/project';
 import { defaultSuitesOf, missingEntries } from '../project/suites';
-import { whyNothingWasFound } from './nothing-found';
+import { buildsSuite, builtBySuiteMethod, whyNothingWasFound } from './nothing-found';
 import { existing, Refusal, shown, workingDirectory } from './paths';
 
 function filesOf(workspace: Workspace, paths: string[]): [string, Project][] {
@@ -48,7 +48,7 @@ function asText(tests: Test[]): string {
   return names.join('');
 }
 
-/** Without the brackets of a list. */
+/** The entries of a JSON list without its brackets, so that the tests of several files can be joined. */
 function asJson(tests: Test[]): string {
   const entries = tests.map(({ id, place, groups, dataSets }) => ({
     id,
@@ -68,10 +68,12 @@ export function list(workspace: Workspace, paths: string[], format: string): num
   let separator = '';
   let isEmpty = true;
   const files = filesOf(workspace, paths);
+  const suiteBuilders: string[] = [];
   for (const [path, project] of files) {
     const text = workspace.visit(path, project, (file) => {
       const refusal = refusalOf(file);
       if (refusal) console.error(`phptest-ls: ${refusal}`);
+      if (file.tests.length === 0 && buildsSuite(file.facts)) suiteBuilders.push(path);
       const known = file.tests.filter((test) => test.isNamed);
       if (known.length < file.tests.length)
         console.error(`phptest-ls: ${shown(path)} has tests whose titles only a run can tell.`);
@@ -90,5 +92,6 @@ export function list(workspace: Workspace, paths: string[], format: string): num
   }
   process.stdout.write(isJson ? `${pending}]}\n` : pending);
   if (isEmpty) explainEmptyList(workspace, paths, files);
+  else for (const path of suiteBuilders) console.error(`phptest-ls: ${shown(path)} ${builtBySuiteMethod}.`);
   return 0;
 }

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { isDirectory, isForeignFolder, isInside } from '../base/disk';
 import type { Workspace } from '../index/workspace';
+import type { FileFacts } from '../php/syntax/facts';
 import { otherFrameworkNotes } from '../project/other-frameworks';
 import type { Project } from '../project/project';
 import { defaultSuitesOf, fixedPartOf } from '../project/suites';
@@ -13,14 +14,21 @@ function place(path: string): string {
   return shown(path) || 'this folder';
 }
 
+export const builtBySuiteMethod = 'builds its suite in suite(), so only a run can tell its tests';
+
+export function buildsSuite(file: FileFacts | undefined): boolean {
+  return (
+    file?.classes.some(({ methods }) => methods.some(({ name, isStatic }) => name === 'suite' && isStatic)) ?? false
+  );
+}
+
 function whyFileHasNone(workspace: Workspace, path: string, project: Project): string {
   const { tests, facts: file } = workspace.testsIn(path, project);
   if (tests.some(({ isNamed }) => isNamed)) return 'has only tests in groups that the configuration leaves out';
   if (tests.length > 0) return 'has only tests whose titles a run must tell';
   if (!file) return 'is not a file that can be read';
+  if (buildsSuite(file)) return builtBySuiteMethod;
   const classes = file.classes.flatMap((facts) => workspace.classesOf(project).resolve({ facts, file }) ?? []);
-  if (classes.some(({ methods }) => methods.has('suite')))
-    return 'builds its suite in suite(), so only a run can tell its tests';
   const concrete = classes.filter(({ facts }) => facts.kind === 'class' && !facts.isAbstract);
   const incomplete = concrete.find(({ complete }) => !complete);
   if (incomplete)

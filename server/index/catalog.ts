@@ -1,4 +1,4 @@
-// Where classes are that no autoload rule speaks for.
+// An index from class names to files, for the classes that Composer's autoload rules do not find.
 import { basename, dirname, relative, sep } from 'node:path';
 import { type Folders, isFile, isForeignFolder, isInside, upFrom } from '../base/disk';
 import { fold } from '../php/names';
@@ -27,7 +27,7 @@ export class Catalog {
     private readonly folders: Folders,
   ) {}
 
-  /** Takes in one more folder. False once it is complete. */
+  /** Adds the files of one more folder. Returns false once there are no more. */
   fillMore(): boolean {
     this.#begun = true;
     return !this.#steps.next().done;

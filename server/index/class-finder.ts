@@ -16,7 +16,7 @@ export interface Declared {
   file: FileFacts;
 }
 
-/** What a failed search for a class depends on. */
+/** The memo input that changes when a file gains a class of this name, so that a failed search is tried again. */
 function searchFor(foldedShortName: string): string {
   return `class ${foldedShortName}`;
 }

@@ -18,10 +18,10 @@ function refused(path: string, reason: string): Loaded {
   return { source, facts: refusedFile(source, reason) };
 }
 
-/** One byte more than a file may have. Pages that no file reaches cost no memory. */
+/** Reused for every read. It is one byte longer than the limit, so that a file over the limit can be told. */
 const scratch = Buffer.allocUnsafeSlow(limits.fileBytes + 1);
 
-/** Valid until the next call. Opened without blocking, since the path may be a pipe. */
+/** The result is overwritten by the next call. The file is opened without blocking, since it may be a pipe. */
 function bytesOf(path: string): Buffer {
   const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
@@ -64,7 +64,7 @@ export class Files {
     return this.#get(path)?.source;
   }
 
-  /** The text, without keeping it if nothing else has. */
+  /** The text of a file, without adding the file to those kept in memory. */
   peek(path: string): string {
     return (this.#loaded.get(path) ?? load(path))?.source.text ?? '';
   }
@@ -88,7 +88,7 @@ export class Files {
     if (!this.#buffers.has(path)) this.#loaded.delete(path);
   }
 
-  /** What the runner will read. */
+  /** The file as it is on disk, which is what the runner reads, even if a buffer differs. */
   saved(path: string): Source | undefined {
     return load(path)?.source;
   }

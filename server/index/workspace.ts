@@ -1,4 +1,4 @@
-// Everything that is known about the open folders. Both fronts start here. All paths are canonical.
+// Everything that is known about the open folders. The language server and the command line both start here. All paths are canonical.
 
 import { basename } from 'node:path';
 import { Folders, isDirectory, isFile, isForeignFolder } from '../base/disk';
@@ -14,7 +14,7 @@ import { Classes } from './classes';
 import { Files } from './files';
 import { Memo } from './memo';
 
-/** What a list of files depends on. */
+/** The memo input that changes whenever a file or folder is created or removed. */
 export const layout = 'layout';
 
 export class Workspace {
@@ -103,7 +103,7 @@ export class Workspace {
     return classes;
   }
 
-  /** Reads only the file and what it inherits from. A suite can hold a file of a nested project; it passes its own. */
+  /** Reads only the file and what it inherits from. Pass `project` to read a file as one of that project's suites would. */
   testsIn(path: string, project: Project = this.projects.of(path)): TestFile {
     return this.memo.get(`tests ${project.root} ${path}`, (): TestFile => {
       const found = this.frameworksOf(project).map((framework) => framework.discover(this, path, project));
@@ -118,7 +118,7 @@ export class Workspace {
     });
   }
 
-  /** Those that apply to a project. The last one runs it. */
+  /** The frameworks that apply to a project. The last of them runs its tests. */
   frameworksOf(project: Project): Framework<Workspace>[] {
     return this.frameworks.filter((framework) => framework.appliesTo(project));
   }

@@ -14,7 +14,7 @@ function stringsOf(value: unknown): string[] {
   return [value].flat().filter((item) => typeof item === 'string');
 }
 
-/** A file that is missing or half-written says nothing. */
+/** Undefined for a file that is missing or is not valid JSON, as while Composer writes it. */
 function readJson(path: string): unknown {
   try {
     return JSON.parse(decodeText(readBytes(path) ?? Buffer.alloc(0)));
@@ -53,7 +53,7 @@ export class ComposerPackage {
   readonly #json: Json;
   readonly vendor: string;
   readonly binDir: string;
-  /** The package's own, from composer.json, which is newer than the generated maps. */
+  /** The package's own autoload rules. They come from composer.json, since the generated maps may be out of date. */
   readonly prefixes: Prefix[];
   #installedPrefixes: Prefix[] | undefined;
   #classMap: Map<string, string> | undefined;

@@ -109,7 +109,7 @@ export class Projects {
     const own = this.around(folder);
     const found = new Set(own.config ? [own] : []);
     yield* found;
-    const enters = (name: string, path: string): boolean => isInside(folder, path) && !isTestData(name);
+    const enters = (_: string, path: string): boolean => isInside(folder, path) && !isTestData(folder, path);
     for (const [path, listing] of ownFolders(this.#context, folder, enters)) {
       const mayBeRoot = hasFile(listing, [...this.configurationNames, settingsFileName]) && this.#isRoot(path);
       const project = mayBeRoot ? this.around(path) : own;
@@ -145,8 +145,9 @@ export class Projects {
     if (!hasConfiguration && !this.workspaceFolders.includes(folder) && !isFile(join(folder, settingsFileName)))
       return false;
     let isNamedFromAbove = false;
-    for (const source of this.#context.sourcesAt(folder)) {
-      const named = namedConfiguration(source);
+    const sources = this.#context.sourcesAt(folder);
+    for (const source of sources) {
+      const named = namedConfiguration(source, sources);
       if (named === undefined) continue;
       // The editor's settings go to every open folder, so they count only where the file exists.
       if (source.base === folder && (source.path !== undefined || statOf(named))) return true;

@@ -1,5 +1,5 @@
 // Which folders are looked into for projects, and for the tests of a project that has no suites.
-import { dirname } from 'node:path';
+import { basename, dirname, relative } from 'node:path';
 import { type Folders, isForeignFolder, type Listing } from '../base/disk';
 import { type ComposerPackage, isVendorFolder } from './composer';
 import { type IgnoreFile, ignoreFilesAbove, ignoresFolder, withIgnoreFile } from './git-ignore';
@@ -76,7 +76,7 @@ export function nearbyFoldersWith(
       folders.list(parent).folders.flatMap(({ name, path }) => {
         const isLink = dirname(path) !== parent;
         const isLeftOut =
-          isLink || isForeignFolder(name) || isTestData(name) || sources.some((source) => source.excludes(path));
+          isLink || isForeignFolder(name) || isTestData(start, path) || sources.some((source) => source.excludes(path));
         return isLeftOut || isVendorFolder(folders.list(path)) ? [] : [path];
       }),
     );
@@ -85,7 +85,12 @@ export function nearbyFoldersWith(
   return found;
 }
 
-/** Whether a folder's name says that any project in it is there for tests to work on, and not to be run. */
-export function isTestData(name: string): boolean {
-  return /^(?:_*fixtures?_*|_files|stubs|testdata)$/i.test(name);
+/**
+ * Whether a folder holds projects that are there for tests to work on, and not to be run. Its name counts only right
+ * below `start` or among tests, since packages/fixtures may be a real package.
+ */
+export function isTestData(start: string, folder: string): boolean {
+  if (!/^(?:_*fixtures?_*|_files|stubs|testdata)$/i.test(basename(folder))) return false;
+  const between = relative(start, dirname(folder));
+  return between === '' || /(?:^|[\\/])tests?(?:$|[\\/])/i.test(between);
 }

@@ -57,28 +57,40 @@ function locate(path: string, base: string, root: string): string {
   return resolve(isFile(resolve(root, path)) ? root : base, path);
 }
 
-/** The file or folder that a source names as the configuration, in `args` or else in `configuration`. */
-export function namedConfiguration({ settings, base }: SettingsSource, root = base): string | undefined {
+/** Local folder -> the same folder as PHP sees it, with absolute local paths. */
+function pathPairsOf({ settings, base }: SettingsSource): [string, string][] {
+  return Object.entries(settings.paths ?? {}).map(([local, remote]) => [canonical(resolve(base, local)), remote]);
+}
+
+/** The file or folder that one of `sources` names as the configuration, in `args` or else in `configuration`. */
+export function namedConfiguration(
+  { settings, base }: SettingsSource,
+  sources: readonly SettingsSource[],
+  root = base,
+): string | undefined {
   const argument = configurationArguments(settings.args ?? []).path;
   if (argument === undefined) return settings.configuration && canonical(locate(settings.configuration, base, root));
-  const pairs = Object.entries(settings.paths ?? {}).map(([local, remote]): [string, string] => [
-    resolve(base, local),
-    remote,
-  ]);
-  const local = new PathMapping(pairs).toLocal(argument);
-  const path = canonical(settings.cwd === undefined ? locate(local, base, root) : resolve(base, settings.cwd, local));
-  // Behind a wrapper, the argument may name a file that exists only there.
-  return settings.command && !statOf(path) ? undefined : path;
+  // An argument is written as the runner would see it: from its working directory, and beyond any wrapper.
+  const local = new PathMapping(sources.flatMap(pathPairsOf)).toLocal(argument);
+  const cwd = sources.flatMap((from) => (from.settings.cwd ? [resolve(from.base, from.settings.cwd)] : [])).at(-1);
+  const path = canonical(cwd === undefined ? locate(local, base, root) : resolve(cwd, local));
+  const existsOnlyRemotely = sources.some((from) => from.settings.command) && !statOf(path);
+  return existsOnlyRemotely ? undefined : path;
 }
 
 /** A source's settings with absolute paths. `baseIsProject` says whether its own folder has a configuration. */
-function anchored(source: SettingsSource, root: string, baseIsProject: boolean): Settings {
+function anchored(
+  source: SettingsSource,
+  sources: readonly SettingsSource[],
+  root: string,
+  baseIsProject: boolean,
+): Settings {
   const { settings, base } = source;
   const { phpunit, paths, cwd, args } = settings;
   const result = { ...settings };
   // A project below the one that the settings were written for keeps its own configuration and working directory.
   const isBelow = root !== base && isInside(base, root);
-  const configuration = namedConfiguration(source, root);
+  const configuration = namedConfiguration(source, sources, root);
   delete result.configuration;
   if (configuration && (!isBelow || isInside(root, configuration))) result.configuration = configuration;
   // Runs name the configuration themselves, and PHPUnit warns of an option that is given twice.
@@ -86,10 +98,7 @@ function anchored(source: SettingsSource, root: string, baseIsProject: boolean):
   if (isBelow && baseIsProject) delete result.cwd;
   else if (cwd !== undefined) result.cwd = canonical(resolve(base, cwd));
   if (typeof phpunit === 'string' && /[\\/]/.test(phpunit)) result.phpunit = locate(phpunit, base, root);
-  if (paths)
-    result.paths = Object.fromEntries(
-      Object.entries(paths).map(([local, remote]) => [canonical(resolve(base, local)), remote]),
-    );
+  if (paths) result.paths = Object.fromEntries(pathPairsOf(source));
   return result;
 }
 
@@ -100,6 +109,6 @@ export function settingsFor(
   isProject: (folder: string) => boolean,
 ): Settings {
   return sources
-    .map((source) => anchored(source, root, source.base !== root && isProject(source.base)))
+    .map((source) => anchored(source, sources, root, source.base !== root && isProject(source.base)))
     .reduce(mergeSettings, {});
 }

@@ -116,6 +116,15 @@ describe('settings', () => {
     }
   });
 
+  test('an argument names the configuration as PHP sees it beyond a wrapper', () => {
+    const files = { ...inFolder, '.phptest.json': '{"command": "wrapper", "paths": {".": "/app"}}' };
+    const mapped = opened(files, { args: ['-c', '/app/tests/phpunit.xml'] });
+    expect(mapped.placeOf('tests/ATest.php')).toEqual({ root: '.', cwd: '.', config: 'tests/phpunit.xml' });
+    const args = ['-c', '/only/there.xml'];
+    const project = opened(files, { args }).projectOf('tests/ATest.php');
+    expect(project).toMatchObject({ config: undefined, problems: [], settings: { args } });
+  });
+
   test('--no-configuration leaves a project without one', () => {
     expect(opened(projectIn('.'), { args: ['--no-configuration'] }).placeOf('tests/ATest.php').config).toBeUndefined();
   });
@@ -169,6 +178,10 @@ describe('run all', () => {
   ])('takes nested projects, but none that %s leaves out', (_, folder, files) => {
     const all = { ...projectIn('.'), ...projectIn('site/mine'), ...projectIn(folder), ...files };
     expect(opened(all).runAll()).toEqual(['.', 'site/mine']);
+  });
+
+  test('takes a package that is only named like test data', () => {
+    expect(opened(projectIn('packages/fixtures')).runAll()).toEqual(['packages/fixtures']);
   });
 
   test('works inside an ignored folder that was opened', () => {
