@@ -9,15 +9,15 @@ import { type Described, suggesting } from '../model/suggestion';
 import { fold, namespaceOf, resolveName, shortName } from '../php/names';
 import { scopeAt } from '../php/syntax/facts';
 import { Imports } from '../php/writing';
-import type { Subject } from './subject';
+import type { CheckContext } from './context';
 
 /** Whether the class can be looked up without a search of the test folders. */
-export function isAtHand({ project, file }: Subject, name: string): boolean {
+export function isAtHand({ project, file }: CheckContext, name: string): boolean {
   return file.classes.some((facts) => fold(facts.name) === fold(name)) || autoloadPaths(project, name).some(isFile);
 }
 
 /** For a class that was not found: whether no other autoloader or uninstalled package can be expected to have it. */
-function isOursToDeclare({ project, file }: Subject, name: string, at: number): boolean {
+function isOursToDeclare({ project, file }: CheckContext, name: string, at: number): boolean {
   const installed = project.packages.some(({ vendor }) => isFile(join(vendor, 'autoload.php')));
   if (installed && !hasOwnBootstrap(project)) return true;
   const { namespace } = scopeAt(file, at);
@@ -30,12 +30,12 @@ function isOursToDeclare({ project, file }: Subject, name: string, at: number): 
 
 /** Describes a reference whose class was not found, if the class certainly does not exist. */
 export function absentClass(
-  subject: Subject,
+  context: CheckContext,
   { className: name, classPlace, form }: Reference,
   own: string,
   consequence: string,
 ): Described | undefined {
-  const { workspace, project, classes, file } = subject;
+  const { workspace, project, classes, file } = context;
   if (!name || classPlace?.source !== file.source) return undefined;
   const describe = (place: Place, reason: string, meant: string | undefined): Described => {
     const isName = file.source.text.startsWith('::class', place.end) && form === 'attribute';
@@ -50,13 +50,13 @@ export function absentClass(
   };
   if (/^(?:self|static|parent)$/i.test(name))
     return describe(classPlace, `PHPUnit takes "${name}" for the name of a class`, own);
-  if (!subject.searches || isAtHand(subject, name)) return undefined;
+  if (!context.searches || isAtHand(context, name)) return undefined;
   const namesakes = classesCalled(workspace, project, shortName(name)).map(({ facts }) => facts.name);
   if (namesakes.includes(name) || classes.finder.isDeclaredSomewhere(name)) return undefined;
   const imported = resolveName(scopeAt(file, classPlace.start), name);
   if (form === 'annotation' && imported !== name && classes.named(imported, file))
     return describe(classPlace, `"${name}" is not a full class name and imports don't apply here`, imported);
-  if (!isOursToDeclare(subject, name, classPlace.start)) return undefined;
+  if (!isOursToDeclare(context, name, classPlace.start)) return undefined;
   const neighbours = [...file.classes.map((facts) => facts.name), ...psr4ClassNames(workspace, project)].filter(
     (other) => namespaceOf(other) === namespaceOf(name),
   );

@@ -4,7 +4,7 @@ import { possibleRulesOf, rulesOf } from '../frameworks/phpunit/detection';
 import type { MethodTest } from '../frameworks/phpunit/test';
 import { isMethodTest } from '../frameworks/phpunit/test';
 import type { Test } from '../model/test';
-import type { Entry } from '../php/evaluate/values';
+import type { ArrayEntry } from '../php/evaluate/values';
 import type { Parameter } from '../php/syntax/code';
 import { requiredCount } from '../php/syntax/facts';
 
@@ -47,7 +47,7 @@ export function typesOf({ type, default: initial }: Parameter): string[] {
 /** The parameter that the value at `position` of a row goes to. */
 export function parameterFor(
   parameters: readonly Parameter[],
-  { key }: Entry,
+  { key }: ArrayEntry,
   position: number,
   byName: boolean,
 ): Parameter | undefined {

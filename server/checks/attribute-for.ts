@@ -8,8 +8,8 @@ import { attributesFor } from '../frameworks/phpunit/metadata/names';
 import { resolveName } from '../php/names';
 import { type Annotation, scopeAt } from '../php/syntax/facts';
 import { Imports, stringLiteral } from '../php/writing';
-import { onEveryVersion, type Subject } from './subject';
-import type { Carrier } from './written';
+import { type CheckContext, onEveryVersion } from './context';
+import type { Carrier } from './metadata-tags';
 
 export interface Converted {
   /** Short names, with their arguments as PHP. */
@@ -24,7 +24,7 @@ type Attributes = Converted['attributes'];
 
 const one = (name: string, ...args: string[]): Attributes => [{ name, args }];
 
-function classConstant({ file, classes }: Subject, at: number, written: string): string | undefined {
+function classConstant({ file, classes }: CheckContext, at: number, written: string): string | undefined {
   if (!/^[\w\\\x80-\uffff]+$/.test(written)) return undefined;
   const imported = resolveName(scopeAt(file, at), written);
   if (imported === 'self' || imported === 'static') return 'self::class';
@@ -32,7 +32,7 @@ function classConstant({ file, classes }: Subject, at: number, written: string):
   return `${new Imports(file, at).existing(meant)}::class`;
 }
 
-function requirement(subject: Subject, { value, span }: Annotation): Attributes | undefined {
+function requirement(context: CheckContext, { value, span }: Annotation): Attributes | undefined {
   const [, kind, rest = ''] = /^(\w+)\s+(.+)$/.exec(value) ?? [];
   const [, name = '', operator, version] =
     /^([^\s<>=!]*?)\s*(?:([<>=!]{1,2})\s*|(?<![^\s]))(\d[\w.-]*)$/.exec(rest) ?? [];
@@ -56,7 +56,7 @@ function requirement(subject: Subject, { value, span }: Annotation): Attributes 
     case 'function': {
       const [owner = '', method] = rest.replace(/^\\/, '').split('::');
       if (method === undefined) return one('RequiresFunction', stringLiteral(rest));
-      const constant = classConstant(subject, span.start, owner);
+      const constant = classConstant(context, span.start, owner);
       return constant ? one('RequiresMethod', constant, stringLiteral(method)) : undefined;
     }
   }
@@ -64,29 +64,29 @@ function requirement(subject: Subject, { value, span }: Annotation): Attributes 
 }
 
 function reference(
-  subject: Subject,
+  context: CheckContext,
   annotation: Annotation,
   base: string,
   written: string,
   suffix = '',
 ): Attributes | undefined {
-  const { className, method } = annotationReference(subject.file.source, annotation, written, 0);
+  const { className, method } = annotationReference(context.file.source, annotation, written, 0);
   if (className === undefined) return method ? one(base + suffix, stringLiteral(method)) : undefined;
-  const constant = classConstant(subject, annotation.span.start, className);
+  const constant = classConstant(context, annotation.span.start, className);
   if (!constant) return undefined;
   if (method !== undefined) return one(`${base}External${suffix}`, constant, stringLiteral(method));
   return base === 'Depends' ? one(`DependsOnClass${suffix}`, constant) : undefined;
 }
 
-function coverage(subject: Subject, { holder }: Carrier, annotation: Annotation): Attributes | undefined {
-  const { file, classes } = subject;
+function coverage(context: CheckContext, { holder }: Carrier, annotation: Annotation): Attributes | undefined {
+  const { file, classes } = context;
   const covered = coveredByAnnotation(file.source, annotation, holder.facts);
   if (!covered || holder.facts.kind === 'trait') return undefined;
   const { verb, className, method } = covered;
   if (className === undefined) return one(`${verb}Function`, stringLiteral(method ?? ''));
-  const constant = classConstant(subject, annotation.span.start, className);
+  const constant = classConstant(context, annotation.span.start, className);
   if (!constant) return undefined;
-  if (!onEveryVersion(subject, (rules) => rules.coversMethodsAndTraits)) return one(`${verb}Class`, constant);
+  if (!onEveryVersion(context, (rules) => rules.coversMethodsAndTraits)) return one(`${verb}Class`, constant);
   if (method) return one(`${verb}Method`, constant, stringLiteral(method));
   return one(verb + (classes.named(className, file)?.facts.kind === 'trait' ? 'Trait' : 'Class'), constant);
 }
@@ -94,27 +94,27 @@ function coverage(subject: Subject, { holder }: Carrier, annotation: Annotation)
 const classOnly = ['small', 'medium', 'large', 'runClassInSeparateProcess', 'runTestsInSeparateProcesses'];
 const anywhere = /^(?:backup|exclude|covers|uses|doesNot|group|ticket|preserve|requires|testdox)/;
 
-function attributesOf(subject: Subject, carrier: Carrier, annotation: Annotation): Attributes | undefined {
+function attributesOf(context: CheckContext, carrier: Carrier, annotation: Annotation): Attributes | undefined {
   const { name, value, span } = annotation;
   const [attribute] = attributesFor.get(name) ?? [];
   const isClass = carrier.facts === carrier.holder.facts;
   if (!attribute || (!anywhere.test(name) && classOnly.includes(name) !== isClass)) return undefined;
   switch (name) {
     case 'dataProvider':
-      return reference(subject, annotation, attribute, providerName(value, rulesOf(subject.project)));
+      return reference(context, annotation, attribute, providerName(value, rulesOf(context.project)));
     case 'depends': {
       const [, option, target = ''] = /^(?:(!?(?:clone|shallowClone)) )?(.*)$/.exec(value) ?? [];
       const suffix = option === 'clone' ? 'UsingDeepClone' : option === 'shallowClone' ? 'UsingShallowClone' : '';
-      return reference(subject, annotation, attribute, target, suffix);
+      return reference(context, annotation, attribute, target, suffix);
     }
     case 'covers':
     case 'uses':
-      return coverage(subject, carrier, annotation);
+      return coverage(context, carrier, annotation);
     case 'coversDefaultClass':
     case 'usesDefaultClass':
       return [];
     case 'requires':
-      return requirement(subject, annotation);
+      return requirement(context, annotation);
     case 'backupGlobals':
     case 'backupStaticAttributes':
     case 'backupStaticProperties':
@@ -122,7 +122,7 @@ function attributesOf(subject: Subject, carrier: Carrier, annotation: Annotation
       return one(attribute, String(value === 'enabled'));
     case 'excludeStaticPropertyFromBackup': {
       const [owner = '', property] = value.split(' ');
-      const constant = classConstant(subject, span.start, owner.replace(/^\\/, ''));
+      const constant = classConstant(context, span.start, owner.replace(/^\\/, ''));
       return constant && property ? one(attribute, constant, stringLiteral(property)) : undefined;
     }
     case 'excludeGlobalVariableFromBackup':
@@ -145,13 +145,13 @@ function isJson(text: string): boolean {
 }
 
 /** Undefined when no attribute can say it. */
-export function attributeFor(subject: Subject, carrier: Carrier, annotation: Annotation): Converted | undefined {
+export function attributeFor(context: CheckContext, carrier: Carrier, annotation: Annotation): Converted | undefined {
   const { name, span } = annotation;
   if (name !== 'testWith') {
-    const attributes = attributesOf(subject, carrier, annotation);
+    const attributes = attributesOf(context, carrier, annotation);
     return attributes && { attributes, span, onClass: name === 'covers' || name === 'uses' };
   }
-  const { source } = subject.file;
+  const { source } = context.file;
   const { docComment } = carrier.facts;
   const places = docComment ? testWithLines(source, annotation, docComment) : [];
   if (places.length === 0 || places.some((place) => !isJson(source.slice(place)))) return undefined;

@@ -7,7 +7,7 @@ import type { Parameter } from '../php/syntax/code';
 import { scopeAt } from '../php/syntax/facts';
 import { type Edit, Imports, indentationAt, indentUnit, inserting, lineEndOf } from '../php/writing';
 import { dependencyCount, typesOf } from './arguments';
-import type { Subject } from './subject';
+import type { CheckContext } from './context';
 
 const samples = new Map(
   Object.entries({
@@ -28,7 +28,7 @@ const samples = new Map(
   }),
 );
 
-function sampleFor({ classes }: Subject, { method }: MethodTest, parameter: Parameter, imports: Imports): string {
+function sampleFor({ classes }: CheckContext, { method }: MethodTest, parameter: Parameter, imports: Imports): string {
   const types = typesOf(parameter).map((type) =>
     samples.has(fold(type)) ? type : resolveName(scopeAt(method.file, parameter.span.start), type),
   );
@@ -41,7 +41,7 @@ function sampleFor({ classes }: Subject, { method }: MethodTest, parameter: Para
 }
 
 /** It goes after the test, or at the end of another class. */
-export function createProvider(subject: Subject, test: MethodTest, owner: ResolvedClass, name: string): Edit {
+export function createProvider(context: CheckContext, test: MethodTest, owner: ResolvedClass, name: string): Edit {
   const { facts, file } = owner;
   const { source } = file;
   const previous = facts.methods.find((method) => method === test.method.facts) ?? facts.methods.at(-1);
@@ -50,7 +50,7 @@ export function createProvider(subject: Subject, test: MethodTest, owner: Resolv
   const imports = new Imports(file, at);
   const row = test.parameters
     .slice(0, Math.max(test.parameters.length - dependencyCount(test), 0))
-    .map((parameter) => sampleFor(subject, test, parameter, imports));
+    .map((parameter) => sampleFor(context, test, parameter, imports));
   const unit = indentUnit(source, facts);
   const outer = indentationAt(source, facts.span.start);
   const lines = [

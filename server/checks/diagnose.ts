@@ -2,6 +2,7 @@ import type { Workspace } from '../index/workspace';
 import type { Finding } from '../model/finding';
 import { severities } from '../project/codes';
 import type { Project } from '../project/project';
+import { type CheckContext, checkContextOf } from './context';
 import { levelled } from './levels';
 import { annotationDeprecated } from './rules/annotation-deprecated';
 import { annotationIgnored } from './rules/annotation-ignored';
@@ -25,9 +26,8 @@ import { providerNotPublic } from './rules/provider-not-public';
 import { providerNotStatic } from './rules/provider-not-static';
 import { providerUnused } from './rules/provider-unused';
 import { testNeverRuns } from './rules/test-never-runs';
-import { type Subject, subjectOf } from './subject';
 
-const checks: ((subject: Subject) => Finding[])[] = [
+const checks: ((context: CheckContext) => Finding[])[] = [
   providerNotFound,
   providerNotStatic,
   providerNotPublic,
@@ -70,11 +70,11 @@ export function diagnose(
   searches = workspace.isIndexed,
 ): Finding[] {
   if (!/\.(?:php|inc)$/.test(path)) return levelled(configInvalid(workspace, path, project), project.settings);
-  const subject = subjectOf(workspace, path, project, searches);
-  if (!subject) return [];
+  const context = checkContextOf(workspace, path, project, searches);
+  if (!context) return [];
   const file = workspace.testsIn(path, project);
   const ofFrameworks = workspace
     .frameworksOf(project)
     .flatMap((framework) => framework.check?.(workspace, file, searches) ?? []);
-  return levelled(distinct([...checks.flatMap((check) => check(subject)), ...ofFrameworks]), project.settings);
+  return levelled(distinct([...checks.flatMap((check) => check(context)), ...ofFrameworks]), project.settings);
 }

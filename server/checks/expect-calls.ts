@@ -12,12 +12,12 @@ import {
   removingFromComment,
   stringLiteral,
 } from '../php/writing';
-import type { Subject } from './subject';
-import { type Carrier, expectations } from './written';
+import type { CheckContext } from './context';
+import { type Carrier, expectations } from './metadata-tags';
 
 const className = /^\\?[A-Za-z_][\w\\]*$/;
 
-function argumentOf({ file, classes }: Subject, { name, value, span }: Annotation): string | undefined {
+function argumentOf({ file, classes }: CheckContext, { name, value, span }: Annotation): string | undefined {
   const imports = new Imports(file, span.start);
   // PHPUnit took the name as a full one, but an imported name says what was meant.
   const classFor = (written: string): string => {
@@ -33,12 +33,12 @@ function argumentOf({ file, classes }: Subject, { name, value, span }: Annotatio
   return name === 'expectedExceptionCode' && /^(?:0|-?[1-9]\d*)$/.test(value) ? value : stringLiteral(value);
 }
 
-export function toExpectCalls(subject: Subject, { holder, facts }: Carrier): Fix[] {
-  const { source } = subject.file;
+export function toExpectCalls(context: CheckContext, { holder, facts }: Carrier): Fix[] {
+  const { source } = context.file;
   const body = holder.facts.methods.find((method) => method === facts)?.body;
   if (!body || !facts.docComment) return [];
   const annotations = facts.annotations.filter(({ name }) => expectations.has(name));
-  const args = annotations.map((annotation) => argumentOf(subject, annotation));
+  const args = annotations.map((annotation) => argumentOf(context, annotation));
   if (args.includes(undefined)) return [];
   const eol = lineEndOf(source);
   const newLine = eol + indentationAt(source, facts.span.start) + indentUnit(source, holder.facts);

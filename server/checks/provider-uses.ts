@@ -6,7 +6,7 @@ import type { MethodTest, Provided } from '../frameworks/phpunit/test';
 import type { Method } from '../index/classes';
 import type { Fix } from '../model/finding';
 import { replacing } from '../php/writing';
-import { isForSomeVersions, isWrittenInOwner, placeFor, type Subject } from './subject';
+import { type CheckContext, isForSomeVersions, isWrittenInOwner, placeFor } from './context';
 
 export interface ProviderUse {
   test: MethodTest;
@@ -17,19 +17,19 @@ export interface ProviderUse {
 }
 
 /** An inherited test counts only with a provider written in this file; otherwise its own file answers for it. */
-export function providerUses(subject: Subject, test: MethodTest): ProviderUse[] {
+export function providerUses(context: CheckContext, test: MethodTest): ProviderUse[] {
   if (isForSomeVersions(test)) return [];
   return test.providers().flatMap((provided) => {
     const { reference, owner, method } = provided;
-    if (!owner || !method || (!isWrittenInOwner(test) && method.file !== subject.file)) return [];
-    if (!subject.classes.programFor(owner).method(owner.facts.name, method.name)) return [];
-    const place = placeFor(subject, test, reference.place, method.file.source.place(method.facts.nameSpan));
+    if (!owner || !method || (!isWrittenInOwner(test) && method.file !== context.file)) return [];
+    if (!context.classes.programFor(owner).method(owner.facts.name, method.name)) return [];
+    const place = placeFor(context, test, reference.place, method.file.source.place(method.facts.nameSpan));
     return [{ test, provided, method, place }];
   });
 }
 
-export const allProviderUses = oncePer((subject: Subject) =>
-  subject.tests.flatMap((test) => providerUses(subject, test)),
+export const allProviderUses = oncePer((context: CheckContext) =>
+  context.tests.flatMap((test) => providerUses(context, test)),
 );
 
 export function bodyOf({ facts, file }: Method): string {

@@ -3,36 +3,36 @@ import { basename } from 'node:path';
 import { oncePer } from '../base/once-per';
 import { lineOf, type Place } from '../base/source';
 import type { MethodTest } from '../frameworks/phpunit/test';
-import { type Entry, entriesOf, is } from '../php/evaluate/values';
+import { type ArrayEntry, entriesOf, is } from '../php/evaluate/values';
 import { hasOwnCaller } from './arguments';
+import { type CheckContext, isHere, isWrittenInOwner, runsAsItIs } from './context';
 import { bodyOf, type ProviderUse, providerUses } from './provider-uses';
-import { isHere, isWrittenInOwner, runsAsItIs, type Subject } from './subject';
 
 /** The rows that one provider, or the `TestWith` lines, give to one test. */
 export interface RowList {
   test: MethodTest;
   use: ProviderUse | undefined;
-  entries: Entry[];
+  entries: ArrayEntry[];
 }
 
-export function rowListsOf(subject: Subject, test: MethodTest): RowList[] {
+export function rowListsOf(context: CheckContext, test: MethodTest): RowList[] {
   if (test.metadata.providers.length === 0)
     return isWrittenInOwner(test) ? [{ test, use: undefined, entries: test.rows() ?? [] }] : [];
   // What a base class's provider gets from `static` or `$this` is for its subclasses to decide.
-  return providerUses(subject, test)
-    .filter(({ method }) => runsAsItIs(subject, test) || !/\bstatic::|\$this\b/.test(bodyOf(method)))
+  return providerUses(context, test)
+    .filter(({ method }) => runsAsItIs(context, test) || !/\bstatic::|\$this\b/.test(bodyOf(method)))
     .map((use) => ({ test, use, entries: entriesOf(use.provided.value()) ?? [] }));
 }
 
 /** Where a row's fault is shown and what the row is called. A row of another file is shown on its provider's name. */
 export function locate(
-  subject: Subject,
+  context: CheckContext,
   { test, use }: RowList,
-  { key, place }: Entry,
-  part?: Entry,
+  { key, place }: ArrayEntry,
+  part?: ArrayEntry,
 ): { place: Place; name: string } {
   const name = typeof key === 'string' ? `The data set ${JSON.stringify(key)}` : 'The data set';
-  if (place && isHere(subject, place)) {
+  if (place && isHere(context, place)) {
     const inner = part?.place;
     return {
       name,
@@ -46,14 +46,14 @@ export function locate(
 /** A row whose values go to the test's parameters. */
 export interface Call {
   list: RowList;
-  row: Entry;
-  values: Entry[];
+  row: ArrayEntry;
+  values: ArrayEntry[];
 }
 
-export const callsIn = oncePer((subject: Subject): Call[] =>
-  subject.tests
+export const callsIn = oncePer((context: CheckContext): Call[] =>
+  context.tests
     .filter((test) => !hasOwnCaller(test))
-    .flatMap((test) => rowListsOf(subject, test))
+    .flatMap((test) => rowListsOf(context, test))
     .flatMap((list) =>
       list.entries.flatMap((row) => {
         const values = is(row.value, 'array') ? row.value.entries : undefined;

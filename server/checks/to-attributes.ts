@@ -8,11 +8,11 @@ import type { Annotation, Declaration } from '../php/syntax/facts';
 import { scopeAt } from '../php/syntax/facts';
 import { addingAttributes, type Edit, Imports, removingFromComment } from '../php/writing';
 import { attributeFor, type Converted } from './attribute-for';
-import { onEveryVersion, type Subject } from './subject';
-import { type Carrier, carriersIn } from './written';
+import { type CheckContext, onEveryVersion } from './context';
+import { type Carrier, carriersIn } from './metadata-tags';
 
 /** Whether an attribute beside the annotation does its job already. */
-export function hasTwin({ project }: Subject, { facts }: Carrier, { name, value }: Annotation): boolean {
+export function hasTwin({ project }: CheckContext, { facts }: Carrier, { name, value }: Annotation): boolean {
   const twins = facts.attributes.filter((attribute) => attributesFor.get(name)?.includes(phpunitName(attribute) ?? ''));
   if (!rulesOf(project).readsAttributes) return false;
   if (!['group', 'dataProvider', 'depends'].includes(name)) return twins.length > 0;
@@ -24,25 +24,25 @@ export function hasTwin({ project }: Subject, { facts }: Carrier, { name, value 
 }
 
 /** Undefined when the conversion would hide an annotation that the runner reads and no attribute can replace. */
-function conversionsOf(subject: Subject, carrier: Carrier): Converted[] | undefined {
-  const all = carrier.written.flatMap(({ annotation, meaning }) => {
+function conversionsOf(context: CheckContext, carrier: Carrier): Converted[] | undefined {
+  const all = carrier.tags.flatMap(({ annotation, meaning }) => {
     if (annotation?.name !== meaning || !attributesFor.has(meaning) || !carrier.facts.annotations.includes(annotation))
       return [];
-    const converted = attributeFor(subject, carrier, annotation);
-    return [converted && hasTwin(subject, carrier, annotation) ? { ...converted, attributes: [] } : converted];
+    const converted = attributeFor(context, carrier, annotation);
+    return [converted && hasTwin(context, carrier, annotation) ? { ...converted, attributes: [] } : converted];
   });
-  if (all.includes(undefined) && rulesOf(subject.project).readsAnnotations) return undefined;
+  if (all.includes(undefined) && rulesOf(context.project).readsAnnotations) return undefined;
   return all.flatMap((converted) => converted ?? []);
 }
 
-function convert(subject: Subject, chosen: Carrier[], title: string): Fix[] {
-  if (!onEveryVersion(subject, (rules) => rules.readsAttributes)) return [];
-  const { file } = subject;
+function convert(context: CheckContext, chosen: Carrier[], title: string): Fix[] {
+  if (!onEveryVersion(context, (rules) => rules.readsAttributes)) return [];
+  const { file } = context;
   const importsByScope = new Map<number, Imports>();
   const edits: Edit[] = [];
-  for (const holder of subject.holders) {
-    const all = carriersIn(subject).filter((carrier) => carrier.holder === holder);
-    const conversions = new Map(all.map((carrier) => [carrier, conversionsOf(subject, carrier)]));
+  for (const holder of context.holders) {
+    const all = carriersIn(context).filter((carrier) => carrier.holder === holder);
+    const conversions = new Map(all.map((carrier) => [carrier, conversionsOf(context, carrier)]));
     // The class's doc comment and the `@covers` of its methods depend on each other, so they go together or not at all.
     const linked = all.filter(
       ({ facts }) =>
@@ -84,21 +84,21 @@ function convert(subject: Subject, chosen: Carrier[], title: string): Fix[] {
     : [];
 }
 
-export function convertOne(subject: Subject, carrier: Carrier): Fix[] {
-  return convert(subject, [carrier], `Convert the annotations of ${shortName(carrier.facts.name)} to attributes`);
+export function convertOne(context: CheckContext, carrier: Carrier): Fix[] {
+  return convert(context, [carrier], `Convert the annotations of ${shortName(carrier.facts.name)} to attributes`);
 }
 
-export function convertFile(subject: Subject): Fix[] {
-  return convert(subject, carriersIn(subject), 'Convert all annotations in this file to attributes');
+export function convertFile(context: CheckContext): Fix[] {
+  return convert(context, carriersIn(context), 'Convert all annotations in this file to attributes');
 }
 
 /** The conversions on offer with the cursor in a doc comment that has something to convert. */
-export function conversionsAt(subject: Subject, line: number): Fix[] {
-  const { source } = subject.file;
-  const carrier = carriersIn(subject).find(
+export function conversionsAt(context: CheckContext, line: number): Fix[] {
+  const { source } = context.file;
+  const carrier = carriersIn(context).find(
     ({ facts: { docComment } }) =>
       docComment && source.lineAt(docComment.start) <= line && line <= source.lineAt(docComment.end),
   );
-  const own = carrier ? convertOne(subject, carrier) : [];
-  return own.length > 0 ? [...own, ...convertFile(subject)] : [];
+  const own = carrier ? convertOne(context, carrier) : [];
+  return own.length > 0 ? [...own, ...convertFile(context)] : [];
 }

@@ -5,7 +5,7 @@ import { lineageOf } from '../features/project-code';
 import type { ResolvedClass } from '../index/classes';
 import { fold, shortName } from '../php/names';
 import type { Declaration, FileFacts } from '../php/syntax/facts';
-import type { Subject } from './subject';
+import type { CheckContext } from './context';
 
 /** `name` is an identifier, so it has nothing to escape. */
 function mentions({ source }: FileFacts, name: string): number {
@@ -23,7 +23,7 @@ function holds(file: FileFacts, word: string): boolean {
 
 /** In the holder's file, or in that of a parent or trait. */
 export function isMentionedNearby(
-  { workspace, project, file }: Subject,
+  { workspace, project, file }: CheckContext,
   holder: ResolvedClass,
   { name }: Declaration,
 ): boolean {
@@ -36,7 +36,7 @@ export function isMentionedNearby(
 
 /** By a test of another file that inherits from the holder or names it. Searches the whole project. */
 export function isMentionedElsewhere(
-  { workspace, project, file }: Subject,
+  { workspace, project, file }: CheckContext,
   holder: ResolvedClass,
   { name }: Declaration,
 ): boolean {

@@ -1,11 +1,11 @@
-interface Entry<T> {
+interface Computed<T> {
   value: T;
   reads: Set<string>;
 }
 
 /** Keeps computed values together with what each one read, so that a change drops only those that depend on it. */
 export class Memo {
-  readonly #entries = new Map<string, Entry<unknown>>();
+  readonly #entries = new Map<string, Computed<unknown>>();
   #reads: Set<string> | undefined;
   #added: string[] | undefined;
 
@@ -14,7 +14,7 @@ export class Memo {
     this.#reads?.add(input);
   }
 
-  #compute<T>(compute: () => T): Entry<T> {
+  #compute<T>(compute: () => T): Computed<T> {
     const outer = this.#reads;
     const reads = new Set<string>();
     this.#reads = reads;
@@ -25,14 +25,14 @@ export class Memo {
     }
   }
 
-  #use<T>({ value, reads }: Entry<T>): T {
+  #use<T>({ value, reads }: Computed<T>): T {
     if (this.#reads) for (const input of reads) this.#reads.add(input);
     return value;
   }
 
   /** A key must always be used with the same type of value. */
   get<T>(key: string, compute: () => T): T {
-    let entry = this.#entries.get(key) as Entry<T> | undefined;
+    let entry = this.#entries.get(key) as Computed<T> | undefined;
     if (!entry) {
       entry = this.#compute(compute);
       this.#entries.set(key, entry);
@@ -44,7 +44,7 @@ export class Memo {
   /** A part of the value being computed that is worked out on first use. What it reads then drops the whole. */
   later<T>(compute: () => T): () => T {
     const owner = this.#reads;
-    let entry: Entry<T> | undefined;
+    let entry: Computed<T> | undefined;
     return () => {
       if (!entry) {
         entry = this.#compute(compute);

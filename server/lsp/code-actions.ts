@@ -2,8 +2,8 @@ import { relative } from 'node:path';
 import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
 import { counted } from '../base/counted';
 import { contains, coversLine, lineOf } from '../base/source';
+import { checkContextOf } from '../checks/context';
 import { diagnose } from '../checks/diagnose';
-import { subjectOf } from '../checks/subject';
 import { conversionsAt } from '../checks/to-attributes';
 import { generateTest } from '../features/generate-test';
 import { classesIn } from '../features/mentions';
@@ -53,14 +53,14 @@ function editActions(session: Session, path: string, lines: [first: number, last
         diagnostics: [diagnosticOf(session, finding)],
       })),
     );
-  const subject = subjectOf(workspace, path, workspace.projects.of(path), workspace.isIndexed);
-  if (!subject) return fixes;
-  const { project, file } = subject;
-  const conversions = conversionsAt(subject, line).map((fix) => actionOf(fix, CodeActionKind.RefactorRewrite));
+  const context = checkContextOf(workspace, path, workspace.projects.of(path), workspace.isIndexed);
+  if (!context) return fixes;
+  const { project, file } = context;
+  const conversions = conversionsAt(context, line).map((fix) => actionOf(fix, CodeActionKind.RefactorRewrite));
   const generated = classesIn(workspace, project, file)
     .filter(
       ({ isTestCase, facts }) =>
-        subject.holders.length === 0 && isTestCase !== 'yes' && coversLine(file.source.place(facts.nameSpan), line),
+        context.holders.length === 0 && isTestCase !== 'yes' && coversLine(file.source.place(facts.nameSpan), line),
     )
     .flatMap((tested) => generateTest(workspace, project, tested) ?? [])
     .map((test) => ({

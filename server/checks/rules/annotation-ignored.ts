@@ -6,10 +6,10 @@ import type { Rules } from '../../frameworks/phpunit/versions';
 import type { Finding, Fix } from '../../model/finding';
 import { isDocComment } from '../../php/syntax/docblock';
 import type { Annotation, Attribute } from '../../php/syntax/facts';
+import { type CheckContext, onEveryVersion } from '../context';
 import { toExpectCalls } from '../expect-calls';
-import { onEveryVersion, type Subject } from '../subject';
+import { type Carrier, carriersIn, expectations, lossOf, type MetadataTag } from '../metadata-tags';
 import { convertFile, convertOne, hasTwin } from '../to-attributes';
-import { type Carrier, carriersIn, expectations, lossOf, type Written } from '../written';
 
 interface Unread {
   span: Span;
@@ -18,7 +18,7 @@ interface Unread {
 }
 
 function outsideDocComment(
-  { file: { source } }: Subject,
+  { file: { source } }: CheckContext,
   { facts }: Carrier,
   { name, span }: Annotation,
   comment: Span,
@@ -36,56 +36,56 @@ function outsideDocComment(
 }
 
 function unreadAnnotation(
-  subject: Subject,
+  context: CheckContext,
   carrier: Carrier,
   annotation: Annotation,
   comment: Span,
 ): Unread | undefined {
   const { name, span } = annotation;
-  if (hasTwin(subject, carrier, annotation)) return undefined;
+  if (hasTwin(context, carrier, annotation)) return undefined;
   if (comment.start !== carrier.facts.docComment?.start)
-    return outsideDocComment(subject, carrier, annotation, comment);
+    return outsideDocComment(context, carrier, annotation, comment);
   if (expectations.has(name)) {
-    return onEveryVersion(subject, (rules) => !rules.readsExpectedException)
-      ? { span, reason: `PHPUnit 9 removed @${name}`, fixes: () => toExpectCalls(subject, carrier) }
+    return onEveryVersion(context, (rules) => !rules.readsExpectedException)
+      ? { span, reason: `PHPUnit 9 removed @${name}`, fixes: () => toExpectCalls(context, carrier) }
       : undefined;
   }
   const reads = (rules: Rules): boolean =>
     name === 'testWith' ? rules.readsAnnotations : readsAnnotationsOf(carrier.facts, rules);
-  if (possibleRulesOf(subject.project).some(reads)) return undefined;
+  if (possibleRulesOf(context.project).some(reads)) return undefined;
   return {
     span,
-    reason: rulesOf(subject.project).readsAnnotations
+    reason: rulesOf(context.project).readsAnnotations
       ? `A PHPUnit attribute beside it hides @${name}`
       : `PHPUnit 12 and later do not read @${name}`,
-    fixes: () => [...convertOne(subject, carrier), ...convertFile(subject)],
+    fixes: () => [...convertOne(context, carrier), ...convertFile(context)],
   };
 }
 
 /** Code for several versions has both forms, and attributes for which older versions have no use. */
 function unreadAttribute(
-  subject: Subject,
+  context: CheckContext,
   { facts }: Carrier,
   attribute: Attribute,
   meaning: string,
 ): Unread | undefined {
   const name = phpunitName(attribute) ?? attribute.written;
-  if (rulesOf(subject.project).readsAttributes || name === meaning) return undefined;
+  if (rulesOf(context.project).readsAttributes || name === meaning) return undefined;
   return facts.annotations.some((annotation) => annotation.name === meaning)
     ? undefined
     : { span: attribute.span, reason: `PHPUnit reads #[${name}] only from version 10 on` };
 }
 
 function unread(
-  subject: Subject,
+  context: CheckContext,
   carrier: Carrier,
-  { annotation, comment, attribute, meaning }: Written,
+  { annotation, comment, attribute, meaning }: MetadataTag,
 ): Unread | undefined {
-  if (attribute) return unreadAttribute(subject, carrier, attribute, meaning);
-  return annotation?.name === meaning && comment ? unreadAnnotation(subject, carrier, annotation, comment) : undefined;
+  if (attribute) return unreadAttribute(context, carrier, attribute, meaning);
+  return annotation?.name === meaning && comment ? unreadAnnotation(context, carrier, annotation, comment) : undefined;
 }
 
-function rowsBesideProvider({ tests, file }: Subject): Finding[] {
+function rowsBesideProvider({ tests, file }: CheckContext): Finding[] {
   return tests.flatMap(({ metadata: { providers, inlineRows } }): Finding[] => {
     const place = providers.length > 0 ? inlineRows?.[0]?.place : undefined;
     const message = 'A test with a data provider never runs its TestWith data sets.';
@@ -93,16 +93,16 @@ function rowsBesideProvider({ tests, file }: Subject): Finding[] {
   });
 }
 
-export function annotationIgnored(subject: Subject): Finding[] {
-  const findings = carriersIn(subject).flatMap((carrier) =>
-    carrier.written.flatMap((written): Finding[] => {
-      const found = unread(subject, carrier, written);
-      const loss = found && lossOf(subject, carrier, written.meaning);
+export function annotationIgnored(context: CheckContext): Finding[] {
+  const findings = carriersIn(context).flatMap((carrier) =>
+    carrier.tags.flatMap((tag): Finding[] => {
+      const found = unread(context, carrier, tag);
+      const loss = found && lossOf(context, carrier, tag.meaning);
       if (!loss) return [];
-      const place = subject.file.source.place(found.span);
+      const place = context.file.source.place(found.span);
       const message = `${found.reason}, so ${loss.consequence}.`;
       return [{ code: 'annotation-ignored', severity: loss.severity, place, message, fixes: found.fixes }];
     }),
   );
-  return [...findings, ...rowsBesideProvider(subject)];
+  return [...findings, ...rowsBesideProvider(context)];
 }

@@ -1,15 +1,15 @@
 import type { Finding } from '../../model/finding';
 import { replacing } from '../../php/writing';
-import type { Subject } from '../subject';
-import { carriersIn, lossOf } from '../written';
+import type { CheckContext } from '../context';
+import { carriersIn, lossOf } from '../metadata-tags';
 
-export function annotationTypo(subject: Subject): Finding[] {
-  return carriersIn(subject).flatMap((carrier) =>
-    carrier.written.flatMap(({ annotation, meaning }): Finding[] => {
-      const loss = annotation && annotation.name !== meaning && lossOf(subject, carrier, meaning);
+export function annotationTypo(context: CheckContext): Finding[] {
+  return carriersIn(context).flatMap((carrier) =>
+    carrier.tags.flatMap(({ annotation, meaning }): Finding[] => {
+      const loss = annotation && annotation.name !== meaning && lossOf(context, carrier, meaning);
       if (!loss) return [];
       const { start } = annotation.span;
-      const place = subject.file.source.place({ start, end: start + 1 + annotation.name.length });
+      const place = context.file.source.place({ start, end: start + 1 + annotation.name.length });
       return [
         {
           code: 'annotation-typo',

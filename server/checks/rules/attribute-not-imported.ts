@@ -2,15 +2,15 @@ import { rulesOf } from '../../frameworks/phpunit/detection';
 import { attributePrefix } from '../../frameworks/phpunit/metadata/attributes';
 import type { Finding, Fix } from '../../model/finding';
 import { Imports, replacing } from '../../php/writing';
-import type { Subject } from '../subject';
-import { carriersIn, lossOf } from '../written';
+import type { CheckContext } from '../context';
+import { carriersIn, lossOf } from '../metadata-tags';
 
-export function attributeNotImported(subject: Subject): Finding[] {
-  const { file, project } = subject;
-  return carriersIn(subject).flatMap((carrier) =>
-    carrier.written.flatMap(({ attribute, unimported, meaning }): Finding[] => {
+export function attributeNotImported(context: CheckContext): Finding[] {
+  const { file, project } = context;
+  return carriersIn(context).flatMap((carrier) =>
+    carrier.tags.flatMap(({ attribute, unimported, meaning }): Finding[] => {
       if (!attribute || !unimported || !rulesOf(project).readsAttributes) return [];
-      const loss = lossOf(subject, carrier, meaning);
+      const loss = lossOf(context, carrier, meaning);
       const place = file.source.place(attribute.nameSpan);
       const className = attributePrefix + unimported;
       const fixes = (): Fix[] => {

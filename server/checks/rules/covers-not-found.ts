@@ -7,13 +7,13 @@ import type { Finding } from '../../model/finding';
 import { type Described, suggesting } from '../../model/suggestion';
 import { fold } from '../../php/names';
 import { absentClass, isAtHand } from '../absent-class';
-import type { Subject } from '../subject';
-import { type Carrier, carriersIn } from '../written';
+import type { CheckContext } from '../context';
+import { type Carrier, carriersIn } from '../metadata-tags';
 
 const consequence = 'a run with coverage warns';
 
 function absentFunction(
-  { workspace, project, file }: Subject,
+  { workspace, project, file }: CheckContext,
   { method: name = '', place }: Covered,
 ): Described | undefined {
   const files = functionFiles(workspace, project, file);
@@ -25,13 +25,13 @@ function absentFunction(
   return suggesting(place, `The function ${name} does not exist, so ${consequence}.`, didYouMean(name, names));
 }
 
-function describe(subject: Subject, { holder }: Carrier, covered: Covered): Described | undefined {
+function describe(context: CheckContext, { holder }: Carrier, covered: Covered): Described | undefined {
   const { className, method, place } = covered;
   // A trait's `::name` takes its default class from the class that uses the trait.
-  if (className === undefined) return subject.running.includes(holder) ? absentFunction(subject, covered) : undefined;
-  if (!subject.searches && !isAtHand(subject, className)) return undefined;
-  const owner = subject.classes.named(className, subject.file);
-  if (!owner) return absentClass(subject, covered, holder.facts.name, consequence);
+  if (className === undefined) return context.running.includes(holder) ? absentFunction(context, covered) : undefined;
+  if (!context.searches && !isAtHand(context, className)) return undefined;
+  const owner = context.classes.named(className, context.file);
+  if (!owner) return absentClass(context, covered, holder.facts.name, consequence);
   const { complete, facts, methods } = owner;
   const hasImplicitMethods = facts.kind === 'interface' || facts.kind === 'enum' || facts.isAbstract;
   if (
@@ -45,15 +45,15 @@ function describe(subject: Subject, { holder }: Carrier, covered: Covered): Desc
   return suggesting(place, `${facts.name} has no method "${method}", so ${consequence}.`, didYouMean(method, names));
 }
 
-export function coversNotFound(subject: Subject): Finding[] {
-  const { file, classes, project } = subject;
-  return carriersIn(subject).flatMap((carrier) => {
+export function coversNotFound(context: CheckContext): Finding[] {
+  const { file, classes, project } = context;
+  return carriersIn(context).flatMap((carrier) => {
     const { facts, holder } = carrier;
     const isRead = ({ form }: Covered): boolean =>
       form === 'attribute' ? rulesOf(project).readsAttributes : readsAnnotationsOf(facts, rulesOf(project));
     return coveredBy({ facts, file, self: holder.facts.name }, holder.facts, classes.programFor(holder)).flatMap(
       (covered): Finding[] => {
-        const described = covered.known && isRead(covered) && describe(subject, carrier, covered);
+        const described = covered.known && isRead(covered) && describe(context, carrier, covered);
         return described ? [{ code: 'covers-not-found', severity: 'warning', ...described }] : [];
       },
     );

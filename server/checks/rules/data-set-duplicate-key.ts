@@ -1,18 +1,18 @@
 import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Reaction } from '../../frameworks/phpunit/versions';
 import type { Finding } from '../../model/finding';
-import { type Entry, is } from '../../php/evaluate/values';
+import { type ArrayEntry, is } from '../../php/evaluate/values';
+import { type CheckContext, mildest } from '../context';
 import { locate, type RowList, rowListsOf } from '../rows';
-import { mildest, type Subject } from '../subject';
 
-function findingsFor(subject: Subject, test: MethodTest): Finding[] {
+function findingsFor(context: CheckContext, test: MethodTest): Finding[] {
   const findings: Finding[] = [];
-  const report = (list: RowList, row: Entry, severity: Reaction, fault: string): void => {
-    const { name, place } = locate(subject, list, row);
+  const report = (list: RowList, row: ArrayEntry, severity: Reaction, fault: string): void => {
+    const { name, place } = locate(context, list, row);
     if (severity) findings.push({ code: 'data-set-duplicate-key', severity, place, message: `${name} ${fault}.` });
   };
   const firstIn = new Map<string, RowList>();
-  for (const list of rowListsOf(subject, test)) {
+  for (const list of rowListsOf(context, test)) {
     const given = list.use?.provided.value();
     // PHP drops these before PHPUnit sees the array.
     for (const row of is(given, 'array') ? given.replaced : [])
@@ -23,13 +23,13 @@ function findingsFor(subject: Subject, test: MethodTest): Finding[] {
         report(
           list,
           row,
-          mildest(subject, (rules) => rules.emptyKey),
+          mildest(context, (rules) => rules.emptyKey),
           'has an empty key, which PHPUnit refuses',
         );
       const first = firstIn.get(row.key);
       firstIn.set(row.key, list);
       if (!first) continue;
-      const severity = mildest(subject, (rules) =>
+      const severity = mildest(context, (rules) =>
         first === list || rules.refusesKeyOfOtherProvider ? 'error' : 'warning',
       );
       report(
@@ -43,6 +43,6 @@ function findingsFor(subject: Subject, test: MethodTest): Finding[] {
   return findings;
 }
 
-export function dataSetDuplicateKey(subject: Subject): Finding[] {
-  return subject.tests.flatMap((test) => findingsFor(subject, test));
+export function dataSetDuplicateKey(context: CheckContext): Finding[] {
+  return context.tests.flatMap((test) => findingsFor(context, test));
 }

@@ -2,10 +2,10 @@ import type { Place } from '../../base/source';
 import { didYouMean } from '../../base/suggest';
 import type { Finding } from '../../model/finding';
 import { suggesting } from '../../model/suggestion';
-import type { Entry } from '../../php/evaluate/values';
+import type { ArrayEntry } from '../../php/evaluate/values';
 import { returnsNothing } from '../arguments';
+import { type CheckContext, mildest, onEveryVersion } from '../context';
 import { type Call, callsIn, locate } from '../rows';
-import { mildest, onEveryVersion, type Subject } from '../subject';
 
 /** The key inside its quotes, if `place` starts with it. */
 function keyPlace(place: Place, key: string): Place | undefined {
@@ -14,11 +14,11 @@ function keyPlace(place: Place, key: string): Place | undefined {
   return isWritten ? source.place({ start: start + 1, end: start + 1 + key.length }) : undefined;
 }
 
-function unknownNames(subject: Subject, { list, row, values }: Call): Finding[] {
+function unknownNames(context: CheckContext, { list, row, values }: Call): Finding[] {
   const { parameters, name: test } = list.test;
   // A variadic parameter takes any name, which PHPUnit 10 does not allow for.
   const takesAny = parameters.some(({ variadic }) => variadic);
-  const severity = mildest(subject, (rules) =>
+  const severity = mildest(context, (rules) =>
     takesAny && rules.namedArguments ? undefined : rules.unknownArgumentName,
   );
   if (!severity) return [];
@@ -27,7 +27,7 @@ function unknownNames(subject: Subject, { list, row, values }: Call): Finding[] 
   return values.flatMap((value, position): Finding[] => {
     const { key } = value;
     if (typeof key !== 'string' || names.includes(key)) return [];
-    const { name, place } = locate(subject, list, row, value);
+    const { name, place } = locate(context, list, row, value);
     const written = keyPlace(place, key);
     const inPlace = free.filter((other) => other === names[position]);
     const meant = didYouMean(key, [...inPlace, ...free]) ?? inPlace[0];
@@ -37,7 +37,7 @@ function unknownNames(subject: Subject, { list, row, values }: Call): Finding[] 
 }
 
 /** What PHP refuses when it unpacks the row. */
-function disorder({ list: { test }, values }: Call): { value: Entry; fault: string } | undefined {
+function disorder({ list: { test }, values }: Call): { value: ArrayEntry; fault: string } | undefined {
   const firstNamed = values.findIndex(({ key }) => typeof key === 'string');
   const byPosition = test.parameters.slice(0, firstNamed).filter(({ variadic }) => !variadic);
   const named = values.slice(firstNamed);
@@ -57,13 +57,13 @@ function disorder({ list: { test }, values }: Call): { value: Entry; fault: stri
     : undefined;
 }
 
-export function dataSetNamedArgument(subject: Subject): Finding[] {
-  const unpacksByName = onEveryVersion(subject, (rules) => rules.namedArguments);
-  return callsIn(subject).flatMap((call): Finding[] => {
+export function dataSetNamedArgument(context: CheckContext): Finding[] {
+  const unpacksByName = onEveryVersion(context, (rules) => rules.namedArguments);
+  return callsIn(context).flatMap((call): Finding[] => {
     if (call.values.every(({ key }) => typeof key === 'number')) return [];
     const found = unpacksByName ? disorder(call) : undefined;
-    if (!found) return unknownNames(subject, call);
-    const { name, place } = locate(subject, call.list, call.row, found.value);
+    if (!found) return unknownNames(context, call);
+    const { name, place } = locate(context, call.list, call.row, found.value);
     return [{ code: 'data-set-named-argument', severity: 'error', place, message: `${name} ${found.fault}.` }];
   });
 }

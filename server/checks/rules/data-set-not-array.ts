@@ -3,10 +3,10 @@ import { testWithLines, testWithValue } from '../../frameworks/phpunit/metadata/
 import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Finding } from '../../model/finding';
 import { typeOf } from '../../php/evaluate/values';
+import { type CheckContext, isWrittenInOwner } from '../context';
 import { locate, rowListsOf } from '../rows';
-import { isWrittenInOwner, type Subject } from '../subject';
 
-function unparsedRows({ project, file: { source } }: Subject, test: MethodTest): Finding[] {
+function unparsedRows({ project, file: { source } }: CheckContext, test: MethodTest): Finding[] {
   const { annotations, docComment } = test.method.facts;
   const annotation = annotations.find(({ name }) => name === 'testWith');
   const isRead =
@@ -21,17 +21,17 @@ function unparsedRows({ project, file: { source } }: Subject, test: MethodTest):
   return broken.map((place) => ({ code: 'data-set-not-array', severity: 'error', place, message }));
 }
 
-export function dataSetNotArray(subject: Subject): Finding[] {
-  const notArrays = subject.tests
-    .flatMap((test) => rowListsOf(subject, test))
+export function dataSetNotArray(context: CheckContext): Finding[] {
+  const notArrays = context.tests
+    .flatMap((test) => rowListsOf(context, test))
     .flatMap((list) =>
       list.entries.flatMap((row): Finding[] => {
         const type = typeOf(row.value);
         if (type === 'array' || type === 'unknown') return [];
-        const { name, place } = locate(subject, list, row);
+        const { name, place } = locate(context, list, row);
         const message = `${name} must be an array of arguments, but is ${type}, so ${list.test.name} never runs.`;
         return [{ code: 'data-set-not-array', severity: 'error', place, message }];
       }),
     );
-  return [...notArrays, ...subject.tests.flatMap((test) => unparsedRows(subject, test))];
+  return [...notArrays, ...context.tests.flatMap((test) => unparsedRows(context, test))];
 }

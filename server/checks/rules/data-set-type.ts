@@ -4,8 +4,8 @@ import { is, typeOf, type Value } from '../../php/evaluate/values';
 import { fold } from '../../php/names';
 import type { Parameter } from '../../php/syntax/code';
 import { parameterFor, typesOf } from '../arguments';
+import { type CheckContext, onEveryVersion } from '../context';
 import { callsIn, locate } from '../rows';
-import { onEveryVersion, type Subject } from '../subject';
 
 const holdingNoObject = new Set(['null', 'bool', 'true', 'false', 'int', 'float', 'string', 'array']);
 
@@ -34,9 +34,9 @@ function fits(value: Value, type: string): boolean {
   }
 }
 
-export function dataSetType(subject: Subject): Finding[] {
-  if (!onEveryVersion(subject, (rules) => rules.strictArguments)) return [];
-  const modes = [...new Set(possibleRulesOf(subject.project).map((rules) => rules.namedArguments))];
+export function dataSetType(context: CheckContext): Finding[] {
+  if (!onEveryVersion(context, (rules) => rules.strictArguments)) return [];
+  const modes = [...new Set(possibleRulesOf(context.project).map((rules) => rules.namedArguments))];
   const known = new Map<Parameter, string[]>();
   const refuses = (parameter: Parameter | undefined, value: Value): boolean => {
     if (parameter?.type === undefined) return false;
@@ -44,12 +44,12 @@ export function dataSetType(subject: Subject): Finding[] {
     known.set(parameter, types);
     return !types.some((type) => fits(value, type));
   };
-  return callsIn(subject).flatMap(({ list, row, values }) =>
+  return callsIn(context).flatMap(({ list, row, values }) =>
     values.flatMap((value, position): Finding[] => {
       const targets = modes.map((byName) => parameterFor(list.test.parameters, value, position, byName));
       const [parameter] = targets;
       if (!parameter || !targets.every((target) => refuses(target, value.value))) return [];
-      const { name, place } = locate(subject, list, row, value);
+      const { name, place } = locate(context, list, row, value);
       const message = `${name} passes ${typeOf(value.value)} to "${parameter.type} $${parameter.name}" of ${list.test.name}.`;
       return [{ code: 'data-set-type', severity: 'error', place, message }];
     }),

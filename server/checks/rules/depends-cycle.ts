@@ -2,19 +2,19 @@ import type { Reference } from '../../frameworks/phpunit/metadata/model';
 import type { MethodTest } from '../../frameworks/phpunit/test';
 import { isMethodTest } from '../../frameworks/phpunit/test';
 import type { Finding } from '../../model/finding';
-import { isHere, type Subject } from '../subject';
+import { type CheckContext, isHere } from '../context';
 
 function names({ className, method }: Reference, from: MethodTest, target: MethodTest): boolean {
   return (className ?? from.owner.facts.name) === target.owner.facts.name && (method ?? target.name) === target.name;
 }
 
-export function dependsCycle(subject: Subject): Finding[] {
-  const byId = new Map(subject.tests.map((test) => [test.id, test]));
+export function dependsCycle(context: CheckContext): Finding[] {
+  const byId = new Map(context.tests.map((test) => [test.id, test]));
   const edges = new Map<string, MethodTest[]>();
   const dependenciesOf = (test: MethodTest): MethodTest[] => {
     let found = edges.get(test.id);
     if (!found) {
-      // The tests of an abstract class or trait are in no file's list, so the subject's own are tried first.
+      // The tests of an abstract class or trait are in no file's list, so the context's own are tried first.
       const near = test.metadata.dependencies.map(({ className, method }) =>
         byId.get(`${className ?? test.owner.facts.name}::${method}`),
       );
@@ -52,11 +52,11 @@ export function dependsCycle(subject: Subject): Finding[] {
       chain.unshift(link);
     return chain;
   };
-  return subject.tests.flatMap((test): Finding[] => {
+  return context.tests.flatMap((test): Finding[] => {
     const chain = reachesCycle(test) ? cycleOf(test) : undefined;
     const [first] = chain ?? [];
     const place = first && test.metadata.dependencies.find((reference) => names(reference, test, first))?.place;
-    if (!chain || !place || !isHere(subject, place)) return [];
+    if (!chain || !place || !isHere(context, place)) return [];
     const shown = [test, ...chain].map(({ owner, name, id }) => (owner.facts === test.owner.facts ? name : id));
     const message = `${test.name} depends on itself, so it never runs: ${shown.join(' → ')}.`;
     return [{ code: 'depends-cycle', severity: 'error', place, message }];

@@ -7,7 +7,7 @@ import type { Method, ResolvedClass } from '../../index/classes';
 import type { Finding } from '../../model/finding';
 import { type Described, suggesting } from '../../model/suggestion';
 import { absentClass } from '../absent-class';
-import { answersFor, isHere, placeFor, type Subject } from '../subject';
+import { answersFor, type CheckContext, isHere, placeFor } from '../context';
 
 /** PHPUnit compares the name as it is written with those of the tests that passed. */
 function classFault(
@@ -33,11 +33,11 @@ function classFault(
     : undefined;
 }
 
-function describe(subject: Subject, test: MethodTest, reference: Reference): Described | undefined {
-  const { classes, project } = subject;
+function describe(context: CheckContext, test: MethodTest, reference: Reference): Described | undefined {
+  const { classes, project } = context;
   const { owner, method } = resolveReference(reference, test.owner, classes);
   const consequence = `${test.name} never runs`;
-  if (!owner) return absentClass(subject, reference, test.owner.facts.name, consequence);
+  if (!owner) return absentClass(context, reference, test.owner.facts.name, consequence);
   const ofClass = classFault(reference, owner, consequence);
   const name = reference.method;
   if (ofClass || name === undefined || !owner.complete) return ofClass;
@@ -51,9 +51,9 @@ function describe(subject: Subject, test: MethodTest, reference: Reference): Des
       : 'is not a test';
   const others = [...owner.methods.values()].filter((other) => other !== test.method && isTest(other));
   return suggesting(
-    placeFor(subject, test, reference.place),
+    placeFor(context, test, reference.place),
     `The dependency "${name}" ${fault}, so ${consequence}.`,
-    isHere(subject, reference.place)
+    isHere(context, reference.place)
       ? didYouMean(
           name,
           others.map((other) => other.name),
@@ -63,10 +63,10 @@ function describe(subject: Subject, test: MethodTest, reference: Reference): Des
 }
 
 /** PHPUnit 9 only warns, and every version only skips for the wrong letter case; but the test never runs. */
-export function dependsNotFound(subject: Subject): Finding[] {
-  return subject.tests.flatMap((test) =>
+export function dependsNotFound(context: CheckContext): Finding[] {
+  return context.tests.flatMap((test) =>
     test.metadata.dependencies.flatMap((reference): Finding[] => {
-      const described = answersFor(subject, test, reference) && describe(subject, test, reference);
+      const described = answersFor(context, test, reference) && describe(context, test, reference);
       return described ? [{ code: 'depends-not-found', severity: 'error', ...described }] : [];
     }),
   );

@@ -1,8 +1,8 @@
 import type { Provided } from '../../frameworks/phpunit/test';
 import type { Finding } from '../../model/finding';
 import { is, typeOf } from '../../php/evaluate/values';
+import { type CheckContext, placeFor, runsAsItIs } from '../context';
 import { bodyOf } from '../provider-uses';
-import { placeFor, runsAsItIs, type Subject } from '../subject';
 
 /** What a provider gives in place of rows, if it certainly gives none. */
 function emptiness({ value, method, reference }: Provided): string | undefined {
@@ -15,9 +15,9 @@ function emptiness({ value, method, reference }: Provided): string | undefined {
 }
 
 /** A base class's empty provider is there to be overridden, so only classes that run are checked. */
-export function providerEmpty(subject: Subject): Finding[] {
-  return subject.tests.flatMap((test): Finding[] => {
-    const providers = runsAsItIs(subject, test) && test.metadata.providerClosures.length === 0 ? test.providers() : [];
+export function providerEmpty(context: CheckContext): Finding[] {
+  return context.tests.flatMap((test): Finding[] => {
+    const providers = runsAsItIs(context, test) && test.metadata.providerClosures.length === 0 ? test.providers() : [];
     const [first] = providers;
     if (!first?.method || !providers.every(emptiness)) return [];
     const { name, file, facts } = first.method;
@@ -25,7 +25,7 @@ export function providerEmpty(subject: Subject): Finding[] {
       {
         code: 'provider-empty',
         severity: 'error',
-        place: placeFor(subject, test, first.reference.place, file.source.place(facts.nameSpan)),
+        place: placeFor(context, test, first.reference.place, file.source.place(facts.nameSpan)),
         message: `The data provider "${name}" ${emptiness(first)}, so ${test.name} never runs.`,
       },
     ];

@@ -1,14 +1,14 @@
 import type { Finding } from '../../model/finding';
 import { requiredCount } from '../../php/syntax/facts';
+import { type CheckContext, mildest } from '../context';
 import { allProviderUses } from '../provider-uses';
-import { mildest, type Subject } from '../subject';
 
-export function providerHasParameters(subject: Subject): Finding[] {
-  return allProviderUses(subject).flatMap(({ method: { name, facts }, place }): Finding[] => {
+export function providerHasParameters(context: CheckContext): Finding[] {
+  return allProviderUses(context).flatMap(({ method: { name, facts }, place }): Finding[] => {
     if (facts.parameters.length === 0) return [];
     // PHPUnit 9 and 10 pass one argument, a name.
     const needsMore = requiredCount(facts.parameters) > 1;
-    const severity = mildest(subject, (rules) => (needsMore ? 'error' : rules.irregularProvider));
+    const severity = mildest(context, (rules) => (needsMore ? 'error' : rules.irregularProvider));
     const message = needsMore
       ? `The data provider "${name}" needs arguments that PHPUnit does not pass.`
       : `The data provider "${name}" has parameters. PHPUnit 10 deprecates that, and 11 refuses it.`;

@@ -1,16 +1,16 @@
 import { rulesOf } from '../../frameworks/phpunit/detection';
 import { isTestMethod } from '../../frameworks/phpunit/discovery';
 import type { Finding } from '../../model/finding';
+import { type CheckContext, mildest } from '../context';
 import { allProviderUses } from '../provider-uses';
-import { mildest, type Subject } from '../subject';
 
-export function providerIsTest(subject: Subject): Finding[] {
-  const { classes, project } = subject;
-  return allProviderUses(subject).flatMap(({ provided: { owner }, method, place }): Finding[] => {
+export function providerIsTest(context: CheckContext): Finding[] {
+  const { classes, project } = context;
+  return allProviderUses(context).flatMap(({ provided: { owner }, method, place }): Finding[] => {
     if (!isTestMethod(method, rulesOf(project), classes.programFor(owner))) return [];
     // Where PHPUnit has no warning for this, it still runs the provider as a test, and finds that test risky.
     const severity = mildest(
-      subject,
+      context,
       (rules) => rules.providerIsTest ?? (owner?.isTestCase === 'yes' ? 'warning' : undefined),
     );
     const reason = method.name.startsWith('test') ? 'its name starts with "test"' : 'it is marked as one';

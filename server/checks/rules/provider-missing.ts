@@ -7,12 +7,12 @@ import type { Finding, Fix } from '../../model/finding';
 import { fold } from '../../php/names';
 import { addingAnnotation, addingAttributes, Imports } from '../../php/writing';
 import { unsupplied } from '../arguments';
+import { type CheckContext, isWrittenInOwner, onEveryVersion } from '../context';
 import { createProvider } from '../create-provider';
-import { isWrittenInOwner, onEveryVersion, type Subject } from '../subject';
-import { suppliesValues, writtenOn } from '../written';
+import { suppliesValues, tagsOn } from '../metadata-tags';
 
-function addProvider(subject: Subject, test: MethodTest): Fix[] {
-  const { file, project } = subject;
+function addProvider(context: CheckContext, test: MethodTest): Fix[] {
+  const { file, project } = context;
   const { facts } = test.method;
   const stem = test.name.replace(/^test_?(?=\D)/, '');
   const name = `${stem.charAt(0).toLowerCase()}${stem.slice(1)}Provider`.replace(/^test/, 'provideTest');
@@ -20,23 +20,23 @@ function addProvider(subject: Subject, test: MethodTest): Fix[] {
   const imports = new Imports(file, facts.span.start);
   // An attribute would hide the annotations that the test has.
   const keepsAnnotations =
-    readsAnnotationsOf(facts, rulesOf(project)) && writtenOn(subject, facts).some(({ annotation }) => annotation);
+    readsAnnotationsOf(facts, rulesOf(project)) && tagsOn(context, facts).some(({ annotation }) => annotation);
   const naming =
-    onEveryVersion(subject, (rules) => rules.readsAttributes) && !keepsAnnotations
+    onEveryVersion(context, (rules) => rules.readsAttributes) && !keepsAnnotations
       ? addingAttributes(file.source, facts, [`${imports.add(`${attributePrefix}DataProvider`)}('${name}')`])
       : addingAnnotation(file.source, facts, `@dataProvider ${name}`);
-  const edits = [...imports.edits(), naming, createProvider(subject, test, test.owner, name)];
+  const edits = [...imports.edits(), naming, createProvider(context, test, test.owner, name)];
   return [{ title: `Create data provider ${name}`, edits }];
 }
 
-export function providerMissing(subject: Subject): Finding[] {
-  const { workspace, project } = subject;
-  return subject.tests.flatMap((test): Finding[] => {
+export function providerMissing(context: CheckContext): Finding[] {
+  const { workspace, project } = context;
+  return context.tests.flatMap((test): Finding[] => {
     const lacking = unsupplied(test).map(({ name }) => `$${name}`);
     if (lacking.length === 0 || !isWrittenInOwner(test) || !test.owner.complete) return [];
     // A provider or dependency that is misspelt or unread is reported as that.
-    const written = writtenOn(subject, test.method.facts);
-    if (written.filter(({ meaning }) => suppliesValues(meaning)).length > test.metadata.dependencies.length) return [];
+    const tags = tagsOn(context, test.method.facts);
+    if (tags.filter(({ meaning }) => suppliesValues(meaning)).length > test.metadata.dependencies.length) return [];
     if (lineageOf(workspace, project, test.owner).some(({ file }) => file.source.text.includes('setDependencyInput')))
       return [];
     return [
@@ -45,7 +45,7 @@ export function providerMissing(subject: Subject): Finding[] {
         severity: 'error',
         place: test.place,
         message: `No data provider or dependency supplies ${lacking.join(', ')} of ${test.name}.`,
-        fixes: () => addProvider(subject, test),
+        fixes: () => addProvider(context, test),
       },
     ];
   });

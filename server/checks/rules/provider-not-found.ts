@@ -6,26 +6,26 @@ import type { Finding } from '../../model/finding';
 import { suggesting } from '../../model/suggestion';
 import { isIdentifier } from '../../php/writing';
 import { absentClass } from '../absent-class';
+import { answersFor, type CheckContext, isHere, placeFor } from '../context';
 import { createProvider } from '../create-provider';
-import { answersFor, isHere, placeFor, type Subject } from '../subject';
 
 function describe(
-  subject: Subject,
+  context: CheckContext,
   test: MethodTest,
   { reference, owner }: Provided,
 ): Omit<Finding, 'code' | 'severity'> | undefined {
-  if (!owner) return absentClass(subject, reference, test.owner.facts.name, 'the data provider is not found');
+  if (!owner) return absentClass(context, reference, test.owner.facts.name, 'the data provider is not found');
   if (!owner.complete) return undefined;
   const name = reference.method ?? 'class';
-  const program = subject.classes.programFor(owner);
+  const program = context.classes.programFor(owner);
   const candidates = [...owner.methods.values()]
-    .filter((method) => !isTestMethod(method, rulesOf(subject.project), program))
+    .filter((method) => !isTestMethod(method, rulesOf(context.project), program))
     .map((method) => method.name);
-  const isOwn = isHere(subject, reference.place);
+  const isOwn = isHere(context, reference.place);
   // PHPUnit 10 takes the words after a name for a part of it.
   const meant = candidates.find((other) => name.startsWith(`${other} `)) ?? didYouMean(name, candidates);
   const { fixes, ...described } = suggesting(
-    placeFor(subject, test, reference.place),
+    placeFor(context, test, reference.place),
     `The data provider "${name}"${isOwn ? '' : ` of ${test.name}`} does not exist in ${owner.facts.name}.`,
     isOwn && reference.method ? meant : undefined,
   );
@@ -34,16 +34,16 @@ function describe(
     ...described,
     fixes: () => [
       ...fixes(),
-      ...(isIdentifier(name) ? [{ ...create, edits: [createProvider(subject, test, owner, name)] }] : []),
+      ...(isIdentifier(name) ? [{ ...create, edits: [createProvider(context, test, owner, name)] }] : []),
     ],
   };
 }
 
-export function providerNotFound(subject: Subject): Finding[] {
-  return subject.tests.flatMap((test) =>
+export function providerNotFound(context: CheckContext): Finding[] {
+  return context.tests.flatMap((test) =>
     test.providers().flatMap((provided): Finding[] => {
       const { reference, method } = provided;
-      const described = !method && answersFor(subject, test, reference) && describe(subject, test, provided);
+      const described = !method && answersFor(context, test, reference) && describe(context, test, provided);
       return described ? [{ code: 'provider-not-found', severity: 'error', ...described }] : [];
     }),
   );

@@ -1,12 +1,12 @@
 import type { Finding } from '../../model/finding';
+import { type CheckContext, mildest } from '../context';
 import { allProviderUses, makePublicStatic } from '../provider-uses';
-import { mildest, type Subject } from '../subject';
 
-export function providerNotPublic(subject: Subject): Finding[] {
-  const severity = mildest(subject, (rules) => rules.irregularProvider);
+export function providerNotPublic(context: CheckContext): Finding[] {
+  const severity = mildest(context, (rules) => rules.irregularProvider);
   if (!severity) return [];
   // A subclass can implement an abstract method as a public one.
-  return allProviderUses(subject)
+  return allProviderUses(context)
     .filter(({ method }) => method.visibility !== 'public' && !method.facts.isAbstract)
     .map(({ method, place }) => ({
       code: 'provider-not-public',

@@ -1,11 +1,11 @@
 import type { Finding } from '../../model/finding';
+import { type CheckContext, mildest } from '../context';
 import { allProviderUses, bodyOf, makePublicStatic } from '../provider-uses';
-import { mildest, type Subject } from '../subject';
 
-export function providerNotStatic(subject: Subject): Finding[] {
-  const severity = mildest(subject, (rules) => rules.irregularProvider);
+export function providerNotStatic(context: CheckContext): Finding[] {
+  const severity = mildest(context, (rules) => rules.irregularProvider);
   if (!severity) return [];
-  return allProviderUses(subject)
+  return allProviderUses(context)
     .filter(({ method }) => !method.facts.isStatic)
     .map(({ method, place }) => ({
       code: 'provider-not-static',

@@ -1,11 +1,11 @@
 import type { Finding } from '../../model/finding';
 import type { MethodFacts } from '../../php/syntax/facts';
-import type { Subject } from '../subject';
+import type { CheckContext } from '../context';
+import { carriersIn } from '../metadata-tags';
 import { isMentionedElsewhere, isMentionedNearby } from '../usage';
-import { carriersIn } from '../written';
 
 function looksLikeProvider(
-  { file: { source } }: Subject,
+  { file: { source } }: CheckContext,
   { name, visibility, isStatic, parameters, body }: MethodFacts,
 ): boolean {
   if (visibility !== 'public' || parameters.length > 0 || !body) return false;
@@ -16,24 +16,24 @@ function looksLikeProvider(
     : givesRows && isStatic;
 }
 
-export function providerUnused(subject: Subject): Finding[] {
-  if (!subject.searches) return [];
-  const named = new Set(subject.tests.flatMap((test) => test.providers().map(({ method }) => method?.facts)));
-  const marked = new Set(carriersIn(subject).map(({ facts }) => facts));
+export function providerUnused(context: CheckContext): Finding[] {
+  if (!context.searches) return [];
+  const named = new Set(context.tests.flatMap((test) => test.providers().map(({ method }) => method?.facts)));
+  const marked = new Set(carriersIn(context).map(({ facts }) => facts));
   // An interface can ask for a method that nothing here calls.
-  return subject.running
+  return context.running
     .filter(({ complete, facts }) => complete && facts.interfaces.length === 0)
     .flatMap((holder) =>
       holder.facts.methods
-        .filter((method) => !named.has(method) && !marked.has(method) && looksLikeProvider(subject, method))
+        .filter((method) => !named.has(method) && !marked.has(method) && looksLikeProvider(context, method))
         .filter(
-          (method) => !isMentionedNearby(subject, holder, method) && !isMentionedElsewhere(subject, holder, method),
+          (method) => !isMentionedNearby(context, holder, method) && !isMentionedElsewhere(context, holder, method),
         ),
     )
     .map(({ name, nameSpan }) => ({
       code: 'provider-unused',
       severity: 'hint',
-      place: subject.file.source.place(nameSpan),
+      place: context.file.source.place(nameSpan),
       message: `No test uses the data provider "${name}".`,
     }));
 }

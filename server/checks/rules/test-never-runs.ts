@@ -6,22 +6,22 @@ import type { Finding } from '../../model/finding';
 import { shortName } from '../../php/names';
 import { requiredCount } from '../../php/syntax/facts';
 import { isIdentifier, replacing } from '../../php/writing';
-import { hasSuiteName, onEveryVersion, type Subject } from '../subject';
+import { type CheckContext, hasSuiteName, onEveryVersion } from '../context';
+import { type Carrier, carriersIn, suppliesValues } from '../metadata-tags';
 import { isMentionedElsewhere, isMentionedNearby } from '../usage';
-import { type Carrier, carriersIn, suppliesValues } from '../written';
 
 /** A method that is only named like a test may be a helper, which some code then calls. */
-function notPublic(subject: Subject, { holder, facts, written }: Carrier): Finding[] {
+function notPublic(context: CheckContext, { holder, facts, tags }: Carrier): Finding[] {
   const method = holder.facts.methods.find((candidate) => candidate === facts);
   if (!method || method.visibility === 'public' || method.isAbstract) return [];
   const { name, nameSpan, modifiers, visibility, parameters } = method;
-  if (!written.some(({ meaning }) => meaning === 'test' || suppliesValues(meaning))) {
+  if (!tags.some(({ meaning }) => meaning === 'test' || suppliesValues(meaning))) {
     if (!/^test(?:[^a-z]|$)/.test(name) || requiredCount(parameters) > 0 || holder.facts.kind === 'trait') return [];
-    if (isMentionedNearby(subject, holder, method)) return [];
-    const isShared = holder.facts.isAbstract || !holder.complete || !subject.searches;
-    if (visibility === 'protected' && (isShared || isMentionedElsewhere(subject, holder, method))) return [];
+    if (isMentionedNearby(context, holder, method)) return [];
+    const isShared = holder.facts.isAbstract || !holder.complete || !context.searches;
+    if (visibility === 'protected' && (isShared || isMentionedElsewhere(context, holder, method))) return [];
   }
-  const { source } = subject.file;
+  const { source } = context.file;
   const edit = replacing(source.place(modifiers), source.slice(modifiers).replace(/private|protected/i, 'public'));
   return [
     {
@@ -34,7 +34,7 @@ function notPublic(subject: Subject, { holder, facts, written }: Carrier): Findi
   ];
 }
 
-function liesInSuiteFolder({ workspace: { folders }, project, file }: Subject): boolean {
+function liesInSuiteFolder({ workspace: { folders }, project, file }: CheckContext): boolean {
   const holds = (pattern: string): boolean =>
     folders.expand(pattern).some((folder) => isInside(folder, file.source.path));
   return (project.config?.suites ?? []).some(
@@ -43,8 +43,8 @@ function liesInSuiteFolder({ workspace: { folders }, project, file }: Subject): 
 }
 
 /** A class that other code names is a fixture or a base class. */
-function hiddenByFileName(subject: Subject, holder: ResolvedClass): Finding[] {
-  const { file, project, holders, tests } = subject;
+function hiddenByFileName(context: CheckContext, holder: ResolvedClass): Finding[] {
+  const { file, project, holders, tests } = context;
   const { facts } = holder;
   const { path } = file.source;
   if (holder.isTestCase !== 'yes' || facts.isAbstract || facts.conditional) return [];
@@ -52,14 +52,14 @@ function hiddenByFileName(subject: Subject, holder: ResolvedClass): Finding[] {
   const name = shortName(facts.name);
   const isTaken = hasSuiteName(project, path);
   const isHidden = isTaken
-    ? onEveryVersion(subject, (rules) => !loadedClasses(path, holders, rules).includes(holder))
-    : subject.searches && /Tests?$/.test(name) && liesInSuiteFolder(subject);
+    ? onEveryVersion(context, (rules) => !loadedClasses(path, holders, rules).includes(holder))
+    : context.searches && /Tests?$/.test(name) && liesInSuiteFolder(context);
   const isAlone = isTaken && holders.length === 1;
-  if (!isHidden || (!isAlone && isMentionedNearby(subject, holder, facts))) return [];
-  if (subject.searches && !isAlone && isMentionedElsewhere(subject, holder, facts)) return [];
+  if (!isHidden || (!isAlone && isMentionedNearby(context, holder, facts))) return [];
+  if (context.searches && !isAlone && isMentionedElsewhere(context, holder, facts)) return [];
   const place = file.source.place(facts.nameSpan);
   const wanted = basename(path).split('.')[0] ?? '';
-  const canRename = (): boolean => isAlone && isIdentifier(wanted) && !isMentionedNearby(subject, holder, facts);
+  const canRename = (): boolean => isAlone && isIdentifier(wanted) && !isMentionedNearby(context, holder, facts);
   return [
     {
       code: 'test-never-runs',
@@ -73,9 +73,9 @@ function hiddenByFileName(subject: Subject, holder: ResolvedClass): Finding[] {
   ];
 }
 
-export function testNeverRuns(subject: Subject): Finding[] {
+export function testNeverRuns(context: CheckContext): Finding[] {
   return [
-    ...carriersIn(subject).flatMap((carrier) => notPublic(subject, carrier)),
-    ...subject.holders.flatMap((holder) => hiddenByFileName(subject, holder)),
+    ...carriersIn(context).flatMap((carrier) => notPublic(context, carrier)),
+    ...context.holders.flatMap((holder) => hiddenByFileName(context, holder)),
   ];
 }

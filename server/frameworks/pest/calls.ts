@@ -1,9 +1,9 @@
 // Follows the top-level code of a Pest file to the calls that declare something.
 
 import type { Place } from '../../base/source';
+import { CallFrame, orUnknown } from '../../php/evaluate/call-frame';
 import { evaluateCall } from '../../php/evaluate/calls';
 import { assign, evaluate } from '../../php/evaluate/expression';
-import { Frame, orUnknown } from '../../php/evaluate/frame';
 import type { Program } from '../../php/evaluate/program';
 import { entriesOf, toBoolean, unknown, type Value } from '../../php/evaluate/values';
 import { limits } from '../../php/limits';
@@ -70,8 +70,8 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
   const machine = { program, steps: 0, depth: 0, call: evaluateCall };
   let budget: number = limits.rows;
 
-  const valueIn = (code: Expression, frame: Frame): Value => orUnknown(() => evaluate(code, frame));
-  const given = (args: Argument[], frame: Frame): Given[] =>
+  const valueIn = (code: Expression, frame: CallFrame): Value => orUnknown(() => evaluate(code, frame));
+  const given = (args: Argument[], frame: CallFrame): Given[] =>
     args.map(({ value: code, spread }) => ({
       code,
       place: source.place(code),
@@ -80,7 +80,7 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
 
   const inside = (closure: Value | undefined, uncertain: boolean, depth: number): PestCall[] => {
     if (typeof closure !== 'object' || closure?.kind !== 'closure' || depth > limits.callDepth) return [];
-    const frame = new Frame(machine, { file });
+    const frame = new CallFrame(machine, { file });
     for (const [name, value] of closure.captured) frame.variables.set(name, value);
     const { body, result } = closure.closure;
     const statements: Statement[] = result
@@ -91,7 +91,7 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
     return statements.flatMap((statement) => follow(statement, frame, uncertain, depth + 1));
   };
 
-  const follow = (statement: Statement, frame: Frame, uncertain: boolean, depth: number): PestCall[] => {
+  const follow = (statement: Statement, frame: CallFrame, uncertain: boolean, depth: number): PestCall[] => {
     const next = (inner: Statement, doubt = false): PestCall[] => follow(inner, frame, uncertain || doubt, depth);
     switch (statement.kind) {
       case 'block':
@@ -142,6 +142,6 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
     return statement.kind === 'foreach' || statement.kind === 'loop' ? next(statement.body, true) : [];
   };
 
-  const frame = new Frame(machine, { file });
+  const frame = new CallFrame(machine, { file });
   return file.statements.flatMap((statement) => follow(statement, frame, false, 0));
 }

@@ -4,7 +4,7 @@ import type { Place } from '../../base/source';
 import type { DataSet } from '../../model/test';
 import { evaluateClosure } from '../../php/evaluate/evaluator';
 import type { Program } from '../../php/evaluate/program';
-import { type Entry, entriesOf, is, PhpArray, type Value } from '../../php/evaluate/values';
+import { type ArrayEntry, entriesOf, is, PhpArray, type Value } from '../../php/evaluate/values';
 import { limits } from '../../php/limits';
 import type { Given, PestCall } from './calls';
 import { labelOf } from './labels';
@@ -57,7 +57,7 @@ export function datasetsDeclaredBy(calls: readonly PestCall[], scope: string): S
   });
 }
 
-function entriesFrom(data: Value | undefined, program: Program, rules: PestRules): Entry[] | undefined {
+function entriesFrom(data: Value | undefined, program: Program, rules: PestRules): ArrayEntry[] | undefined {
   const value = is(data, 'closure') ? evaluateClosure(program, data.scope, data) : data;
   const entries = entriesOf(value);
   if (!entries || !is(value, 'generator')) return entries;
@@ -69,11 +69,11 @@ function entriesFrom(data: Value | undefined, program: Program, rules: PestRules
 /** Every combination of one row from each dataset. Null where only a run can tell. */
 export function rowsOf(datasets: readonly (Value | undefined)[], program: Program, rules: PestRules): DataSet[] | null {
   if (datasets.length === 0) return [];
-  let rows: { labels: string[]; values: Entry[]; written?: Entry }[] = [{ labels: [], values: [] }];
+  let rows: { labels: string[]; values: ArrayEntry[]; written?: ArrayEntry }[] = [{ labels: [], values: [] }];
   for (const data of datasets) {
     const entries = entriesFrom(data, program, rules);
     if (!entries || entries.length * rows.length > limits.rows) return null;
-    const parts: { label: string; values: Entry[]; written: Entry }[] = [];
+    const parts: { label: string; values: ArrayEntry[]; written: ArrayEntry }[] = [];
     for (const written of entries) {
       const { key, value } = written;
       const values = is(value, 'array') ? value.entries : [{ key: 0, value }];

@@ -1,5 +1,5 @@
 import type { DataSet } from '../../model/test';
-import { type Entry, is, type Key, toKey } from '../../php/evaluate/values';
+import { type ArrayEntry, is, type Key, toKey } from '../../php/evaluate/values';
 import { limits } from '../../php/limits';
 import type { Rules } from './versions';
 
@@ -15,7 +15,7 @@ function dataSetName(key: Key, rules: Rules): string {
 }
 
 /** Names rows as PHPUnit does: integer keys are renumbered. Null if the runner would refuse a key. */
-export function dataSetsOf(rows: readonly Entry[], rules: Rules, mergesProviders: boolean): DataSet[] | null {
+export function dataSetsOf(rows: readonly ArrayEntry[], rules: Rules, mergesProviders: boolean): DataSet[] | null {
   if (rows.length === 0) return [];
   if (rows.length > limits.rows) return null;
   const sets = new Map<Key, DataSet>();

@@ -8,7 +8,7 @@ import type { Workspace } from '../../index/workspace';
 import type { Block, Template, Test, TestFile } from '../../model/test';
 import { evaluateClosure, evaluateExpression, evaluateMethod } from '../../php/evaluate/evaluator';
 import type { Program } from '../../php/evaluate/program';
-import { type Entry, entriesOf, unknown, type Value } from '../../php/evaluate/values';
+import { type ArrayEntry, entriesOf, unknown, type Value } from '../../php/evaluate/values';
 import { fold, shortName } from '../../php/names';
 import { extentOf, type FileFacts } from '../../php/syntax/facts';
 import type { Project } from '../../project/project';
@@ -110,8 +110,8 @@ export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, gro
   const provide = (reference: Reference, test: Method): Provided => {
     const { owner: holder, method } = resolveReference(reference, owner, classes);
     if (!holder || !method) return { reference, owner: holder, method, value: () => unknown };
-    // PHPUnit 9 passes the test's name to a provider that takes an argument, and 10 the provider's own.
-    const args = method.facts.parameters.length > 0 ? [rules.eventSystem ? (reference.method ?? '') : test.name] : [];
+    const argument = rules.providerArgument === 'provider' ? (reference.method ?? '') : test.name;
+    const args = method.facts.parameters.length > 0 ? [argument] : [];
     const key = `${holder.facts.name}::${method.name}(${args})`;
     const value =
       provided.get(key) ??
@@ -148,7 +148,7 @@ export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, gro
             evaluateClosure(program, scope, evaluateExpression(program, scope, code)),
           );
           const lists = [...providers().map(({ value }) => value()), ...closures].map(entriesOf);
-          return lists.every((list): list is Entry[] => list !== undefined) ? lists.flat() : null;
+          return lists.every((list): list is ArrayEntry[] => list !== undefined) ? lists.flat() : null;
         })
       : () => metadata.inlineRows;
     tests.push({
@@ -172,7 +172,7 @@ export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, gro
       rows,
       dataSets: () => {
         const all = rows();
-        return all && dataSetsOf(all, rules, hasProviders && !rules.eventSystem);
+        return all && dataSetsOf(all, rules, hasProviders && rules.mergesProviders);
       },
       dependencies: () =>
         [...(rules.oldClassAnnotations ? ofClass : []), metadata]

@@ -2,7 +2,7 @@
 
 import type { Method, ResolvedClass } from '../../index/classes';
 import type { Test } from '../../model/test';
-import type { Entry, Value } from '../../php/evaluate/values';
+import type { ArrayEntry, Value } from '../../php/evaluate/values';
 import type { Metadata, Reference } from './metadata/model';
 
 /** One provider of a test, and what it gives. */
@@ -23,7 +23,7 @@ export interface MethodTest extends Test {
   metadata: Metadata;
   providers(): Provided[];
   /** Every row as the providers give it, before duplicate keys are refused; null where only a run can tell. */
-  rows(): Entry[] | null;
+  rows(): ArrayEntry[] | null;
 }
 
 export function isMethodTest(test: Test | undefined): test is MethodTest {

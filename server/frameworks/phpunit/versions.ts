@@ -49,6 +49,10 @@ export interface Rules {
   emptyKey: Reaction;
   /** The later of two providers' rows with one key replaces the earlier, where it is not refused. */
   refusesKeyOfOtherProvider: boolean;
+  /** The name that a provider with a parameter is passed: that of the test, or its own. */
+  providerArgument: 'test' | 'provider';
+  /** The data sets of a test's providers go through `array_merge`, which renumbers them and lets a later key win. */
+  mergesProviders: boolean;
   /** String keys in a row are named arguments; before, values go by position. */
   namedArguments: boolean;
   /** Tests are called under `strict_types`, whatever their own file declares. */
@@ -88,6 +92,8 @@ export function rulesFor(version: Version): Rules {
     unknownArgumentName: version >= 1100 ? 'error' : version >= 1005 ? 'warning' : undefined,
     emptyKey: version >= 1303 ? 'error' : undefined,
     refusesKeyOfOtherProvider: version >= 1000,
+    providerArgument: version >= 1000 ? 'provider' : 'test',
+    mergesProviders: version < 1000,
     namedArguments: version >= 1100,
     strictArguments: version >= 900,
     voidPassesNothing: version >= 1105,

@@ -1,9 +1,9 @@
 import { fold } from '../names';
 import type { Argument, Callable, Expression, ExpressionOf } from '../syntax/code';
 import { statementsIn } from '../syntax/read';
+import type { CallExpression } from './call-frame';
+import { type CallFrame, classNamed, nested, orUnknown } from './call-frame';
 import { classConstant, evaluate } from './expression';
-import type { CallExpression } from './frame';
-import { classNamed, type Frame, nested, orUnknown } from './frame';
 import { pureFunction } from './functions';
 import { cannotTell, type Scope } from './program';
 import { execute, yieldsIn } from './statement';
@@ -13,7 +13,7 @@ export function callBody(
   callable: Callable & { result?: Expression },
   scope: Scope,
   args: Value[],
-  frame: Frame,
+  frame: CallFrame,
   captured: Iterable<[string, Value]> = [],
 ): Value {
   return nested(frame, scope, (inner) => {
@@ -39,7 +39,7 @@ export function callBody(
   });
 }
 
-export function callValue(callable: Value, args: Value[], frame: Frame): Value {
+export function callValue(callable: Value, args: Value[], frame: CallFrame): Value {
   if (is(callable, 'closure')) return callBody(callable.closure, callable.scope, args, frame, callable.captured);
   const pure = typeof callable === 'string' ? pureFunction(fold(callable), args.length) : undefined;
   if (!pure) return unknown;
@@ -53,7 +53,7 @@ function sizeOf(value: Value): number {
 }
 
 /** `called` is what `static` means inside the method. */
-export function callMethod(className: string, name: string, called: string, args: Value[], frame: Frame): Value {
+export function callMethod(className: string, name: string, called: string, args: Value[], frame: CallFrame): Value {
   const found = frame.machine.program.method(className, name);
   if (!found) return unknown;
   const scope = { file: found.file, self: found.self, static: called };
@@ -61,7 +61,7 @@ export function callMethod(className: string, name: string, called: string, args
 }
 
 /** Undefined when the arguments can't be lined up with positions. */
-function argumentValues(args: Argument[], frame: Frame): Value[] | undefined {
+function argumentValues(args: Argument[], frame: CallFrame): Value[] | undefined {
   let values: Value[] | undefined = [];
   for (const arg of args) {
     const value = evaluate(arg.value, frame);
@@ -72,7 +72,7 @@ function argumentValues(args: Argument[], frame: Frame): Value[] | undefined {
   return values;
 }
 
-function forgetArguments(args: Argument[], frame: Frame, callable?: Callable): void {
+function forgetArguments(args: Argument[], frame: CallFrame, callable?: Callable): void {
   if (callable && !callable.parameters.some(({ byReference }) => byReference)) return;
   for (const arg of args) {
     let root = arg.value;
@@ -84,7 +84,7 @@ function forgetArguments(args: Argument[], frame: Frame, callable?: Callable): v
 function callFunction(
   { name, resolved, args }: ExpressionOf<'call'>,
   values: Value[] | undefined,
-  frame: Frame,
+  frame: CallFrame,
 ): Value {
   const { file } = frame.scope;
   const own = file.functions.find((candidate) => fold(candidate.name) === fold(resolved));
@@ -102,7 +102,7 @@ function callFunction(
   return unknown;
 }
 
-export function evaluateCall(call: CallExpression, frame: Frame): Value {
+export function evaluateCall(call: CallExpression, frame: CallFrame): Value {
   const { program } = frame.machine;
   const receiver =
     call.kind === 'invoke'

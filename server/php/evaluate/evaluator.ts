@@ -1,14 +1,14 @@
 // Works out what PHP code gives without running it. The answer is exact or `unknown`, never a guess.
 
 import type { Expression } from '../syntax/code';
+import { CallFrame, orUnknown } from './call-frame';
 import { callMethod, callValue, evaluateCall } from './calls';
 import { evaluate } from './expression';
-import { Frame, orUnknown } from './frame';
 import type { Program, Scope } from './program';
 import type { Value } from './values';
 
-export function frameFor(program: Program, scope: Scope): Frame {
-  return new Frame({ program, steps: 0, depth: 0, call: evaluateCall }, scope);
+export function frameFor(program: Program, scope: Scope): CallFrame {
+  return new CallFrame({ program, steps: 0, depth: 0, call: evaluateCall }, scope);
 }
 
 export function evaluateExpression(program: Program, scope: Scope, expression: Expression): Value {

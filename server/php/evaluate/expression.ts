@@ -2,12 +2,12 @@ import { limits } from '../limits';
 import type { Expression, ExpressionOf } from '../syntax/code';
 import { scopeAt } from '../syntax/facts';
 import { expressionIn } from '../syntax/read';
-import { classNamed, Frame, nested, orUnknown } from './frame';
+import { CallFrame, classNamed, nested, orUnknown } from './call-frame';
 import { binary, textValue, unary } from './operators';
 import { cannotTell, type Scope } from './program';
-import { type Entry, entriesOf, is, PhpArray, toBoolean, toKey, unknown, type Value } from './values';
+import { type ArrayEntry, entriesOf, is, PhpArray, toBoolean, toKey, unknown, type Value } from './values';
 
-export function evaluate(expression: Expression, frame: Frame): Value {
+export function evaluate(expression: Expression, frame: CallFrame): Value {
   frame.spend(1);
   switch (expression.kind) {
     case 'literal':
@@ -23,7 +23,7 @@ export function evaluate(expression: Expression, frame: Frame): Value {
       const { program, call } = frame.machine;
       return PhpArray.unread(() =>
         orUnknown(() =>
-          evaluate(expressionIn(scope.file, expression), new Frame({ program, steps: 0, depth: 0, call }, scope)),
+          evaluate(expressionIn(scope.file, expression), new CallFrame({ program, steps: 0, depth: 0, call }, scope)),
         ),
       );
     }
@@ -100,13 +100,13 @@ export function evaluate(expression: Expression, frame: Frame): Value {
   return unknown;
 }
 
-function captured({ uses, result }: ExpressionOf<'closure'>, frame: Frame): Map<string, Value> {
+function captured({ uses, result }: ExpressionOf<'closure'>, frame: CallFrame): Map<string, Value> {
   const names = result ? [...frame.variables.keys()] : ['this', ...uses.map(({ name }) => name)];
   frame.spend(names.length >> 3);
   return new Map(names.map((name) => [name, frame.get(name)]));
 }
 
-function operate(operator: string, left: Value, right: Expression, frame: Frame): Value {
+function operate(operator: string, left: Value, right: Expression, frame: CallFrame): Value {
   const isOr = operator === '||' || operator === 'or';
   if (!isOr && operator !== '&&' && operator !== 'and' && operator !== '??') {
     const result = binary(operator, left, evaluate(right, frame));
@@ -121,7 +121,7 @@ function operate(operator: string, left: Value, right: Expression, frame: Frame)
   return toBoolean(left) === isOr ? isOr : (toBoolean(evaluate(right, frame)) ?? unknown);
 }
 
-function arrayOf({ items }: ExpressionOf<'array'>, frame: Frame): Value {
+function arrayOf({ items }: ExpressionOf<'array'>, frame: CallFrame): Value {
   const array = new PhpArray();
   const { source } = frame.scope.file;
   let keysKnown = true;
@@ -145,7 +145,7 @@ function arrayOf({ items }: ExpressionOf<'array'>, frame: Frame): Value {
   return items.some(({ spread }) => !spread) ? PhpArray.unread(() => unknown) : unknown;
 }
 
-function yieldOne(expression: ExpressionOf<'yield'>, frame: Frame): void {
+function yieldOne(expression: ExpressionOf<'yield'>, frame: CallFrame): void {
   const key = expression.key ? evaluate(expression.key, frame) : frame.nextKey;
   if (typeof key !== 'string' && typeof key !== 'number') throw cannotTell;
   if (typeof key === 'number') frame.nextKey = Math.max(frame.nextKey, key + 1);
@@ -159,7 +159,7 @@ function yieldOne(expression: ExpressionOf<'yield'>, frame: Frame): void {
   if (frame.yielded.length > limits.rows) throw cannotTell;
 }
 
-export function assign(target: Expression, entry: Omit<Entry, 'key'>, frame: Frame): void {
+export function assign(target: Expression, entry: Omit<ArrayEntry, 'key'>, frame: CallFrame): void {
   const { value } = entry;
   if (target.kind === 'variable') frame.variables.set(target.name, value);
   else if (target.kind === 'list') {
@@ -189,7 +189,7 @@ export function assign(target: Expression, entry: Omit<Entry, 'key'>, frame: Fra
   } else if (target.kind !== 'property' && target.kind !== 'static-property') frame.skip(target);
 }
 
-function constantOf({ name, resolved, start }: ExpressionOf<'constant'>, frame: Frame): Value {
+function constantOf({ name, resolved, start }: ExpressionOf<'constant'>, frame: CallFrame): Value {
   const { file, self } = frame.scope;
   const own = file.constants.find((constant) => constant.name === resolved)?.value;
   if (own) return nested(frame, { file }, (inner) => evaluate(expressionIn(file, own), inner));
@@ -209,7 +209,7 @@ function constantOf({ name, resolved, start }: ExpressionOf<'constant'>, frame: 
   }
 }
 
-export function classConstant(className: string, name: string, frame: Frame): Value {
+export function classConstant(className: string, name: string, frame: CallFrame): Value {
   const found = frame.machine.program.constant(className, name);
   if (!found) return unknown;
   const { constant, file, self } = found;
@@ -221,7 +221,7 @@ export function classConstant(className: string, name: string, frame: Frame): Va
 }
 
 /** A private static property keeps its first value when all that its file does with it is return or loop over it. */
-function staticProperty({ className, name }: ExpressionOf<'static-property'>, frame: Frame): Value {
+function staticProperty({ className, name }: ExpressionOf<'static-property'>, frame: CallFrame): Value {
   const owner = classNamed(className, frame);
   const { text } = frame.scope.file.source;
   frame.spend(text.length >> 10);

@@ -3,7 +3,18 @@ import { posix } from 'node:path';
 import { limits } from '../limits';
 import { identical } from './operators';
 import { cannotTell } from './program';
-import { type Entry, entriesOf, is, type Key, PhpArray, toBoolean, toKey, toText, typeOf, type Value } from './values';
+import {
+  type ArrayEntry,
+  entriesOf,
+  is,
+  type Key,
+  PhpArray,
+  toBoolean,
+  toKey,
+  toText,
+  typeOf,
+  type Value,
+} from './values';
 
 type Call = (callable: Value, args: Value[]) => Value;
 type PhpFunction = (args: Value[], call: Call) => Value;
@@ -16,7 +27,7 @@ function sure<T>(value: T | undefined): T {
 const text = (value: Value | undefined): string => sure(toText(value));
 const key = (value: Value | undefined): Key => sure(is(value, 'float') ? undefined : toKey(value));
 const integer = (value: Value | undefined): number => sure(typeof value === 'number' ? value : undefined);
-const entries = (value: Value | undefined): Entry[] => sure(is(value, 'array') ? value.entries : undefined);
+const entries = (value: Value | undefined): ArrayEntry[] => sure(is(value, 'array') ? value.entries : undefined);
 const values = (value: Value | undefined): Value[] => entries(value).map((entry) => entry.value);
 const flag = (value: Value | undefined, absent: boolean): boolean =>
   value === undefined ? absent : sure(toBoolean(value));
@@ -27,13 +38,13 @@ function ascii(value: Value | undefined): string {
   return sure(/[\x80-\uffff]/.test(text(value)) ? undefined : text(value));
 }
 
-function merged(...lists: Entry[][]): PhpArray {
+function merged(...lists: ArrayEntry[][]): PhpArray {
   const array = new PhpArray();
   for (const list of lists) array.merge(list);
   return array;
 }
 
-function renumbered(list: Entry[]): PhpArray {
+function renumbered(list: ArrayEntry[]): PhpArray {
   return PhpArray.of(list.map((entry, index) => ({ ...entry, key: index })));
 }
 

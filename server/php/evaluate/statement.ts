@@ -1,12 +1,12 @@
 import type { Source } from '../../base/source';
 import type { Expression, Statement } from '../syntax/code';
+import type { CallFrame } from './call-frame';
 import { assign, evaluate } from './expression';
-import type { Frame } from './frame';
 import { entriesOf, toBoolean, type Value } from './values';
 
-type Outcome = 'next' | 'break' | 'continue' | { returned: Value };
+type ControlFlow = 'next' | 'break' | 'continue' | { returned: Value };
 
-export function execute(statements: readonly Statement[], frame: Frame): Outcome {
+export function execute(statements: readonly Statement[], frame: CallFrame): ControlFlow {
   for (const statement of statements) {
     const outcome = step(statement, frame);
     if (outcome !== 'next') return outcome;
@@ -14,7 +14,7 @@ export function execute(statements: readonly Statement[], frame: Frame): Outcome
   return 'next';
 }
 
-function step(statement: Statement, frame: Frame): Outcome {
+function step(statement: Statement, frame: CallFrame): ControlFlow {
   frame.spend(1);
   const holds = (condition: Expression | undefined): boolean | undefined =>
     condition ? toBoolean(evaluate(condition, frame)) : true;

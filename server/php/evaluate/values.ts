@@ -13,14 +13,14 @@ export type Value =
   | PhpArray
   | { kind: 'float'; value: number }
   /** Unlike an array, it can repeat a key. */
-  | { kind: 'generator'; entries: Entry[] }
+  | { kind: 'generator'; entries: ArrayEntry[] }
   | { kind: 'object'; className: string; enumCase?: { name: string; value: Value | undefined } }
   | { kind: 'closure'; closure: Closure; scope: Scope; captured: ReadonlyMap<string, Value> }
   | { kind: 'unknown' };
 
 export const unknown: Value = { kind: 'unknown' };
 
-export interface Entry {
+export interface ArrayEntry {
   key: Key;
   value: Value;
   /** Where the entry is written, with its key, if it is written anywhere. */
@@ -33,14 +33,14 @@ export interface Entry {
 export class PhpArray {
   readonly kind = 'array';
   /** Entries of a literal that a later one with the same key replaced. */
-  readonly replaced: Entry[] = [];
+  readonly replaced: ArrayEntry[] = [];
   /** Made on first use: most rows are never looked into. */
-  #entries: Map<Key, Entry> | undefined;
+  #entries: Map<Key, ArrayEntry> | undefined;
   #nextIndex = 0;
   #unread: (() => Value) | undefined;
   #readable = true;
 
-  static of(entries: Iterable<Entry>): PhpArray {
+  static of(entries: Iterable<ArrayEntry>): PhpArray {
     const array = new PhpArray();
     for (const entry of entries) array.put(entry);
     return array;
@@ -73,7 +73,7 @@ export class PhpArray {
     return array;
   }
 
-  #read(): Map<Key, Entry> | undefined {
+  #read(): Map<Key, ArrayEntry> | undefined {
     if (this.#unread) {
       const read = this.#unread();
       this.#unread = undefined;
@@ -92,7 +92,7 @@ export class PhpArray {
   }
 
   /** Undefined when an unread array turns out to have a key that can't be known. */
-  get entries(): Entry[] | undefined {
+  get entries(): ArrayEntry[] | undefined {
     const entries = this.#read();
     return entries && [...entries.values()];
   }
@@ -104,7 +104,7 @@ export class PhpArray {
   }
 
   /** Returns the entry that this one replaces. */
-  put(entry: Entry): Entry | undefined {
+  put(entry: ArrayEntry): ArrayEntry | undefined {
     this.#entries ??= new Map();
     const before = this.#entries.get(entry.key);
     this.#entries.set(entry.key, entry);
@@ -112,12 +112,12 @@ export class PhpArray {
     return before;
   }
 
-  push({ value, place, valueStart }: Omit<Entry, 'key'>): void {
+  push({ value, place, valueStart }: Omit<ArrayEntry, 'key'>): void {
     this.put({ key: this.#nextIndex, value, place, valueStart });
   }
 
   /** Adds entries as `array_merge` and `...` do: integer keys are renumbered. */
-  merge(entries: readonly Entry[]): void {
+  merge(entries: readonly ArrayEntry[]): void {
     for (const entry of entries) {
       if (typeof entry.key === 'number') this.push(entry);
       else this.put(entry);
@@ -141,7 +141,7 @@ export function is<Kind extends Extract<Value, { kind: string }>['kind']>(
 }
 
 /** What `foreach` would visit, if that is known. */
-export function entriesOf(value: Value | undefined): Entry[] | undefined {
+export function entriesOf(value: Value | undefined): ArrayEntry[] | undefined {
   return is(value, 'array') || is(value, 'generator') ? value.entries : undefined;
 }
 

@@ -1,5 +1,5 @@
 import type { Place, Source, Span } from '../../../base/source';
-import { type Entry, fromJson, type Value } from '../../../php/evaluate/values';
+import { type ArrayEntry, fromJson, type Value } from '../../../php/evaluate/values';
 import { withoutLeadingSlash } from '../../../php/names';
 import type { Annotation } from '../../../php/syntax/facts';
 import type { Rules } from '../versions';
@@ -58,7 +58,7 @@ export function testWithValue(row: Place, comment: Span): Value | undefined {
   }
 }
 
-function testWithRows(source: Source, annotation: Annotation, comment: Span): Entry[] | null {
+function testWithRows(source: Source, annotation: Annotation, comment: Span): ArrayEntry[] | null {
   const lines = testWithLines(source, annotation, comment);
   const rows = lines.flatMap((place, key) => {
     const value = testWithValue(place, comment);

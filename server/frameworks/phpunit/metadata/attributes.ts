@@ -1,7 +1,7 @@
 import type { Place } from '../../../base/source';
 import { evaluateExpression } from '../../../php/evaluate/evaluator';
 import type { Program } from '../../../php/evaluate/program';
-import { type Entry, fromJson, toKey, unknown, type Value } from '../../../php/evaluate/values';
+import { type ArrayEntry, fromJson, toKey, unknown, type Value } from '../../../php/evaluate/values';
 import { withoutLeadingSlash } from '../../../php/names';
 import { argumentFor, type Expression } from '../../../php/syntax/code';
 import type { Attribute } from '../../../php/syntax/facts';
@@ -67,7 +67,12 @@ function jsonValue(json: string | undefined): Value {
   }
 }
 
-function inlineRow(attribute: Attribute, args: AttributeArguments, owner: Annotated, rules: Rules): Entry | undefined {
+function inlineRow(
+  attribute: Attribute,
+  args: AttributeArguments,
+  owner: Annotated,
+  rules: Rules,
+): ArrayEntry | undefined {
   const name = rules.namedTestWith ? (args.value(1, 'name') ?? null) : null;
   const key = name === null ? 0 : typeof name === 'string' && toKey(name) === name ? name : undefined;
   if (key === undefined) return undefined;

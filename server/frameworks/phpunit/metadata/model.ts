@@ -1,6 +1,6 @@
 // What annotations and attributes say about a test or a test class.
 import type { Place } from '../../../base/source';
-import type { Entry } from '../../../php/evaluate/values';
+import type { ArrayEntry } from '../../../php/evaluate/values';
 import type { Expression } from '../../../php/syntax/code';
 import type { Declaration, FileFacts } from '../../../php/syntax/facts';
 
@@ -30,7 +30,7 @@ export interface Metadata {
   /** Closures of `#[DataProviderClosure]`. */
   providerClosures: Expression[];
   /** From `TestWith`, `TestWithJson` and `@testWith`; null when one could not be worked out. */
-  inlineRows: Entry[] | null;
+  inlineRows: ArrayEntry[] | null;
   dependencies: Reference[];
   groups: { name: string; place: Place }[];
   authors: string[];

@@ -18,9 +18,9 @@ import { annotationsIn } from '../php/syntax/docblock';
 import { type Annotation, type Attribute, type Declaration, scopeAt } from '../php/syntax/facts';
 import { isAtHand } from './absent-class';
 import { unsupplied } from './arguments';
-import type { Subject } from './subject';
+import type { CheckContext } from './context';
 
-export interface Written {
+export interface MetadataTag {
   /** The annotation that it stands for; for an attribute that has none, its own name. */
   meaning: string;
   annotation?: Annotation;
@@ -34,7 +34,7 @@ export interface Written {
 export interface Carrier {
   holder: ResolvedClass;
   facts: Declaration;
-  written: Written[];
+  tags: MetadataTag[];
 }
 
 export const expectations = new Map([
@@ -74,10 +74,10 @@ function meaningOf(name: string): string | undefined {
 }
 
 function annotationsOn(
-  { file, project }: Subject,
+  { file, project }: CheckContext,
   facts: Declaration,
   isImported: (name: string) => boolean,
-): Written[] {
+): MetadataTag[] {
   const { source } = file;
   return facts.comments.flatMap((comment) => {
     const isDocComment = comment.start === facts.docComment?.start;
@@ -98,19 +98,19 @@ function annotationsOn(
   });
 }
 
-export function writtenOn(subject: Subject, facts: Declaration): Written[] {
-  const { file, classes, searches } = subject;
+export function tagsOn(context: CheckContext, facts: Declaration): MetadataTag[] {
+  const { file, classes, searches } = context;
   const { imports } = scopeAt(file, facts.span.start);
   const isImported = (name: string): boolean => imports.some(({ alias, kind }) => kind === 'class' && alias === name);
-  const attributes = facts.attributes.flatMap((attribute): Written[] => {
+  const attributes = facts.attributes.flatMap((attribute): MetadataTag[] => {
     const own = phpunitName(attribute);
     if (own) return [{ meaning: annotationFor(own) ?? own, attribute }];
     const unimported = attributeNames.find((name) => fold(name) === fold(attribute.written));
     if (!unimported || imports.some(({ alias }) => fold(alias) === fold(unimported))) return [];
-    const exists = isAtHand(subject, attribute.name) || (searches && classes.named(attribute.name, file));
+    const exists = isAtHand(context, attribute.name) || (searches && classes.named(attribute.name, file));
     return exists ? [] : [{ meaning: annotationFor(unimported) ?? unimported, attribute, unimported }];
   });
-  return [...annotationsOn(subject, facts, isImported), ...attributes];
+  return [...annotationsOn(context, facts, isImported), ...attributes];
 }
 
 export function suppliesValues(meaning: string): boolean {
@@ -118,22 +118,22 @@ export function suppliesValues(meaning: string): boolean {
 }
 
 /** The file's test classes, tests and hooks. On any other method, tags such as `@uses` are documentation. */
-export const carriersIn = oncePer((subject: Subject): Carrier[] =>
-  subject.holders.flatMap((holder) =>
+export const carriersIn = oncePer((context: CheckContext): Carrier[] =>
+  context.holders.flatMap((holder) =>
     [holder.facts, ...holder.facts.methods].flatMap((facts) => {
-      const written = writtenOn(subject, facts);
+      const tags = tagsOn(context, facts);
       const isMeant =
         facts === holder.facts ||
         facts.name.startsWith('test') ||
-        written.some(({ meaning }) => markers.includes(meaning));
-      return isMeant ? [{ holder, facts, written }] : [];
+        tags.some(({ meaning }) => markers.includes(meaning));
+      return isMeant ? [{ holder, facts, tags }] : [];
     }),
   ),
 );
 
 /** What it costs when the runner does not see this metadata; undefined when it costs nothing. */
 export function lossOf(
-  { tests, file }: Subject,
+  { tests, file }: CheckContext,
   { facts }: Carrier,
   meaning: string,
 ): { severity: 'error' | 'warning'; consequence: string } | undefined {

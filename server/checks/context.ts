@@ -17,7 +17,7 @@ import type { FileFacts } from '../php/syntax/facts';
 import type { Project } from '../project/project';
 import { suitesOf } from '../project/suites';
 
-export interface Subject {
+export interface CheckContext {
   workspace: Workspace;
   project: Project;
   classes: Classes;
@@ -47,12 +47,12 @@ export function hasSuiteName(project: Project, path: string): boolean {
 /** A trait of the application can have a `testConnection` too. */
 const signOfTests = /PHPUnit\\|(?:\$this->|self::|static::)(?:assert|expect)[A-Z]|@(?:dataProvider|depends|test)\b/;
 
-export function subjectOf(
+export function checkContextOf(
   workspace: Workspace,
   path: string,
   project: Project,
   searches: boolean,
-): Subject | undefined {
+): CheckContext | undefined {
   const { facts: file, tests } = workspace.testsIn(path, project);
   if (!file) return undefined;
   const classes = workspace.classesOf(project);
@@ -83,26 +83,26 @@ export function isWrittenInOwner({ owner, method }: MethodTest): boolean {
   return owner.facts.methods.includes(method.facts);
 }
 
-export function runsAsItIs({ running }: Subject, test: MethodTest): boolean {
+export function runsAsItIs({ running }: CheckContext, test: MethodTest): boolean {
   return running.some(({ facts }) => facts === test.owner.facts);
 }
 
-export function isHere({ file }: Subject, place: Place | undefined): boolean {
+export function isHere({ file }: CheckContext, place: Place | undefined): boolean {
   return place?.source.path === file.source.path;
 }
 
 /** The first of `places` that is in the file; failing that, the name of the test's class. */
-export function placeFor(subject: Subject, test: MethodTest, ...places: (Place | undefined)[]): Place {
-  return places.find((place) => isHere(subject, place)) ?? subject.file.source.place(test.owner.facts.nameSpan);
+export function placeFor(context: CheckContext, test: MethodTest, ...places: (Place | undefined)[]): Place {
+  return places.find((place) => isHere(context, place)) ?? context.file.source.place(test.owner.facts.nameSpan);
 }
 
 /** The mildest reaction among the versions that the project may be on. */
-export function mildest({ project }: Subject, reactionOf: (rules: Rules) => Reaction): Reaction {
+export function mildest({ project }: CheckContext, reactionOf: (rules: Rules) => Reaction): Reaction {
   const reactions = possibleRulesOf(project).map(reactionOf);
   return reactions.includes(undefined) ? undefined : reactions.includes('warning') ? 'warning' : 'error';
 }
 
-export function onEveryVersion({ project }: Subject, holds: (rules: Rules) => boolean): boolean {
+export function onEveryVersion({ project }: CheckContext, holds: (rules: Rules) => boolean): boolean {
   return possibleRulesOf(project).every(holds);
 }
 
@@ -110,6 +110,6 @@ export function onEveryVersion({ project }: Subject, holds: (rules: Rules) => bo
  * Whether this file reports it when a name on a test leads nowhere. A method of the test's own class is missed by each
  * class that runs the test, and a method of another class by the file that names it.
  */
-export function answersFor(subject: Subject, test: MethodTest, { known, className, place }: Reference): boolean {
-  return known && (className === undefined ? runsAsItIs(subject, test) : isHere(subject, place));
+export function answersFor(context: CheckContext, test: MethodTest, { known, className, place }: Reference): boolean {
+  return known && (className === undefined ? runsAsItIs(context, test) : isHere(context, place));
 }

@@ -2,7 +2,7 @@ import type { Span } from '../../base/source';
 import { limits } from '../limits';
 import type { ExpressionOf } from '../syntax/code';
 import { cannotTell, type Program, type Scope } from './program';
-import { type Entry, is, unknown, type Value } from './values';
+import { type ArrayEntry, is, unknown, type Value } from './values';
 
 /** What one evaluation shares between its calls. */
 export interface Machine {
@@ -10,13 +10,13 @@ export interface Machine {
   steps: number;
   depth: number;
   /** Calls and expressions hold each other, so expressions reach calls through here. */
-  call(call: CallExpression, frame: Frame): Value;
+  call(call: CallExpression, frame: CallFrame): Value;
 }
 
 /** The variables and yields of one function call. */
-export class Frame {
+export class CallFrame {
   readonly variables = new Map<string, Value>();
-  readonly yielded: Entry[] = [];
+  readonly yielded: ArrayEntry[] = [];
   /** The key of the next `yield` that names none. */
   nextKey = 0;
   /** Variables that a reference can change at any time. */
@@ -78,18 +78,18 @@ export function orUnknown(compute: () => Value): Value {
 export type CallExpression = ExpressionOf<'call' | 'invoke' | 'static-call' | 'method-call' | 'new'>;
 
 /** Resolves `self`, `static` and `parent`. */
-export function classNamed(name: string, { scope, machine }: Frame): string | undefined {
+export function classNamed(name: string, { scope, machine }: CallFrame): string | undefined {
   if (name === 'self' || name === 'static') return scope[name];
   return name === 'parent' ? scope.self && machine.program.parentOf(scope.self) : name;
 }
 
 /** Runs code in a frame of its own. If that can't be followed, only its value is unknown. */
-export function nested(frame: Frame, scope: Scope, run: (inner: Frame) => Value): Value {
+export function nested(frame: CallFrame, scope: Scope, run: (inner: CallFrame) => Value): Value {
   const { machine } = frame;
   if (machine.depth >= limits.callDepth) return unknown;
   machine.depth++;
   try {
-    return orUnknown(() => run(new Frame(machine, scope)));
+    return orUnknown(() => run(new CallFrame(machine, scope)));
   } finally {
     machine.depth--;
   }
