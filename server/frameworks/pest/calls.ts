@@ -8,7 +8,7 @@ import type { Program } from '../../php/evaluate/program';
 import { entriesOf, toBoolean, unknown, type Value } from '../../php/evaluate/values';
 import { limits } from '../../php/limits';
 import { fold } from '../../php/names';
-import type { Argument, Expression, ExpressionOf, Statement } from '../../php/syntax/code';
+import type { Argument, Expression, ExpressionOf, Statement, StatementOf } from '../../php/syntax/code';
 import type { FileFacts } from '../../php/syntax/facts';
 import { statementsIn } from '../../php/syntax/read';
 
@@ -35,6 +35,15 @@ export interface PestCall {
   uncertain: boolean;
   /** For `describe`, the calls in its closure. */
   inner: PestCall[];
+}
+
+/** Where in a file's code the search for calls stands. */
+interface Surroundings {
+  frame: CallFrame;
+  /** Whether the code may never run. */
+  uncertain: boolean;
+  /** The number of `describe` blocks around it. */
+  depth: number;
 }
 
 const declaring = new Set([
@@ -68,6 +77,8 @@ function startsTest({ resolved }: ExpressionOf<'call'>, file: FileFacts): boolea
 export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
   const { source } = file;
   const machine = { program, steps: 0, depth: 0, call: evaluateCall };
+  // A line that a syntax error cost may have been a data set, or have added one to a variable.
+  const hasLostLines = file.dropped !== undefined && file.dropped !== '';
   let budget: number = limits.rows;
 
   const valueIn = (code: Expression, frame: CallFrame): Value => orUnknown(() => evaluate(code, frame));
@@ -75,7 +86,8 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
     args.map(({ value: code, spread }) => ({
       code,
       place: source.place(code),
-      value: spread ? unknown : valueIn(code, frame),
+      value:
+        spread || (hasLostLines && code.kind !== 'literal' && code.kind !== 'closure') ? unknown : valueIn(code, frame),
     }));
 
   const inside = (closure: Value | undefined, uncertain: boolean, depth: number): PestCall[] => {
@@ -88,60 +100,69 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
       : body && closure.scope.file === file
         ? statementsIn(file, body).statements
         : [];
-    return statements.flatMap((statement) => follow(statement, frame, uncertain, depth + 1));
+    return statements.flatMap((statement) => follow(statement, { frame, uncertain, depth: depth + 1 }));
   };
 
-  const follow = (statement: Statement, frame: CallFrame, uncertain: boolean, depth: number): PestCall[] => {
-    const next = (inner: Statement, doubt = false): PestCall[] => follow(inner, frame, uncertain || doubt, depth);
-    switch (statement.kind) {
-      case 'block':
-        return statement.body.flatMap((inner) => next(inner));
-      case 'expression': {
-        const { expression } = statement;
-        const chain = chainOf(expression.kind === 'assign' ? expression.value : expression);
-        const isDeclaring = chain && declaring.has(fold(chain.root.name));
-        if (!chain || !(isDeclaring || startsTest(chain.root, file))) {
-          valueIn(expression, frame);
-          return [];
-        }
-        const name = isDeclaring ? fold(chain.root.name) : 'test';
-        const untitled = { code: chain.root, place: source.place(chain.root), value: unknown };
-        const args = isDeclaring ? given(chain.root.args, frame) : [untitled];
-        const links = chain.steps.map((step) => ({ name: step.name, args: step.args && given(step.args, frame) }));
-        const inner = name === 'describe' ? inside(args[1]?.value, uncertain, depth) : [];
-        const places = { namePlace: source.place(chain.root.nameSpan), extent: source.place(statement) };
-        return [{ name, args, links, ...places, uncertain, inner }];
-      }
-      case 'if': {
-        const calls: PestCall[] = [];
-        let doubt = false;
-        for (const { condition, body } of statement.branches) {
-          const holds = condition ? toBoolean(valueIn(condition, frame)) : true;
-          doubt ||= holds === undefined;
-          if (holds !== false) calls.push(...next(body, doubt));
-          if (holds) break;
-        }
-        if (doubt && /\$\w+(?:\[.*?\])? *\.?=[^=>]/.test(source.slice(statement))) frame.variables.clear();
-        return calls;
-      }
-      case 'foreach': {
-        const entries = entriesOf(valueIn(statement.subject, frame));
-        budget -= entries?.length ?? 0;
-        if (!entries || budget < 0 || /\b(?:break|continue)\b/.test(source.slice(statement))) break;
-        return entries.flatMap(({ key, value }) => {
-          orUnknown(() => {
-            if (statement.key) assign(statement.key, { value: key }, frame);
-            assign(statement.target, { value }, frame);
-            return null;
-          });
-          return next(statement.body);
-        });
-      }
+  const followExpression = (
+    statement: StatementOf<'expression'>,
+    { frame, uncertain, depth }: Surroundings,
+  ): PestCall[] => {
+    const { expression } = statement;
+    const chain = chainOf(expression.kind === 'assign' ? expression.value : expression);
+    const isDeclaring = chain && declaring.has(fold(chain.root.name));
+    if (!chain || !(isDeclaring || startsTest(chain.root, file))) {
+      valueIn(expression, frame);
+      return [];
     }
-    frame.variables.clear();
-    return statement.kind === 'foreach' || statement.kind === 'loop' ? next(statement.body, true) : [];
+    const name = isDeclaring ? fold(chain.root.name) : 'test';
+    const untitled = { code: chain.root, place: source.place(chain.root), value: unknown };
+    const args = isDeclaring ? given(chain.root.args, frame) : [untitled];
+    const links = chain.steps.map((step) => ({ name: step.name, args: step.args && given(step.args, frame) }));
+    const inner = name === 'describe' ? inside(args[1]?.value, uncertain, depth) : [];
+    const places = { namePlace: source.place(chain.root.nameSpan), extent: source.place(statement) };
+    return [{ name, args, links, ...places, uncertain, inner }];
+  };
+
+  const followBranches = (statement: StatementOf<'if'>, around: Surroundings): PestCall[] => {
+    const calls: PestCall[] = [];
+    let doubt = false;
+    for (const { condition, body } of statement.branches) {
+      const holds = condition ? toBoolean(valueIn(condition, around.frame)) : true;
+      doubt ||= holds === undefined;
+      if (holds !== false) calls.push(...follow(body, { ...around, uncertain: around.uncertain || doubt }));
+      if (holds) break;
+    }
+    if (doubt && /\$\w+(?:\[.*?\])? *\.?=[^=>]/.test(source.slice(statement))) around.frame.variables.clear();
+    return calls;
+  };
+
+  /** Undefined when the rounds of the loop can't be known. */
+  const followEachRound = (statement: StatementOf<'foreach'>, around: Surroundings): PestCall[] | undefined => {
+    const { frame } = around;
+    const entries = entriesOf(valueIn(statement.subject, frame));
+    budget -= entries?.length ?? 0;
+    if (!entries || budget < 0 || /\b(?:break|continue)\b/.test(source.slice(statement))) return undefined;
+    return entries.flatMap(({ key, value }) => {
+      orUnknown(() => {
+        if (statement.key) assign(statement.key, { value: key }, frame);
+        assign(statement.target, { value }, frame);
+        return null;
+      });
+      return follow(statement.body, around);
+    });
+  };
+
+  const follow = (statement: Statement, around: Surroundings): PestCall[] => {
+    if (statement.kind === 'block') return statement.body.flatMap((inner) => follow(inner, around));
+    if (statement.kind === 'expression') return followExpression(statement, around);
+    if (statement.kind === 'if') return followBranches(statement, around);
+    const ofRounds = statement.kind === 'foreach' ? followEachRound(statement, around) : undefined;
+    if (ofRounds) return ofRounds;
+    around.frame.variables.clear();
+    const isLoop = statement.kind === 'foreach' || statement.kind === 'loop';
+    return isLoop ? follow(statement.body, { ...around, uncertain: true }) : [];
   };
 
   const frame = new CallFrame(machine, { file });
-  return file.statements.flatMap((statement) => follow(statement, frame, false, 0));
+  return file.statements.flatMap((statement) => follow(statement, { frame, uncertain: false, depth: 0 }));
 }

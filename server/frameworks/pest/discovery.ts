@@ -2,6 +2,7 @@
 
 import { basename, dirname, relative, sep } from 'node:path';
 import { type Folders, isInside } from '../../base/disk';
+import { programOf } from '../../index/included-files';
 import { layout, type Workspace } from '../../index/workspace';
 import type { Block, TestFile } from '../../model/test';
 import { is, PhpArray, type Value } from '../../php/evaluate/values';
@@ -74,13 +75,13 @@ export interface PestFile {
 function pestTests(
   file: FileFacts,
   pest: PestProject,
-  { classes, memo, groups }: Discovery,
+  { classes, memo, programFor, groups }: Discovery,
   folders: Folders,
   shared: () => Shared,
 ): PestFile {
   const { project } = classes;
   const { path } = file.source;
-  const program = classes.programFor();
+  const program = programFor();
   const calls = pestCallsIn(file, program);
   if (calls.length === 0) return { tests: [], blocks: [], datasets: [] };
   const datasets = datasetsSeenFrom(path, calls, shared());
@@ -185,7 +186,7 @@ export function pestFileOf(workspace: Workspace, { path, project }: Pick<TestFil
       memo.read(layout);
       return sharedOf(pest, folders, (other) => {
         const otherFacts = files.facts(other);
-        return otherFacts ? pestCallsIn(otherFacts, workspace.classesOf(project).programFor()) : [];
+        return otherFacts ? pestCallsIn(otherFacts, programOf(workspace, project)) : [];
       });
     });
   return memo.get(`pest tests ${project.root} ${path}`, () => {

@@ -1,12 +1,37 @@
+import { basename, extname } from 'node:path';
+import { oncePer } from '../../base/once-per';
+import type { ResolvedClass } from '../../index/classes';
 import type { Workspace } from '../../index/workspace';
 import type { Test, TestFile } from '../../model/test';
 import { fold } from '../../php/names';
-import type { MethodTest } from './test';
+import type { FileFacts } from '../../php/syntax/facts';
+import type { MethodTest, Provided } from './test';
 import { isMethodTest } from './test';
 
-/** The tests of other files that take their code or their rows from this one. */
-export function borrowersOf(workspace: Workspace, { path, project, facts, tests }: TestFile): Test[] {
-  if (tests.length > 0 || !facts?.classes.some(({ methods }) => methods.length > 0)) return [];
+const includesFiles = oncePer(({ source }: FileFacts): boolean => /\b(?:require|include)\b/i.test(source.text));
+
+const hasIncludingMethod = oncePer(({ methods }: ResolvedClass): boolean =>
+  [...methods.values()].some(({ file }) => includesFiles(file)),
+);
+
+/**
+ * The tests whose data sets may be written in a file that `require` loads. Working data sets out is slow, so a test
+ * method counts only if its provider's class loads files, or its provider's file has this file's name in it.
+ */
+function readersOf(workspace: Workspace, { path, project }: TestFile): Test[] {
+  const name = basename(path, extname(path));
+  const namesIt = oncePer(({ source }: FileFacts): boolean => source.text.includes(name));
+  const mayRead = ({ owner, method }: Provided): boolean =>
+    owner !== undefined && method !== undefined && (hasIncludingMethod(owner) || namesIt(method.file));
+  return workspace.testsOf(project).filter((test) => !isMethodTest(test) || test.providers().some(mayRead));
+}
+
+/** The tests of other files that may take their code or their data sets from this one. */
+export function borrowersOf(workspace: Workspace, file: TestFile): Test[] {
+  const { path, project, facts, tests } = file;
+  if (tests.length > 0 || !facts) return [];
+  if (facts.statements.some(({ kind }) => kind === 'return')) return readersOf(workspace, file);
+  if (!facts.classes.some(({ methods }) => methods.length > 0)) return [];
   const names = facts.classes.map(({ name }) => fold(name));
   // Resolving a provider can read other files, so it is done only for the tests that can lead here.
   const mayLeadHere = ({ metadata, owner }: MethodTest): boolean =>

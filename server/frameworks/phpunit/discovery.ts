@@ -3,6 +3,7 @@
 import { basename } from 'node:path';
 import { canonical, type Folders, isInside } from '../../base/disk';
 import type { Classes, Method, ResolvedClass } from '../../index/classes';
+import { programOf } from '../../index/included-files';
 import type { Memo } from '../../index/memo';
 import type { Workspace } from '../../index/workspace';
 import type { Block, Template, Test, TestFile } from '../../model/test';
@@ -25,6 +26,8 @@ import type { Rules } from './versions';
 export interface Discovery {
   classes: Classes;
   memo: Memo;
+  /** What the evaluator sees of the project, from the code of `known`. */
+  programFor(known?: ResolvedClass): Program;
   /** The tests of another file of the same project. */
   testsIn(path: string): TestFile;
   /** Groups that the configuration puts on the file. */
@@ -99,11 +102,17 @@ function groupsOf(own: Metadata, ofClass: readonly Metadata[], ofFile: string[])
   ];
 }
 
+/** A syntax error can cost a line that names a provider or holds a data set. */
+function mayHaveLostAttribute({ dropped }: FileFacts): boolean {
+  return dropped === null || (dropped?.includes('#[') ?? false);
+}
+
 /** Makes the tests of one class. An abstract class or trait can be given too, to see its methods as tests. */
-export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, groups }: Discovery): MethodTest[] {
+export function testsOfClass(owner: ResolvedClass, discovery: Discovery): MethodTest[] {
+  const { classes, memo, testsIn, groups } = discovery;
   const { project } = classes;
   const rules = rulesOf(project);
-  const program = classes.programFor(owner);
+  const program = discovery.programFor(owner);
   const ofClass = classMetadata(owner, rules, program);
   const provided = new Map<string, () => Value>();
 
@@ -172,6 +181,7 @@ export function testsOfClass(owner: ResolvedClass, { classes, memo, testsIn, gro
       rows,
       dataSets: () => {
         const all = rows();
+        if (all?.length && mayHaveLostAttribute(method.file)) return null;
         return all && dataSetsOf(all, rules, hasProviders && rules.mergesProviders);
       },
       dependencies: () =>
@@ -244,6 +254,7 @@ export function discoveryFor(workspace: Workspace, path: string, project: Projec
   return {
     classes: workspace.classesOf(project),
     memo: workspace.memo,
+    programFor: (known) => programOf(workspace, project, known),
     testsIn: (other) => workspace.testsIn(other, project),
     groups: suiteGroupsOf(project, path, workspace.folders),
   };

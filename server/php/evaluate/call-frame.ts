@@ -9,23 +9,33 @@ export interface Machine {
   program: Program;
   steps: number;
   depth: number;
+  /** Set while the path of a `require` is worked out. Elsewhere `__DIR__` is unknown, since PHP may run in a container. */
+  knowsPaths?: boolean;
   /** Calls and expressions hold each other, so expressions reach calls through here. */
-  call(call: CallExpression, frame: CallFrame): Value;
+  call(call: CallExpression | ExpressionOf<'include'>, frame: CallFrame): Value;
 }
 
 /** The variables and yields of one function call. */
 export class CallFrame {
-  readonly variables = new Map<string, Value>();
+  readonly variables: Map<string, Value>;
+  /** Whether every assignment so far was seen, so that a variable that is not in `variables` was never set. */
+  knowsAllVariables: boolean;
   readonly yielded: ArrayEntry[] = [];
   /** The key of the next `yield` that names none. */
   nextKey = 0;
   /** Variables that a reference can change at any time. */
-  readonly #shared = new Set<string>();
+  readonly #shared: Set<string>;
 
+  /** An included file has the variables of the code that includes it, which is `includer`. */
   constructor(
     readonly machine: Machine,
     readonly scope: Scope,
-  ) {}
+    includer?: CallFrame,
+  ) {
+    this.variables = includer?.variables ?? new Map();
+    this.#shared = includer ? includer.#shared : new Set();
+    this.knowsAllVariables = includer?.knowsAllVariables ?? false;
+  }
 
   spend(steps: number): void {
     this.machine.steps += steps;
@@ -37,6 +47,11 @@ export class CallFrame {
     return value === undefined ? unknown : value;
   }
 
+  isUnset(name: string): boolean {
+    const isGlobal = name === 'GLOBALS' || /^_[A-Z]/.test(name);
+    return this.knowsAllVariables && !isGlobal && !this.variables.has(name) && !this.#shared.has(name);
+  }
+
   share(name: string): void {
     this.#shared.add(name);
   }
@@ -44,7 +59,7 @@ export class CallFrame {
   /** For an argument of a call that may take it by reference. An object stays the object it was. */
   forget(name: string): void {
     if (!is(this.variables.get(name), 'object') && !is(this.variables.get(name), 'closure'))
-      this.variables.delete(name);
+      this.variables.set(name, unknown);
   }
 
   /** Passes over code that is not followed: it may change any variable it names, but must not yield or jump. */
@@ -60,7 +75,7 @@ export class CallFrame {
     const takesReference = /&\s*\$|\b(?:global|static)\s+\$/.test(text.replaceAll('&&', ''));
     for (const [, name = ''] of text.matchAll(/\$([\w\x80-\uffff]+)/g)) {
       if (takesReference) this.share(name);
-      if (name !== 'this') this.variables.delete(name);
+      if (name !== 'this') this.variables.set(name, unknown);
     }
   }
 }

@@ -5,6 +5,7 @@ import type { CallExpression } from './call-frame';
 import { type CallFrame, classNamed, nested, orUnknown } from './call-frame';
 import { classConstant, evaluate } from './expression';
 import { pureFunction } from './functions';
+import { evaluateInclude, parentFolder } from './include';
 import { cannotTell, type Scope } from './program';
 import { execute, yieldsIn } from './statement';
 import { entriesOf, is, PhpArray, toBoolean, unknown, type Value } from './values';
@@ -17,6 +18,8 @@ export function callBody(
   captured: Iterable<[string, Value]> = [],
 ): Value {
   return nested(frame, scope, (inner) => {
+    // An arrow function also sees variables that the code around it may have set unseen.
+    inner.knowsAllVariables = !callable.result;
     for (const [name, value] of captured) inner.variables.set(name, value);
     callable.parameters.forEach((parameter, position) => {
       const passed = parameter.variadic ? PhpArray.list(args.slice(position)) : args[position];
@@ -29,9 +32,9 @@ export function callBody(
     }
     const body = callable.body && statementsIn(scope.file, callable.body);
     if (!body?.intact) throw cannotTell;
-    const outcome = execute(body.statements, inner);
+    const flow = execute(body.statements, inner);
     if (inner.yielded.length > 0) return { kind: 'generator', entries: inner.yielded };
-    const returned = typeof outcome === 'object' ? outcome.returned : null;
+    const returned = typeof flow === 'object' ? flow.returned : null;
     // A `yield` that was never reached still makes a generator, whose return value is not its rows.
     const unreached = yieldsIn(body.statements, scope.file.source);
     if (unreached === 'maybe') return unknown;
@@ -97,43 +100,58 @@ function callFunction(
   const [first = unknown] = values ?? [];
   if (lower === 'isset') return values?.length === 1 && !is(first, 'unknown') ? first !== null : unknown;
   if (lower === 'empty') return is(first, 'unknown') ? unknown : !toBoolean(first);
+  if (lower === 'dirname' && frame.machine.knowsPaths) return values ? parentFolder(values) : unknown;
   if (values && pureFunction(lower, values.length)) return callValue(lower, values, frame);
   forgetArguments(args, frame);
   return unknown;
 }
 
-export function evaluateCall(call: CallExpression, frame: CallFrame): Value {
+/** Only the test's own methods are followed: other objects have state. */
+function callOwnMethod(call: ExpressionOf<'method-call'>, frame: CallFrame): Value {
   const { program } = frame.machine;
-  const receiver =
-    call.kind === 'invoke'
-      ? evaluate(call.callee, frame)
-      : call.kind === 'method-call'
-        ? evaluate(call.object, frame)
-        : null;
+  evaluate(call.object, frame);
   const values = argumentValues(call.args, frame);
-  if (call.kind === 'call') return callFunction(call, values, frame);
-  if (call.kind === 'invoke') {
-    forgetArguments(call.args, frame, is(receiver, 'closure') ? receiver.closure : undefined);
-    return values ? callValue(receiver, values, frame) : unknown;
-  }
-  if (call.kind === 'method-call') {
-    // Only the test's own methods are followed: other objects have state.
-    const className = call.object.kind === 'variable' && call.object.name === 'this' ? frame.scope.static : undefined;
-    const { self } = frame.scope;
-    const inSelf = self === undefined ? undefined : program.method(self, call.name);
-    const owner = className && inSelf?.isPrivate ? self : className;
-    forgetArguments(call.args, frame, owner ? program.method(owner, call.name)?.callable : undefined);
-    return owner && className && values ? callMethod(owner, call.name, className, values, frame) : unknown;
-  }
+  const className = call.object.kind === 'variable' && call.object.name === 'this' ? frame.scope.static : undefined;
+  const { self } = frame.scope;
+  const inSelf = self === undefined ? undefined : program.method(self, call.name);
+  const owner = className && inSelf?.isPrivate ? self : className;
+  forgetArguments(call.args, frame, owner ? program.method(owner, call.name)?.callable : undefined);
+  return owner && className && values ? callMethod(owner, call.name, className, values, frame) : unknown;
+}
+
+function callStaticMethod(call: ExpressionOf<'static-call'>, frame: CallFrame): Value {
+  const { program } = frame.machine;
+  const values = argumentValues(call.args, frame);
   const className = classNamed(call.className, frame);
-  if (call.kind === 'new') {
-    forgetArguments(call.args, frame);
-    return className === undefined ? unknown : { kind: 'object', className };
-  }
   forgetArguments(call.args, frame, className ? program.method(className, call.name)?.callable : undefined);
   if (className === undefined || !values) return unknown;
   const cases = fold(call.name) === 'cases' ? program.enumCases(className) : undefined;
   if (cases) return PhpArray.list(cases.map((name) => classConstant(className, name, frame)));
   const forwards = call.className === 'self' || call.className === 'parent';
   return callMethod(className, call.name, (forwards && frame.scope.static) || className, values, frame);
+}
+
+export function evaluateCall(call: CallExpression | ExpressionOf<'include'>, frame: CallFrame): Value {
+  switch (call.kind) {
+    case 'include':
+      return evaluateInclude(call, frame);
+    case 'call':
+      return callFunction(call, argumentValues(call.args, frame), frame);
+    case 'method-call':
+      return callOwnMethod(call, frame);
+    case 'static-call':
+      return callStaticMethod(call, frame);
+    case 'invoke': {
+      const callee = evaluate(call.callee, frame);
+      const values = argumentValues(call.args, frame);
+      forgetArguments(call.args, frame, is(callee, 'closure') ? callee.closure : undefined);
+      return values ? callValue(callee, values, frame) : unknown;
+    }
+    case 'new': {
+      argumentValues(call.args, frame);
+      forgetArguments(call.args, frame);
+      const className = classNamed(call.className, frame);
+      return className === undefined ? unknown : { kind: 'object', className };
+    }
+  }
 }

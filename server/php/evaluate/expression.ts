@@ -1,3 +1,5 @@
+import { dirname } from 'node:path';
+import type { Span } from '../../base/source';
 import { limits } from '../limits';
 import type { Expression, ExpressionOf } from '../syntax/code';
 import { scopeAt } from '../syntax/facts';
@@ -18,15 +20,8 @@ export function evaluate(expression: Expression, frame: CallFrame): Value {
       return expression.parts.reduce<Value>((text, part) => binary('.', text, evaluate(part, frame)), '');
     case 'array':
       return arrayOf(expression, frame);
-    case 'unread-array': {
-      const { scope } = frame;
-      const { program, call } = frame.machine;
-      return PhpArray.unread(() =>
-        orUnknown(() =>
-          evaluate(expressionIn(scope.file, expression), new CallFrame({ program, steps: 0, depth: 0, call }, scope)),
-        ),
-      );
-    }
+    case 'unread-array':
+      return unreadArray(expression, frame);
     case 'variable':
       return frame.get(expression.name);
     case 'constant':
@@ -38,13 +33,8 @@ export function evaluate(expression: Expression, frame: CallFrame): Value {
     }
     case 'static-property':
       return staticProperty(expression, frame);
-    case 'property': {
-      const object = evaluate(expression.object, frame);
-      const enumCase = is(object, 'object') ? object.enumCase : undefined;
-      return (
-        (expression.name === 'name' || expression.name === 'value' ? enumCase?.[expression.name] : null) ?? unknown
-      );
-    }
+    case 'property':
+      return enumProperty(evaluate(expression.object, frame), expression.name);
     case 'index': {
       const array = evaluate(expression.array, frame);
       const key = expression.index && toKey(evaluate(expression.index, frame));
@@ -57,22 +47,10 @@ export function evaluate(expression: Expression, frame: CallFrame): Value {
       return unary(expression.operator, evaluate(expression.operand, frame));
     case 'binary':
       return operate(expression.operator, evaluate(expression.left, frame), expression.right, frame);
-    case 'ternary': {
-      const condition = evaluate(expression.condition, frame);
-      const holds = toBoolean(condition);
-      if (holds === undefined) break;
-      if (!holds) return evaluate(expression.whenFalse, frame);
-      return expression.whenTrue ? evaluate(expression.whenTrue, frame) : condition;
-    }
-    case 'assign': {
-      const { target, operator } = expression;
-      const value = operator
-        ? operate(operator, evaluate(target, frame), expression.value, frame)
-        : evaluate(expression.value, frame);
-      const place = frame.scope.file.source.place(expression);
-      assign(target, { value, place, valueStart: expression.value.start }, frame);
-      return value;
-    }
+    case 'ternary':
+      return choose(expression, frame);
+    case 'assign':
+      return assignment(expression, frame);
     case 'update': {
       const before = evaluate(expression.target, frame);
       const after = binary('+', before, expression.by);
@@ -82,22 +60,63 @@ export function evaluate(expression: Expression, frame: CallFrame): Value {
     case 'yield':
       yieldOne(expression, frame);
       return null;
-    case 'yield-from': {
-      const entries = entriesOf(evaluate(expression.value, frame));
-      if (!entries) throw cannotTell;
-      frame.spend(entries.length);
-      for (const entry of entries) frame.yielded.push(entry);
+    case 'yield-from':
+      yieldAll(evaluate(expression.value, frame), frame);
       return unknown;
-    }
     case 'call':
     case 'invoke':
     case 'static-call':
     case 'method-call':
     case 'new':
+    case 'include':
       return frame.machine.call(expression, frame);
+    default:
+      frame.skip(expression);
+      return unknown;
   }
-  frame.skip(expression);
-  return unknown;
+}
+
+/** It is read when a check looks into it, with a budget of its own. */
+function unreadArray(code: Span, { scope, machine: { program, call } }: CallFrame): Value {
+  return PhpArray.unread(() =>
+    orUnknown(() =>
+      evaluate(expressionIn(scope.file, code), new CallFrame({ program, steps: 0, depth: 0, call }, scope)),
+    ),
+  );
+}
+
+/** Of all objects, only an enum's case has properties that are known. */
+function enumProperty(object: Value, name: string): Value {
+  const enumCase = is(object, 'object') ? object.enumCase : undefined;
+  return (name === 'name' || name === 'value' ? enumCase?.[name] : null) ?? unknown;
+}
+
+function choose(ternary: ExpressionOf<'ternary'>, frame: CallFrame): Value {
+  const condition = evaluate(ternary.condition, frame);
+  const holds = toBoolean(condition);
+  if (holds === undefined) {
+    frame.skip(ternary);
+    return unknown;
+  }
+  if (!holds) return evaluate(ternary.whenFalse, frame);
+  return ternary.whenTrue ? evaluate(ternary.whenTrue, frame) : condition;
+}
+
+function assignment(expression: ExpressionOf<'assign'>, frame: CallFrame): Value {
+  const { target, operator } = expression;
+  const value = operator
+    ? operate(operator, evaluate(target, frame), expression.value, frame)
+    : evaluate(expression.value, frame);
+  const place = frame.scope.file.source.place(expression);
+  assign(target, { value, place, valueStart: expression.value.start }, frame);
+  return value;
+}
+
+function yieldAll(iterable: Value, frame: CallFrame): void {
+  const entries = entriesOf(iterable);
+  if (!entries) throw cannotTell;
+  frame.spend(entries.length);
+  for (const entry of entries) frame.yielded.push(entry);
 }
 
 function captured({ uses, result }: ExpressionOf<'closure'>, frame: CallFrame): Map<string, Value> {
@@ -160,33 +179,43 @@ function yieldOne(expression: ExpressionOf<'yield'>, frame: CallFrame): void {
 }
 
 export function assign(target: Expression, entry: Omit<ArrayEntry, 'key'>, frame: CallFrame): void {
-  const { value } = entry;
-  if (target.kind === 'variable') frame.variables.set(target.name, value);
-  else if (target.kind === 'list') {
-    for (const part of target.targets) {
-      const key = part.key ? toKey(evaluate(part.key, frame)) : part.position;
-      assign(
-        part.target,
-        { value: is(value, 'array') && key !== undefined ? (value.get(key) ?? null) : unknown },
-        frame,
-      );
-    }
-  } else if (target.kind === 'index') {
-    // The container is read here and again when it is written back, so it must have no effect of its own.
-    if (/\+\+|--|[=(]/.test(frame.scope.file.source.slice(target.array))) throw cannotTell;
-    const container = evaluate(target.array, frame);
-    const key = target.index && toKey(evaluate(target.index, frame));
-    const copy = container === null ? new PhpArray() : is(container, 'array') ? container.copy() : undefined;
-    let changed: Value = unknown;
-    if (copy && (!target.index || key !== undefined)) {
-      frame.spend(copy.size >> 2);
-      if (key === undefined) copy.push(entry);
-      else copy.put({ ...entry, key });
-      changed = copy;
-    }
-    const outer = target.array.kind === 'index' ? { ...entry, value: changed } : { value: changed };
-    assign(target.array, outer, frame);
-  } else if (target.kind !== 'property' && target.kind !== 'static-property') frame.skip(target);
+  if (target.kind === 'variable') frame.variables.set(target.name, entry.value);
+  else if (target.kind === 'list') destructure(target, entry.value, frame);
+  else if (target.kind === 'index') assignElement(target, entry, frame);
+  else if (target.kind !== 'property' && target.kind !== 'static-property') frame.skip(target);
+}
+
+function destructure({ targets }: ExpressionOf<'list'>, array: Value, frame: CallFrame): void {
+  for (const part of targets) {
+    const key = part.key ? toKey(evaluate(part.key, frame)) : part.position;
+    assign(part.target, { value: is(array, 'array') && key !== undefined ? (array.get(key) ?? null) : unknown }, frame);
+  }
+}
+
+/** What an element is written into. Null stands for a variable or element that was never set: PHP makes it an array. */
+function containerOf(code: Expression, frame: CallFrame): Value {
+  if (code.kind === 'variable' && frame.isUnset(code.name)) return null;
+  if (code.kind !== 'index') return evaluate(code, frame);
+  const outer = containerOf(code.array, frame);
+  const key = code.index && toKey(evaluate(code.index, frame));
+  if (key === undefined) return unknown;
+  return outer === null ? null : is(outer, 'array') ? (outer.get(key) ?? null) : unknown;
+}
+
+function assignElement(target: ExpressionOf<'index'>, entry: Omit<ArrayEntry, 'key'>, frame: CallFrame): void {
+  // The container is read here and again when it is written back, so it must have no effect of its own.
+  if (/\+\+|--|[=(]/.test(frame.scope.file.source.slice(target.array))) throw cannotTell;
+  const container = containerOf(target.array, frame);
+  const key = target.index && toKey(evaluate(target.index, frame));
+  const copy = container === null ? new PhpArray() : is(container, 'array') ? container.copy() : undefined;
+  let changed: Value = unknown;
+  if (copy && (!target.index || key !== undefined)) {
+    frame.spend(copy.size >> 2);
+    if (key === undefined) copy.push(entry);
+    else copy.put({ ...entry, key });
+    changed = copy;
+  }
+  assign(target.array, target.array.kind === 'index' ? { ...entry, value: changed } : { value: changed }, frame);
 }
 
 function constantOf({ name, resolved, start }: ExpressionOf<'constant'>, frame: CallFrame): Value {
@@ -204,6 +233,12 @@ function constantOf({ name, resolved, start }: ExpressionOf<'constant'>, frame: 
       return textValue(self);
     case '__namespace__':
       return scopeAt(file, start).namespace;
+    case '__dir__':
+      return frame.machine.knowsPaths ? dirname(file.source.path) : unknown;
+    case '__file__':
+      return frame.machine.knowsPaths ? file.source.path : unknown;
+    case 'directory_separator':
+      return frame.machine.knowsPaths ? '/' : unknown;
     default:
       return unknown;
   }

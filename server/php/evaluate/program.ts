@@ -18,7 +18,9 @@ export interface Program {
   constant(className: string, name: string): { constant: ConstantFacts; file: FileFacts; self: string } | undefined;
   parentOf(className: string): string | undefined;
   enumCases(className: string): string[] | undefined;
+  /** The file that `require` loads for this path, when code in `from` asks for it. */
+  includedFile?(path: string, from: FileFacts): FileFacts | undefined;
 }
 
-/** Thrown when the outcome of the code can't be known. */
+/** Thrown when what the code does can't be known. */
 export const cannotTell = new Error('The outcome of this code cannot be known without running it');

@@ -1,5 +1,5 @@
 import type { Source } from '../../base/source';
-import type { Expression, Statement } from '../syntax/code';
+import type { Expression, Statement, StatementOf } from '../syntax/code';
 import type { CallFrame } from './call-frame';
 import { assign, evaluate } from './expression';
 import { entriesOf, toBoolean, type Value } from './values';
@@ -8,16 +8,14 @@ type ControlFlow = 'next' | 'break' | 'continue' | { returned: Value };
 
 export function execute(statements: readonly Statement[], frame: CallFrame): ControlFlow {
   for (const statement of statements) {
-    const outcome = step(statement, frame);
-    if (outcome !== 'next') return outcome;
+    const flow = step(statement, frame);
+    if (flow !== 'next') return flow;
   }
   return 'next';
 }
 
 function step(statement: Statement, frame: CallFrame): ControlFlow {
   frame.spend(1);
-  const holds = (condition: Expression | undefined): boolean | undefined =>
-    condition ? toBoolean(evaluate(condition, frame)) : true;
   switch (statement.kind) {
     case 'expression':
       evaluate(statement.expression, frame);
@@ -30,38 +28,58 @@ function step(statement: Statement, frame: CallFrame): ControlFlow {
     case 'continue':
       return statement.kind;
     case 'if':
-      for (const { condition, body } of statement.branches) {
-        const taken = holds(condition);
-        if (taken === undefined) frame.skip(statement);
-        if (taken !== false) return taken ? step(body, frame) : 'next';
-      }
-      return 'next';
-    case 'foreach': {
-      const entries = entriesOf(evaluate(statement.subject, frame));
-      if (!entries || statement.target.kind === 'opaque') break;
-      for (const { key, value } of entries) {
-        if (statement.key) assign(statement.key, { value: key }, frame);
-        assign(statement.target, { value }, frame);
-        const outcome = step(statement.body, frame);
-        if (outcome === 'break') break;
-        if (typeof outcome === 'object') return outcome;
-      }
-      return 'next';
-    }
-    case 'loop': {
-      if (statement.first) evaluate(statement.first, frame);
-      let goesOn = holds(statement.condition);
-      for (; goesOn; goesOn = holds(statement.condition)) {
-        const outcome = step(statement.body, frame);
-        if (outcome === 'break') break;
-        if (typeof outcome === 'object') return outcome;
-        if (statement.step) evaluate(statement.step, frame);
-      }
-      if (goesOn !== undefined) return 'next';
-    }
+      return takeBranch(statement, frame);
+    case 'foreach':
+      return iterate(statement, frame);
+    case 'loop':
+      return repeat(statement, frame);
+    default:
+      return passOver(statement, frame);
   }
+}
+
+function passOver(statement: Statement, frame: CallFrame): ControlFlow {
   frame.skip(statement);
   return 'next';
+}
+
+/** A missing condition, as that of `else`, holds. Undefined when only a run can tell. */
+function holds(condition: Expression | undefined, frame: CallFrame): boolean | undefined {
+  return condition ? toBoolean(evaluate(condition, frame)) : true;
+}
+
+function takeBranch(statement: StatementOf<'if'>, frame: CallFrame): ControlFlow {
+  for (const { condition, body } of statement.branches) {
+    const isTaken = holds(condition, frame);
+    if (isTaken === undefined) return passOver(statement, frame);
+    if (isTaken) return step(body, frame);
+  }
+  return 'next';
+}
+
+function iterate(statement: StatementOf<'foreach'>, frame: CallFrame): ControlFlow {
+  const entries = entriesOf(evaluate(statement.subject, frame));
+  if (!entries || statement.target.kind === 'opaque') return passOver(statement, frame);
+  for (const { key, value } of entries) {
+    if (statement.key) assign(statement.key, { value: key }, frame);
+    assign(statement.target, { value }, frame);
+    const flow = step(statement.body, frame);
+    if (flow === 'break') break;
+    if (typeof flow === 'object') return flow;
+  }
+  return 'next';
+}
+
+function repeat(statement: StatementOf<'loop'>, frame: CallFrame): ControlFlow {
+  if (statement.first) evaluate(statement.first, frame);
+  let goesOn = holds(statement.condition, frame);
+  for (; goesOn; goesOn = holds(statement.condition, frame)) {
+    const flow = step(statement.body, frame);
+    if (flow === 'break') break;
+    if (typeof flow === 'object') return flow;
+    if (statement.step) evaluate(statement.step, frame);
+  }
+  return goesOn === undefined ? passOver(statement, frame) : 'next';
 }
 
 /** Whether the statements hold a `yield` of their own, which makes their function a generator. */

@@ -69,7 +69,7 @@ export type Expression = Span &
     | { kind: 'update'; target: Expression; by: 1 | -1; prefix: boolean }
     | { kind: 'yield'; key: Expression | undefined; value: Expression | undefined }
     | { kind: 'yield-from'; value: Expression }
-    | { kind: 'include'; path: Expression }
+    | { kind: 'include'; once: boolean; path: Expression }
     | { kind: 'opaque' }
   );
 
@@ -87,6 +87,8 @@ export type Statement = Span &
   );
 
 export type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
+
+export type StatementOf<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;
 
 /** The argument for a parameter, whether passed by position or by name. */
 export function argumentFor(args: readonly Argument[], position: number, name: string): Expression | undefined {

@@ -4,7 +4,7 @@ import { limits } from '../limits';
 import { type NameScope, resolveName, withoutLeadingSlash } from '../names';
 import type { Argument, ArrayItem, Expression, Parameter } from './code';
 import { skipTrivia } from './lexical';
-import { doubleQuoted, heredocContent, integerLiteral, singleQuoted } from './literals';
+import { doubleQuoted, heredocValue, integerLiteral, singleQuoted } from './literals';
 import type { Syntax } from './tree';
 
 const nameTypes = new Set(['name', 'qualified_name', 'relative_name', 'relative_scope']);
@@ -34,17 +34,16 @@ export function optionalExpression(node: Syntax | undefined, scope: NameScope): 
 function convert(node: Syntax, scope: NameScope): Expression | undefined {
   const { start, end } = node;
   switch (node.type) {
-    case 'string': {
+    case 'string':
+    case 'nowdoc':
+    case 'heredoc': {
+      // The skeleton shows a heredoc to the grammar as a string.
       const { text } = node;
-      return { kind: 'literal', value: singleQuoted(text.slice(text.indexOf("'") + 1, -1)), start, end };
+      const value = text.endsWith("'") ? singleQuoted(text.slice(text.indexOf("'") + 1, -1)) : heredocValue(text);
+      return value === undefined ? undefined : { kind: 'literal', value, start, end };
     }
     case 'encapsed_string':
       return interpolated(node, scope);
-    case 'nowdoc':
-      return { kind: 'literal', value: heredocContent(node.text), start, end };
-    case 'heredoc':
-      if (node.child('heredoc_body')?.children.some((part) => !textTypes.has(part.type))) return undefined;
-      return { kind: 'literal', value: doubleQuoted(heredocContent(node.text), true), start, end };
     case 'integer': {
       const value = integerLiteral(node.text);
       return Number.isSafeInteger(value) ? { kind: 'literal', value, start, end } : undefined;
@@ -176,7 +175,7 @@ function operationOf(node: Syntax, scope: NameScope): Expression | undefined {
     case 'require_once_expression':
     case 'include_expression':
     case 'include_once_expression':
-      return { kind: 'include', path: read(first), start, end };
+      return { kind: 'include', once: node.type.includes('_once'), path: read(first), start, end };
     default:
       return undefined;
   }

@@ -16,6 +16,8 @@ export interface FileFacts {
   strictTypes: boolean;
   /** False when a declaration may have been lost to a syntax error: then nothing can be called missing. */
   intact: boolean;
+  /** Set when it has a syntax error: the lines that were left out to read the rest, or null if those are not known. */
+  dropped?: string | null;
   /** Why the file was not read at all. */
   refused?: string;
 }

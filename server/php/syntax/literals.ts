@@ -22,12 +22,20 @@ export function doubleQuoted(content: string, inHeredoc = false): string {
 }
 
 /** The text of a whole heredoc or nowdoc, less the indentation of its closing label. */
-export function heredocContent(written: string): string {
+function heredocContent(written: string): string {
   const lastBreak = written.lastIndexOf('\n');
   const closer = written.slice(lastBreak + 1);
   const indentation = closer.length - closer.trimStart().length;
   const content = written.slice(written.indexOf('\n') + 1, lastBreak).replace(/\r$/, '');
   return indentation === 0 ? content : content.replace(new RegExp(`(^|\n)[ \t]{0,${indentation}}`, 'g'), '$1');
+}
+
+/** The value of a whole heredoc or nowdoc; undefined if a variable is part of it. */
+export function heredocValue(written: string): string | undefined {
+  const content = heredocContent(written);
+  if (/^b?<<<[ \t]*'/i.test(written)) return content;
+  const hasVariable = /\$[A-Za-z_{\x80-\uffff]|\{\$/.test(content.replace(/\\./gs, ' '));
+  return hasVariable ? undefined : doubleQuoted(content, true);
 }
 
 export function integerLiteral(written: string): number {

@@ -27,16 +27,23 @@ function isReallyBroken(source: Source, code: Span, skeleton: Skeleton): boolean
   return !parses(source.slice(code)) && !secondParserAccepts(`<?php ${source.slice(code)}`);
 }
 
-/** Reads as much of `code` as can be read. `dropped` is what had to be left out, or null if that is not known. */
+interface TolerantReading<T> {
+  value: T;
+  /** Undefined for code with no error; else the lines that had to be left out, or null if those are not known. */
+  dropped?: string | null;
+}
+
+/** Reads as much of `code` as can be read. */
 function readTolerantly<T>(
   source: Source,
   code: Span,
   strict: Skeleton,
   read: (root: Syntax, skeleton: Skeleton) => T,
-): { value: T; dropped: string | null } {
-  const skeleton = isReallyBroken(source, code, strict) ? skeletonOf(source.text, code, 'indentation') : strict;
+): TolerantReading<T> {
+  const isBroken = isReallyBroken(source, code, strict);
+  const skeleton = isBroken ? skeletonOf(source.text, code, 'indentation') : strict;
   const clean = withSyntax(source, skeleton, (root) => (root.hasError ? undefined : { value: read(root, skeleton) }));
-  if (clean) return { value: clean.value, dropped: '' };
+  if (clean) return isBroken ? { ...clean, dropped: '' } : clean;
   const { text, dropped } = mend(skeleton.text, parses);
   return withSyntax(source, { ...skeleton, text }, (root) => ({
     value: read(root, skeleton),
@@ -60,13 +67,14 @@ function parsedFacts(source: Source, code: Span): FileFacts {
   const { value, dropped } = readTolerantly(source, code, strict, (root, { comments }) =>
     declarationsOf(root, comments),
   );
-  value.intact = dropped !== null && !/function|use|class|trait|namespace|extends|#\[|\w\(['"(]/i.test(dropped);
-  return value;
+  if (dropped === undefined) return value;
+  const intact = dropped !== null && !/function|use|class|trait|namespace|extends|#\[|\w\(['"(]/i.test(dropped);
+  return { ...value, intact, dropped };
 }
 
 export interface Body {
   statements: Statement[];
-  /** False when a syntax error cost a statement. */
+  /** False when it has a syntax error, which may have cost a statement. */
   intact: boolean;
 }
 
@@ -77,7 +85,7 @@ function parsedBody(file: FileFacts, code: Span): Body {
   const { value, dropped } = readTolerantly(file.source, code, strict, (root) =>
     root.children.map((node) => statementOf(node, scope)),
   );
-  return { statements: value, intact: dropped === '' && strict.shape !== 'unbalanced' };
+  return { statements: value, intact: dropped === undefined };
 }
 
 /** Only the latest are kept: a loop calls one function again and again, and all of them would fill the memory. */

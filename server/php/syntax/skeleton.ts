@@ -1,4 +1,4 @@
-// The parsing shortcut: code with its function bodies, constant rows, comments and HTML cut out. What was
+// The parsing shortcut: code with its function bodies, constant rows, heredocs, comments and HTML cut out. What was
 // cut is parsed later, if something asks for it.
 
 import { lastAtOrBefore, type Span } from '../../base/source';
@@ -66,99 +66,180 @@ class Pieces {
   }
 }
 
+/** One pass over the code. Each `take` method is given where a token starts, and returns where to go on. */
+class Scanner {
+  readonly #pieces: Pieces;
+  readonly #comments: Span[] = [];
+  /** The `function` keywords whose body has not begun, each with the depth of the brackets around it. */
+  readonly #headers: { at: number; depth: number }[] = [];
+  #shape: Skeleton['shape'] = 'sound';
+  #end: number;
+  #depth = 0;
+  /** Whether a `[` here would open an array, and not an index. */
+  #rowMayStart = false;
+  /** Arrays that start before this offset are known to name a variable. */
+  #noRowBefore = 0;
+  /** How often the indentation has overruled a bracket or a quote. */
+  #repairs = 0;
+  /** Set when there is no sense in reading on. */
+  #finalShape: Skeleton['shape'] | undefined;
+
+  constructor(
+    private readonly text: string,
+    private readonly code: Span,
+    private readonly isHalfTyped: boolean,
+  ) {
+    this.#pieces = new Pieces(text, code.start);
+    this.#end = code.end;
+  }
+
+  scan(): Skeleton {
+    const { text } = this;
+    for (let at = this.code.start; at < this.#end; ) {
+      const character = text.charCodeAt(at);
+      if (character <= 32) at++;
+      else if (isWordCharacter(character)) at = this.#takeWord(at);
+      else at = this.#takeComment(at) ?? this.#takeString(at) ?? this.#takeSign(at);
+    }
+    const shape = this.#finalShape ?? (this.#depth === 0 ? this.#shape : 'unbalanced');
+    return { ...this.#pieces.finish(this.#end), comments: this.#comments, shape };
+  }
+
+  #giveUp(shape: Skeleton['shape']): number {
+    this.#finalShape = shape;
+    return this.#end;
+  }
+
+  #doubt(): void {
+    if (this.#shape === 'sound') this.#shape = 'doubtful';
+  }
+
+  #takeWord(start: number): number {
+    const { text } = this;
+    let end = start;
+    for (; end < this.#end && isWordCharacter(text.charCodeAt(end)); end++) {
+      // The grammar refuses characters beyond U+FFFF in a name; PHP does not.
+      if ((text.charCodeAt(end) & 0xf800) === 0xd800) this.#pieces.replace(end, end + 1, '_');
+    }
+    const length = end - start;
+    this.#rowMayStart = length === 'yield'.length && text.startsWith('yield', start) && isKeywordAt(text, start);
+    if (length === 'function'.length && matchesAt(functionHeader, text, start))
+      this.#headers.push({ at: start, depth: this.#depth });
+    if (length === '__halt_compiler'.length && matchesAt(haltCompiler, text, start)) this.#end = start;
+    return end;
+  }
+
+  #takeComment(start: number): number | undefined {
+    const end = skipComment(this.text, start);
+    if (end === start) return undefined;
+    if (end === UNCLOSED) return this.#takeUnclosed(start, ' ');
+    this.#comments.push({ start, end });
+    this.#pieces.replace(start, end, ' ');
+    return end;
+  }
+
+  #takeString(start: number): number | undefined {
+    const end = skipString(this.text, start);
+    if (end === start) return undefined;
+    if (end === UNCLOSED) return this.#takeUnclosed(start, '(');
+    if (this.text[start] === '<') {
+      // The grammar can read past the end of a nowdoc and report no error, so it is shown an empty string instead.
+      this.#pieces.replace(start, start + 1, "'");
+      this.#pieces.replace(start + 1, end, "'");
+    } else if (neighbourInside.test(this.text.slice(start, end))) {
+      this.#doubt();
+      if (this.isHalfTyped) return this.#takeUnclosed(start, '(');
+    }
+    this.#rowMayStart = false;
+    return end;
+  }
+
+  /** In half-typed code, a string or comment that is left open costs only the rest of its line. */
+  #takeUnclosed(start: number, replacement: string): number {
+    if (!this.isHalfTyped) return this.#giveUp('unbalanced');
+    if (++this.#repairs > limits.nesting) return this.#end;
+    const lineEnd = this.text.indexOf('\n', start);
+    const end = lineEnd < 0 ? this.#end : Math.min(lineEnd, this.#end);
+    this.#pieces.replace(start, end, replacement);
+    return end;
+  }
+
+  #takeSign(at: number): number {
+    const next = this.#afterSign(at);
+    if (this.#depth > limits.nesting && !this.isHalfTyped) {
+      this.#end = at;
+      return this.#giveUp('too-deep');
+    }
+    this.#rowMayStart = next === at + 1 && opensRow(this.text, at);
+    return next;
+  }
+
+  #afterSign(at: number): number {
+    const header = this.#headers.at(-1);
+    const endsHeader = header !== undefined && (header.depth === this.#depth || this.isHalfTyped);
+    switch (this.text[at]) {
+      case '{':
+        if (endsHeader) return this.#takeBody(header.at, at);
+        this.#depth++;
+        break;
+      case '[':
+        return this.#takeSquareBracket(at);
+      case '(':
+        this.#depth++;
+        break;
+      case ')':
+      case ']':
+      case '}':
+        if (--this.#depth < 0) this.#shape = 'unbalanced';
+        if (header && header.depth > this.#depth) this.#headers.pop();
+        break;
+      case ';':
+        if (endsHeader) this.#headers.pop();
+        break;
+      case '?':
+        if (this.text[at + 1] === '>') return this.#takeHtml(at);
+    }
+    return at + 1;
+  }
+
+  #takeBody(header: number, open: number): number {
+    const { text } = this;
+    this.#headers.pop();
+    let end = this.#repairs > limits.nesting ? UNCLOSED : skipBraces(text, open);
+    if (this.isHalfTyped) {
+      const byIndentation = bodyEndByIndentation(text, header, open, end);
+      if (byIndentation !== end) this.#repairs++;
+      end = Math.min(byIndentation, this.#end);
+    } else if (end === UNCLOSED || end > this.#end) return this.#giveUp('unbalanced');
+    else if (this.#shape === 'sound' && bodyEndByIndentation(text, header, open, end) !== end) this.#doubt();
+    this.#pieces.replace(open + 1, end, '}');
+    return end;
+  }
+
+  #takeSquareBracket(open: number): number {
+    if (this.#rowMayStart && open >= this.#noRowBefore && !this.isHalfTyped) {
+      const { cut, end } = constantRow(this.text, open, this.#end);
+      if (cut) {
+        this.#pieces.replace(open + 1, end, ']');
+        return end;
+      }
+      this.#noRowBefore = end;
+    }
+    this.#depth++;
+    return open + 1;
+  }
+
+  /** A closing tag ends a statement, as a semicolon does. */
+  #takeHtml(closingTag: number): number {
+    const end = Math.min(skipHtml(this.text, closingTag), this.#end);
+    this.#pieces.replace(closingTag, end, ';');
+    return end;
+  }
+}
+
 /** `code` is a span of PHP code, after any opening tag. */
 export function skeletonOf(text: string, code: Span, bodyEnds: BodyEnds): Skeleton {
-  const pieces = new Pieces(text, code.start);
-  const comments: Span[] = [];
-  const halfTyped = bodyEnds === 'indentation';
-  /** Function headers whose body has not begun. */
-  const headers: { at: number; depth: number }[] = [];
-  let shape: Skeleton['shape'] = 'sound';
-  let end = code.end;
-  let depth = 0;
-  let rowMayStart = false;
-  let noRowBefore = 0;
-  let repairs = 0;
-
-  for (let i = code.start; i < end; ) {
-    const character = text.charCodeAt(i);
-    if (character <= 32) {
-      i++;
-      continue;
-    }
-    if (isWordCharacter(character)) {
-      const start = i;
-      for (; i < end && isWordCharacter(text.charCodeAt(i)); i++) {
-        // The grammar refuses characters beyond U+FFFF in a name; PHP does not.
-        if ((text.charCodeAt(i) & 0xf800) === 0xd800) pieces.replace(i, i + 1, '_');
-      }
-      const length = i - start;
-      rowMayStart = length === 5 && text.startsWith('yield', start) && isKeywordAt(text, start);
-      if (length === 8 && matchesAt(functionHeader, text, start)) headers.push({ at: start, depth });
-      if (length === 15 && matchesAt(haltCompiler, text, start)) end = start;
-      continue;
-    }
-
-    const afterComment = skipComment(text, i);
-    const after = afterComment === i ? skipString(text, i) : afterComment;
-    if (after !== i) {
-      const swallows = after === UNCLOSED || (character !== 60 && neighbourInside.test(text.slice(i, after)));
-      if (after === UNCLOSED && !halfTyped) return { ...pieces.finish(end), comments, shape: 'unbalanced' };
-      if (swallows && afterComment === i && shape === 'sound') shape = 'doubtful';
-      if (halfTyped && swallows && (after === UNCLOSED || afterComment === i)) {
-        if (++repairs > limits.nesting) break;
-        const lineEnd = text.indexOf('\n', i);
-        const cutTo = lineEnd < 0 ? end : Math.min(lineEnd, end);
-        pieces.replace(i, cutTo, afterComment === i ? '(' : ' ');
-        i = cutTo;
-        continue;
-      }
-      if (afterComment === i) rowMayStart = false;
-      else {
-        comments.push({ start: i, end: after });
-        pieces.replace(i, after, ' ');
-      }
-      i = after;
-      continue;
-    }
-
-    const header = headers.at(-1);
-    let next = i + 1;
-    if (character === 123 && header && (header.depth === depth || halfTyped)) {
-      headers.pop();
-      next = repairs > limits.nesting ? UNCLOSED : skipBraces(text, i);
-      if (halfTyped) {
-        const byIndentation = bodyEndByIndentation(text, header.at, i, next);
-        if (byIndentation !== next) repairs++;
-        next = Math.min(byIndentation, end);
-      } else if (next === UNCLOSED || next > end) return { ...pieces.finish(end), comments, shape: 'unbalanced' };
-      else if (shape === 'sound' && bodyEndByIndentation(text, header.at, i, next) !== next) shape = 'doubtful';
-      pieces.replace(i + 1, next, '}');
-    } else if (character === 91 && rowMayStart && i >= noRowBefore && !halfTyped) {
-      const row = constantRow(text, i, end);
-      if (row.cut) {
-        next = row.end;
-        pieces.replace(i + 1, next, ']');
-      } else {
-        noRowBefore = row.end;
-        depth++;
-      }
-    } else if (character === 40 || character === 91 || character === 123) {
-      depth++;
-    } else if (character === 41 || character === 93 || character === 125) {
-      if (--depth < 0) shape = 'unbalanced';
-      if (header && header.depth > depth) headers.pop();
-    } else if (character === 59) {
-      if (header && (header.depth === depth || halfTyped)) headers.pop();
-    } else if (character === 63 && text.charCodeAt(next) === 62) {
-      next = Math.min(skipHtml(text, i), end);
-      pieces.replace(i, next, ';');
-    }
-    if (depth > limits.nesting && !halfTyped) return { ...pieces.finish(i), comments, shape: 'too-deep' };
-    rowMayStart = next === i + 1 && opensRow(text, i);
-    i = next;
-  }
-  return { ...pieces.finish(end), comments, shape: depth === 0 ? shape : 'unbalanced' };
+  return new Scanner(text, code, bodyEnds === 'indentation').scan();
 }
 
 function isKeywordAt(text: string, at: number): boolean {
@@ -188,18 +269,29 @@ export function constantRow(text: string, open: number, limit: number): { cut: b
   for (let i = open; i < limit; i++) {
     const character = text.charCodeAt(i);
     if (character === 91) depth++;
-    else if (character === 36) return { cut: false, end: i };
-    else if (character === 93 && --depth === 0) {
-      const follower = text[skipTrivia(text, i + 1)];
-      return { cut: follower === ',' || follower === ';' || follower === ']', end: i + 1 };
-    } else if (character <= 60 || character === 96) {
-      const afterComment = skipComment(text, i);
-      const after = afterComment === i ? skipString(text, i) : afterComment;
+    else if (character === 93 && --depth === 0) return { cut: isRowEnd(text, i + 1), end: i + 1 };
+    else if (character <= 60 || character === 96) {
+      const after = skipConstantToken(text, i);
+      if (after === undefined) return { cut: false, end: i };
       if (after === UNCLOSED) break;
-      if (after === i) continue;
-      if (afterComment === i && character !== 39 && text.slice(i, after).includes('$')) return { cut: false, end: i };
       i = after - 1;
     }
   }
   return { cut: false, end: limit };
+}
+
+/** An array that anything else follows is part of a larger expression. */
+function isRowEnd(text: string, at: number): boolean {
+  const follower = text[skipTrivia(text, at)];
+  return follower === ',' || follower === ';' || follower === ']';
+}
+
+/** Passes one sign, comment or string. Undefined for a variable, or a string that may hold one. */
+function skipConstantToken(text: string, at: number): number | undefined {
+  if (text[at] === '$') return undefined;
+  const afterComment = skipComment(text, at);
+  if (afterComment !== at) return afterComment;
+  const after = skipString(text, at);
+  if (after === at) return at + 1;
+  return after !== UNCLOSED && text[at] !== "'" && text.slice(at, after).includes('$') ? undefined : after;
 }

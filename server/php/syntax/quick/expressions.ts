@@ -4,7 +4,7 @@ import { resolveName, withoutLeadingSlash } from '../../names';
 import type { Argument, ArrayItem, Expression, Parameter } from '../code';
 import type { Attribute, ClassReference } from '../facts';
 import { skipString } from '../lexical';
-import { doubleQuoted, heredocContent, singleQuoted } from '../literals';
+import { doubleQuoted, heredocValue, singleQuoted } from '../literals';
 import { constantRow, opensRow } from '../skeleton';
 import { type Cursor, giveWay } from './cursor';
 
@@ -90,9 +90,9 @@ function string(cursor: Cursor): Expression {
   cursor.moveTo(end);
   if (text[start] === "'") return { kind: 'literal', value: singleQuoted(text.slice(start + 1, end - 1)), start, end };
   const written = text.slice(start, end);
-  if (written.startsWith("<<<'")) return { kind: 'literal', value: heredocContent(written), start, end };
-  if (written.includes('$')) giveWay();
-  const value = text[start] === '"' ? doubleQuoted(written.slice(1, -1)) : doubleQuoted(heredocContent(written), true);
+  if (text[start] === '<') return { kind: 'literal', value: heredocValue(written) ?? giveWay(), start, end };
+  if (text[start] === '`' || written.includes('$')) giveWay();
+  const value = doubleQuoted(written.slice(1, -1));
   return { kind: 'literal', value, start, end };
 }
 
@@ -134,7 +134,7 @@ function named(cursor: Cursor): Expression {
     };
   }
   if (written === 'require' || written === 'require_once')
-    return { kind: 'include', path: expression(cursor), start, end: cursor.end };
+    return { kind: 'include', once: written !== 'require', path: expression(cursor), start, end: cursor.end };
   if (keyword.test(written)) giveWay();
   if (cursor.take('::')) {
     const className = resolveName(scope, written);
