@@ -1,30 +1,42 @@
 // The providers that a file's checks answer for.
 
 import { oncePer } from '../base/once-per';
-import type { Place } from '../base/source';
+import { coversLine, type Place } from '../base/source';
+import { usedProvidersIn } from '../features/provider-users';
+import { resolveReference } from '../frameworks/phpunit/discovery';
 import type { MethodTest, Provided } from '../frameworks/phpunit/test';
 import type { Method } from '../index/classes';
 import type { Fix } from '../model/finding';
-import { replacing } from '../php/writing';
-import { type CheckContext, isForSomeVersions, isWrittenInOwner, placeFor } from './context';
+import { type CheckContext, isForSomeVersions, isWrittenInOwner, mildest, placeFor } from './context';
+import { makePublic, type Provider } from './provider-signature';
 
-export interface ProviderUse {
+export interface ProviderUse extends Provider {
   test: MethodTest;
   provided: Provided;
-  method: Method;
   /** The provider's name on the test; for an inherited test, where the provider is declared. */
   place: Place;
 }
 
-/** An inherited test counts only with a provider written in this file; otherwise its own file answers for it. */
+/** Whether the class that an inherited test is written in finds the same provider, so that its file answers for it. */
+function isFoundByAuthor(
+  { classes }: CheckContext,
+  { method: test }: MethodTest,
+  { reference, method }: Provided,
+): boolean {
+  const facts = test.file.classes.find(({ methods }) => methods.includes(test.facts));
+  const author = facts && classes.resolve({ facts, file: test.file });
+  return !author || resolveReference(reference, author, classes).method?.facts === method?.facts;
+}
+
 export function providerUses(context: CheckContext, test: MethodTest): ProviderUse[] {
-  if (isForSomeVersions(test)) return [];
+  if (test.metadata.providers.length === 0 || isForSomeVersions(test)) return [];
   return test.providers().flatMap((provided) => {
     const { reference, owner, method } = provided;
-    if (!owner || !method || (!isWrittenInOwner(test) && method.file !== context.file)) return [];
+    if (!owner || !method) return [];
+    if (!isWrittenInOwner(test) && method.file !== context.file && isFoundByAuthor(context, test, provided)) return [];
     if (!context.classes.programFor(owner).method(owner.facts.name, method.name)) return [];
     const place = placeFor(context, test, reference.place, method.file.source.place(method.facts.nameSpan));
-    return [{ test, provided, method, place }];
+    return [{ test, provided, owner, method, place }];
   });
 }
 
@@ -36,13 +48,15 @@ export function bodyOf({ facts, file }: Method): string {
   return facts.body ? file.source.slice(facts.body) : '';
 }
 
-/** A body that needs `$this` can't be made static. */
-export function makePublicStatic(method: Method): Fix[] {
-  const { facts, file } = method;
-  const canBeStatic = facts.isStatic || !/\$this\b/.test(bodyOf(method));
-  if (!canBeStatic && facts.visibility === 'public') return [];
-  const wanted = canBeStatic ? 'public static' : 'public';
-  const written = file.source.slice(facts.modifiers);
-  const text = [...(written.match(/\b(?:abstract|final)\b/gi) ?? []), wanted].join(' ') + (written ? '' : ' ');
-  return [{ title: `Make ${method.name} ${wanted}`, edits: [replacing(file.source.place(facts.modifiers), text)] }];
+/** The fixes for a provider whose head is on this line. Its fault is shown on its tests, which may be in other files. */
+export function providerFixesAt(context: CheckContext, line: number): Fix[] {
+  const { workspace, file } = context;
+  if (!mildest(context, (rules) => rules.irregularProvider)) return [];
+  return usedProvidersIn(workspace, file.source.path)
+    .filter(({ facts }) => coversLine(file.source.place({ start: facts.span.start, end: facts.nameSpan.end }), line))
+    .flatMap(({ facts, tests }) => {
+      const { owner, method } = tests[0]?.providers().find((provided) => provided.method?.facts === facts) ?? {};
+      if (!owner || !method || (facts.isStatic && method.visibility === 'public')) return [];
+      return makePublic(context, { owner, method });
+    });
 }

@@ -1,52 +1,42 @@
 // Whether other code makes use of a method or class. A mention of its name counts, so the answer errs towards yes.
 
-import { testClassesOf } from '../features/mentions';
+import { classesIn } from '../features/mentions';
 import { lineageOf } from '../features/project-code';
 import type { ResolvedClass } from '../index/classes';
+import { testFilesNaming } from '../index/name-search';
 import { fold, shortName } from '../php/names';
+import { wordPattern } from '../php/syntax/bare-code';
 import type { Declaration, FileFacts } from '../php/syntax/facts';
 import type { CheckContext } from './context';
 
-/** `name` is an identifier, so it has nothing to escape. */
 function mentions({ source }: FileFacts, name: string): number {
-  return source.text.match(new RegExp(`(?<![\\w$])${name}(?!\\w)`, 'gi'))?.length ?? 0;
+  return source.text.match(wordPattern(name))?.length ?? 0;
 }
 
-const searched = new WeakMap<FileFacts, Map<string, boolean>>();
-
-/** Remembered, since each edit asks the same of every test file. */
-function holds(file: FileFacts, word: string): boolean {
-  const words = searched.get(file) ?? new Map<string, boolean>();
-  if (!words.has(word)) searched.set(file, words.set(word, file.source.text.includes(word)));
-  return words.get(word) === true;
+/** In the file of the class, or of a parent or trait, other than the file that is being checked. */
+function isMentionedInLineage({ workspace, project, file }: CheckContext, owner: ResolvedClass, name: string): boolean {
+  return lineageOf(workspace, project, owner).some((one) => one.file !== file && mentions(one.file, name) > 0);
 }
 
 /** In the holder's file, or in that of a parent or trait. */
-export function isMentionedNearby(
-  { workspace, project, file }: CheckContext,
-  holder: ResolvedClass,
-  { name }: Declaration,
-): boolean {
+export function isMentionedNearby(context: CheckContext, holder: ResolvedClass, { name }: Declaration): boolean {
   const short = shortName(name);
-  return (
-    mentions(file, short) > 1 ||
-    lineageOf(workspace, project, holder).some((above) => above.file !== file && mentions(above.file, short) > 0)
-  );
+  return mentions(context.file, short) > 1 || isMentionedInLineage(context, holder, short);
 }
 
-/** By a test of another file that inherits from the holder or names it. Searches the whole project. */
-export function isMentionedElsewhere(
-  { workspace, project, file }: CheckContext,
-  holder: ResolvedClass,
-  { name }: Declaration,
-): boolean {
-  const holderName = fold(holder.facts.name);
-  const written = shortName(holder.facts.name);
-  return testClassesOf(workspace, project).some((owner) => {
-    if (owner.file === file || (!owner.ancestors.has(holderName) && !holds(owner.file, written))) return false;
-    return (
-      name === holder.facts.name ||
-      lineageOf(workspace, project, owner).some((one) => one.file !== file && mentions(one.file, name) > 0)
-    );
-  });
+/** By another file among the tests that names the holder, or inherits from it. Searches the whole project. */
+export function isMentionedElsewhere(context: CheckContext, holder: ResolvedClass, { name }: Declaration): boolean {
+  const { workspace, project, file } = context;
+  const classNames = new Set([holder.facts.name]);
+  for (const className of classNames) {
+    for (const path of testFilesNaming(workspace, project, className)) {
+      const other = path === file.source.path ? undefined : workspace.files.facts(path);
+      if (!other) continue;
+      if (name === holder.facts.name || mentions(other, name) > 0) return true;
+      const classes = classesIn(workspace, project, other);
+      if (classes.some((owner) => isMentionedInLineage(context, owner, name))) return true;
+      for (const { facts, ancestors } of classes) if (ancestors.has(fold(className))) classNames.add(facts.name);
+    }
+  }
+  return false;
 }

@@ -1,18 +1,21 @@
-// Renames a provider or test: its declarations up and down the hierarchy, the metadata that names it, and its calls.
+// Renames a provider or test: its declarations up and down the hierarchy, the metadata that names it, and its uses in code.
 
-import { contains, type Place } from '../base/source';
+import { basename, relative } from 'node:path';
+import { contains, lineOf, type Place } from '../base/source';
 import { rulesOf } from '../frameworks/phpunit/detection';
 import { isTestClass, isTestMethod } from '../frameworks/phpunit/discovery';
 import { metadataOf } from '../frameworks/phpunit/metadata/metadata';
 import type { Method, ResolvedClass } from '../index/classes';
+import { newBuffersOf, ownFilesOf } from '../index/name-search';
 import type { Workspace } from '../index/workspace';
-import { fold, resolveName } from '../php/names';
-import { type MethodFacts, scopeAt } from '../php/syntax/facts';
-import { callsOf } from '../php/syntax/method-calls';
+import { fold, shortName } from '../php/names';
+import { bareCodeOf, wordPattern } from '../php/syntax/bare-code';
+import type { FileFacts } from '../php/syntax/facts';
 import { type Edit, isIdentifier, replacing } from '../php/writing';
 import type { Project } from '../project/project';
+import { declarationIn, type Hierarchy, hierarchyOf } from './hierarchy';
 import { classesIn, type Mention, mentionsIn, methodMentionAt, namedMethods, testFilesOf } from './mentions';
-import { isInVendor, lineageOf } from './project-code';
+import { type MethodUse, methodUsesIn } from './method-uses';
 import { usedProvidersIn } from './provider-users';
 
 export interface Renamable {
@@ -21,6 +24,9 @@ export interface Renamable {
   method: Method;
   project: Project;
 }
+
+/** A rename is whole, or it is refused with the reason. */
+export type Renaming = { kind: 'edits'; edits: Edit[] } | { kind: 'refused'; reason: string };
 
 export function renamableAt(workspace: Workspace, path: string, offset: number): Renamable | undefined {
   const { facts: file, project } = workspace.testsIn(path);
@@ -42,74 +48,111 @@ export function renamableAt(workspace: Workspace, path: string, offset: number):
   return undefined;
 }
 
-/** The classes in which the name means this method: those that declare, inherit or leave open one of its versions. */
-function familyOf(
-  workspace: Workspace,
-  { method, project }: Renamable,
-  all: ResolvedClass[],
-  mentions: Mention[],
-): Set<ResolvedClass> {
-  const key = fold(method.facts.name);
-  const knowsName = (one: ResolvedClass): boolean =>
-    one.methods.has(key) || mentions.some(({ owner, reference }) => owner === one && reference.className === undefined);
-  const lineages = all.filter(knowsName).map((one) => lineageOf(workspace, project, one).filter(knowsName));
-  const family = new Set(all.filter(({ facts }) => facts.methods.includes(method.facts)));
-  for (const member of family)
-    for (const lineage of lineages) if (lineage.includes(member)) for (const relative of lineage) family.add(relative);
-  return family;
+function faultOfName(workspace: Workspace, { method, project }: Renamable, newName: string): string | undefined {
+  if (!isIdentifier(newName)) return `"${newName}" is not a method name.`;
+  const wasTest = method.name.startsWith('test');
+  if (wasTest === newName.startsWith('test')) return undefined;
+  if (metadataOf(method, rulesOf(project), workspace.classesOf(project).programFor()).isTest) return undefined;
+  if (!wasTest) return 'A name that starts with "test" makes the method a test.';
+  const isProvider = usedProvidersIn(workspace, method.file.source.path).some(({ facts }) => facts === method.facts);
+  return isProvider ? undefined : 'A test whose name does not start with "test" never runs.';
 }
 
-/** The edits, or the reason why the rename would break something. */
-export function renameEdits(workspace: Workspace, target: Renamable, newName: string): Edit[] | string {
+function filesWith({ workspace, project }: Hierarchy, name: string): FileFacts[] {
+  return [...ownFilesOf(workspace, project), ...newBuffersOf(workspace, project)]
+    .filter((path) => wordPattern(name).test(workspace.files.peek(path)))
+    .flatMap((path) => workspace.files.facts(path) ?? []);
+}
+
+/** Code that gives its own object or class to other code. */
+const handsItselfOut =
+  /\$this\b(?!\s*(?:\??->|::))|\bnew\s+(?:self|static)\b|\b(?:self|static)::class\b|__CLASS__|get_called_class/i;
+/** A call, callable or reflection whose method is named by a variable. */
+const computedName = /(?:->|::)\s*(?:\$\w+\s*\(|\{)|(?:\$this|::class|__CLASS__)\s*,\s*\$\w+\s*[\])]|\bgetMethod\s*\(/i;
+
+/** Whether a use that can't be traced to a class may mean a member of the family. */
+function mayMean({ project }: Hierarchy, members: ResolvedClass[], { file, place, receiver }: MethodUse): boolean {
+  const code = bareCodeOf(file).text;
+  const ownCode = members.map((member) => bareCodeOf(member.file).text);
+  const namesMember = members.some(({ facts }) =>
+    [...code.matchAll(wordPattern(shortName(facts.name).replace(/@.*/, '_')))].some(
+      ({ index }) =>
+        !/\b(?:class|trait|interface|extends|implements|use)\s+[\w\\]*$/i.test(
+          code.slice(Math.max(index - 200, 0), index),
+        ),
+    ),
+  );
+  if (receiver === 'string')
+    return (namesMember || ownCode.includes(code)) && [code, ...ownCode].some((text) => computedName.test(text));
+  // Outside a class, `$this` is whatever a framework binds the closure to.
+  if (namesMember || /\$this\s*\??->\s*$/.test(code.slice(Math.max(place.start - 200, 0), place.start))) return true;
+  const isAmongTests = ownCode.includes(code) || /test/i.test(relative(project.root, file.source.path));
+  const hasPlainObjects = members.some(
+    ({ facts, isTestCase, methods }) =>
+      facts.kind === 'class' && isTestCase === 'no' && !methods.get(fold(place.source.slice(place)))?.facts.isStatic,
+  );
+  return isAmongTests && (hasPlainObjects || ownCode.some((text) => handsItselfOut.test(text)));
+}
+
+function clashIn(hierarchy: Hierarchy, members: ResolvedClass[], newName: string): ResolvedClass | undefined {
+  const has = ({ methods }: ResolvedClass): boolean => methods.has(fold(newName));
+  return members.find((member) => hierarchy.ancestryOf(member).some(has) || hierarchy.getsFromOutside(member, newName));
+}
+
+export function renaming(workspace: Workspace, target: Renamable, newName: string): Renaming {
   const { project, method } = target;
-  const { name } = method.facts;
-  const classes = workspace.classesOf(project);
-  if (!isIdentifier(newName)) return `"${newName}" is not a method name.`;
-  const isMarked = metadataOf(method, rulesOf(project), classes.programFor()).isTest;
-  if (
-    !isMarked &&
-    name.startsWith('test') !== newName.startsWith('test') &&
-    !usedProvidersIn(workspace, method.file.source.path).some(
-      ({ facts }) => facts === method.facts && name.startsWith('test'),
-    )
-  )
-    return name.startsWith('test')
-      ? `A test whose name does not start with "test" never runs.`
-      : 'A name that starts with "test" makes the method a test.';
+  const { name } = method;
+  const refused = (reason: string): Renaming => ({ kind: 'refused', reason });
+  const fault = faultOfName(workspace, target, newName);
+  if (fault) return refused(fault);
 
-  const files = testFilesOf(workspace, project, method.file);
-  const mentions = files
+  const hierarchy = hierarchyOf(workspace, project);
+  const files = filesWith(hierarchy, name);
+  const mentions = [...new Set([...testFilesOf(workspace, project, method.file), ...files])]
     .flatMap((file) => mentionsIn(workspace, project, file).names)
-    .filter(({ reference }) => fold(reference.method ?? '') === fold(name));
-  const named = (mention: Mention): ResolvedClass | undefined =>
-    mention.reference.className === undefined
-      ? mention.owner
-      : classes.namedNear(mention.reference.className, mention.owner);
-  const all = [
-    ...files.flatMap((file) => classesIn(workspace, project, file)),
-    ...mentions.flatMap((one) => named(one) ?? []),
-  ];
-  const family = familyOf(workspace, target, all, mentions);
-  const isFamily = (one: ResolvedClass | undefined): boolean => one !== undefined && family.has(one);
-  const clash = [...family].find(({ methods }) => fold(newName) !== fold(name) && methods.has(fold(newName)));
-  if (clash) return `${clash.facts.name} already has a method ${newName}.`;
+    .filter(
+      ({ kind, reference }) =>
+        fold(reference.method ?? '') === fold(name) && (kind !== 'covered' || reference.className),
+    );
+  const classOf = ({ reference: { className }, owner }: Mention): ResolvedClass | undefined =>
+    className === undefined ? owner : workspace.classesOf(project).namedNear(className, owner);
+  const isMetadata = ({ place }: MethodUse): boolean =>
+    mentions.some(({ reference }) => reference.place.source === place.source && reference.place.start === place.start);
+  const uses = files.flatMap((file) => methodUsesIn(hierarchy, file, name)).filter((use) => !isMetadata(use));
 
-  const isIt = (facts: MethodFacts): boolean => fold(facts.name) === fold(name);
-  const declarations = [...family].flatMap(({ facts, file }) =>
-    facts.methods.filter(isIt).map(({ nameSpan }) => file.source.place(nameSpan)),
-  );
-  const references = mentions.filter((mention) => isFamily(named(mention))).map(({ reference }) => reference.place);
-  const calls = [...new Set([...files, ...[...family].map(({ file }) => file)])].flatMap((file) =>
-    callsOf(file.source.text, name).flatMap((call) => {
-      const around = classesIn(workspace, project, file).find(({ facts }) => contains(facts.body, call.start));
-      const isOwn = /^(?:\$this|self|static|parent)$/i.test(call.receiver);
-      const receiver = isOwn ? around : classes.named(resolveName(scopeAt(file, call.start), call.receiver), file);
-      return isFamily(receiver) ? [file.source.place(call)] : [];
-    }),
-  );
-  const places = [...declarations, ...references, ...calls];
+  // The method of a trait's alias is declared under another name, so its family starts where the alias is given.
+  const isAlias = fold(name) !== fold(method.facts.name);
+  const owner = isAlias
+    ? hierarchy.named(method.self, method.file)
+    : hierarchy.classAround(method.file, method.facts.nameSpan.start);
+  if (!owner) return refused(`The class that has ${name} could not be read.`);
+  const receivers = [...mentions.map(classOf), ...uses.map(({ receiver }) => receiver)];
+  const relyOnIt = new Set(receivers.flatMap((receiver) => (typeof receiver === 'object' ? receiver.facts : [])));
+  const { members, obstacle } = hierarchy.familyOf(owner, name, relyOnIt);
+  if (obstacle) return refused(obstacle);
+  const clash = fold(newName) === fold(name) ? undefined : clashIn(hierarchy, members, newName);
+  if (clash) return refused(`${clash.facts.name} already has a method ${newName}.`);
+
+  const isMember = (one: MethodUse['receiver'] | undefined): boolean =>
+    typeof one === 'object' && members.some(({ facts }) => facts === one.facts);
+  const references = mentions.filter((mention) => isMember(classOf(mention))).map(({ reference }) => reference.place);
   if (references.some((place) => fold(place.source.slice(place)) !== fold(name)))
-    return `${name} is also named through a constant, which would keep the old name.`;
-  if (places.some(({ source }) => isInVendor(project, source.path))) return `${name} belongs to an installed package.`;
-  return places.map((place) => replacing(place, newName));
+    return refused(`${name} is also named through a constant, which would keep the old name.`);
+  const doubtful = uses.find(
+    (use) => (use.receiver === 'unknown' || use.receiver === 'string') && mayMean(hierarchy, members, use),
+  )?.place;
+  if (doubtful)
+    return refused(
+      `Only a run can tell whether ${name} at ${basename(doubtful.source.path)}:${lineOf(doubtful) + 1} is this method.`,
+    );
+
+  const declarations = members.flatMap((member) => {
+    const declared = declarationIn(member, name);
+    return declared ? [member.file.source.place(declared.nameSpan)] : [];
+  });
+  const inCode = uses.filter(({ receiver }) => isMember(receiver)).map(({ place }) => place);
+  return {
+    kind: 'edits',
+    edits: [...declarations, ...references, ...inCode].map((place) => replacing(place, newName)),
+  };
 }

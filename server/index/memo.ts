@@ -3,6 +3,9 @@ interface Computed<T> {
   reads: Set<string>;
 }
 
+/** An input that every change invalidates. */
+export const anyChange = 'any change';
+
 /** Keeps computed values together with what each one read, so that a change drops only those that depend on it. */
 export class Memo {
   readonly #entries = new Map<string, Computed<unknown>>();
@@ -41,6 +44,17 @@ export class Memo {
     return this.#use(entry);
   }
 
+  /** As `get`, for a value about the whole project: `withoutKeeping` leaves it, and the values it is made of, alone. */
+  getLasting<T>(key: string, compute: () => T): T {
+    const added = this.#added;
+    this.#added = undefined;
+    try {
+      return this.get(key, compute);
+    } finally {
+      this.#added = added;
+    }
+  }
+
   /** A part of the value being computed that is worked out on first use. What it reads then drops the whole. */
   later<T>(compute: () => T): () => T {
     const owner = this.#reads;
@@ -68,7 +82,7 @@ export class Memo {
 
   invalidate(inputs: readonly string[]): void {
     for (const [key, { reads }] of this.#entries) {
-      if (inputs.some((input) => reads.has(input))) this.#entries.delete(key);
+      if (reads.has(anyChange) || inputs.some((input) => reads.has(input))) this.#entries.delete(key);
     }
   }
 

@@ -4,6 +4,7 @@ import { counted } from '../base/counted';
 import { contains, coversLine, lineOf } from '../base/source';
 import { checkContextOf } from '../checks/context';
 import { diagnose } from '../checks/diagnose';
+import { providerFixesAt } from '../checks/provider-uses';
 import { conversionsAt } from '../checks/to-attributes';
 import { generateTest } from '../features/generate-test';
 import { classesIn } from '../features/mentions';
@@ -56,6 +57,7 @@ function editActions(session: Session, path: string, lines: [first: number, last
   const context = checkContextOf(workspace, path, workspace.projects.of(path), workspace.isIndexed);
   if (!context) return fixes;
   const { project, file } = context;
+  const atProvider = providerFixesAt(context, line).map((fix) => actionOf(fix, CodeActionKind.QuickFix));
   const conversions = conversionsAt(context, line).map((fix) => actionOf(fix, CodeActionKind.RefactorRewrite));
   const generated = classesIn(workspace, project, file)
     .filter(
@@ -68,7 +70,7 @@ function editActions(session: Session, path: string, lines: [first: number, last
       kind: CodeActionKind.Refactor,
       edit: newFileEdit(session, test.path, test.text),
     }));
-  const all: CodeAction[] = [...fixes, ...conversions, ...generated];
+  const all: CodeAction[] = [...fixes, ...atProvider, ...conversions, ...generated];
   return all.filter(({ title }, at) => all.findIndex((other) => other.title === title) === at);
 }
 

@@ -12,7 +12,7 @@ import {
 import type { Place } from '../base/source';
 import { completionsAt } from '../features/completion';
 import { definitionsAt, referencesAt } from '../features/navigation';
-import { type Renamable, renamableAt, renameEdits } from '../features/rename';
+import { type Renamable, renamableAt, renaming } from '../features/rename';
 import type { Completions } from '../model/completions';
 import { coverageHover } from './coverage';
 import { workspaceEditOf } from './edits';
@@ -81,14 +81,14 @@ export function serveNavigation(session: Session): void {
   });
   connection.onPrepareRename((params) => {
     const target = renamable(params);
-    return target ? { range: rangeOf(target.place), placeholder: target.method.facts.name } : null;
+    return target ? { range: rangeOf(target.place), placeholder: target.method.name } : null;
   });
   connection.onRenameRequest((params) => {
     const target = renamable(params);
     if (!target) return null;
-    const edits = renameEdits(workspace, target, params.newName);
-    return typeof edits === 'string'
-      ? new ResponseError(LSPErrorCodes.RequestFailed, edits)
-      : workspaceEditOf(session, edits);
+    const result = renaming(workspace, target, params.newName);
+    return result.kind === 'refused'
+      ? new ResponseError(LSPErrorCodes.RequestFailed, result.reason)
+      : workspaceEditOf(session, result.edits);
   });
 }

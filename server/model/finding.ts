@@ -15,4 +15,11 @@ export interface Finding {
   message: string;
   /** Worked out only when the editor asks for actions. */
   fixes?: () => Fix[];
+  /** The one of them that is the only right answer, if there is one. `check --fix` applies it without asking. */
+  certainFix?: () => Fix | undefined;
+}
+
+/** For a finding that has one right answer, or none. */
+export function fixedBy(fixes: () => Fix[]): Pick<Finding, 'fixes' | 'certainFix'> {
+  return { fixes, certainFix: () => fixes()[0] };
 }

@@ -1,6 +1,7 @@
-import type { Finding } from '../../model/finding';
+import { type Finding, fixedBy } from '../../model/finding';
 import { type CheckContext, mildest } from '../context';
-import { allProviderUses, makePublicStatic } from '../provider-uses';
+import { makePublic } from '../provider-signature';
+import { allProviderUses } from '../provider-uses';
 
 export function providerNotPublic(context: CheckContext): Finding[] {
   const severity = mildest(context, (rules) => rules.irregularProvider);
@@ -8,11 +9,11 @@ export function providerNotPublic(context: CheckContext): Finding[] {
   // A subclass can implement an abstract method as a public one.
   return allProviderUses(context)
     .filter(({ method }) => method.visibility !== 'public' && !method.facts.isAbstract)
-    .map(({ method, place }) => ({
+    .map(({ owner, method, place }) => ({
       code: 'provider-not-public',
       severity,
       place,
       message: `The data provider "${method.name}" is ${method.visibility}. PHPUnit 10 deprecates that, and 11 refuses it.`,
-      fixes: () => makePublicStatic(method),
+      ...fixedBy(() => makePublic(context, { owner, method })),
     }));
 }

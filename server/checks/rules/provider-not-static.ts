@@ -1,17 +1,18 @@
-import type { Finding } from '../../model/finding';
+import { type Finding, fixedBy } from '../../model/finding';
 import { type CheckContext, mildest } from '../context';
-import { allProviderUses, bodyOf, makePublicStatic } from '../provider-uses';
+import { makePublicStatic } from '../provider-signature';
+import { allProviderUses } from '../provider-uses';
 
 export function providerNotStatic(context: CheckContext): Finding[] {
   const severity = mildest(context, (rules) => rules.irregularProvider);
   if (!severity) return [];
   return allProviderUses(context)
     .filter(({ method }) => !method.facts.isStatic)
-    .map(({ method, place }) => ({
+    .map(({ owner, method, place }) => ({
       code: 'provider-not-static',
       severity,
       place,
       message: `The data provider "${method.name}" is not static. PHPUnit 10 deprecates that, and 11 refuses it.`,
-      fixes: () => (/\$this\b/.test(bodyOf(method)) ? [] : makePublicStatic(method)),
+      ...fixedBy(() => makePublicStatic(context, { owner, method })),
     }));
 }
