@@ -116,8 +116,11 @@ export function decodeBytes(bytes: Buffer): string {
   });
 }
 
-/** A file's text as an editor shows it: without the byte-order mark. */
+export function withoutByteOrderMark(bytes: Buffer): Buffer {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
+}
+
+/** A file's text as an editor shows it. */
 export function decodeSource(bytes: Buffer): string {
-  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  return decodeBytes(marked ? bytes.subarray(3) : bytes);
+  return decodeBytes(withoutByteOrderMark(bytes));
 }

@@ -3,12 +3,12 @@ import { dirname, join } from 'node:path';
 import { isDirectory, isFile } from '../base/disk';
 import type { Place } from '../base/source';
 import { didYouMean } from '../base/suggest';
-import { autoloadPaths, classesCalled, hasOwnBootstrap, psr4ClassNames } from '../features/project-code';
+import { autoloadPaths, classesCalled, hasOwnBootstrap, psr4ClassNamesIn } from '../features/project-code';
 import type { Reference } from '../frameworks/phpunit/metadata/model';
 import { type Described, suggesting } from '../model/suggestion';
+import { Imports } from '../php/imports';
 import { fold, namespaceOf, resolveName, shortName } from '../php/names';
 import { scopeAt } from '../php/syntax/facts';
-import { Imports } from '../php/writing';
 import type { CheckContext } from './context';
 
 /** Whether the class can be looked up without a search of the test folders. */
@@ -52,14 +52,17 @@ export function absentClass(
     return describe(classPlace, `PHPUnit takes "${name}" for the name of a class`, own);
   if (!context.searches || isAtHand(context, name)) return undefined;
   const namesakes = classesCalled(workspace, project, shortName(name)).map(({ facts }) => facts.name);
-  if (namesakes.includes(name) || classes.finder.isDeclaredSomewhere(name)) return undefined;
+  // PHP finds a class in any letter case once other code has loaded it, though an autoloader may not.
+  if (namesakes.some((other) => fold(other) === fold(name)) || classes.finder.isDeclaredSomewhere(name))
+    return undefined;
   const imported = resolveName(scopeAt(file, classPlace.start), name);
   if (form === 'annotation' && imported !== name && classes.named(imported, file))
     return describe(classPlace, `"${name}" is not a full class name and imports don't apply here`, imported);
   if (!isOursToDeclare(context, name, classPlace.start)) return undefined;
-  const neighbours = [...file.classes.map((facts) => facts.name), ...psr4ClassNames(workspace, project)].filter(
-    (other) => namespaceOf(other) === namespaceOf(name),
-  );
+  const neighbours = [
+    ...file.classes.map((facts) => facts.name).filter((other) => namespaceOf(other) === namespaceOf(name)),
+    ...psr4ClassNamesIn(workspace, project, namespaceOf(name)),
+  ];
   const near = didYouMean(shortName(name), neighbours.map(shortName));
   const meant = namesakes.length === 1 ? namesakes[0] : neighbours.find((other) => shortName(other) === near);
   return describe(classPlace, `The class ${name} does not exist`, meant);

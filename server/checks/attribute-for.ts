@@ -1,112 +1,173 @@
-// The attributes that say what one annotation says.
+// The attributes that say what one annotation said to the runner.
 
 import type { Span } from '../base/source';
+import { functionFiles, functionNamed } from '../features/project-code';
 import { rulesOf } from '../frameworks/phpunit/detection';
 import { annotationReference, providerName, testWithLines } from '../frameworks/phpunit/metadata/annotations';
 import { coveredByAnnotation } from '../frameworks/phpunit/metadata/covers';
 import { attributesFor } from '../frameworks/phpunit/metadata/names';
-import { resolveName } from '../php/names';
+import { type Comparison, isOverruled, requirementOf } from '../frameworks/phpunit/metadata/requirements';
+import { resolveName, withoutLeadingSlash } from '../php/names';
 import { type Annotation, scopeAt } from '../php/syntax/facts';
-import { Imports, stringLiteral } from '../php/writing';
 import { type CheckContext, onEveryVersion } from './context';
 import type { Carrier } from './metadata-tags';
 
-export interface Converted {
-  /** Short names, with their arguments as PHP. */
-  attributes: { name: string; args: string[] }[];
+export type AttributeArgument =
+  | { kind: 'string'; value: string }
+  /** A full name, to be written with `::class`. */
+  | { kind: 'class'; value: string }
+  | { kind: 'code'; value: string };
+
+export interface NewAttribute {
+  /** Without its namespace. */
+  name: string;
+  args: AttributeArgument[];
+}
+
+export interface Conversion {
+  /** None for an annotation that another one of its comment overrules. */
+  attributes: NewAttribute[];
   /** What they replace. */
   span: Span;
   /** `@covers` and `@uses` have attributes only for a class. */
   onClass: boolean;
 }
 
-type Attributes = Converted['attributes'];
+const text = (value: string): AttributeArgument => ({ kind: 'string', value });
+const code = (value: string): AttributeArgument => ({ kind: 'code', value });
+const one = (name: string, ...args: AttributeArgument[]): NewAttribute[] => [{ name, args }];
 
-const one = (name: string, ...args: string[]): Attributes => [{ name, args }];
+const validClassName = /^(?!(?:self|static|parent)$)(?:(?:^|\\)[A-Za-z_\x80-\uffff][\w\x80-\uffff]*)+$/i;
 
-function classConstant({ file, classes }: CheckContext, at: number, written: string): string | undefined {
-  if (!/^[\w\\\x80-\uffff]+$/.test(written)) return undefined;
-  const imported = resolveName(scopeAt(file, at), written);
-  if (imported === 'self' || imported === 'static') return 'self::class';
-  const meant = !classes.named(written, file) && classes.named(imported, file) ? imported : written;
-  return `${new Imports(file, at).existing(meant)}::class`;
+/** The runner takes a name in an annotation as a full one. */
+function exactClass(written: string): AttributeArgument {
+  const name = withoutLeadingSlash(written);
+  return validClassName.test(name) ? { kind: 'class', value: name } : text(written);
 }
 
-function requirement(context: CheckContext, { value, span }: Annotation): Attributes | undefined {
-  const [, kind, rest = ''] = /^(\w+)\s+(.+)$/.exec(value) ?? [];
-  const [, name = '', operator, version] =
-    /^([^\s<>=!]*?)\s*(?:([<>=!]{1,2})\s*|(?<![^\s]))(\d[\w.-]*)$/.exec(rest) ?? [];
-  const comparison = `${operator ?? '>='} ${version}`;
-  switch (kind) {
+/** For an annotation that fails when its class is not found: the name may then have been meant by the imports. */
+function meantClass({ file, classes }: CheckContext, at: number, written: string): AttributeArgument | undefined {
+  if (/^(?:self|static)$/i.test(written)) return code('self::class');
+  if (!validClassName.test(written)) return undefined;
+  const imported = resolveName(scopeAt(file, at), written);
+  return exactClass(!classes.named(written, file) && classes.named(imported, file) ? imported : written);
+}
+
+const comparisonText = ({ operator, version }: Comparison): string => `${operator} ${version}`;
+
+function requirement({ facts }: Carrier, annotation: Annotation): NewAttribute[] | undefined {
+  const wanted = requirementOf(annotation.value);
+  if (!wanted || wanted.kind === 'malformed') return undefined;
+  const isDropped = facts.annotations.some((other) => {
+    const rival = other !== annotation && other.name === 'requires' && requirementOf(other.value);
+    return rival && isOverruled(wanted, rival, other.span.start > annotation.span.start);
+  });
+  if (isDropped) return [];
+  switch (wanted.kind) {
     case 'PHP':
     case 'PHPUnit': {
-      // PHPUnit 13 warns of a version with fewer than three parts.
-      const padded = comparison.replace(/^(?:>=|<) \d+$/, '$&.0').replace(/^(?:>=|<) \d+\.\d+$/, '$&.0');
-      return one(kind === 'PHP' ? 'RequiresPhp' : 'RequiresPhpunit', stringLiteral(version && !name ? padded : rest));
+      const written = 'constraint' in wanted ? wanted.constraint : comparisonText(wanted.comparison);
+      // PHPUnit 13 warns of a version with fewer than three parts. Only for these operators does `.0` change nothing.
+      const padded = written.replace(/^(?:>=|<) \d+$/, '$&.0').replace(/^(?:>=|<) \d+\.\d+$/, '$&.0');
+      return one(wanted.kind === 'PHP' ? 'RequiresPhp' : 'RequiresPhpunit', text(padded));
     }
     case 'extension':
-      return one('RequiresPhpExtension', ...(version ? [name, comparison] : [rest]).map(stringLiteral));
+      return one(
+        'RequiresPhpExtension',
+        text(wanted.name),
+        ...(wanted.comparison ? [text(comparisonText(wanted.comparison))] : []),
+      );
     case 'OS':
+      return one('RequiresOperatingSystem', text(wanted.name));
     case 'OSFAMILY':
-      return one(kind === 'OS' ? 'RequiresOperatingSystem' : 'RequiresOperatingSystemFamily', stringLiteral(rest));
-    case 'setting': {
-      const [setting = '', wanted = ''] = rest.split(/\s+/);
-      return one('RequiresSetting', stringLiteral(setting), stringLiteral(wanted));
-    }
+      return one('RequiresOperatingSystemFamily', text(wanted.name));
+    case 'setting':
+      return one('RequiresSetting', text(wanted.name), text(wanted.value));
     case 'function': {
-      const [owner = '', method] = rest.replace(/^\\/, '').split('::');
-      if (method === undefined) return one('RequiresFunction', stringLiteral(rest));
-      const constant = classConstant(context, span.start, owner);
-      return constant ? one('RequiresMethod', constant, stringLiteral(method)) : undefined;
+      const [owner = '', method, ...more] = wanted.name.split('::');
+      return method === undefined || more.length > 0
+        ? one('RequiresFunction', text(wanted.name))
+        : one('RequiresMethod', exactClass(owner), text(method));
     }
   }
-  return undefined;
 }
 
 function reference(
   context: CheckContext,
   annotation: Annotation,
-  base: string,
+  base: 'DataProvider' | 'Depends',
   written: string,
   suffix = '',
-): Attributes | undefined {
+): NewAttribute[] | undefined {
   const { className, method } = annotationReference(context.file.source, annotation, written, 0);
-  if (className === undefined) return method ? one(base + suffix, stringLiteral(method)) : undefined;
-  const constant = classConstant(context, annotation.span.start, className);
-  if (!constant) return undefined;
-  if (method !== undefined) return one(`${base}External${suffix}`, constant, stringLiteral(method));
-  return base === 'Depends' ? one(`DependsOnClass${suffix}`, constant) : undefined;
+  if (className === undefined) return method ? one(base + suffix, text(method)) : undefined;
+  const owner = meantClass(context, annotation.span.start, className);
+  if (!owner) return undefined;
+  if (method !== undefined) return one(`${base}External${suffix}`, owner, text(method));
+  return base === 'Depends' ? one(`DependsOnClass${suffix}`, owner) : undefined;
 }
 
-function coverage(context: CheckContext, { holder }: Carrier, annotation: Annotation): Attributes | undefined {
-  const { file, classes } = context;
+function dependency(context: CheckContext, annotation: Annotation): NewAttribute[] | undefined {
+  const [, option, target = ''] = /^(?:(!?(?:clone|shallowClone)) )?(.*)$/.exec(annotation.value) ?? [];
+  const suffix = option === 'clone' ? 'UsingDeepClone' : option === 'shallowClone' ? 'UsingShallowClone' : '';
+  return reference(context, annotation, 'Depends', target, suffix);
+}
+
+function coverage(context: CheckContext, { holder }: Carrier, annotation: Annotation): NewAttribute[] | undefined {
+  const { workspace, project, file, classes } = context;
   const covered = coveredByAnnotation(file.source, annotation, holder.facts);
-  if (!covered || holder.facts.kind === 'trait') return undefined;
+  // The attribute would stand on a class that never runs, and a class's attributes are not inherited.
+  const isForOtherClasses =
+    holder.facts.kind === 'trait' || (holder.facts.isAbstract && !holder.facts.annotations.includes(annotation));
+  if (!covered || isForOtherClasses) return undefined;
   const { verb, className, method } = covered;
-  if (className === undefined) return one(`${verb}Function`, stringLiteral(method ?? ''));
-  const constant = classConstant(context, annotation.span.start, className);
-  if (!constant) return undefined;
-  if (!onEveryVersion(context, (rules) => rules.coversMethodsAndTraits)) return one(`${verb}Class`, constant);
-  if (method) return one(`${verb}Method`, constant, stringLiteral(method));
-  return one(verb + (classes.named(className, file)?.facts.kind === 'trait' ? 'Trait' : 'Class'), constant);
+  if (className === undefined) return one(`${verb}Function`, text(method ?? ''));
+  const found = classes.named(className, file);
+  if (!found && !method && functionNamed(functionFiles(workspace, project, file), className))
+    return one(`${verb}Function`, text(className));
+  const owner = meantClass(context, annotation.span.start, className);
+  if (!owner) return undefined;
+  if (!onEveryVersion(context, (rules) => rules.coversMethodsAndTraits)) return one(`${verb}Class`, owner);
+  if (method) return one(`${verb}Method`, owner, text(method));
+  return one(verb + (found?.facts.kind === 'trait' ? 'Trait' : 'Class'), owner);
 }
 
-const classOnly = ['small', 'medium', 'large', 'runClassInSeparateProcess', 'runTestsInSeparateProcesses'];
-const anywhere = /^(?:backup|exclude|covers|uses|doesNot|group|ticket|preserve|requires|testdox)/;
+const sizes = ['small', 'medium', 'large'];
+const onlyOnClass = /^(?:runClassInSeparateProcess|runTestsInSeparateProcesses|(?:covers|uses)DefaultClass)$/;
+const onClassOrMethod = /^(?:backup|covers|uses|doesNot|group|ticket|preserve|requires|testdox|small|medium|large)/;
 
-function attributesOf(context: CheckContext, carrier: Carrier, annotation: Annotation): Attributes | undefined {
-  const { name, value, span } = annotation;
-  const [attribute] = attributesFor.get(name) ?? [];
-  const isClass = carrier.facts === carrier.holder.facts;
-  if (!attribute || (!anywhere.test(name) && classOnly.includes(name) !== isClass)) return undefined;
+/** Whether the runner looks for this annotation on this kind of declaration. If not, there is nothing to convert. */
+export function isInItsPlace({ facts, holder }: Carrier, { name }: Annotation): boolean {
+  const isClass = facts === holder.facts;
+  return onlyOnClass.test(name) ? isClass : onClassOrMethod.test(name) || !isClass;
+}
+
+/** The runner reads only the first of several of these, and their attributes can't be repeated. */
+const readOnce = /^(?:backup|preserve|testdox$|testWith$)/;
+
+function isRepeated({ facts }: Carrier, annotation: Annotation): boolean {
+  const attributeOf = ({ name }: Annotation): string | undefined => attributesFor.get(name)?.[0];
+  const first = facts.annotations.find((other) => attributeOf(other) === attributeOf(annotation));
+  return readOnce.test(annotation.name) && first !== annotation;
+}
+
+/** A size is a group to an annotation, but has an attribute of its own, which only a class can have. */
+function size({ facts, holder }: Carrier, name: string): NewAttribute[] | undefined {
+  return facts === holder.facts ? one(attributesFor.get(name)?.[0] ?? '') : undefined;
+}
+
+function attributesOf(context: CheckContext, carrier: Carrier, annotation: Annotation): NewAttribute[] | undefined {
+  const { name, value } = annotation;
+  const [attribute = ''] = attributesFor.get(name) ?? [];
+  if (sizes.includes(name)) return size(carrier, name);
   switch (name) {
-    case 'dataProvider':
-      return reference(context, annotation, attribute, providerName(value, rulesOf(context.project)));
-    case 'depends': {
-      const [, option, target = ''] = /^(?:(!?(?:clone|shallowClone)) )?(.*)$/.exec(value) ?? [];
-      const suffix = option === 'clone' ? 'UsingDeepClone' : option === 'shallowClone' ? 'UsingShallowClone' : '';
-      return reference(context, annotation, attribute, target, suffix);
+    case 'dataProvider': {
+      // PHPUnit 9 stops at the end of the name, and later versions find no provider if there is more.
+      const lenient = { ...rulesOf(context.project), lenientAnnotations: true };
+      return reference(context, annotation, 'DataProvider', providerName(value, lenient));
     }
+    case 'depends':
+      return dependency(context, annotation);
     case 'covers':
     case 'uses':
       return coverage(context, carrier, annotation);
@@ -114,50 +175,65 @@ function attributesOf(context: CheckContext, carrier: Carrier, annotation: Annot
     case 'usesDefaultClass':
       return [];
     case 'requires':
-      return requirement(context, annotation);
+      return requirement(carrier, annotation);
     case 'backupGlobals':
     case 'backupStaticAttributes':
     case 'backupStaticProperties':
     case 'preserveGlobalState':
-      return one(attribute, String(value === 'enabled'));
+      return one(attribute, code(String(value === 'enabled')));
     case 'excludeStaticPropertyFromBackup': {
-      const [owner = '', property] = value.split(' ');
-      const constant = classConstant(context, span.start, owner.replace(/^\\/, ''));
-      return constant && property ? one(attribute, constant, stringLiteral(property)) : undefined;
+      const [owner = '', property, ...more] = value.split(' ');
+      return property && more.length === 0 ? one(attribute, exactClass(owner), text(property)) : undefined;
     }
-    case 'excludeGlobalVariableFromBackup':
     case 'group':
     case 'ticket':
+      return sizes.includes(value) ? size(carrier, value) : one(attribute, text(value));
+    case 'excludeGlobalVariableFromBackup':
     case 'testdox':
-      return one(attribute, stringLiteral(value));
+      return one(attribute, text(value));
     default:
       return one(attribute);
   }
 }
 
-function isJson(text: string): boolean {
+function isJson(written: string): boolean {
   try {
-    JSON.parse(text);
+    JSON.parse(written);
     return true;
   } catch {
     return false;
   }
 }
 
+/** JSON means the same as PHP unless it has objects, escapes, dollar signs, `-0`, or integers at the end of their range. */
+const differsFromPhp = /[{\\$]|-0(?![.\d])|\d{19}/;
+
+function inlineDataSets(
+  { file: { source } }: CheckContext,
+  { facts }: Carrier,
+  annotation: Annotation,
+): Conversion | undefined {
+  const places = facts.docComment ? testWithLines(source, annotation, facts.docComment) : [];
+  const lines = places.map((place) => source.slice(place));
+  const last = places.at(-1);
+  if (!last || !lines.every(isJson)) return undefined;
+  const attributes = lines.flatMap((json) =>
+    differsFromPhp.test(json) ? one('TestWithJson', text(json)) : one('TestWith', code(json)),
+  );
+  return { attributes, span: { start: annotation.span.start, end: last.end }, onClass: false };
+}
+
+/** The runner searches a whole comment for these, so it finds them inside the value of another annotation too. */
+const hiddenInValue = /@(?:dataProvider|requires|testWith)\s/;
+
 /** Undefined when no attribute can say it. */
-export function attributeFor(context: CheckContext, carrier: Carrier, annotation: Annotation): Converted | undefined {
-  const { name, span } = annotation;
-  if (name !== 'testWith') {
-    const attributes = attributesOf(context, carrier, annotation);
-    return attributes && { attributes, span, onClass: name === 'covers' || name === 'uses' };
+export function conversionOf(context: CheckContext, carrier: Carrier, annotation: Annotation): Conversion | undefined {
+  const { name, value, span } = annotation;
+  if (hiddenInValue.test(value)) return undefined;
+  if (name === 'testWith') {
+    const conversion = inlineDataSets(context, carrier, annotation);
+    return conversion && isRepeated(carrier, annotation) ? { ...conversion, attributes: [] } : conversion;
   }
-  const { source } = context.file;
-  const { docComment } = carrier.facts;
-  const places = docComment ? testWithLines(source, annotation, docComment) : [];
-  if (places.length === 0 || places.some((place) => !isJson(source.slice(place)))) return undefined;
-  // JSON without objects, escapes or dollar signs means the same as PHP.
-  const attributes = places
-    .map((place) => source.slice(place))
-    .flatMap((json) => (/[{\\$]/.test(json) ? one('TestWithJson', stringLiteral(json)) : one('TestWith', json)));
-  return { attributes, span: { start: span.start, end: places.at(-1)?.end ?? span.end }, onClass: false };
+  const attributes = isRepeated(carrier, annotation) ? [] : attributesOf(context, carrier, annotation);
+  return attributes && { attributes, span, onClass: name === 'covers' || name === 'uses' };
 }

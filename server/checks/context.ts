@@ -45,7 +45,8 @@ export function hasSuiteName(project: Project, path: string): boolean {
 }
 
 /** A trait of the application can have a `testConnection` too. */
-const signOfTests = /PHPUnit\\|(?:\$this->|self::|static::)(?:assert|expect)[A-Z]|@(?:dataProvider|depends|test)\b/;
+const signOfTests =
+  /PHPUnit\\|(?:\$this->|self::|static::)(?:assert|expect)[A-Z]|@(?:dataProvider|depends|test|testWith|(?:before|after)(?:Class)?)\b/;
 
 export function checkContextOf(
   workspace: Workspace,

@@ -2,10 +2,11 @@
 
 import type { MethodTest } from '../frameworks/phpunit/test';
 import type { ResolvedClass } from '../index/classes';
+import { Imports } from '../php/imports';
 import { fold, resolveName } from '../php/names';
 import type { Parameter } from '../php/syntax/code';
 import { scopeAt } from '../php/syntax/facts';
-import { type Edit, Imports, indentationAt, indentUnit, inserting, lineEndOf } from '../php/writing';
+import { type Edit, indentationAt, indentUnit, inserting, lineEndOf } from '../php/writing';
 import { dependencyCount, typesOf } from './arguments';
 import type { CheckContext } from './context';
 

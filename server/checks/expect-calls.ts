@@ -1,17 +1,10 @@
 // Turns `@expectedException` and its kin into calls at the start of the test.
 
 import type { Fix } from '../model/finding';
+import { Imports } from '../php/imports';
 import { resolveName, withoutLeadingSlash } from '../php/names';
 import { type Annotation, scopeAt } from '../php/syntax/facts';
-import {
-  Imports,
-  indentationAt,
-  indentUnit,
-  inserting,
-  lineEndOf,
-  removingFromComment,
-  stringLiteral,
-} from '../php/writing';
+import { indentationAt, indentUnit, inserting, lineEndOf, removingFromComment, stringLiteral } from '../php/writing';
 import type { CheckContext } from './context';
 import { type Carrier, expectations } from './metadata-tags';
 

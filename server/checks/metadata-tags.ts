@@ -12,6 +12,7 @@ import {
   markers,
   phpunitName,
 } from '../frameworks/phpunit/metadata/names';
+import { requirementOf } from '../frameworks/phpunit/metadata/requirements';
 import type { ResolvedClass } from '../index/classes';
 import { fold } from '../php/names';
 import { annotationsIn } from '../php/syntax/docblock';
@@ -60,8 +61,6 @@ const tooCommon = new Set([
   'requires',
 ]);
 
-const requirement = /^(?:PHP|PHPUnit|OS|OSFAMILY|extension|function|setting)\s/;
-
 function meaningOf(name: string): string | undefined {
   const written = fold(name);
   const exact = annotationNames.get(written);
@@ -87,7 +86,7 @@ function annotationsOn(
     if (!isDocComment && (!isAttached || /\bfunction\s+\w+\s*\(/.test(source.slice(comment)))) return [];
     return (isDocComment ? facts.annotations : annotationsIn(source, comment)).flatMap((annotation) => {
       const meaning = meaningOf(annotation.name);
-      if (meaning === undefined || (meaning === 'requires' && !requirement.test(annotation.value))) return [];
+      if (meaning === undefined || (meaning === 'requires' && !requirementOf(annotation.value))) return [];
       const lineStart = Math.max(source.lineSpan(source.lineAt(annotation.span.start)).start, comment.start);
       const isTag = /^[\s/*]*$/.test(source.text.slice(lineStart, annotation.span.start));
       // In the middle of a sentence it is prose, unless the runner reads it all the same.

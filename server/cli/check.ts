@@ -1,54 +1,158 @@
+import { createTwoFilesPatch, OMIT_HEADERS } from 'diff';
+import { counted } from '../base/counted';
+import { isInside } from '../base/disk';
+import { type Rewrite, RewriteError, rewriteFiles } from '../base/rewriting';
 import { diagnose } from '../checks/diagnose';
-import { isInVendor } from '../features/project-code';
+import { fixAll } from '../checks/fix-all';
+import { classesIn } from '../features/mentions';
+import { isInVendor, lineageOf } from '../features/project-code';
 import { filesAt, projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
+import type { Finding } from '../model/finding';
 import { refusalOf } from '../model/test';
+import type { Code, Severity } from '../project/codes';
 import type { Project } from '../project/project';
-import { existing, shown, workingDirectory } from './paths';
+import { existing, Refusal, shown, workingDirectory } from './paths';
 
-function githubText(text: string, special: RegExp): string {
-  return text.replace(special, encodeURIComponent);
+export interface CheckFlags {
+  format: string;
+  fix?: boolean;
+  diff?: boolean;
+  /** The version whose rules apply, in the place of the one that is detected. */
+  phpunit?: string;
 }
 
-/** Each file with the project that it is read under: for a whole project, the one whose suite holds it. */
-function filesToCheck(workspace: Workspace, paths: string[]): Map<string, Project> {
+/** A finding as it is printed. It holds on to no file's text. */
+interface Diagnostic {
+  file: string;
+  line: number;
+  column: number;
+  severity: Severity;
+  code: Code;
+  message: string;
+}
+
+/** The files that the paths or else the suites name, each with the project that it is read under. */
+function namedFiles(workspace: Workspace, paths: string[]): Map<string, Project> {
   const projects = paths.length > 0 ? [] : projectsAt(workspace, workingDirectory);
   const files = new Map([
     ...projects.flatMap((project) => workspace.suiteFiles(project).map((path) => [path, project] as const)),
-    ...paths
-      .flatMap((path) => filesAt(workspace, existing(path)))
-      .map((path) => [path, workspace.projects.of(path)] as const),
+    ...paths.flatMap((path) => filesAt(workspace, path)).map((path) => [path, workspace.projects.of(path)] as const),
   ]);
-  // Inherited tests are written in files that no suite names.
-  for (const [path, project] of paths.length > 0 ? [] : [...files]) {
-    for (const { place } of workspace.testsIn(path, project).tests) {
-      const written = place.source.path;
-      if (!files.has(written) && !isInVendor(project, written)) files.set(written, project);
-    }
-  }
   const configs = [...new Set([...projects, ...files.values()])].flatMap((project) =>
     project.problems.map(({ path }) => [path, project] as const),
   );
   return new Map([...configs, ...files]);
 }
 
-export function check(workspace: Workspace, paths: string[], format: string): number {
-  const files = [...filesToCheck(workspace, paths)];
-  const refusals = files.flatMap(
-    ([path, project]) => (path.endsWith('.php') && refusalOf(workspace.testsIn(path, project))) || [],
-  );
-  for (const refusal of refusals) console.error(`phptest-ls: ${refusal}`);
-  const diagnostics = files
-    .flatMap(([path, project]) => diagnose(workspace, path, project, true))
-    .map(({ place, severity, code, message }) => {
-      const { line, character } = place.source.positionAt(place.start);
-      return { file: shown(place.source.path), line: line + 1, column: character + 1, severity, code, message };
-    });
-  const lines = diagnostics.map(({ file, line, column, severity, code, message }) => {
-    if (format === 'text') return `${file}:${line}:${column}: ${severity}: ${message} [${code}]\n`;
-    const level = severity === 'error' || severity === 'warning' ? severity : 'notice';
-    return `::${level} file=${githubText(file, /[%\r\n:,]/g)},line=${line},col=${column},title=${code}::${githubText(message, /[%\r\n]/g)}\n`;
+/** Tests, providers and hooks are also written in parents and traits, whose files no suite names. */
+function addInheritedFiles(
+  workspace: Workspace,
+  path: string,
+  project: Project,
+  paths: string[],
+  files: Map<string, Project>,
+): void {
+  const facts = path.endsWith('.php') ? workspace.testsIn(path, project).facts : undefined;
+  const owners = facts ? classesIn(workspace, project, facts).filter(({ isTestCase }) => isTestCase !== 'no') : [];
+  for (const { file } of owners.flatMap((owner) => lineageOf(workspace, project, owner))) {
+    const inherited = file.source.path;
+    const isAskedFor = paths.length === 0 || paths.some((given) => isInside(given, inherited));
+    if (isAskedFor && !files.has(inherited) && !isInVendor(project, inherited)) files.set(inherited, project);
+  }
+}
+
+function diagnosticOf({ place, severity, code, message }: Finding): Diagnostic {
+  const { line, character } = place.source.positionAt(place.start);
+  // Copied, since a name inside the message would keep the whole text of its file alive.
+  return {
+    file: shown(place.source.path),
+    line: line + 1,
+    column: character + 1,
+    severity,
+    code,
+    message: structuredClone(message),
+  };
+}
+
+/** Each file is forgotten once it is checked, which keeps memory flat. */
+function checkFiles(workspace: Workspace, paths: string[]): { diagnostics: Diagnostic[]; refusals: string[] } {
+  const files = namedFiles(workspace, paths);
+  const diagnostics: Diagnostic[] = [];
+  const refusals: string[] = [];
+  for (const [path, project] of files) {
+    const checkFile = (): void => {
+      for (const finding of diagnose(workspace, path, project, true)) diagnostics.push(diagnosticOf(finding));
+    };
+    if (!/\.(?:php|inc)$/.test(path)) checkFile();
+    else
+      workspace.visit(path, project, (file) => {
+        const refusal = refusalOf(file);
+        if (refusal) refusals.push(refusal);
+        addInheritedFiles(workspace, path, project, paths, files);
+        checkFile();
+      });
+  }
+  return { diagnostics, refusals };
+}
+
+function githubText(text: string, special: RegExp): string {
+  return text.replace(special, encodeURIComponent);
+}
+
+function lineFor({ file, line, column, severity, code, message }: Diagnostic, format: string): string {
+  if (format === 'text') return `${file}:${line}:${column}: ${severity}: ${message} [${code}]\n`;
+  const level = severity === 'error' || severity === 'warning' ? severity : 'notice';
+  return `::${level} file=${githubText(file, /[%\r\n:,]/g)},line=${line},col=${column},title=${code}::${githubText(message, /[%\r\n]/g)}\n`;
+}
+
+/** With the file's own bytes, so that `git apply` and `patch` take it whatever the encoding. */
+function patchFor({ path, before, after }: Rewrite): Buffer {
+  const body = createTwoFilesPatch('', '', before.toString('latin1'), after.toString('latin1'), '', '', {
+    context: 3,
+    headerOptions: OMIT_HEADERS,
   });
-  process.stdout.write(format === 'json' ? `${JSON.stringify({ diagnostics })}\n` : lines.join(''));
+  // A tab ends a name that has a space in it.
+  const name = shown(path).replace(/^.* .*$/s, '$&\t');
+  return Buffer.concat([Buffer.from(`--- a/${name}\n+++ b/${name}\n`), Buffer.from(body, 'latin1')]);
+}
+
+/** With `writes`, the files are changed too. */
+function fixFiles(workspace: Workspace, paths: string[], writes: boolean): Rewrite[] {
+  const filesToCheck = (): Map<string, Project> => {
+    const files = namedFiles(workspace, paths);
+    for (const [path, project] of files) addInheritedFiles(workspace, path, project, paths, files);
+    return files;
+  };
+  try {
+    const rewrites = fixAll(workspace, filesToCheck);
+    if (writes) rewriteFiles(rewrites);
+    return rewrites;
+  } catch (error) {
+    if (!(error instanceof RewriteError)) throw error;
+    throw new Refusal(`Nothing was fixed, because ${shown(error.path)} could not be changed: ${error.reason}.`);
+  }
+}
+
+/** Returns the exit code. */
+export function check(workspace: Workspace, given: string[], { format, fix, diff, phpunit }: CheckFlags): number {
+  const paths = given.map(existing);
+  if (diff && format !== 'text')
+    throw new Refusal(`--diff prints a patch, so it can't be used with --format ${format}.`);
+  if (phpunit !== undefined) workspace.configure([workingDirectory], { phpunitVersion: phpunit });
+  const rewrites = fix || diff ? fixFiles(workspace, paths, !diff) : undefined;
+  if (rewrites) console.error(`phptest-ls: ${diff ? 'would fix' : 'fixed'} ${counted(rewrites.length, 'file')}.`);
+  if (rewrites && diff) {
+    for (const rewrite of rewrites) process.stdout.write(patchFor(rewrite));
+    return rewrites.length > 0 ? 1 : 0;
+  }
+  const { diagnostics, refusals } = checkFiles(workspace, paths);
+  for (const refusal of refusals) console.error(`phptest-ls: ${refusal}`);
+  const fixed = rewrites?.map(({ path }) => shown(path));
+  process.stdout.write(
+    format === 'json'
+      ? `${JSON.stringify({ diagnostics, fixed })}\n`
+      : diagnostics.map((diagnostic) => lineFor(diagnostic, format)).join(''),
+  );
   return diagnostics.some(({ severity }) => severity === 'error') ? 1 : refusals.length > 0 ? 2 : 0;
 }

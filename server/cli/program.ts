@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import { frameworks } from '../frameworks/all';
 import { Workspace } from '../index/workspace';
 import type { Shard } from '../run/plan/splitting';
+import type { CheckFlags } from './check';
 import { list } from './list';
 import { Refusal, workingDirectory } from './paths';
 import type { RunFlags } from './run';
@@ -18,6 +19,12 @@ function collect(value: string, earlier: string[] = []): string[] {
 function wholeNumber(value: string): number {
   if (!/^\d{1,6}$/.test(value)) throw new InvalidArgumentError('It must be a whole number.');
   return Number(value);
+}
+
+function phpunitVersion(value: string): string {
+  if (!/^[1-9]\d?(?:\.\d{1,2}){0,2}$/.test(value))
+    throw new InvalidArgumentError('It must be a version such as 12 or 11.5.');
+  return value;
 }
 
 function shard(value: string): Shard {
@@ -48,8 +55,11 @@ export async function runCommandLine(args: string[]): Promise<number> {
     .command('check [path...]')
     .description('report broken tests, without running PHP')
     .addOption(format('text', 'json', 'github'))
-    .action(async (paths: string[], flags: { format: string }) => {
-      code = (await import('./check')).check(workspace, paths, flags.format);
+    .option('--fix', 'apply the fixes that have one right answer')
+    .option('--diff', 'print those fixes as a patch, and change no file')
+    .option('--phpunit <version>', 'go by the rules of this PHPUnit version', phpunitVersion)
+    .action(async (paths: string[], flags: CheckFlags) => {
+      code = (await import('./check')).check(workspace, paths, flags);
     });
   program
     .command('run [path[:line]...]')

@@ -1,11 +1,12 @@
 // The project's own classes and functions, found by the names of files and by what Composer loads.
-import { relative, sep } from 'node:path';
+import { basename, relative, sep } from 'node:path';
 import { canonical, isForeignFolder, isInside } from '../base/disk';
 import type { Place } from '../base/source';
 import type { Declared } from '../index/class-finder';
 import type { ResolvedClass } from '../index/classes';
-import type { Workspace } from '../index/workspace';
-import { fold, shortName, withoutLeadingSlash } from '../php/names';
+import { ownFilesOf } from '../index/name-search';
+import { layout, type Workspace } from '../index/workspace';
+import { fold, namespaceOf, shortName, withoutLeadingSlash } from '../php/names';
 import type { FileFacts } from '../php/syntax/facts';
 import type { Prefix } from '../project/composer';
 import type { Project } from '../project/project';
@@ -28,13 +29,25 @@ function* phpFilesBelow({ folders }: Workspace, root: string): Generator<{ name:
     for (const file of files) if (file.name.endsWith('.php')) yield file;
 }
 
-/** The classes with this short name that lie in a file named after them. Lists every folder of the project. */
+function grouped(values: Iterable<string>, keyOf: (value: string) => string): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const value of values) {
+    const group = groups.get(keyOf(value)) ?? [];
+    group.push(value);
+    groups.set(keyOf(value), group);
+  }
+  return groups;
+}
+
+/** The classes with this short name, in any letter case, that lie in a file named after them. Lists every folder. */
 export function classesCalled(workspace: Workspace, project: Project, short: string): Declared[] {
-  const fileName = `${short}.php`;
-  return [...phpFilesBelow(workspace, project.packages[0]?.root ?? project.root)].flatMap(({ name, path }) => {
-    const file = name === fileName ? workspace.files.facts(path) : undefined;
+  const pathsByName = workspace.memo.getLasting(`files by name ${project.root}`, () =>
+    grouped(ownFilesOf(workspace, project), (path) => fold(basename(path))),
+  );
+  return (pathsByName.get(fold(`${short}.php`)) ?? []).flatMap((path) => {
+    const file = workspace.files.facts(path);
     return file
-      ? file.classes.filter((facts) => shortName(facts.name) === short).map((facts) => ({ facts, file }))
+      ? file.classes.filter((facts) => fold(shortName(facts.name)) === fold(short)).map((facts) => ({ facts, file }))
       : [];
   });
 }
@@ -47,6 +60,15 @@ export function psr4ClassNames(workspace: Workspace, project: Project): string[]
       .filter(({ name, path }) => /^[A-Z]/.test(name) && path.startsWith(root))
       .map(({ path }) => prefix + path.slice(root.length + 1, -'.php'.length).replaceAll(sep, '\\'));
   });
+}
+
+/** Those of `psr4ClassNames` that are straight in one namespace. */
+export function psr4ClassNamesIn(workspace: Workspace, project: Project, namespace: string): string[] {
+  const byNamespace = workspace.memo.getLasting(`classes by namespace ${project.root}`, () => {
+    workspace.memo.read(layout);
+    return grouped(psr4ClassNames(workspace, project), namespaceOf);
+  });
+  return byNamespace.get(namespace) ?? [];
 }
 
 /** The namespace that a PSR-4 rule gives to a folder inside its own. */

@@ -1,11 +1,9 @@
 // Writes PHP in the style of the file that receives it.
 
 import type { Place, Source, Span } from '../base/source';
-import { fold, type NameScope, namespaceOf, shortName } from './names';
-import { type ClassFacts, type Declaration, type FileFacts, scopeAt } from './syntax/facts';
-import { skipHtml, skipTrivia } from './syntax/lexical';
+import type { ClassFacts, Declaration } from './syntax/facts';
 
-/** Replaces its place. */
+/** Its text takes the place of the span. */
 export interface Edit extends Place {
   text: string;
 }
@@ -42,12 +40,18 @@ export function isIdentifier(text: string): boolean {
 
 const escapes: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\\': '\\\\', '"': '\\"', $: '\\$' };
 
+/** Only those of ASCII: what stands for a byte above it depends on the file's encoding, and an escape would not. */
+const controlCharacter = /(?=\p{ASCII})\p{Cc}/u;
+
 export function stringLiteral(text: string): string {
-  if (!/\p{Cc}/u.test(text)) return `'${text.replace(/'|\\(?=['\\]|$)/g, '\\$&')}'`;
-  return `"${text.replace(/[\\"$\p{Cc}]/gu, (found) => escapes[found] ?? `\\u{${found.charCodeAt(0).toString(16)}}`)}"`;
+  if (!controlCharacter.test(text)) return `'${text.replace(/'|\\(?=['\\]|$)/g, '\\$&')}'`;
+  const escaped = (character: string): string =>
+    escapes[character] ??
+    (controlCharacter.test(character) ? `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}` : character);
+  return `"${[...text].map(escaped).join('')}"`;
 }
 
-/** What parts a declaration from what is put before it: a line end, unless it shares its line. */
+/** What separates a declaration from new code before it: a line end, or a space if other code is on its line. */
 function breakBefore(source: Source, offset: number): string {
   return startsLine(source, offset) ? lineEndOf(source) + indentationAt(source, offset) : ' ';
 }
@@ -87,74 +91,4 @@ export function removingFromComment(source: Source, comment: Span, spans: readon
     (line, at) => !isBlank(line) || !(isEdge(lines[at - 1]) || isEdge(lines[at + 1]) || isBlank(lines[at + 1])),
   );
   return replacing(source.place(comment), kept.join(''));
-}
-
-/** Gives the names by which classes can be written at one place, and then the imports that they need. */
-export class Imports {
-  readonly #scope: NameScope;
-  readonly #added = new Map<string, string>();
-
-  constructor(
-    private readonly file: FileFacts,
-    offset: number,
-  ) {
-    this.#scope = scopeAt(file, offset);
-  }
-
-  /** The short name if that means the class already, else the full one. */
-  existing(className: string): string {
-    const { imports, namespace } = this.#scope;
-    const imported = imports.find(({ kind, name }) => kind === 'class' && fold(name) === fold(className));
-    if (imported) return imported.alias;
-    const short = shortName(className);
-    return namespaceOf(className) === namespace && !this.#isImported(short) ? short : `\\${className}`;
-  }
-
-  #isImported(short: string): boolean {
-    return (
-      this.#added.has(fold(short)) ||
-      this.#scope.imports.some(({ kind, alias }) => kind === 'class' && fold(alias) === fold(short))
-    );
-  }
-
-  /** Imports the class, unless its short name is taken, or the code uses it for a class of its own namespace. */
-  add(className: string): string {
-    const short = shortName(className);
-    if (this.#added.get(fold(short)) === className) return short;
-    const written = this.existing(className);
-    const inCode = new RegExp(
-      `(?:\\b(?:class|trait|interface|enum|new|extends|instanceof)\\s+${short}\\b|(?<![\\w\\\\$])${short}(?:::|\\s+\\$))`,
-    );
-    if (!written.startsWith('\\') || this.#isImported(short) || inCode.test(this.file.source.text)) return written;
-    this.#added.set(fold(short), className);
-    return short;
-  }
-
-  edits(): Edit[] {
-    const { source } = this.file;
-    const eol = lineEndOf(source);
-    const order = (name: string): string => fold(name).replaceAll('\\', ' ');
-    const added = [...this.#added.values()].sort((a, b) => (order(a) < order(b) ? -1 : 1));
-    const { imports } = this.#scope;
-    const ofClasses = imports.filter(({ kind }) => kind === 'class');
-    const texts = new Map<number, string>();
-    for (const name of added) {
-      const next = ofClasses.length > 0 ? ofClasses.find((other) => order(other.name) > order(name)) : imports[0];
-      const beside = (next ?? ofClasses.at(-1))?.statement;
-      const at = next?.statement.start ?? beside?.end ?? this.#headerEnd();
-      const indentation = indentationAt(source, beside?.start ?? skipTrivia(source.text, at));
-      const before = texts.get(at) ?? (beside ? '' : eol);
-      texts.set(at, before + (next ? `use ${name};${eol}${indentation}` : `${eol}${indentation}use ${name};`));
-    }
-    return [...texts].map(([at, text]) => inserting(source, at, text));
-  }
-
-  /** After the namespace, or else after the opening tag and any `declare`. */
-  #headerEnd(): number {
-    const { text } = this.file.source;
-    const tagEnd = skipHtml(text, 0);
-    const header = /(?:namespace\b[^;{]*[;{]|declare\s*\([^)]*\)\s*;)/iy;
-    header.lastIndex = this.#scope.start || skipTrivia(text, tagEnd);
-    return header.test(text) ? header.lastIndex : tagEnd;
-  }
 }

@@ -3,7 +3,7 @@ import { possibleRulesOf, rulesOf } from '../../frameworks/phpunit/detection';
 import { readsAnnotationsOf } from '../../frameworks/phpunit/metadata/metadata';
 import { phpunitName } from '../../frameworks/phpunit/metadata/names';
 import type { Rules } from '../../frameworks/phpunit/versions';
-import type { Finding, Fix } from '../../model/finding';
+import type { Finding } from '../../model/finding';
 import { isDocComment } from '../../php/syntax/docblock';
 import type { Annotation, Attribute } from '../../php/syntax/facts';
 import { type CheckContext, onEveryVersion } from '../context';
@@ -11,10 +11,9 @@ import { toExpectCalls } from '../expect-calls';
 import { type Carrier, carriersIn, expectations, lossOf, type MetadataTag } from '../metadata-tags';
 import { convertFile, convertOne, hasTwin } from '../to-attributes';
 
-interface Unread {
+interface Unread extends Pick<Finding, 'fixes' | 'certainFix'> {
   span: Span;
   reason: string;
-  fixes?: () => Fix[];
 }
 
 function outsideDocComment(
@@ -59,6 +58,7 @@ function unreadAnnotation(
       ? `A PHPUnit attribute beside it hides @${name}`
       : `PHPUnit 12 and later do not read @${name}`,
     fixes: () => [...convertOne(context, carrier), ...convertFile(context)],
+    certainFix: () => convertFile(context)[0],
   };
 }
 
@@ -99,9 +99,10 @@ export function annotationIgnored(context: CheckContext): Finding[] {
       const found = unread(context, carrier, tag);
       const loss = found && lossOf(context, carrier, tag.meaning);
       if (!loss) return [];
-      const place = context.file.source.place(found.span);
-      const message = `${found.reason}, so ${loss.consequence}.`;
-      return [{ code: 'annotation-ignored', severity: loss.severity, place, message, fixes: found.fixes }];
+      const { span, reason, ...fixes } = found;
+      const place = context.file.source.place(span);
+      const message = `${reason}, so ${loss.consequence}.`;
+      return [{ code: 'annotation-ignored', severity: loss.severity, place, message, ...fixes }];
     }),
   );
   return [...findings, ...rowsBesideProvider(context)];

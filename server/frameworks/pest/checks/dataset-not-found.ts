@@ -14,19 +14,24 @@ function mayBeDeclaredElsewhere({ workspace, project, file, datasets }: PestChec
   return written > declaredHere || !file.intact || datasets.some(({ name }) => name === undefined);
 }
 
+function namesInAllFiles({ workspace, project }: PestCheckContext): ReadonlySet<string | undefined> {
+  return workspace.memo.getLasting(`pest dataset names ${project.root}`, () => {
+    const datasets = workspace.suiteFiles(project).flatMap((path) => pestFileOf(workspace, { path, project }).datasets);
+    return new Set(datasets.map(({ name }) => name));
+  });
+}
+
 export function datasetNotFound(context: PestCheckContext): Finding[] {
-  const { workspace, project, rules, tests, datasets } = context;
+  const { rules, tests, datasets } = context;
   const names = datasets.flatMap(({ name }) => name ?? []);
   const missing = tests.flatMap(({ datasetNames }) => datasetNames).filter(({ name }) => !names.includes(name));
   if (missing.length === 0 || mayBeDeclaredElsewhere(context)) return [];
   // In Pest 1, every test file that is loaded earlier adds to the datasets.
   const isGlobal = !rules.scopesDatasets;
   if (isGlobal && !context.searches) return [];
-  const others = isGlobal
-    ? workspace.suiteFiles(project).flatMap((path) => pestFileOf(workspace, { path, project }).datasets)
-    : [];
+  const others = isGlobal ? namesInAllFiles(context) : undefined;
   return missing
-    .filter(({ name }) => !others.some((other) => other.name === name))
+    .filter(({ name }) => !others?.has(name))
     .map(({ name, place }) => {
       const meant = didYouMean(name, names);
       const message = `No dataset "${name}" is visible from this file.`;

@@ -1,0 +1,68 @@
+// Works out what the files become when every fix that has one right answer is applied. It writes nothing.
+
+import { readBytes } from '../base/disk';
+import { type Rewrite, RewriteError, replacedBytes } from '../base/rewriting';
+import { decodeSource, type Source } from '../base/source';
+import { isInVendor } from '../features/project-code';
+import type { Workspace } from '../index/workspace';
+import type { Fix } from '../model/finding';
+import type { Edit } from '../php/writing';
+import type { Project } from '../project/project';
+import { diagnose } from './diagnose';
+
+/** One fix can uncover another: a provider is checked only once the attribute that names it is read. */
+const mostRounds = 10;
+
+const isSame = (a: Edit, b: Edit): boolean => a.start === b.start && a.end === b.end && a.text === b.text;
+const touches = (a: Edit, b: Edit): boolean => a.start <= b.end && b.start <= a.end;
+
+/** The edits of as many fixes as get along, by file. A fix that is left out is found again in the next round. */
+function compatibleEdits(fixes: Iterable<Fix>): Map<Source, Edit[]> {
+  const taken = new Map<Source, Edit[]>();
+  for (const fix of fixes) {
+    const fresh = fix.edits.filter((edit) => !taken.get(edit.source)?.some((other) => isSame(edit, other)));
+    if (fresh.some((edit) => taken.get(edit.source)?.some((other) => touches(edit, other)))) continue;
+    for (const edit of fresh) {
+      const edits = taken.get(edit.source) ?? [];
+      edits.push(edit);
+      taken.set(edit.source, edits);
+    }
+  }
+  return taken;
+}
+
+function certainFixesIn(workspace: Workspace, files: ReadonlyMap<string, Project>): Set<Fix> {
+  const fixes = new Set<Fix>();
+  for (const [path, project] of files) {
+    const mayChange = ({ source }: Edit): boolean =>
+      !isInVendor(project, source.path) && workspace.files.facts(source.path)?.intact === true;
+    for (const fix of new Set(diagnose(workspace, path, project, true).map(({ certainFix }) => certainFix?.())))
+      if (fix?.edits.every(mayChange)) fixes.add(fix);
+  }
+  return fixes;
+}
+
+function applied(source: Source, edits: Edit[], earlier: Rewrite | undefined): Rewrite {
+  const { path } = source;
+  const content = earlier?.after ?? readBytes(path);
+  if (!content || decodeSource(content) !== source.text)
+    throw new RewriteError(path, 'another program changed it meanwhile');
+  return { path, before: earlier?.before ?? content, after: replacedBytes(path, content, edits) };
+}
+
+/** Afterwards the workspace holds the fixed text of each file as a buffer. `filesToCheck` is asked in each round. */
+export function fixAll(workspace: Workspace, filesToCheck: () => ReadonlyMap<string, Project>): Rewrite[] {
+  const rewrites = new Map<string, Rewrite>();
+  for (let round = 0; round < mostRounds; round++) {
+    const edits = compatibleEdits(certainFixesIn(workspace, filesToCheck()));
+    if (edits.size === 0) break;
+    // With nothing remembered, a changed file has nothing to invalidate, which would take a search for each.
+    workspace.resetProjects();
+    for (const [source, ofFile] of edits) {
+      const rewrite = applied(source, ofFile, rewrites.get(source.path));
+      rewrites.set(source.path, rewrite);
+      workspace.setBuffer(source.path, decodeSource(rewrite.after));
+    }
+  }
+  return [...rewrites.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+}

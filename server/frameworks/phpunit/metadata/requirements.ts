@@ -1,0 +1,80 @@
+// What PHPUnit 9 to 11 make of `@requires`. They take only a line that has one of these forms from end to end, and
+// pass over any other without a word: `@requires PHP 8.1 because of enums` requires nothing.
+
+export type Requirement =
+  | { kind: 'PHP' | 'PHPUnit'; comparison: Comparison }
+  | { kind: 'PHP' | 'PHPUnit'; constraint: string }
+  | { kind: 'extension'; name: string; comparison: Comparison | undefined }
+  | { kind: 'function' | 'OS' | 'OSFAMILY'; name: string }
+  | { kind: 'setting'; name: string; value: string }
+  /** The runner reads it, and then fails or misreads it. */
+  | { kind: 'malformed' };
+
+export interface Comparison {
+  operator: string;
+  version: string;
+}
+
+const operators = ['<', '<=', '>', '>=', '=', '==', '!=', '<>'];
+
+function comparisonOf(operator: string | undefined, version: string): Comparison | undefined {
+  return !operator || operators.includes(operator) ? { operator: operator || '>=', version } : undefined;
+}
+
+function versionRequirement(kind: 'PHP' | 'PHPUnit', text: string): Requirement | undefined {
+  const [, operator, version] = /^([<>=!]{0,2})\s*([\d.-]+(?:dev|(?:RC|alpha|beta)[\d.])?)$/.exec(text) ?? [];
+  if (version !== undefined) {
+    const comparison = comparisonOf(operator, version);
+    return comparison ? { kind, comparison } : { kind: 'malformed' };
+  }
+  if (!/^[-\d.|~^ \t]+$/.test(text)) return undefined;
+  const isValid = text.split(/\s*\|\|?\s*/).every((part) => /^[~^]?\d+\.\d+(?:\.\d+)?$/.test(part));
+  return isValid ? { kind, constraint: text } : { kind: 'malformed' };
+}
+
+function namedRequirement(kind: 'extension' | 'function', text: string): Requirement | undefined {
+  const [, name, operator, version] = /^([^\s<>=!]+)(?![^\s<>=!])\s*(?:([<>=!]{1,2})\s*)?([\d.-]*)$/.exec(text) ?? [];
+  if (name === undefined) return undefined;
+  if (kind === 'function') return { kind, name };
+  if (!version || version === '0') return { kind, name, comparison: undefined };
+  const comparison = comparisonOf(operator, version);
+  return comparison ? { kind, name, comparison } : { kind: 'malformed' };
+}
+
+function settingRequirement(text: string): Requirement | undefined {
+  const [, name, value] = /^(\S+)(?:\s+([\w.-]+))?$/.exec(text) ?? [];
+  if (name === undefined) return undefined;
+  // With no value, the runner takes the end of the name for one.
+  return value === undefined ? { kind: 'malformed' } : { kind: 'setting', name, value };
+}
+
+/** `value` is the rest of the annotation's line. Undefined when the runner passes over it. */
+export function requirementOf(value: string): Requirement | undefined {
+  const [, kind, text = ''] = /^(\w+)\s+(\S.*)$/.exec(value) ?? [];
+  switch (kind) {
+    case 'PHP':
+    case 'PHPUnit':
+      return versionRequirement(kind, text);
+    case 'extension':
+    case 'function':
+      return namedRequirement(kind, text);
+    case 'OS':
+    case 'OSFAMILY':
+      return { kind, name: text };
+    case 'setting':
+      return settingRequirement(text);
+    default:
+      return undefined;
+  }
+}
+
+/** Whether the runner drops `one` for `other` of the same comment, which comes after it if `isLater`. */
+export function isOverruled(one: Requirement, other: Requirement, isLater: boolean): boolean {
+  if (one.kind !== other.kind) return false;
+  if (one.kind === 'function' || one.kind === 'malformed') return false;
+  const isOfOneName = one.kind === 'extension' || one.kind === 'setting';
+  if (isOfOneName && 'name' in other && one.name !== other.name) return false;
+  // A comparison of versions wins wherever it stands. Among equals, the last one does.
+  const compares = (requirement: Requirement): boolean => 'comparison' in requirement && !!requirement.comparison;
+  return compares(one) === compares(other) ? isLater : compares(other);
+}
