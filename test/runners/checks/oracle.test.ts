@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { staticCodes } from '../../../server/project/codes';
-import { annotationVersions, cli, makeProject, optionsFor, versions, withPcov } from '../../support/project';
+import { cli, makeProject, optionsFor, versions, withPcov } from '../../support/project';
 import { cases, sharedFiles } from './cases';
 import { actionsAt, apply, autoloader, editor, positionOf, read } from './editing';
 
@@ -61,7 +61,7 @@ function fixturesFor(version) {
 function run(root, version) {
   rmSync(join(root, 'ran'), { force: true });
   const flags = version === '9.6' ? [] : ['--display-phpunit-deprecations'];
-  // Only a run with coverage looks at what a test covers. The WebAssembly PHP's driver is Xdebug.
+  // Only a run with coverage looks at what a test covers.
   const args = [
     '--bootstrap',
     'autoloader.php',
@@ -71,9 +71,7 @@ function run(root, version) {
     '--coverage-clover',
     'clover.xml',
   ];
-  const xdebug = ['--xdebug', '-d', 'xdebug.mode=coverage', '-d', 'xdebug.start_with_request=no'];
-  const driver = annotationVersions.includes(version) ? withPcov.slice(1) : xdebug;
-  const { stdout } = spawnSync('php', [...driver, 'vendor/bin/phpunit', ...args], optionsFor(root));
+  const { stdout } = spawnSync('php', [...withPcov.slice(1), 'vendor/bin/phpunit', ...args], optionsFor(root));
   expect(stdout).toMatch(/^(?:Tests: |OK)/m);
   const ran = read(root, 'ran');
   const entries = stdout
