@@ -28,6 +28,18 @@ function isOursToDeclare({ project, file }: CheckContext, name: string, at: numb
   );
 }
 
+/** A name such as `\DateTime` in a project that Composer loads: a search of its folders would be in vain. */
+export function seemsBuiltIn(context: CheckContext, name: string, at: number): boolean {
+  const { project, file } = context;
+  return (
+    !name.includes('\\') &&
+    file.source.text.includes(` \\${name}`) &&
+    project.packages.some(({ prefixes }) => prefixes.length > 0) &&
+    !isAtHand(context, name) &&
+    !isOursToDeclare(context, name, at)
+  );
+}
+
 /** Describes a reference whose class was not found, if the class certainly does not exist. */
 export function absentClass(
   context: CheckContext,

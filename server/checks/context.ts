@@ -30,6 +30,19 @@ export interface CheckContext {
   tests: MethodTest[];
   /** Whether the whole project may be searched. */
   searches: boolean;
+  /** What `oncePerCheck` has worked out, by the function that did so. */
+  derived: Map<unknown, unknown>;
+}
+
+/**
+ * Makes a function that works its answer out once for each context. A WeakMap would keep the answers, and with them the
+ * whole file, until the next full garbage collection.
+ */
+export function oncePerCheck<T>(compute: (context: CheckContext) => T): (context: CheckContext) => T {
+  return (context) => {
+    if (!context.derived.has(compute)) context.derived.set(compute, compute(context));
+    return context.derived.get(compute) as T;
+  };
 }
 
 /** Whether a suite takes files of this name. */
@@ -68,7 +81,17 @@ export function checkContextOf(
     .filter((holder) => !running.includes(holder))
     .flatMap((holder) => testsOfClass(holder, discoveryFor(workspace, path, project)))
     .filter(isWrittenInOwner);
-  return { workspace, project, classes, file, holders, running, tests: [...loaded, ...shared], searches };
+  return {
+    workspace,
+    project,
+    classes,
+    file,
+    holders,
+    running,
+    tests: [...loaded, ...shared],
+    searches,
+    derived: new Map(),
+  };
 }
 
 /** A test for some PHPUnit versions only is skipped by the others before they call its provider. */

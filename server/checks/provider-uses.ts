@@ -1,13 +1,12 @@
 // The providers that a file's checks answer for.
 
-import { oncePer } from '../base/once-per';
 import { coversLine, type Place } from '../base/source';
 import { usedProvidersIn } from '../features/provider-users';
 import { resolveReference } from '../frameworks/phpunit/discovery';
 import type { MethodTest, Provided } from '../frameworks/phpunit/test';
 import type { Method } from '../index/classes';
 import type { Fix } from '../model/finding';
-import { type CheckContext, isForSomeVersions, isWrittenInOwner, mildest, placeFor } from './context';
+import { type CheckContext, isForSomeVersions, isWrittenInOwner, mildest, oncePerCheck, placeFor } from './context';
 import { makePublic, type Provider } from './provider-signature';
 
 export interface ProviderUse extends Provider {
@@ -40,7 +39,7 @@ export function providerUses(context: CheckContext, test: MethodTest): ProviderU
   });
 }
 
-export const allProviderUses = oncePer((context: CheckContext) =>
+export const allProviderUses = oncePerCheck((context: CheckContext) =>
   context.tests.flatMap((test) => providerUses(context, test)),
 );
 

@@ -1,11 +1,10 @@
 // The rows that a file's checks answer for.
 import { basename } from 'node:path';
-import { oncePer } from '../base/once-per';
 import { lineOf, type Place } from '../base/source';
 import type { MethodTest } from '../frameworks/phpunit/test';
 import { type ArrayEntry, entriesOf, is } from '../php/evaluate/values';
 import { hasOwnCaller } from './arguments';
-import { type CheckContext, isHere, isWrittenInOwner, runsAsItIs } from './context';
+import { type CheckContext, isHere, isWrittenInOwner, oncePerCheck, runsAsItIs } from './context';
 import { bodyOf, type ProviderUse, providerUses } from './provider-uses';
 
 /** The rows that one provider, or the `TestWith` lines, give to one test. */
@@ -50,7 +49,7 @@ export interface Call {
   values: ArrayEntry[];
 }
 
-export const callsIn = oncePer((context: CheckContext): Call[] =>
+export const callsIn = oncePerCheck((context: CheckContext): Call[] =>
   context.tests
     .filter((test) => !hasOwnCaller(test))
     .flatMap((test) => rowListsOf(context, test))

@@ -1,6 +1,5 @@
 // Converts annotations to attributes. A doc comment is converted whole, since one attribute hides all of it.
 
-import { oncePer } from '../base/once-per';
 import { rulesOf } from '../frameworks/phpunit/detection';
 import { attributePrefix } from '../frameworks/phpunit/metadata/attributes';
 import { attributesFor, phpunitName } from '../frameworks/phpunit/metadata/names';
@@ -18,7 +17,7 @@ import {
   isInItsPlace,
   type NewAttribute,
 } from './attribute-for';
-import { type CheckContext, onEveryVersion } from './context';
+import { type CheckContext, oncePerCheck, onEveryVersion } from './context';
 import { type Carrier, carriersIn } from './metadata-tags';
 
 /** These can stand several times on one declaration, and differ by their arguments. */
@@ -76,7 +75,7 @@ function conversionsOf(context: CheckContext, carrier: Carrier): Conversion[] | 
   return all.includes(undefined) && readsAnnotations ? undefined : all.flatMap((conversion) => conversion ?? []);
 }
 
-const conversionsIn = oncePer(
+const conversionsIn = oncePerCheck(
   (context: CheckContext) => new Map(carriersIn(context).map((carrier) => [carrier, conversionsOf(context, carrier)])),
 );
 
@@ -163,7 +162,7 @@ export function convertOne(context: CheckContext, carrier: Carrier): Fix[] {
   );
 }
 
-export const convertFile = oncePer((context: CheckContext): Fix[] =>
+export const convertFile = oncePerCheck((context: CheckContext): Fix[] =>
   convert(context, new Set(carriersIn(context)), 'Convert all annotations in this file to attributes'),
 );
 

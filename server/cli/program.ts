@@ -7,6 +7,7 @@ import type { CheckFlags } from './check';
 import { list } from './list';
 import { Refusal, workingDirectory } from './paths';
 import type { RunFlags } from './run';
+import { tuneForShortRun } from './short-run';
 
 function format(...choices: [string, ...string[]]): Option {
   return new Option('--format <format>', 'how to print').choices(choices).default(choices[0]);
@@ -59,6 +60,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
     .option('--diff', 'print those fixes as a patch, and change no file')
     .option('--phpunit <version>', 'go by the rules of this PHPUnit version', phpunitVersion)
     .action(async (paths: string[], flags: CheckFlags) => {
+      tuneForShortRun();
       code = (await import('./check')).check(workspace, paths, flags);
     });
   program

@@ -6,7 +6,7 @@ import { readsAnnotationsOf } from '../../frameworks/phpunit/metadata/metadata';
 import type { Finding } from '../../model/finding';
 import { type Described, suggesting } from '../../model/suggestion';
 import { fold } from '../../php/names';
-import { absentClass, isAtHand } from '../absent-class';
+import { absentClass, isAtHand, seemsBuiltIn } from '../absent-class';
 import type { CheckContext } from '../context';
 import { type Carrier, carriersIn } from '../metadata-tags';
 
@@ -30,6 +30,7 @@ function describe(context: CheckContext, { holder }: Carrier, covered: Covered):
   // A trait's `::name` takes its default class from the class that uses the trait.
   if (className === undefined) return context.running.includes(holder) ? absentFunction(context, covered) : undefined;
   if (!context.searches && !isAtHand(context, className)) return undefined;
+  if (seemsBuiltIn(context, className, place.start)) return undefined;
   const owner = context.classes.named(className, context.file);
   if (!owner) return absentClass(context, covered, holder.facts.name, consequence);
   const { complete, facts, methods } = owner;
