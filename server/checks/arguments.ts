@@ -35,15 +35,6 @@ export function hasOwnCaller({ owner }: MethodTest): boolean {
   return ['run', 'runbare', 'runtest', 'invoketestmethod'].some((name) => owner.methods.has(name));
 }
 
-/** The members of its type as written, with `null` for a `?` or a default of null. Empty when it has no type. */
-export function typesOf({ type, default: initial }: Parameter): string[] {
-  if (type === undefined) return [];
-  const members = type.split(/[^\w\\\x80-\uffff]+/).filter(Boolean);
-  const defaultsToNull =
-    initial?.kind === 'literal' ? initial.value === null : initial?.kind === 'constant' && /^null$/i.test(initial.name);
-  return type.startsWith('?') || defaultsToNull ? [...members, 'null'] : members;
-}
-
 /** The parameter that the value at `position` of a row goes to. */
 export function parameterFor(
   parameters: readonly Parameter[],

@@ -2,12 +2,13 @@
 
 import type { MethodTest } from '../frameworks/phpunit/test';
 import type { ResolvedClass } from '../index/classes';
+import { typesOf } from '../php/evaluate/parameter-types';
 import { Imports } from '../php/imports';
 import { fold, resolveName } from '../php/names';
 import type { Parameter } from '../php/syntax/code';
 import { scopeAt } from '../php/syntax/facts';
 import { type Edit, indentationAt, indentUnit, inserting, lineEndOf } from '../php/writing';
-import { dependencyCount, typesOf } from './arguments';
+import { dependencyCount } from './arguments';
 import type { CheckContext } from './context';
 
 const samples = new Map(

@@ -60,13 +60,22 @@ const tooCommon = new Set([
   'requires',
 ]);
 
+/** A slip is taken to leave the first letter right. */
+const namesByInitial = new Map(
+  [...annotationNames.keys()].map(([initial]) => [
+    initial,
+    [...annotationNames].filter(([[other]]) => other === initial),
+  ]),
+);
+
+/** The annotation that a tag is, or is a slip for. */
 function meaningOf(name: string): string | undefined {
   const written = fold(name);
   const exact = annotationNames.get(written);
   if (exact || written.length < 5) return exact;
-  for (const [folded, known] of annotationNames) {
+  for (const [folded, known] of namesByInitial.get(written.charAt(0)) ?? []) {
     const allowed = folded.length > 6 ? 2 : 1;
-    if (folded[0] === written[0] && !tooCommon.has(known) && distance(written, folded) <= allowed) return known;
+    if (!tooCommon.has(known) && distance(written, folded) <= allowed) return known;
   }
   return undefined;
 }

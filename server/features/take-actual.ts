@@ -1,76 +1,96 @@
-// After a failed comparison with a literal, writes the actual value in its place.
+// After a failed comparison with a literal, writes the actual value in its place. The runner only prints the value, so
+// there is no fix where two values print alike.
 
+import { isUtf8 } from 'node:buffer';
+import { readBytes } from '../base/disk';
 import { coversLine } from '../base/source';
+import { expectationsOf } from '../frameworks/expectations';
+import type { Expectation } from '../model/expectation';
 import type { Fix } from '../model/finding';
-import type { Callable } from '../php/syntax/code';
-import { argumentFor, type Expression, type Statement } from '../php/syntax/code';
-import type { FileFacts } from '../php/syntax/facts';
-import { statementsIn } from '../php/syntax/read';
+import type { Result } from '../model/result';
+import type { Test } from '../model/test';
 import { replacing, stringLiteral } from '../php/writing';
+import { isInVendor } from './project-code';
 
-/** What the runner said of a failure. */
-interface Failure {
-  message: string;
-  comparison?: { expected: string; actual: string };
+/** The two sides of a failed comparison as the runner prints them. */
+interface PrintedPair {
+  expected: string;
+  actual: string;
+  /** Whether a string has only quotes added, with its line ends as they are. */
+  isVerbatim: boolean;
 }
 
-/** Not into loops, where one literal meets several values. */
-function flattened(statement: Statement): Statement[] {
-  if (statement.kind === 'block') return statement.body.flatMap(flattened);
-  return statement.kind === 'if' ? statement.branches.flatMap(({ body }) => flattened(body)) : [statement];
-}
+/** No longer value is written: it would be of no use as a literal, and the runner's output may have been cut. */
+const longestValue = 4000;
+const plainScalar = /^(?:-?\d+(?:\.\d+)?(?:E[+-]\d+)?|true|false|null)$/;
+/** PHPUnit prints each line end as an escape and then a real line end, but does not escape a backslash. */
+const printedLineEnd = /(\\r\\n|\\n\\r|\\r|\\n)\n/g;
 
-/** A scalar as PHPUnit prints it, as PHP. In a string it writes each line end as an escape and then a real one. */
-function literalOf(printed: string): string | undefined {
-  if (/^(?:-?\d+(?:\.\d+)?(?:E[+-]\d+)?|true|false|null)$/.test(printed)) return printed;
-  if (!/^'.*'$/s.test(printed)) return undefined;
-  const lineEnds = (escapes: string): string => escapes.slice(0, -1).replace('\\r', '\r').replace('\\n', '\n');
-  return stringLiteral(printed.slice(1, -1).replace(/(?:\\r\\n|\\n\\r|\\r|\\n)\n/g, lineEnds));
-}
-
-/** The scalar that an expression spells, in the form that `literalOf` gives. */
-function scalarOf(file: FileFacts, expression: Expression): string | undefined {
-  if (expression.kind === 'literal' && typeof expression.value === 'string') return stringLiteral(expression.value);
-  const text = file.source.slice(expression).replaceAll('_', '').toLowerCase();
-  return /^(?:-?[\d.]+(?:e[+-]?\d+)?|true|false|null)$/.test(text) ? text : undefined;
-}
-
-interface Reading {
-  expected: string | undefined;
-  actual: string | undefined;
-}
-
-/** Each way to read the failure as two literals. Numbers come with no comparison of their own. */
-function readingsOf({ message, comparison }: Failure, isSame: boolean): Reading[] {
+/** Each way to read a failure. Numbers come with no comparison of their own, only with a sentence. */
+function printedPairsOf({ message, comparison }: Result, isStrict: boolean): PrintedPair[] {
   const sentence = /^Failed asserting that (.*)\.$/ms.exec(message.trimEnd())?.[1] ?? '';
-  const inSentence = [...sentence.matchAll(/ (?:is identical to|matches expected) /g)].map((match) => ({
-    actual: literalOf(sentence.slice(0, match.index)),
-    expected: literalOf(sentence.slice(match.index + match[0].length)),
+  if (/^two strings are (?:identical|equal)\b/.test(sentence))
+    return comparison ? [{ ...comparison, isVerbatim: isStrict }] : [];
+  return [...sentence.matchAll(isStrict ? / is identical to /g : / matches expected /g)].map((match) => ({
+    actual: sentence.slice(0, match.index),
+    expected: sentence.slice(match.index + match[0].length),
+    isVerbatim: false,
   }));
-  if (!comparison) return inSentence;
-  // `assertSame` compares two strings as they are, with only quotes added.
-  const read = (printed: string): string | undefined =>
-    isSame && /^'.*'$/s.test(printed) ? stringLiteral(printed.slice(1, -1)) : literalOf(printed);
-  return [...inSentence, { expected: read(comparison.expected), actual: read(comparison.actual) }];
 }
 
-/** `line` is where the failure is now. The literal must still be the value that the runner expected. */
-export function takeActual(file: FileFacts, { body }: Callable, line: number, failure: Failure): Fix[] {
-  const statements = body ? statementsIn(file, body).statements.flatMap(flattened) : [];
-  return statements.flatMap((statement): Fix[] => {
-    const call =
-      statement.kind === 'expression' && coversLine(file.source.place(statement), line)
-        ? statement.expression
-        : undefined;
-    if (!call || !('nameSpan' in call) || !/(?:^|\\)assert(?:Same|Equals)$/i.test(call.name)) return [];
-    const expected = argumentFor(call.args, 0, 'expected');
-    const written = expected && scalarOf(file, expected);
-    if (!expected || written === undefined) return [];
-    const actual = readingsOf(failure, /same$/i.test(call.name)).find(
-      (reading) => reading.expected === written || Number(reading.expected) === Number(written),
-    )?.actual;
-    if (actual === undefined || actual === written) return [];
-    const shown = actual.length > 40 ? `${actual.slice(0, 40)}…` : actual;
-    return [{ title: `Expect the actual value ${shown}`, edits: [replacing(file.source.place(expected), actual)] }];
-  });
+/** A printed scalar as PHP. */
+function literalOf(printed: string, isVerbatim: boolean): string | undefined {
+  // Written out, the smallest integer is a float.
+  if (printed === '-9223372036854775808') return '\\PHP_INT_MIN';
+  if (plainScalar.test(printed)) return printed;
+  if (!/^'.*'$/s.test(printed)) return undefined;
+  const text = printed.slice(1, -1);
+  const lineEnd = (_: string, escapes: string): string => escapes.replace('\\r', '\r').replace('\\n', '\n');
+  return stringLiteral(isVerbatim ? text : text.replace(printedLineEnd, lineEnd));
+}
+
+/** Whether only one value prints so, and the file can hold it. */
+function isUnmistakable({ actual, isVerbatim }: PrintedPair, path: string): boolean {
+  // A byte that is not valid UTF-8 arrives as the character that has its number.
+  if (actual.length > longestValue || /[\x80-\xff\ufffd]/.test(actual)) return false;
+  if (/\P{ASCII}/u.test(actual) && !isUtf8(readBytes(path) ?? Buffer.alloc(0))) return false;
+  // A backslash and an `r` before a line end print as a Windows line end does, and `<lf>` prints as a bare line end.
+  return isVerbatim || !(/(?:\\r\\n|\\n\\r)\n/.test(actual) || actual.replace(printedLineEnd, '').includes('\n'));
+}
+
+/** Whether the literal in the code is the value that the runner expected. */
+function isWrittenAs({ file, expected }: Expectation, literal: string | undefined): boolean {
+  if (expected.kind === 'literal' && typeof expected.value === 'string')
+    return literal === stringLiteral(expected.value);
+  const written = file.source.slice(expected).replaceAll('_', '').toLowerCase();
+  if (!/^(?:-?[\d.]+(?:e[+-]?\d+)?|true|false|null)$/.test(written)) return false;
+  return literal === written || Number(literal) === Number(written);
+}
+
+/** An assertion inside a method that the test calls fails with the same words, and on the same line of the test. */
+function failedInOwnBody({ project }: Test, { stack, location }: Result): boolean {
+  const innermost = stack.find(({ file }) => !isInVendor(project, file));
+  return innermost !== undefined && innermost.file === location?.file && innermost.line === location.line;
+}
+
+/** `line` is where the failure is now. Its statement must be as it was in the run. */
+export function takeActual(test: Test, line: number, failure: Result): Fix[] {
+  if (!failedInOwnBody(test, failure)) return [];
+  const candidates = expectationsOf(test)
+    .filter(({ file, statement }) => coversLine(file.source.place(statement), line))
+    .flatMap((expectation) =>
+      printedPairsOf(failure, expectation.isStrict)
+        .filter(({ expected, isVerbatim }) => isWrittenAs(expectation, literalOf(expected, isVerbatim)))
+        .map((printed) => ({ ...expectation, printed })),
+    );
+  const [only] = candidates;
+  if (!only || candidates.length > 1) return [];
+  const { file, statement, expected, printed } = only;
+  const withoutLineEnds = (code: string): string => code.replaceAll('\r', '');
+  if (failure.anchor && !withoutLineEnds(failure.anchor.text).includes(withoutLineEnds(file.source.slice(statement))))
+    return [];
+  const actual = isUnmistakable(printed, file.source.path) ? literalOf(printed.actual, printed.isVerbatim) : undefined;
+  if (actual === undefined || actual === file.source.slice(expected)) return [];
+  const shown = actual.length > 40 ? `${actual.slice(0, 40)}…` : actual;
+  return [{ title: `Expect the actual value ${shown}`, edits: [replacing(file.source.place(expected), actual)] }];
 }

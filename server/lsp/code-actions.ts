@@ -10,7 +10,6 @@ import { generateTest } from '../features/generate-test';
 import { classesIn } from '../features/mentions';
 import { usedProvidersIn } from '../features/provider-users';
 import { takeActual } from '../features/take-actual';
-import { isMethodTest } from '../frameworks/phpunit/test';
 import { runnablesAt } from '../index/runnables';
 import type { Finding, Fix } from '../model/finding';
 import { resultFindings } from '../report/findings';
@@ -19,22 +18,22 @@ import { diagnosticOf } from './diagnostics';
 import { newFileEdit, workspaceEditOf } from './edits';
 import { jumpsAt } from './go-to';
 import { nouns, runCommand, runUsersCommand } from './lenses';
+import { rememberedDataSetCommands } from './remembered-data-sets';
 import type { Session } from './session';
 
-/** A test with data sets compares its literal with several values, so none of them is offered. */
+/** A test with data sets compares its literal with several values, and so does one that several classes inherit. */
 function failuresWithFixes({ workspace, results }: Session, path: string, line: number): Finding[] {
-  return workspace.testsIn(path).tests.flatMap((test) => {
-    if (!isMethodTest(test) || test.extent.source.path !== path || !coversLine(test.extent, line)) return [];
+  const tests = workspace
+    .testsIn(path)
+    .tests.filter(({ extent }) => extent.source.path === path && coversLine(extent, line));
+  return tests.flatMap((test) => {
     const result = results.of({ test }).find(({ status, dataSet }) => status === 'failed' && dataSet === undefined);
-    if (!result) return [];
+    if (!result || tests.some((other) => other !== test && other.place.start === test.place.start)) return [];
     return resultFindings(workspace, results)
       .filter(
         ({ code, place }) => code === 'test-failed' && place.source.path === path && contains(test.extent, place.start),
       )
-      .map((finding) => ({
-        ...finding,
-        fixes: () => takeActual(test.method.file, test.method.facts, lineOf(finding.place), result),
-      }));
+      .map((finding) => ({ ...finding, fixes: () => takeActual(test, lineOf(finding.place), result) }));
   });
 }
 
@@ -84,16 +83,22 @@ export function codeActionsFor(
   const { line } = range.start;
   const edits = editActions(session, path, [line, range.end.line]);
   if (only) return edits.filter(({ kind }) => only.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)));
-  const runs = runnablesAt(workspace, path, line).map((runnable) =>
-    runCommand(`Run ${nouns[runnable.kind]} ${runnable.name}`, uri, runnable),
+  const runnables = runnablesAt(workspace, path, line);
+  const runs = runnables.map((runnable) => runCommand(`Run ${nouns[runnable.kind]} ${runnable.name}`, uri, runnable));
+  const providers = usedProvidersIn(workspace, path).filter(({ place }) => coversLine(place, line));
+  const users = providers.map(({ facts, tests }) =>
+    runUsersCommand(`Run the ${counted(tests.length, 'test')} of ${facts.name}`, tests),
   );
-  const users = usedProvidersIn(workspace, path)
-    .filter(({ place }) => coversLine(place, line))
-    .map(({ facts, tests }) => runUsersCommand(`Run the ${counted(tests.length, 'test')} of ${facts.name}`, tests));
+  const dataSets = rememberedDataSetCommands(session, [
+    ...runnables
+      .filter(({ kind, searches }) => kind === 'test' && (!searches || workspace.isIndexed))
+      .flatMap(({ targets }) => targets().map(({ test }) => test)),
+    ...providers.flatMap(({ tests }) => tests),
+  ]);
   const stop: Command[] = running ? [{ title: 'Stop the test run', command: 'phptest.stop' }] : [];
   const covering = coverageLenses(session, uri).flatMap(
     (lens) => (lens.range.start.line === line && lens.command) || [],
   );
-  const commands = [...users, ...runs, ...covering, ...jumpsAt(session, path, line), ...stop];
+  const commands = [...users, ...runs, ...covering, ...jumpsAt(session, path, line), ...stop, ...dataSets];
   return [...edits, ...commands.map((command) => ({ title: command.title, command }))];
 }

@@ -33,6 +33,8 @@ export interface PestCall {
   extent: Place;
   /** Under a condition or in a loop that could not be followed, so it may never be made. */
   uncertain: boolean;
+  /** Whether it is put in a variable, through which later code can add to its chain. */
+  isKept: boolean;
   /** For `describe`, the calls in its closure. */
   inner: PestCall[];
 }
@@ -59,7 +61,8 @@ const declaring = new Set([
   'covers',
 ]);
 
-function chainOf(
+/** `a()->b->c()` as the function that is called first, and the steps after it. */
+export function chainOf(
   code: Expression,
 ): { root: ExpressionOf<'call'>; steps: { name: string; args?: Argument[] }[] } | undefined {
   const steps: { name: string; args?: Argument[] }[] = [];
@@ -120,7 +123,7 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
     const links = chain.steps.map((step) => ({ name: step.name, args: step.args && given(step.args, frame) }));
     const inner = name === 'describe' ? inside(args[1]?.value, uncertain, depth) : [];
     const places = { namePlace: source.place(chain.root.nameSpan), extent: source.place(statement) };
-    return [{ name, args, links, ...places, uncertain, inner }];
+    return [{ name, args, links, ...places, uncertain, isKept: expression.kind === 'assign', inner }];
   };
 
   const followBranches = (statement: StatementOf<'if'>, around: Surroundings): PestCall[] => {

@@ -62,6 +62,8 @@ interface Enclosing {
   prefix: string | undefined;
   /** What `describe` and `beforeEach` put on each test. */
   links: Link[];
+  /** Whether one of the blocks is put in a variable. */
+  isKept?: boolean;
 }
 
 /** What Pest takes from one file. */
@@ -93,7 +95,7 @@ function pestTests(
   const all: PestTest[] = [];
   const blocks: Block[] = [];
 
-  const testOf = (call: PestCall, { prefix, links: inherited }: Enclosing): PestTest => {
+  const testOf = (call: PestCall, { prefix, links: inherited, isKept }: Enclosing): PestTest => {
     const own = titleOf(call, pest);
     const title = prefix === undefined || own === undefined ? undefined : prefix + own;
     const name =
@@ -135,6 +137,8 @@ function pestTests(
       ],
       isOnly: links.some((link) => link.name === 'only'),
       isUncertain: call.uncertain || title === undefined,
+      body: is(body, 'closure') ? body : undefined,
+      chain: isKept || call.isKept ? undefined : links.map((link) => link.name),
       hasRows: data.length > 0 || times !== 1,
       extraArguments: given('depends').length,
       datasetNames: named('with'),
@@ -144,32 +148,35 @@ function pestTests(
     };
   };
 
+  const collectBlock = (call: PestCall, enclosing: Enclosing): void => {
+    const outer = pest.rules.nestsBlocks || enclosing.prefix === '' ? enclosing : { prefix: '', links: [] };
+    const title = call.args[0]?.value;
+    const fullTitle =
+      typeof title === 'string' && outer.prefix !== undefined ? `${outer.prefix}\`${title}\`` : undefined;
+    const block: Block = {
+      kind: 'describe',
+      id: idOf(fullTitle ?? `line ${file.source.lineAt(call.extent.start) + 1}`),
+      name: typeof title === 'string' ? title : 'describe',
+      place: call.namePlace,
+      extent: call.extent,
+      tests: [],
+    };
+    const from = all.length;
+    blocks.push(block);
+    collect(call.inner, {
+      prefix: fullTitle && `${fullTitle} → `,
+      links: [...outer.links, ...call.links],
+      isKept: enclosing.isKept || call.isKept,
+    });
+    block.tests = all.slice(from);
+  };
+
   const collect = (held: readonly PestCall[], enclosing: Enclosing): void => {
     let { links } = enclosing;
     for (const call of held) {
       if (call.name === 'beforeeach') links = [...links, ...call.links];
       else if (/^(?:test|it|todo|arch)$/.test(call.name)) all.push(testOf(call, { ...enclosing, links }));
-      else if (call.name === 'describe') {
-        const outer =
-          pest.rules.nestsBlocks || enclosing.prefix === '' ? { ...enclosing, links } : { prefix: '', links: [] };
-        const title = call.args[0]?.value;
-        const known = typeof title === 'string' && outer.prefix !== undefined;
-        const block: Block = {
-          kind: 'describe',
-          id: idOf(known ? `${outer.prefix}\`${title}\`` : `line ${file.source.lineAt(call.extent.start) + 1}`),
-          name: typeof title === 'string' ? title : 'describe',
-          place: call.namePlace,
-          extent: call.extent,
-          tests: [],
-        };
-        const from = all.length;
-        blocks.push(block);
-        collect(call.inner, {
-          prefix: known ? `${outer.prefix}\`${title}\` → ` : undefined,
-          links: [...outer.links, ...call.links],
-        });
-        block.tests = all.slice(from);
-      }
+      else if (call.name === 'describe') collectBlock(call, { ...enclosing, links });
     }
   };
   collect(calls, { prefix: '', links: [] });

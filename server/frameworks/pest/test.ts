@@ -2,6 +2,7 @@
 
 import type { Place } from '../../base/source';
 import type { Test } from '../../model/test';
+import type { Value } from '../../php/evaluate/values';
 
 export interface PestTest extends Test {
   kind: 'call';
@@ -12,6 +13,10 @@ export interface PestTest extends Test {
   prefix: string | undefined;
   /** The class that Pest generates for its file. */
   className: string;
+  /** Undefined for a test that has no closure, or whose closure could not be worked out. */
+  body: Extract<Value, { kind: 'closure' }> | undefined;
+  /** The names of the methods chained on it and on its blocks. Undefined when other code may add more. */
+  chain: string[] | undefined;
   hasRows: boolean;
   /** How many arguments come from dependencies. */
   extraArguments: number;

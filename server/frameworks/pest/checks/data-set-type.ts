@@ -1,0 +1,33 @@
+import type { Finding } from '../../../model/finding';
+import { acceptsCoerced } from '../../../php/evaluate/parameter-types';
+import { type ArrayEntry, entriesOf, is, typeOf } from '../../../php/evaluate/values';
+import type { Parameter } from '../../../php/syntax/code';
+import type { PestTest } from '../test';
+import type { PestCheckContext } from './context';
+
+/** With one of these, the body may never be called, may be meant to throw, or gets its values in another order. */
+const changesCall = /^(?:skip|only[A-Z]|todo|throws|fails|repeat)/;
+
+/** Some versions pass a value with a key by name and others by position, so it counts only where the two agree. */
+function parameterFor({ parameters }: PestTest, { key }: ArrayEntry, position: number): Parameter | undefined {
+  const parameter = parameters[position] ?? parameters.find(({ variadic }) => variadic);
+  return typeof key === 'number' || key === parameter?.name ? parameter : undefined;
+}
+
+/** Pest calls a test without `strict_types`, so `'1'` is an `int`. A closure is called, and its result passed. */
+export function pestDataSetType({ tests, file }: PestCheckContext): Finding[] {
+  const checked = tests.filter(
+    ({ chain, parameters }) => parameters.some(({ type }) => type) && chain?.every((name) => !changesCall.test(name)),
+  );
+  return checked.flatMap((test) =>
+    (test.dataSets() ?? []).flatMap((dataSet) =>
+      (entriesOf(dataSet.value) ?? []).flatMap((entry, position): Finding[] => {
+        const parameter = parameterFor(test, entry, position);
+        if (!parameter || is(entry.value, 'closure') || acceptsCoerced(parameter, entry.value)) return [];
+        const place = [entry.place, dataSet.place].find((one) => one?.source === file.source) ?? test.titlePlace;
+        const message = `The data set ${dataSet.name} passes ${typeOf(entry.value)} to "${parameter.type} $${parameter.name}".`;
+        return [{ code: 'data-set-type', severity: 'error', place, message }];
+      }),
+    ),
+  );
+}
