@@ -107,6 +107,12 @@ function reference(
   return base === 'Depends' ? one(`DependsOnClass${suffix}`, owner) : undefined;
 }
 
+/** PHPUnit 9 stops at the end of the name, and later versions find no provider if there is more. */
+function provider(context: CheckContext, annotation: Annotation, written: string): NewAttribute[] | undefined {
+  const lenient = { ...rulesOf(context.project), lenientAnnotations: true };
+  return reference(context, annotation, 'DataProvider', providerName(written, lenient));
+}
+
 function dependency(context: CheckContext, annotation: Annotation): NewAttribute[] | undefined {
   const [, option, target = ''] = /^(?:(!?(?:clone|shallowClone)) )?(.*)$/.exec(annotation.value) ?? [];
   const suffix = option === 'clone' ? 'UsingDeepClone' : option === 'shallowClone' ? 'UsingShallowClone' : '';
@@ -161,11 +167,8 @@ function attributesOf(context: CheckContext, carrier: Carrier, annotation: Annot
   const [attribute = ''] = attributesFor.get(name) ?? [];
   if (sizes.includes(name)) return size(carrier, name);
   switch (name) {
-    case 'dataProvider': {
-      // PHPUnit 9 stops at the end of the name, and later versions find no provider if there is more.
-      const lenient = { ...rulesOf(context.project), lenientAnnotations: true };
-      return reference(context, annotation, 'DataProvider', providerName(value, lenient));
-    }
+    case 'dataProvider':
+      return provider(context, annotation, value);
     case 'depends':
       return dependency(context, annotation);
     case 'covers':
@@ -205,8 +208,8 @@ function isJson(written: string): boolean {
   }
 }
 
-/** JSON means the same as PHP unless it has objects, escapes, dollar signs, `-0`, or integers at the end of their range. */
-const differsFromPhp = /[{\\$]|-0(?![.\d])|\d{19}/;
+/** JSON means the same as PHP unless it has objects, escapes, dollar signs or integers at the end of their range. */
+const differsFromPhp = /[{\\$]|\d{19}/;
 
 function inlineDataSets(
   { file: { source } }: CheckContext,
@@ -229,6 +232,9 @@ const hiddenInValue = /@(?:dataProvider|requires|testWith)\s/;
 /** Undefined when no attribute can say it. */
 export function conversionOf(context: CheckContext, carrier: Carrier, annotation: Annotation): Conversion | undefined {
   const { name, value, span } = annotation;
+  const [, providerOfTest] = (name === 'test' && /^@dataProvider\s+([^@]+)$/.exec(value)) || [];
+  const ofProvider = providerOfTest && provider(context, annotation, providerOfTest);
+  if (ofProvider) return { attributes: [...one('Test'), ...ofProvider], span, onClass: false };
   if (hiddenInValue.test(value)) return undefined;
   if (name === 'testWith') {
     const conversion = inlineDataSets(context, carrier, annotation);

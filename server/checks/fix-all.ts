@@ -8,7 +8,9 @@ import type { Workspace } from '../index/workspace';
 import type { Fix } from '../model/finding';
 import type { Edit } from '../php/writing';
 import type { Project } from '../project/project';
+import { checkContextOf, onEveryVersion } from './context';
 import { diagnose } from './diagnose';
+import { convertFile } from './to-attributes';
 
 /** One fix can uncover another: a provider is checked only once the attribute that names it is read. */
 const mostRounds = 10;
@@ -17,7 +19,7 @@ const isSame = (a: Edit, b: Edit): boolean => a.start === b.start && a.end === b
 const touches = (a: Edit, b: Edit): boolean => a.start <= b.end && b.start <= a.end;
 
 /** The edits of as many fixes as get along, by file. A fix that is left out is found again in the next round. */
-function compatibleEdits(fixes: Iterable<Fix>): Map<Source, Edit[]> {
+function compatibleEdits(fixes: Fix[]): Map<Source, Edit[]> {
   const taken = new Map<Source, Edit[]>();
   for (const fix of fixes) {
     const fresh = fix.edits.filter((edit) => !taken.get(edit.source)?.some((other) => isSame(edit, other)));
@@ -31,15 +33,23 @@ function compatibleEdits(fixes: Iterable<Fix>): Map<Source, Edit[]> {
   return taken;
 }
 
-function certainFixesIn(workspace: Workspace, files: ReadonlyMap<string, Project>): Set<Fix> {
-  const fixes = new Set<Fix>();
-  for (const [path, project] of files) {
+/** Where annotations are deprecated they are all converted, also `@testWith`, of which the runner gives no warning. */
+function conversionIn(workspace: Workspace, path: string, project: Project): Fix | undefined {
+  const isWanted = path.endsWith('.php') && project.settings.checks?.['annotation-deprecated'] !== 'off';
+  const context = isWanted ? checkContextOf(workspace, path, project, true) : undefined;
+  const areDeprecated =
+    context && onEveryVersion(context, (rules) => rules.deprecatesAnnotations && rules.readsAnnotations);
+  return areDeprecated ? convertFile(context)[0] : undefined;
+}
+
+function certainFixesIn(workspace: Workspace, files: ReadonlyMap<string, Project>): Fix[] {
+  return [...files].flatMap(([path, project]) => {
     const mayChange = ({ source }: Edit): boolean =>
       !isInVendor(project, source.path) && workspace.files.facts(source.path)?.intact === true;
-    for (const fix of new Set(diagnose(workspace, path, project, true).map(({ certainFix }) => certainFix?.())))
-      if (fix?.edits.every(mayChange)) fixes.add(fix);
-  }
-  return fixes;
+    const ofFindings = diagnose(workspace, path, project, true).map(({ certainFix }) => certainFix?.());
+    const fixes = new Set([conversionIn(workspace, path, project), ...ofFindings]);
+    return [...fixes].flatMap((fix) => (fix?.edits.every(mayChange) ? [fix] : []));
+  });
 }
 
 function applied(source: Source, edits: Edit[], earlier: Rewrite | undefined): Rewrite {

@@ -15,7 +15,7 @@ import { requirementOf } from '../frameworks/phpunit/metadata/requirements';
 import type { ResolvedClass } from '../index/classes';
 import { fold } from '../php/names';
 import { annotationsIn } from '../php/syntax/docblock';
-import { type Annotation, type Attribute, type Declaration, scopeAt } from '../php/syntax/facts';
+import { type Annotation, type Attribute, type Declaration, type MethodFacts, scopeAt } from '../php/syntax/facts';
 import { isAtHand } from './absent-class';
 import { unsupplied } from './arguments';
 import { type CheckContext, oncePerCheck } from './context';
@@ -80,6 +80,12 @@ function meaningOf(name: string): string | undefined {
   return undefined;
 }
 
+/** PHPUnit up to 11 reads a tag in the middle of a line too. With these, the test would not have run otherwise. */
+function isReliedOn(facts: Declaration | MethodFacts, { name, value }: Annotation): boolean {
+  if (!('parameters' in facts)) return false;
+  return name === 'test' ? value === '' : suppliesValues(name) && facts.parameters.length > 0;
+}
+
 function annotationsOn(
   { file, project }: CheckContext,
   facts: Declaration,
@@ -99,7 +105,10 @@ function annotationsOn(
       const isTag = /^[\s/*]*$/.test(source.text.slice(lineStart, annotation.span.start));
       // In the middle of a sentence it is prose, unless the runner reads it all the same.
       const isRead = isDocComment && readsAnnotationsOf(facts, rulesOf(project));
-      const isMeant = meaning === annotation.name ? isTag || isRead : isTag && !isImported(annotation.name);
+      const isMeant =
+        meaning === annotation.name
+          ? isTag || isRead || (isDocComment && isReliedOn(facts, annotation))
+          : isTag && !isImported(annotation.name);
       return isMeant ? [{ meaning, annotation, comment }] : [];
     });
   });

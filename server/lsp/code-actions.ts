@@ -12,6 +12,7 @@ import { usedProvidersIn } from '../features/provider-users';
 import { takeActual } from '../features/take-actual';
 import { runnablesAt } from '../index/runnables';
 import type { Finding, Fix } from '../model/finding';
+import type { Test } from '../model/test';
 import { resultFindings } from '../report/findings';
 import { coverageLenses } from './coverage';
 import { diagnosticOf } from './diagnostics';
@@ -28,7 +29,10 @@ function failuresWithFixes({ workspace, results }: Session, path: string, line: 
     .tests.filter(({ extent }) => extent.source.path === path && coversLine(extent, line));
   return tests.flatMap((test) => {
     const result = results.of({ test }).find(({ status, dataSet }) => status === 'failed' && dataSet === undefined);
-    if (!result || tests.some((other) => other !== test && other.place.start === test.place.start)) return [];
+    const isAtSamePlace = ({ place }: Test): boolean =>
+      place.source === test.place.source && place.start === test.place.start;
+    if (!result || (workspace.isIndexed ? workspace.testsOf(test.project) : tests).filter(isAtSamePlace).length > 1)
+      return [];
     return resultFindings(workspace, results)
       .filter(
         ({ code, place }) => code === 'test-failed' && place.source.path === path && contains(test.extent, place.start),

@@ -76,7 +76,7 @@ export function removingFromComment(source: Source, comment: Span, spans: readon
   const gap = '\0';
   let text = source.slice(comment);
   for (const { start, end } of spans.toSorted((a, b) => b.start - a.start))
-    text = text.slice(0, start - comment.start) + gap + text.slice(end - comment.start);
+    text = text.slice(0, start - comment.start).replace(/@$/, '') + gap + text.slice(end - comment.start);
   if (/^[\s/*]*$/.test(text.replaceAll(gap, ''))) {
     const space = /^\s*/.exec(source.text.slice(comment.end, comment.end + 200))?.[0] ?? '';
     return { source, start: comment.start, end: comment.end + space.length, text: '' };

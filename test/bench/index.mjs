@@ -18,11 +18,33 @@ export function generatedProject() {
   return root;
 }
 
-function list(root) {
+function command(name, root) {
   const printsPeak = `process.on('exit', () => console.error(process.resourceUsage().maxRSS)); require(process.argv[1])`;
-  const args = ['-e', printsPeak, bin, 'list', '--format', 'json'];
+  const args = ['-e', printsPeak, bin, name, '--format', 'json'];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, maxBuffer: 1 << 30 });
   return { stdout, mebibytes: Number(/\d+\n$/.exec(stderr)) / 1024 };
+}
+
+const list = (root) => command('list', root);
+
+/** Each unused provider makes `check` ask whether any other file uses it. */
+function projectWithUnusedProviders(files) {
+  const root = temporaryFolder();
+  for (let n = 0; n < files; n++) {
+    const unused = `    public static function unused${n}() { return [[1]]; }\n}\n`;
+    write(join(root, `tests/C${n}Test.php`), testClass(`C${n}Test`, 10).replace(/\}\n$/, unused));
+  }
+  return root;
+}
+
+async function benchCheck(root) {
+  const roots = [1000, 10_000].map(projectWithUnusedProviders);
+  const [listing, checking] = await medians(5, [() => list(root), () => command('check', root)]);
+  const { mebibytes } = command('check', root);
+  report('check', checking, `${(checking / listing).toFixed(2)} x list, ${mebibytes.toFixed(0)} MiB`);
+  const [small, large] = await medians(3, roots.map((generated) => () => command('check', generated)));
+  report('check of 1,000 unused providers', small);
+  report('check of 10,000 unused providers', large, `${(large / small).toFixed(1)} x the time of 1,000`);
 }
 
 function parseWhole(paths) {
@@ -112,6 +134,7 @@ export async function benchIndex(root) {
   report('list', listing, `${(listing / baseline).toFixed(2)} x the baseline, ${first.mebibytes.toFixed(0)} MiB`);
   report('first lens', firstLens, `${(firstLens / floor).toFixed(2)} x the floor`);
   await whileIndexing(root, files[0]);
+  await benchCheck(root);
 
   for (const times of [1, 10]) {
     const copy = multiplied(root, files, times);

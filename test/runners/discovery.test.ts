@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { descend, parseXml } from '../../server/base/xml';
 import { frameworks } from '../../server/frameworks/all';
 import { Workspace } from '../../server/index/workspace';
+import { providerCases, providerFiles } from '../support/cases/data-sets';
 import { annotationVersions, cli, makeProject, phpunit, versions } from '../support/project';
 
 /** Each form is written as the version reads it: an annotation up to 9, an attribute after. */
@@ -128,4 +129,12 @@ test('a legacy project with no Composer, as CodeIgniter 3 has, is listed as PHPU
   const real = [...phpunit(root, '--list-tests').stdout.matchAll(/^ - (.*)$/gm)].map(([, name]) => name);
   expect(real).toEqual(['Input_test::test_get', 'Input_test::test_base']);
   expect(listed(root).map(({ id }) => id)).toEqual(real);
+});
+
+test('the data sets of required files, unset variables and nowdocs are those that PHPUnit lists', () => {
+  const { stdout } = phpunit(makeProject('11.5', providerFiles), '--list-tests');
+  providerCases.forEach(([code, names], at) => {
+    const real = [...stdout.matchAll(new RegExp(`^ - ATest::test${at}([#"].*)$`, 'gm'))].map(([, name]) => name);
+    expect(real, code).toEqual(names ?? expect.arrayContaining([expect.any(String)]));
+  });
 });

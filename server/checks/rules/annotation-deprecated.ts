@@ -30,7 +30,6 @@ export function annotationDeprecated(context: CheckContext): Finding[] {
         place: file.source.place(first.span),
         message: `${shortName(holder.facts.name)} has ${counted(read.length, 'annotation')}. PHPUnit 11 deprecates annotations, and 12 reads only attributes.`,
         fixes: () => [...convertFile(context), ...convertOne(context, first.carrier)],
-        certainFix: () => convertFile(context)[0],
       },
     ];
   });

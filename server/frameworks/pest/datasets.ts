@@ -66,6 +66,27 @@ function entriesFrom(data: Value | undefined, program: Program, rules: PestRules
   return renumbers ? entries.map((entry, key) => ({ ...entry, key })) : PhpArray.of(entries).entries;
 }
 
+/** A row of one dataset. */
+interface Part {
+  label: string;
+  values: ArrayEntry[];
+  written: ArrayEntry;
+}
+
+/** Undefined when only a run can tell its values or its label. */
+function partOf(written: ArrayEntry, rules: PestRules): Part | undefined {
+  const { key, value } = written;
+  const values = is(value, 'array') ? value.entries : [{ key: 0, value }];
+  if (!values) return undefined;
+  if (typeof key === 'string')
+    return { label: `${rules.generatesMethods ? 'dataset' : 'data set'} "${key}"`, values, written };
+  const label = labelOf(
+    values.map((entry) => entry.value),
+    rules,
+  );
+  return label === undefined ? undefined : { label: `(${label})`, values, written };
+}
+
 /** Every combination of one row from each dataset. Null where only a run can tell. */
 export function rowsOf(datasets: readonly (Value | undefined)[], program: Program, rules: PestRules): DataSet[] | null {
   if (datasets.length === 0) return [];
@@ -73,22 +94,8 @@ export function rowsOf(datasets: readonly (Value | undefined)[], program: Progra
   for (const data of datasets) {
     const entries = entriesFrom(data, program, rules);
     if (!entries || entries.length * rows.length > limits.rows) return null;
-    const parts: { label: string; values: ArrayEntry[]; written: ArrayEntry }[] = [];
-    for (const written of entries) {
-      const { key, value } = written;
-      const values = is(value, 'array') ? value.entries : [{ key: 0, value }];
-      const own =
-        typeof key === 'number' && values
-          ? labelOf(
-              values.map((entry) => entry.value),
-              rules,
-            )
-          : undefined;
-      if (!values || (typeof key === 'number' && own === undefined)) return null;
-      const label =
-        typeof key === 'number' ? `(${own})` : `${rules.generatesMethods ? 'dataset' : 'data set'} "${key}"`;
-      parts.push({ label, values, written });
-    }
+    const parts = entries.map((written) => partOf(written, rules));
+    if (!parts.every((part) => part !== undefined)) return null;
     rows = rows.flatMap((row) =>
       parts.map(({ label, values, written }) => ({
         labels: [...row.labels, label],

@@ -4,7 +4,7 @@ import type { Span } from '../../base/source';
 import { type Import, type NameScope, qualify, shortName, withoutLeadingSlash } from '../names';
 import { Comments, classKinds, classOf, constantsOf, elementsOf } from './classes';
 import { parametersOf } from './expressions';
-import { emptyFacts, type FileFacts } from './facts';
+import { emptyFacts, type FileFacts, type FunctionFacts } from './facts';
 import { statementOf } from './statements';
 import type { Syntax } from './tree';
 
@@ -38,50 +38,66 @@ function importsOf(node: Syntax): Import[] {
     });
 }
 
+function functionOf(node: Syntax, scope: NameScope): FunctionFacts[] {
+  const name = node.child('name');
+  if (!name) return [];
+  const parameters = parametersOf(node.child('formal_parameters'), scope);
+  const body = node.child('compound_statement')?.span;
+  return [{ name: qualify(scope.namespace, name.text), nameSpan: name.span, span: node.span, parameters, body }];
+}
+
 export function declarationsOf(root: Syntax, allComments: readonly Span[]): FileFacts {
   const file = emptyFacts(root.source);
   const comments = new Comments(allComments);
   let scope: NameScope = file.scopes[0] ?? { start: 0, namespace: '', imports: [] };
 
+  /** `conditional` says that the nodes are inside an `if` or another block. */
+  const visitAll = (nodes: Syntax[] | undefined, conditional: boolean): void => {
+    for (const node of nodes ?? []) {
+      visit(node, conditional);
+      // PHP keeps a doc comment across imports for the next class.
+      if (node.type !== 'namespace_use_declaration') comments.takeBefore(node.end);
+    }
+  };
+
   const visit = (node: Syntax, conditional: boolean): void => {
     if (node.type in classKinds) {
       const facts = classOf(node, scope, comments, conditional);
       if (facts) file.classes.push(facts);
-    } else if (node.type === 'namespace_definition') {
-      scope = { start: node.start, namespace: node.child('namespace_name')?.text ?? '', imports: [] };
-      file.scopes.push(scope);
-      comments.takeBefore(node.start);
-      for (const child of node.child('compound_statement')?.children ?? []) visit(child, false);
-    } else if (node.type === 'namespace_use_declaration') {
-      scope.imports.push(...importsOf(node));
-      // PHP keeps a doc comment across imports for the next class.
       return;
-    } else if (node.type === 'function_definition') {
-      const name = node.child('name');
-      if (name) {
-        file.functions.push({
-          name: qualify(scope.namespace, name.text),
-          nameSpan: name.span,
-          span: node.span,
-          parameters: parametersOf(node.child('formal_parameters'), scope),
-          body: node.child('compound_statement')?.span,
-        });
-      }
-    } else if (node.type === 'const_declaration') {
-      for (const constant of constantsOf(elementsOf(node), 'constant')) {
-        file.constants.push({ ...constant, name: qualify(scope.namespace, constant.name) });
-      }
-    } else if (node.type === 'declare_statement') {
-      file.strictTypes ||= /strict_types\s*=\s*1/i.test(node.text);
-    } else if (node.type === 'ERROR') {
-      for (const child of node.children) visit(child, conditional);
-    } else if (node.type !== 'php_tag' && node.type !== 'empty_statement') {
-      if (!conditional) file.statements.push(statementOf(node, scope));
-      if (blockTypes.has(node.type)) for (const child of node.children) visit(child, true);
     }
-    comments.takeBefore(node.end);
+    switch (node.type) {
+      case 'namespace_definition':
+        scope = { start: node.start, namespace: node.child('namespace_name')?.text ?? '', imports: [] };
+        file.scopes.push(scope);
+        comments.takeBefore(node.start);
+        visitAll(node.child('compound_statement')?.children, false);
+        break;
+      case 'namespace_use_declaration':
+        scope.imports.push(...importsOf(node));
+        break;
+      case 'function_definition':
+        file.functions.push(...functionOf(node, scope));
+        break;
+      case 'const_declaration':
+        for (const constant of constantsOf(elementsOf(node), 'constant'))
+          file.constants.push({ ...constant, name: qualify(scope.namespace, constant.name) });
+        break;
+      case 'declare_statement':
+        file.strictTypes ||= /strict_types\s*=\s*1/i.test(node.text);
+        break;
+      case 'ERROR':
+        visitAll(node.children, conditional);
+        break;
+      case 'php_tag':
+      case 'empty_statement':
+        break;
+      default:
+        if (!conditional) file.statements.push(statementOf(node, scope));
+        if (blockTypes.has(node.type)) visitAll(node.children, true);
+    }
   };
 
-  for (const node of root.children) visit(node, false);
+  visitAll(root.children, false);
   return file;
 }

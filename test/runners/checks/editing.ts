@@ -7,13 +7,7 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { startClient, until } from '../../support/client.mjs';
 import { writeFiles } from '../../support/project';
 
-/** Composer's autoloader belongs to the runner, so this one stands in for a project's PSR-4 rules. */
-export const autoloader = `<?php
-spl_autoload_register(function ($name) {
-  $path = __DIR__ . '/' . strtr($name, ['App\\\\' => 'src/', 'Tests\\\\' => 'tests/', '\\\\' => '/']) . '.php';
-  if (is_file($path)) require_once $path;
-});
-if (is_file(__DIR__ . '/src/functions.php')) require __DIR__ . '/src/functions.php';`;
+export { autoloader, composerJson } from '../../support/cases/autoloading';
 
 export const read = (root, file) => readFileSync(join(root, file), 'utf8');
 
@@ -51,11 +45,6 @@ export async function act(client, root, file, word, title) {
   if (!action) throw new Error(`No action "${title}" at "${word}" among: ${actions.map((one) => one.title)}`);
   for (const changed of apply(root, action.edit)) await client.open(changed);
 }
-
-export const composerJson = JSON.stringify({
-  autoload: { 'psr-4': { 'App\\': 'src/' }, files: ['src/functions.php'] },
-  'autoload-dev': { 'psr-4': { 'Tests\\': 'tests/' } },
-});
 
 /** Writes a workspace edit to disk, and returns the files that it changed. */
 export function apply(root, { changes }) {

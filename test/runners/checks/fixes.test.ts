@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { until } from '../../support/client.mjs';
 import { annotationVersions, cli, makeProject, phpunit } from '../../support/project';
-import { act, actionsAt, autoloader, composerJson, editor, positionOf, read } from './editing';
+import { pest, pestProject } from '../pest/support';
+import { act, actionsAt, apply, autoloader, composerJson, editor, positionOf, read } from './editing';
 
 const file = 'tests/CartTest.php';
 const cart = `<?php
@@ -215,7 +216,7 @@ class CartTest extends \PHPUnit\Framework\TestCase
   const root = project('10.5', { [file]: windows(text), 'src/Data.php': windows(data) });
   const client = await editor(root, [file]);
   await act(client, root, file, 'prices', 'Create data provider');
-  await act(client, root, file, 'hidden', 'Make hidden public static');
+  await act(client, root, 'src/Data.php', 'hidden', 'Make hidden public static');
   await act(client, root, file, '@expectedExceptionCode', 'Replace with');
   expect(read(root, 'src/Data.php')).toBe(
     windows(`<?php
@@ -257,24 +258,53 @@ test.each(annotationVersions)('PHPUnit %s passes once the actual value is taken 
     ['assertSame(true, null)', 'null'],
     ["assertSame('1', 1)", '1'],
     ['assertSame("", "\\\\n\\n")', '"\\\\n\\n"'],
-    ['assertEquals("a\\n", "b\\r\\nc\\n")', '"b\\r\\nc\\n"'],
+    ['assertEquals("a\\n", "b\\rc\\n")', '"b\\rc\\n"'],
     ["assertSame(0, 'a is identical to b')", "'a is identical to b'"],
     ["assertEquals('a', 'it\\'s \\\\')", "'it\\'s \\\\'"],
     ['assertSame("a\\nb", "$" . "x\\r\\n\\"y\\n")', '"\\$x\\r\\n\\"y\\n"'],
   ];
   const source = (calls) =>
     `<?php\nclass CartTest extends PHPUnit\\Framework\\TestCase {\n${calls.map((call, at) => `function test${at}() {\n$this->assertSame(1, 1);\n$this->${call};\n}\n`).join('')}}`;
-  const unfixable = ['assertSame([1], [2])', 'assertSame(1, [2])'];
+  const unfixable = [
+    'assertSame([1], [2])',
+    'assertSame(1, [2])',
+    'assertEquals("a", "b\\r\\n")',
+    'assertSame("a", "\\xe9")',
+  ];
   const root = project(version, { [file]: source([...comparisons.map(([call]) => call), ...unfixable]) });
   const client = await editor(root, [file]);
   await client.run({ command: 'phptest.run' });
-  await until(() => client.diagnostics(file).length === 11);
+  await until(() => client.diagnostics(file).length === 13);
   for (const [call] of comparisons) await act(client, root, file, call, 'Expect the actual value');
   const fixed = comparisons.map(([call, actual]) => call.replace(/\(.*?,/, () => `(${actual},`));
   expect(read(root, file)).toBe(source([...fixed, ...unfixable]));
   for (const call of [fixed[0], ...unfixable])
     expect((await actionsAt(client, file, positionOf(read(root, file), call))).filter(({ edit }) => edit)).toEqual([]);
-  expect(run(root)).toMatch(/Tests: 11, Assertions: \d+, Failures: 2\./);
+  expect(run(root)).toMatch(/Tests: 13, Assertions: \d+, Failures: 4\./);
+});
+
+test.each([1, 3])('Pest %i passes once the actual value is taken as expected', async (version) => {
+  const comparisons = [
+    ['expect(2)->toBe(<value>);', '1', '2'],
+    ["expect('it\\'s')\n->toBeString()\n->not->toBe('a')\n->toEqual(<value>);", "'a'", "'it\\'s'"],
+    ['expect(1)->toBe(1)->and(2.5)->toEqual(<value>);', '3', '2.5'],
+    ['$this->assertSame(<value>, null);', 'true', 'null'],
+  ];
+  const unfixable = ['expect(1)->toBe(1)->and(2)->toBe(1);', 'expect([1, 2])->each->toBe(1);'];
+  const source = (side) =>
+    [...comparisons.map((comparison) => comparison[0].replace('<value>', comparison[side])), ...unfixable]
+      .map((code, at) => `test('case ${at}', function () {\n${code}\n});\n`)
+      .join('');
+  const root = pestProject(version, { [file]: source(1) });
+  const client = await editor(root, [file]);
+  await client.run({ command: 'phptest.run' });
+  const failures = await until(() => client.diagnostics(file).length === 6 && client.diagnostics(file));
+  for (const { range } of failures) {
+    const action = (await actionsAt(client, file, range.start)).find(({ edit }) => edit);
+    if (action) await client.open(apply(root, action.edit)[0]);
+  }
+  expect(read(root, file)).toContain(source(2));
+  expect(pest(root).stdout).toMatch(/Tests: +2 failed, 4 passed/);
 });
 
 test.each(['9.6', '11.5'])('PHPUnit %s runs a generated test class', async (version) => {

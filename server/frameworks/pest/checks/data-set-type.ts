@@ -1,5 +1,5 @@
 import type { Finding } from '../../../model/finding';
-import { acceptsCoerced } from '../../../php/evaluate/parameter-types';
+import { acceptsCoerced, acceptsStrictly } from '../../../php/evaluate/parameter-types';
 import { type ArrayEntry, entriesOf, is, typeOf } from '../../../php/evaluate/values';
 import type { Parameter } from '../../../php/syntax/code';
 import type { PestTest } from '../test';
@@ -14,8 +14,10 @@ function parameterFor({ parameters }: PestTest, { key }: ArrayEntry, position: n
   return typeof key === 'number' || key === parameter?.name ? parameter : undefined;
 }
 
-/** Pest calls a test without `strict_types`, so `'1'` is an `int`. A closure is called, and its result passed. */
-export function pestDataSetType({ tests, file }: PestCheckContext): Finding[] {
+/** A closure among the values is called, and the test gets its result. */
+export function pestDataSetType({ tests, file, rules }: PestCheckContext): Finding[] {
+  // A generated method calls the test under `strict_types`. In Pest 1, `'1'` passes for an `int`.
+  const accepts = rules.generatesMethods ? acceptsStrictly : acceptsCoerced;
   const checked = tests.filter(
     ({ chain, parameters }) => parameters.some(({ type }) => type) && chain?.every((name) => !changesCall.test(name)),
   );
@@ -23,7 +25,7 @@ export function pestDataSetType({ tests, file }: PestCheckContext): Finding[] {
     (test.dataSets() ?? []).flatMap((dataSet) =>
       (entriesOf(dataSet.value) ?? []).flatMap((entry, position): Finding[] => {
         const parameter = parameterFor(test, entry, position);
-        if (!parameter || is(entry.value, 'closure') || acceptsCoerced(parameter, entry.value)) return [];
+        if (!parameter || is(entry.value, 'closure') || accepts(parameter, entry.value)) return [];
         const place = [entry.place, dataSet.place].find((one) => one?.source === file.source) ?? test.titlePlace;
         const message = `The data set ${dataSet.name} passes ${typeOf(entry.value)} to "${parameter.type} $${parameter.name}".`;
         return [{ code: 'data-set-type', severity: 'error', place, message }];

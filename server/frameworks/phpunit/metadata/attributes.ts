@@ -86,6 +86,15 @@ function inlineRow(
   };
 }
 
+function providerReference(args: AttributeArguments, isExternal: boolean): Reference {
+  const firstOption = isExternal ? 2 : 1;
+  return {
+    ...args.reference(isExternal ? 'both' : 'method'),
+    allowsSurplus: (args.value(firstOption, 'validateArgumentCount') ?? true) !== true,
+    allowsEmpty: (args.value(firstOption + 1, 'skipWhenEmpty') ?? false) !== false,
+  };
+}
+
 export function attributeMetadata(owner: Annotated, rules: Rules, program: Program): Metadata {
   const metadata = noMetadata();
   for (const attribute of owner.facts.attributes) {
@@ -97,26 +106,22 @@ export function attributeMetadata(owner: Annotated, rules: Rules, program: Progr
         metadata.isTest = true;
         break;
       case 'DataProvider':
-      case 'DataProviderExternal': {
-        const options = name === 'DataProvider' ? 1 : 2;
-        metadata.providers.push({
-          ...args.reference(name === 'DataProvider' ? 'method' : 'both'),
-          allowsSurplus: (args.value(options, 'validateArgumentCount') ?? true) !== true,
-          allowsEmpty: (args.value(options + 1, 'skipWhenEmpty') ?? false) !== false,
-        });
+      case 'DataProviderExternal':
+        metadata.providers.push(providerReference(args, name === 'DataProviderExternal'));
         break;
-      }
       case 'DataProviderClosure':
         metadata.providerClosures.push(
           argumentFor(attribute.args, 0, 'closure') ?? { kind: 'opaque', ...attribute.span },
         );
         break;
       case 'Depends':
+        metadata.dependencies.push(args.reference('method'));
+        break;
       case 'DependsExternal':
+        metadata.dependencies.push(args.reference('both'));
+        break;
       case 'DependsOnClass':
-        metadata.dependencies.push(
-          args.reference(name === 'Depends' ? 'method' : name === 'DependsExternal' ? 'both' : 'class'),
-        );
+        metadata.dependencies.push(args.reference('class'));
         break;
       case 'TestWith':
       case 'TestWithJson': {
