@@ -1,9 +1,9 @@
 // When a class that metadata names can be said not to exist.
-import { dirname, join } from 'node:path';
-import { isDirectory, isFile } from '../base/disk';
+import { basename, dirname, join } from 'node:path';
+import { canonical, isDirectory, isFile } from '../base/disk';
 import type { Place } from '../base/source';
 import { didYouMean } from '../base/suggest';
-import { autoloadPaths, classesCalled, hasOwnBootstrap, psr4ClassNamesIn } from '../features/project-code';
+import { autoloadPaths, classesCalled, hasOwnBootstrap, isInVendor, psr4ClassNamesIn } from '../features/project-code';
 import type { Reference } from '../frameworks/phpunit/metadata/model';
 import { type Described, suggesting } from '../model/suggestion';
 import { Imports } from '../php/imports';
@@ -40,6 +40,17 @@ export function seemsBuiltIn(context: CheckContext, name: string, at: number): b
   );
 }
 
+function existsInAnyCase({ workspace: { folders } }: CheckContext, path: string): boolean {
+  const spellingOf = (wanted: string): string | undefined => {
+    const parent = isDirectory(dirname(wanted)) ? dirname(wanted) : spellingOf(dirname(wanted));
+    const listing = parent === undefined ? undefined : folders.list(parent);
+    const isWanted = ({ name }: { name: string }): boolean =>
+      name.length === basename(wanted).length && fold(name) === fold(basename(wanted));
+    return (listing?.files.find(isWanted) ?? listing?.folders.find(isWanted))?.path;
+  };
+  return spellingOf(path) !== undefined;
+}
+
 /** Describes a reference whose class was not found, if the class certainly does not exist. */
 export function absentClass(
   context: CheckContext,
@@ -65,8 +76,10 @@ export function absentClass(
   if (!context.searches || isAtHand(context, name)) return undefined;
   const namesakes = classesCalled(workspace, project, shortName(name)).map(({ facts }) => facts.name);
   // PHP finds a class in any letter case once other code has loaded it, though an autoloader may not.
-  if (namesakes.some((other) => fold(other) === fold(name)) || classes.finder.isDeclaredSomewhere(name))
-    return undefined;
+  const hasOtherCase =
+    namesakes.some((other) => fold(other) === fold(name)) ||
+    autoloadPaths(project, name).some((path) => isInVendor(project, canonical(path)) && existsInAnyCase(context, path));
+  if (hasOtherCase || classes.finder.isDeclaredSomewhere(name)) return undefined;
   const imported = resolveName(scopeAt(file, classPlace.start), name);
   if (form === 'annotation' && imported !== name && classes.named(imported, file))
     return describe(classPlace, `"${name}" is not a full class name and imports don't apply here`, imported);

@@ -157,9 +157,10 @@ function isRepeated({ facts }: Carrier, annotation: Annotation): boolean {
   return readOnce.test(annotation.name) && first !== annotation;
 }
 
-/** A size is a group to an annotation, but has an attribute of its own, which only a class can have. */
+/** A size is a group to an annotation, but has attributes of its own. Only a class can have them, and only one. */
 function size({ facts, holder }: Carrier, name: string): NewAttribute[] | undefined {
-  return facts === holder.facts ? one(attributesFor.get(name)?.[0] ?? '') : undefined;
+  const hasOther = facts.annotations.some((other) => sizes.includes(other.name) && other.name !== name);
+  return facts === holder.facts && !hasOther ? one(attributesFor.get(name)?.[0] ?? '') : undefined;
 }
 
 function attributesOf(context: CheckContext, carrier: Carrier, annotation: Annotation): NewAttribute[] | undefined {

@@ -1,5 +1,6 @@
 // Writes a provider with one row that fits a test's parameters.
 
+import { hierarchyOf } from '../features/hierarchy';
 import type { MethodTest } from '../frameworks/phpunit/test';
 import type { ResolvedClass } from '../index/classes';
 import { typesOf } from '../php/evaluate/parameter-types';
@@ -7,7 +8,7 @@ import { Imports } from '../php/imports';
 import { fold, resolveName } from '../php/names';
 import type { Parameter } from '../php/syntax/code';
 import { scopeAt } from '../php/syntax/facts';
-import { type Edit, indentationAt, indentUnit, inserting, lineEndOf } from '../php/writing';
+import { type Edit, indentationAt, indentUnit, inserting, isIdentifier, lineEndOf } from '../php/writing';
 import { dependencyCount } from './arguments';
 import type { CheckContext } from './context';
 
@@ -40,6 +41,14 @@ function sampleFor({ classes }: CheckContext, { method }: MethodTest, parameter:
   const found = classes.named(className, method.file)?.facts;
   const enumCase = found?.constants.find(({ kind }) => kind === 'case');
   return enumCase ? `${imports.existing(className)}::${enumCase.name}` : `new ${imports.existing(className)}()`;
+}
+
+/** Whether a new static method of this name would clash with none above or below the class. */
+export function mayCreateProvider({ workspace, project }: CheckContext, owner: ResolvedClass, name: string): boolean {
+  const hierarchy = hierarchyOf(workspace, project);
+  if (!isIdentifier(name) || name.startsWith('test') || owner.facts.kind === 'interface') return false;
+  const { members, obstacle } = hierarchy.familyOf(owner, name);
+  return !obstacle && members.every(({ methods }) => !methods.has(fold(name)));
 }
 
 /** It goes after the test, or at the end of another class. */

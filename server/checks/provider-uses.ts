@@ -6,8 +6,9 @@ import { resolveReference } from '../frameworks/phpunit/discovery';
 import type { MethodTest, Provided } from '../frameworks/phpunit/test';
 import type { Method } from '../index/classes';
 import type { Fix } from '../model/finding';
+import type { MethodFacts } from '../php/syntax/facts';
 import { type CheckContext, isForSomeVersions, isWrittenInOwner, mildest, oncePerCheck, placeFor } from './context';
-import { makePublic, type Provider } from './provider-signature';
+import { makeProviderPublic, type Provider } from './modifiers';
 
 export interface ProviderUse extends Provider {
   test: MethodTest;
@@ -51,11 +52,15 @@ export function bodyOf({ facts, file }: Method): string {
 export function providerFixesAt(context: CheckContext, line: number): Fix[] {
   const { workspace, file } = context;
   if (!mildest(context, (rules) => rules.irregularProvider)) return [];
-  return usedProvidersIn(workspace, file.source.path)
-    .filter(({ facts }) => coversLine(file.source.place({ start: facts.span.start, end: facts.nameSpan.end }), line))
-    .flatMap(({ facts, tests }) => {
-      const { owner, method } = tests[0]?.providers().find((provided) => provided.method?.facts === facts) ?? {};
-      if (!owner || !method || (facts.isStatic && method.visibility === 'public')) return [];
-      return makePublic(context, { owner, method });
-    });
+  const isOnLine = ({ span, nameSpan }: MethodFacts): boolean =>
+    coversLine(file.source.place({ start: span.start, end: nameSpan.end }), line);
+  const declared = file.classes.flatMap(({ methods }) => methods).filter(isOnLine);
+  if (declared.length === 0) return [];
+  const tests = [...context.tests, ...usedProvidersIn(workspace, file.source.path).flatMap((used) => used.tests)];
+  const named = tests.flatMap((test) => (isForSomeVersions(test) ? [] : test.providers()));
+  return declared.flatMap((facts) => {
+    const { owner, method } = named.find((provided) => provided.method?.facts === facts) ?? {};
+    if (!owner || !method || (facts.isStatic && method.visibility === 'public')) return [];
+    return makeProviderPublic(context, { owner, method });
+  });
 }

@@ -162,8 +162,28 @@ export function convertOne(context: CheckContext, carrier: Carrier): Fix[] {
   );
 }
 
+/** Whether attributes give a test its values, and annotations give it others: only its author knows which are meant. */
+function hasRivalSources(context: CheckContext, carrier: Carrier): boolean {
+  const { facts, tags } = carrier;
+  const added = withoutRepeats(
+    facts,
+    (conversionsIn(context).get(carrier) ?? []).flatMap(({ attributes }) => attributes),
+  );
+  const hasAttributeFor = (...meanings: string[]): boolean =>
+    tags.some(({ attribute, meaning }) => attribute && meanings.includes(meaning));
+  return added.some(({ name }) =>
+    name.startsWith('Depends')
+      ? hasAttributeFor('depends')
+      : /^(?:DataProvider|TestWith)/.test(name) && hasAttributeFor('dataProvider', 'testWith', 'DataProviderClosure'),
+  );
+}
+
 export const convertFile = oncePerCheck((context: CheckContext): Fix[] =>
-  convert(context, new Set(carriersIn(context)), 'Convert all annotations in this file to attributes'),
+  convert(
+    context,
+    new Set(carriersIn(context).filter((carrier) => !hasRivalSources(context, carrier))),
+    'Convert all annotations in this file to attributes',
+  ),
 );
 
 /** The conversions on offer with the cursor in a doc comment that has something to convert. */

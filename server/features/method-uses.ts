@@ -93,7 +93,10 @@ class UseFinder {
       return { receiver: isCall ? 'unknown' : this.#instantiatedAt(start), start };
     }
     const named = this.#startOf(ownClass, end) ?? this.#startOf(staticClass, end);
-    if (named !== undefined) return { receiver: this.#classCalled(this.#code.slice(named, end), named), start: named };
+    if (named !== undefined) {
+      const receiver = this.#classCalled(this.#code.slice(named, end), named);
+      return { receiver, start: this.#startOf(/\bnew\s+$/i, named) ?? named };
+    }
     const start = this.#startOf(/(?<![:>$])\$\w+$/, end);
     return start === undefined
       ? { receiver: 'unknown', start: end }

@@ -67,8 +67,9 @@ function filesWith({ workspace, project }: Hierarchy, name: string): FileFacts[]
 /** Code that gives its own object or class to other code. */
 const handsItselfOut =
   /\$this\b(?!\s*(?:\??->|::))|\bnew\s+(?:self|static)\b|\b(?:self|static)::class\b|__CLASS__|get_called_class/i;
-/** A call, callable or reflection whose method is named by a variable. */
-const computedName = /(?:->|::)\s*(?:\$\w+\s*\(|\{)|(?:\$this|::class|__CLASS__)\s*,\s*\$\w+\s*[\])]|\bgetMethod\s*\(/i;
+/** A call, callable, reflection or mock that takes its method's name as a value. */
+const computedName =
+  /(?:->|::)\s*(?:\$\w+\s*\(|\{)|(?:\$this|::class|__CLASS__)\s*,\s*\$\w+\s*[\])]|\b(?:call_user_func|fromCallable|ReflectionMethod|getMethod|method\s*\(|onlyMethods|setMethods|create(?:Configured|Partial)|shouldReceive)/i;
 
 /** Whether a use that can't be traced to a class may mean a member of the family. */
 function mayMean({ project }: Hierarchy, members: ResolvedClass[], { file, place, receiver }: MethodUse): boolean {

@@ -14,8 +14,8 @@ function bootstrapMovesPaths({ files }: Workspace, { config }: Project): boolean
 }
 
 /**
- * The runner starts in the project's root. PHP looks for a relative path there, and then beside the file that asks
- * for it, unless the path starts with `./` or `../`.
+ * PHP looks for a relative path in the runner's working directory, and then beside the file that asks for it,
+ * unless the path starts with `./` or `../`.
  */
 export function includedFile(
   workspace: Workspace,
@@ -24,7 +24,7 @@ export function includedFile(
   from: FileFacts,
 ): FileFacts | undefined {
   if (path.includes('\0') || (!isAbsolute(path) && bootstrapMovesPaths(workspace, project))) return undefined;
-  const folders = /^\.\.?[\\/]/.test(path) ? [project.root] : [project.root, dirname(from.source.path)];
+  const folders = /^\.\.?[\\/]/.test(path) ? [project.cwd] : [project.cwd, dirname(from.source.path)];
   for (const folder of folders) {
     const candidate = canonical(resolve(folder, path));
     const file = workspace.files.facts(candidate);

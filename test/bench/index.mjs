@@ -42,7 +42,10 @@ async function benchCheck(root) {
   const [listing, checking] = await medians(5, [() => list(root), () => command('check', root)]);
   const { mebibytes } = command('check', root);
   report('check', checking, `${(checking / listing).toFixed(2)} x list, ${mebibytes.toFixed(0)} MiB`);
-  const [small, large] = await medians(3, roots.map((generated) => () => command('check', generated)));
+  const [small, large] = await medians(
+    3,
+    roots.map((generated) => () => command('check', generated)),
+  );
   report('check of 1,000 unused providers', small);
   report('check of 10,000 unused providers', large, `${(large / small).toFixed(1)} x the time of 1,000`);
 }

@@ -65,3 +65,18 @@ test('a provider is not unused when a subclass, two files away, or a helper name
     'No test uses the data provider "spare".',
   ]);
 });
+
+test('a covered class is not missing for its letter case, in the project or in a package', () => {
+  const covered = ['App\\UserId', 'app\\USERID::get', 'Lib\\deep\\THING', 'Lib\\Deep\\Gone'];
+  const { findingsIn } = inProcess('11.5', {
+    'composer.json': '{"autoload": {"psr-4": {"App\\\\": "src/"}}}',
+    'src/UserID.php': '<?php namespace App; class UserID { function get() {} }',
+    'vendor/autoload.php': '<?php',
+    'vendor/composer/autoload_psr4.php': "<?php return array(\n    'Lib\\\\' => array($vendorDir . '/lib'),\n);",
+    'vendor/lib/Deep/Thing.php': '<?php namespace Lib\\Deep; class Thing {}',
+    'tests/ATest.php': `<?php /**\n${covered.map((name) => ` * @covers \\${name}\n`).join('')} */
+      class ATest extends PHPUnit\\Framework\\TestCase { function testA() {} }`,
+  });
+  const missing = findingsIn('tests/ATest.php').filter(({ code }) => code === 'covers-not-found');
+  expect(missing.map(({ place }) => place.source.slice(place))).toEqual(['\\Lib\\Deep\\Gone']);
+});

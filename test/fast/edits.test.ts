@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { replacedBytes, rewriteFiles } from '../../server/base/rewriting';
 import { decodeSource } from '../../server/base/source';
+import { checkContextOf } from '../../server/checks/context';
 import { fixAll } from '../../server/checks/fix-all';
+import { providerFixesAt } from '../../server/checks/provider-uses';
 import { renamableAt, renaming } from '../../server/features/rename';
 import { takeActual } from '../../server/features/take-actual';
 import { composerJson } from '../support/cases/autoloading';
@@ -136,6 +138,82 @@ test('an attribute is not imported where the runner would then stop reading the 
       .find(({ code }) => code === 'attribute-not-imported')
       .fixes();
   expect([fixes('11.5').length, fixes('12.5').length]).toEqual([0, 1]);
+});
+
+const testClass = (name, members, parent = 'PHPUnit\\Framework\\TestCase') =>
+  `<?php class ${name} extends ${parent} { ${members} }`;
+const titlesAt = (opened, code) =>
+  opened
+    .findingsIn(file)
+    .find((found) => found.code === code)
+    .fixes()
+    .map(({ title }) => title);
+
+test.each([
+  [
+    'a provider that a subclass has in another form',
+    'provider-not-found',
+    '/** @dataProvider rows */ function testA($n) {}',
+    'function rows() {}',
+  ],
+  [
+    "a provider with the name of one of TestCase's methods",
+    'provider-not-found',
+    '/** @dataProvider groups */ function testA($n) {}',
+    '',
+  ],
+  [
+    'a public test whose namesake below takes more',
+    'test-never-runs',
+    'private function testA() {}',
+    'function testA($n) {}',
+  ],
+  [
+    'a key that another test needs',
+    'data-set-named-argument',
+    `/** @dataProvider rows */ function testA($price) {} static function rows() { return [['prise' => 1]]; }`,
+    '/** @dataProvider rows */ function testB($prise) {}',
+  ],
+])('no fix writes %s', (_, code, members, ofSubclass) => {
+  const opened = project('11.5', {
+    [file]: testClass('ATest', members),
+    'tests/BTest.php': testClass('BTest', ofSubclass, 'ATest'),
+  });
+  expect(titlesAt(opened, code)).toEqual([]);
+});
+
+test('a class is not renamed after its file when other code names it', () => {
+  const files = { [file]: testClass('OtherTest', 'function testA() {}') };
+  expect(titlesAt(project('11.5', files), 'test-never-runs')).toEqual(['Rename the class to ATest']);
+  expect(
+    titlesAt(project('11.5', { ...files, 'tests/BTest.php': testClass('BTest', '', 'OtherTest') }), 'test-never-runs'),
+  ).toEqual([]);
+});
+
+test('check --fix leaves a test whose attribute and annotation name different providers', () => {
+  const text = (name) =>
+    testClass(
+      'ATest',
+      `/** @dataProvider ${name} */ #[PHPUnit\\Framework\\Attributes\\DataProvider('rows')] function testA($n) {}`,
+    );
+  expect(fixed(project('12.5', { [file]: text('old') }))).toBeUndefined();
+  expect(titlesAt(project('12.5', { [file]: text('old') }), 'annotation-ignored')).toEqual([
+    'Convert the annotations of testA to attributes',
+  ]);
+});
+
+test('a provider has its fix on its own line, also where it is abstract', () => {
+  const { workspace, pathOf } = project('11.5', {
+    [file]: testClass('ATest', '\n/** @dataProvider rows */ function testA($n) {}\nabstract function rows();').replace(
+      'class',
+      'abstract class',
+    ),
+  });
+  const context = checkContextOf(workspace, pathOf(file), workspace.projects.of(pathOf(file)), true);
+  expect([1, 2].map((line) => providerFixesAt(context, line).map(({ title }) => title))).toEqual([
+    [],
+    ['Make rows public static'],
+  ]);
 });
 
 const strings = (kind, actual) => ({

@@ -14,6 +14,15 @@ function keyPlace(place: Place, key: string): Place | undefined {
   return isWritten ? source.place({ start: start + 1, end: start + 1 + key.length }) : undefined;
 }
 
+/** Tests can share a provider, and another one may have a parameter of this name. */
+function isKeyOfOtherTest({ workspace, project, tests }: CheckContext, { place }: ArrayEntry, key: string): boolean {
+  return [...tests, ...workspace.testsOf(project)].some(
+    (test) =>
+      test.parameters.some(({ name }) => name === key) &&
+      test.dataSets()?.some((other) => other.place?.source === place?.source && other.place?.start === place?.start),
+  );
+}
+
 function unknownNames(context: CheckContext, { list, row, values }: Call): Finding[] {
   const { parameters, name: test } = list.test;
   // A variadic parameter takes any name, which PHPUnit 10 does not allow for.
@@ -32,7 +41,9 @@ function unknownNames(context: CheckContext, { list, row, values }: Call): Findi
     const inPlace = free.filter((other) => other === names[position]);
     const meant = didYouMean(key, [...inPlace, ...free]) ?? inPlace[0];
     const message = `${name} has the key "${key}", but ${test} has no parameter $${key}.`;
-    return [{ code: 'data-set-named-argument', severity, ...suggesting(written ?? place, message, written && meant) }];
+    const { fixes, ...described } = suggesting(written ?? place, message, written && meant);
+    const isNeeded = (): boolean => isKeyOfOtherTest(context, row, key);
+    return [{ code: 'data-set-named-argument', severity, ...described, fixes: () => (isNeeded() ? [] : fixes()) }];
   });
 }
 

@@ -5,11 +5,10 @@ import { readsAnnotationsOf } from '../../frameworks/phpunit/metadata/metadata';
 import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Finding, Fix } from '../../model/finding';
 import { Imports } from '../../php/imports';
-import { fold } from '../../php/names';
 import { addingAnnotation, addingAttributes } from '../../php/writing';
 import { unsupplied } from '../arguments';
 import { type CheckContext, isWrittenInOwner, onEveryVersion } from '../context';
-import { createProvider } from '../create-provider';
+import { createProvider, mayCreateProvider } from '../create-provider';
 import { suppliesValues, tagsOn } from '../metadata-tags';
 
 function addProvider(context: CheckContext, test: MethodTest): Fix[] {
@@ -17,7 +16,7 @@ function addProvider(context: CheckContext, test: MethodTest): Fix[] {
   const { facts } = test.method;
   const stem = test.name.replace(/^test_?(?=\D)/, '');
   const name = `${stem.charAt(0).toLowerCase()}${stem.slice(1)}Provider`.replace(/^test/, 'provideTest');
-  if (test.owner.methods.has(fold(name))) return [];
+  if (!mayCreateProvider(context, test.owner, name)) return [];
   const imports = new Imports(file, facts.span.start);
   // An attribute would hide the annotations that the test has.
   const keepsAnnotations =

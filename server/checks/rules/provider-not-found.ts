@@ -4,10 +4,9 @@ import { isTestMethod } from '../../frameworks/phpunit/discovery';
 import type { MethodTest, Provided } from '../../frameworks/phpunit/test';
 import type { Finding } from '../../model/finding';
 import { suggesting } from '../../model/suggestion';
-import { isIdentifier } from '../../php/writing';
 import { absentClass } from '../absent-class';
 import { answersFor, type CheckContext, isHere, placeFor } from '../context';
-import { createProvider } from '../create-provider';
+import { createProvider, mayCreateProvider } from '../create-provider';
 
 function describe(
   context: CheckContext,
@@ -34,7 +33,9 @@ function describe(
     ...described,
     fixes: () => [
       ...fixes(),
-      ...(isIdentifier(name) ? [{ ...create, edits: [createProvider(context, test, owner, name)] }] : []),
+      ...(mayCreateProvider(context, owner, name)
+        ? [{ ...create, edits: [createProvider(context, test, owner, name)] }]
+        : []),
     ],
   };
 }

@@ -1,6 +1,6 @@
 import { type Finding, fixedBy } from '../../model/finding';
 import { type CheckContext, mildest } from '../context';
-import { makePublic } from '../provider-signature';
+import { makeProviderPublic } from '../modifiers';
 import { allProviderUses } from '../provider-uses';
 
 export function providerNotPublic(context: CheckContext): Finding[] {
@@ -14,6 +14,6 @@ export function providerNotPublic(context: CheckContext): Finding[] {
       severity,
       place,
       message: `The data provider "${method.name}" is ${method.visibility}. PHPUnit 10 deprecates that, and 11 refuses it.`,
-      ...fixedBy(() => makePublic(context, { owner, method })),
+      ...fixedBy(() => makeProviderPublic(context, { owner, method })),
     }));
 }

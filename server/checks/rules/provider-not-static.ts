@@ -1,6 +1,6 @@
 import { type Finding, fixedBy } from '../../model/finding';
 import { type CheckContext, mildest } from '../context';
-import { makePublicStatic } from '../provider-signature';
+import { makeProviderStatic } from '../modifiers';
 import { allProviderUses } from '../provider-uses';
 
 export function providerNotStatic(context: CheckContext): Finding[] {
@@ -13,6 +13,6 @@ export function providerNotStatic(context: CheckContext): Finding[] {
       severity,
       place,
       message: `The data provider "${method.name}" is not static. PHPUnit 10 deprecates that, and 11 refuses it.`,
-      ...fixedBy(() => makePublicStatic(context, { owner, method })),
+      ...fixedBy(() => makeProviderStatic(context, { owner, method })),
     }));
 }

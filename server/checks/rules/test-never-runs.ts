@@ -3,18 +3,20 @@ import { isInside } from '../../base/disk';
 import { loadedClasses } from '../../frameworks/phpunit/discovery';
 import type { ResolvedClass } from '../../index/classes';
 import type { Finding } from '../../model/finding';
-import { shortName } from '../../php/names';
+import { fold, namespaceOf, qualify, shortName } from '../../php/names';
+import { bareCodeOf, wordPattern } from '../../php/syntax/bare-code';
 import { requiredCount } from '../../php/syntax/facts';
 import { isIdentifier, replacing } from '../../php/writing';
 import { type CheckContext, hasSuiteName, onEveryVersion } from '../context';
 import { type Carrier, carriersIn, suppliesValues } from '../metadata-tags';
+import { makePublic } from '../modifiers';
 import { isMentionedElsewhere, isMentionedNearby } from '../usage';
 
 /** A method that is only named like a test may be a helper, which some code then calls. */
 function notPublic(context: CheckContext, { holder, facts, tags }: Carrier): Finding[] {
   const method = holder.facts.methods.find((candidate) => candidate === facts);
   if (!method || method.visibility === 'public' || method.isAbstract) return [];
-  const { name, nameSpan, modifiers, visibility, parameters } = method;
+  const { name, nameSpan, visibility, parameters } = method;
   if (!tags.some(({ meaning }) => meaning === 'test' || suppliesValues(meaning))) {
     if (!/^test(?:[^a-z]|$)/.test(name) || requiredCount(parameters) > 0 || holder.facts.kind === 'trait') return [];
     if (isMentionedNearby(context, holder, method)) return [];
@@ -22,14 +24,14 @@ function notPublic(context: CheckContext, { holder, facts, tags }: Carrier): Fin
     if (visibility === 'protected' && (isShared || isMentionedElsewhere(context, holder, method))) return [];
   }
   const { source } = context.file;
-  const edit = replacing(source.place(modifiers), source.slice(modifiers).replace(/private|protected/i, 'public'));
+  const resolved = holder.methods.get(fold(name));
   return [
     {
       code: 'test-never-runs',
       severity: 'error',
       place: source.place(nameSpan),
       message: `${name} is ${visibility}, so PHPUnit never runs it.`,
-      fixes: () => [{ title: `Make ${name} public`, edits: [edit] }],
+      fixes: () => (resolved ? makePublic(context, resolved) : []),
     },
   ];
 }
@@ -39,6 +41,19 @@ function liesInSuiteFolder({ workspace: { folders }, project, file }: CheckConte
     folders.expand(pattern).some((folder) => isInside(folder, file.source.path));
   return (project.config?.suites ?? []).some(
     ({ entries, excludes }) => entries.some(({ path }) => holds(path)) && !excludes.some(holds),
+  );
+}
+
+/** Only the declaration is changed, so no other code may name the class, and the new name must be free. */
+function mayRenameClass(context: CheckContext, holder: ResolvedClass, wanted: string): boolean {
+  const { file, classes } = context;
+  const { facts } = holder;
+  return (
+    isIdentifier(wanted) &&
+    !wordPattern(wanted).test(bareCodeOf(file).text) &&
+    !classes.named(qualify(namespaceOf(facts.name), wanted), file) &&
+    !isMentionedNearby(context, holder, facts) &&
+    !isMentionedElsewhere(context, holder, facts)
   );
 }
 
@@ -59,7 +74,6 @@ function hiddenByFileName(context: CheckContext, holder: ResolvedClass): Finding
   if (context.searches && !isAlone && isMentionedElsewhere(context, holder, facts)) return [];
   const place = file.source.place(facts.nameSpan);
   const wanted = basename(path).split('.')[0] ?? '';
-  const canRename = (): boolean => isAlone && isIdentifier(wanted) && !isMentionedNearby(context, holder, facts);
   return [
     {
       code: 'test-never-runs',
@@ -68,7 +82,10 @@ function hiddenByFileName(context: CheckContext, holder: ResolvedClass): Finding
       message: isTaken
         ? `PHPUnit takes only the class named like the file from ${basename(path)}, so ${name} never runs.`
         : `No suite takes a file named ${basename(path)}, so ${name} never runs.`,
-      fixes: () => (canRename() ? [{ title: `Rename the class to ${wanted}`, edits: [replacing(place, wanted)] }] : []),
+      fixes: () =>
+        isAlone && mayRenameClass(context, holder, wanted)
+          ? [{ title: `Rename the class to ${wanted}`, edits: [replacing(place, wanted)] }]
+          : [],
     },
   ];
 }

@@ -3,7 +3,7 @@
 import { limits } from '../limits';
 import { type NameScope, resolveName, withoutLeadingSlash } from '../names';
 import type { Argument, ArrayItem, Expression, Parameter } from './code';
-import { skipTrivia } from './lexical';
+import { skipString, skipTrivia } from './lexical';
 import { doubleQuoted, heredocValue, integerLiteral, singleQuoted } from './literals';
 import type { Syntax } from './tree';
 
@@ -43,7 +43,10 @@ function convert(node: Syntax, scope: NameScope): Expression | undefined {
       return value === undefined ? undefined : { kind: 'literal', value, start, end };
     }
     case 'encapsed_string':
-      return interpolated(node, scope);
+      // If the grammar has read past the string's end, what it took for text is code.
+      return skipString(node.source.text, start + node.text.indexOf('"')) === end
+        ? interpolated(node, scope)
+        : undefined;
     case 'integer': {
       const value = integerLiteral(node.text);
       return Number.isSafeInteger(value) ? { kind: 'literal', value, start, end } : undefined;

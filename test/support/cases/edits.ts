@@ -127,6 +127,19 @@ export const renameCases = {
     'class Helper { static function of($test) { return $test->rows(); } }',
     { refused: 'Only a run can tell whether rows at Helper.php' },
   ],
+  'a callable of a new object': [
+    testClass(
+      `#[A\\DataProviderExternal(Data::class, '${name}')] function testA($n) ${body}\n${calling(`call_user_func([new Data, '${name}'])`)}`,
+    ),
+    `class Data { ${renamed} }`,
+  ],
+  'a mock': [
+    testClass(
+      `#[A\\DataProviderExternal(Data::class, 'rows')] function testA($n) ${body}\n${calling("$this->createPartialMock(Data::class, ['rows'])")}`,
+    ),
+    kept(`class Data { ${renamed} }`),
+    { refused: 'Only a run can tell' },
+  ],
   'a name in a variable': [
     kept(testClass(`${named}\n${renamed}\nfunction testB() { $name = 'rows'; $this->assertNotEmpty(self::$name()); }`)),
     { refused: 'Only a run can tell' },

@@ -1,4 +1,4 @@
-// Makes a provider public and static, together with every declaration that PHP requires to agree with it.
+// Makes a method public or static, together with every declaration that PHP requires to agree with it.
 
 import { declarationIn, type Hierarchy, hierarchyOf } from '../features/hierarchy';
 import { rulesOf } from '../frameworks/phpunit/detection';
@@ -104,7 +104,7 @@ class SignatureChange {
     const { facts, file, name } = method;
     if (method.visibility === 'public') return true;
     const isSetByTraitRule = method.visibility !== facts.visibility || name !== facts.name;
-    if (isSetByTraitRule || this.#wouldBeTest(method)) return false;
+    if (isSetByTraitRule) return false;
     if (this.#declarations.get(facts)?.toPublic) return true;
     this.#note(facts, { file, toPublic: true });
     const owner = hierarchy.classAround(file, facts.nameSpan.start);
@@ -116,15 +116,6 @@ class SignatureChange {
       if (aliases.some((alias) => alias.visibility !== 'public') || !own) return false;
       return (own.facts === facts || this.#mayOverride(own, method)) && this.makePublic(own);
     });
-  }
-
-  #wouldBeTest(method: Method): boolean {
-    const { workspace, project } = this.hierarchy;
-    return isTestMethod(
-      { ...method, visibility: 'public' },
-      rulesOf(project),
-      workspace.classesOf(project).programFor(),
-    );
   }
 
   /** A private method has nothing to do with its namesake in a subclass, until it is made public. */
@@ -145,17 +136,29 @@ export interface Provider {
   method: Method;
 }
 
-export function makePublicStatic({ workspace, project }: CheckContext, { owner, method }: Provider): Fix[] {
+function wouldBecomeTest({ project, classes }: CheckContext, method: Method): boolean {
+  return (
+    method.visibility !== 'public' &&
+    isTestMethod({ ...method, visibility: 'public' }, rulesOf(project), classes.programFor())
+  );
+}
+
+export function makePublic({ workspace, project }: CheckContext, method: Method): Fix[] {
   const change = new SignatureChange(hierarchyOf(workspace, project));
+  return change.makePublic(method) ? [{ title: `Make ${method.name} public`, edits: change.edits() }] : [];
+}
+
+export function makeProviderStatic(context: CheckContext, { owner, method }: Provider): Fix[] {
+  if (wouldBecomeTest(context, method)) return [];
+  const change = new SignatureChange(hierarchyOf(context.workspace, context.project));
   const isWhole = change.makePublic(method) && (method.facts.isStatic || change.makeStatic(owner, method.name));
   return isWhole ? [{ title: `Make ${method.name} public static`, edits: change.edits() }] : [];
 }
 
 /** Static too, where that is possible. */
-export function makePublic(context: CheckContext, provider: Provider): Fix[] {
-  const withStatic = makePublicStatic(context, provider);
+export function makeProviderPublic(context: CheckContext, provider: Provider): Fix[] {
+  const withStatic = makeProviderStatic(context, provider);
   const { method } = provider;
-  if (withStatic.length > 0 || method.visibility === 'public') return withStatic;
-  const change = new SignatureChange(hierarchyOf(context.workspace, context.project));
-  return change.makePublic(method) ? [{ title: `Make ${method.name} public`, edits: change.edits() }] : [];
+  const isDone = withStatic.length > 0 || method.visibility === 'public' || wouldBecomeTest(context, method);
+  return isDone ? withStatic : makePublic(context, method);
 }
