@@ -1,5 +1,14 @@
-// Bundles the server into dist/, with its WASM files, the settings schema and the licences of what was bundled.
-import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Bundles the server into dist/, with its PHP and WASM files, the settings schema and the licences of what was bundled.
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -45,6 +54,11 @@ chmodSync(join(dist, 'phptest-ls.cjs'), 0o755);
 for (const wasm of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-php/tree-sitter-php_only.wasm']) {
   copyFileSync(join(root, 'node_modules', wasm), join(dist, wasm.split('/')[1]));
 }
+
+rmSync(join(dist, 'php'), { recursive: true, force: true });
+mkdirSync(join(dist, 'php'));
+for (const path of readdirSync(join(root, 'server'), { recursive: true }).filter((name) => name.endsWith('.php')))
+  copyFileSync(join(root, 'server', path), join(dist, 'php', basename(path)));
 
 const { settingsJsonSchema } = require(join(dist, 'settings-schema.cjs'));
 writeFileSync(join(dist, 'settings.schema.json'), `${JSON.stringify(settingsJsonSchema(), null, 2)}\n`);

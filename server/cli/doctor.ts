@@ -6,8 +6,8 @@ import { outermost, projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import { otherFrameworkNotes } from '../project/other-frameworks';
 import type { Project } from '../project/project';
-import { wholeRunCommand } from '../run/describe';
-import { describeCommand } from '../run/exec/command';
+import { firstWordOf, wholeRunProgram } from '../run/describe';
+import { describeProgram } from '../run/exec/command';
 import { askPhp } from '../run/exec/php-facts';
 import { whyNoFiles } from './nothing-found';
 import { coverageDriver, missingProgram, obstaclesInFiles, obstaclesInPhp, wordPressLibraryNote } from './obstacles';
@@ -24,8 +24,8 @@ function notesOn(workspace: Workspace, project: Project): string[] {
 
 function examine(workspace: Workspace, project: Project): { lines: string[]; canRun: boolean } {
   const { root, cwd, config, runner, settings } = project;
-  const command = wholeRunCommand(project);
-  const absentProgram = missingProgram(project, command.argv[0] ?? '');
+  const program = wholeRunProgram(workspace, project);
+  const absentProgram = missingProgram(project, firstWordOf(project, program));
   const php = absentProgram || !isDirectory(cwd) ? undefined : askPhp(project);
   const missing = [
     ...obstaclesInFiles(project),
@@ -47,7 +47,7 @@ function examine(workspace: Workspace, project: Project): { lines: string[]; can
     `Coverage map:  ${coverageOf(project) ? 'recorded' : 'none; "run --coverage" records one'}`,
     `Cache:         ${cacheFolderFor(root)}`,
     ...notesOn(workspace, project).map((note) => `Note:          ${note}`),
-    `Command:       ${describeCommand(command)}`,
+    `Command:       ${describeProgram(project, program)}`,
     ...(missing.length > 0 ? missing : ['nothing']).map((text) => `Missing:       ${text}`),
   ];
   return { lines, canRun: missing.length === 0 };

@@ -2,7 +2,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../../package.json';
 import { frameworks } from '../frameworks/all';
 import { Workspace } from '../index/workspace';
-import type { Shard } from '../run/plan/splitting';
+import type { Shard } from '../run/plan/shares';
 import type { CheckFlags } from './check';
 import { list } from './list';
 import { Refusal, workingDirectory } from './paths';

@@ -7,8 +7,8 @@ import { watchDisk } from '../index/watching';
 import type { Workspace } from '../index/workspace';
 import type { RunRequest } from '../model/request';
 import { idPath } from '../project/id-path';
-import { lastRequest, wantedAt } from '../run/plan/request';
-import type { Shard } from '../run/plan/splitting';
+import { lastRequest, locatorsAt } from '../run/plan/request';
+import type { Shard } from '../run/plan/shares';
 import { runTests } from '../run/run';
 import { existing, Refusal, workingDirectory } from './paths';
 import { type OutputFlags, RunOutput } from './run-output';
@@ -47,7 +47,7 @@ function requestFor(workspace: Workspace, paths: string[], flags: RunFlags): Run
   if (paths.length === 0) return { kind: 'suites', suites, groups, excludedGroups };
   const wanted = paths.flatMap((written) => {
     const [, path = written, line] = (statOf(written) ? undefined : /^(.*):(\d+)$/s.exec(written)) ?? [];
-    return wantedAt(workspace, existing(path), line === undefined ? undefined : Number(line) - 1);
+    return locatorsAt(workspace, existing(path), line === undefined ? undefined : Number(line) - 1);
   });
   return { kind: 'wanted', wanted, groups, excludedGroups };
 }

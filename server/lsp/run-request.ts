@@ -1,5 +1,5 @@
 import type { RunRequest } from '../model/request';
-import { wantedAt } from '../run/plan/request';
+import { locatorsAt } from '../run/plan/request';
 import type { Session } from './session';
 
 export function textsIn(value: unknown): string[] {
@@ -14,7 +14,7 @@ export function requestFor(session: Session, argument: unknown): RunRequest {
   if (typeof uri === 'string') {
     const path = session.pathOf(uri);
     session.workspace.changedOnDisk([path]);
-    return { kind: 'wanted', wanted: wantedAt(session.workspace, path, typeof line === 'number' ? line : undefined) };
+    return { kind: 'wanted', wanted: locatorsAt(session.workspace, path, typeof line === 'number' ? line : undefined) };
   }
   if (typeof id === 'string' || ids !== undefined) return { kind: 'ids', ids: textsIn(id ?? ids) };
   if (typeof namespace === 'string') return { kind: 'namespace', namespace };

@@ -83,7 +83,7 @@ export class RunView {
     const covered = withCoverage
       ? [`${percent(sumOf(coverageTotals(workspace.projects.loaded)))} of lines covered`]
       : [];
-    const isError = status === 'aborted' && problems[0] !== 'The run was stopped.';
+    const isError = status === 'aborted' && !outcome.isStopped;
     const type = isError
       ? MessageType.Error
       : status === 'failed' || notices[0]

@@ -133,6 +133,7 @@ export class Runs {
         request: typeof request === 'function' ? request() : request,
         projects: () => session.projects(),
         mode,
+        locatesPrints: true,
         signal,
         onPlan: (targets) => results.forget(targets),
         onResult: (result) => view.add(result),

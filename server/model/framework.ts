@@ -5,6 +5,7 @@ import type { Conventions } from '../project/conventions';
 import type { Project } from '../project/project';
 import type { Completions } from './completions';
 import type { Finding } from './finding';
+import type { LogNames, ReadyRunner } from './job';
 import type { Test, TestFile } from './test';
 
 /** The declarations that a name leads to, and the places that use them. */
@@ -24,6 +25,11 @@ export interface Framework<Index> {
   discover(index: Index, path: string, project: Project): Pick<TestFile, 'tests' | 'blocks' | 'templates'>;
   /** The tests of other files that may take their code or their rows from this one. */
   borrowersOf(index: Index, file: TestFile): Test[];
+  /** `versionOutput` gives what the runner prints for `--version`, for when files don't tell. Throws an `Obstacle`. */
+  readyRunner(index: Index, project: Project, versionOutput: () => Promise<string>): Promise<ReadyRunner>;
+  /** The runner as far as files tell, for showing what would be run. */
+  likelyRunner(index: Index, project: Project): ReadyRunner;
+  logNames: LogNames;
   /** Whether the runner's own list leaves out the groups that the configuration does. */
   listsOnlyRunGroups?(project: Project): boolean;
   /** Findings that only this framework has. `searches` allows a look at the whole project. */

@@ -1,14 +1,14 @@
 // What a user asked to run, as plain data that can be remembered.
 
 /** A file or folder, or with `id` a class, block or test in a file. Ids outlast edits, as lines don't. */
-export interface Wanted {
+export interface TestLocator {
   file: string;
   id?: string;
   dataSet?: string;
 }
 
 export type RunRequest =
-  | { kind: 'wanted'; wanted: Wanted[]; groups?: string[]; excludedGroups?: string[] }
+  | { kind: 'wanted'; wanted: TestLocator[]; groups?: string[]; excludedGroups?: string[] }
   /** Each is a class, a test, or `<test> with data set <name>`. */
   | { kind: 'ids'; ids: string[] }
   | { kind: 'namespace'; namespace: string }

@@ -13,8 +13,7 @@ export function isFailure(status: Status): boolean {
 }
 
 /** `passed` needs a test that the runner said passed, and nothing that failed. */
-export function statusOfRun(results: readonly Result[]): Status {
-  const all = results.map(({ status }) => status);
+export function statusOfRun(all: readonly Status[]): Status {
   return all.some(isFailure) ? 'failed' : all.includes('passed') ? 'passed' : worst(['skipped', ...new Set(all)]);
 }
 
@@ -22,6 +21,11 @@ export function statusOfRun(results: readonly Result[]): Status {
 export interface Frame {
   file: string;
   line: number;
+}
+
+/** What one line of code printed. */
+export interface Print extends Frame {
+  text: string;
 }
 
 export interface Result {
@@ -35,6 +39,12 @@ export interface Result {
   comparison?: { expected: string; actual: string };
   /** What the test printed. */
   output?: string;
+  /** The parts of `output` whose line is known. */
+  prints?: Print[];
+  /** The exceptions behind it, outermost first: those that it wraps, or the one that Laravel turned into a 500. */
+  causes?: { message: string; stack: Frame[] }[];
+  /** It was aborted because PHP ended before it began. */
+  isUnreached?: boolean;
   /** It passed on a retry; the message and stack are those of its failure. */
   flaky?: boolean;
   /** Innermost first. */
@@ -61,4 +71,12 @@ export interface Outcome {
   problems: string[];
   /** What the runner said that belongs to no selected test. */
   notices: string[];
+  /** Whether the user stopped it. */
+  isStopped?: boolean;
+  /** The error that ended PHP, such as a syntax error. */
+  fatal?: { message: string; place: Frame };
+  /** What the project's code printed outside any test: in the bootstrap, providers and class hooks. */
+  printed?: string;
+  /** What the runner and its extensions printed. */
+  runnerText?: string;
 }

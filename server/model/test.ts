@@ -94,3 +94,14 @@ export interface Target {
   test: Test;
   dataSet?: string;
 }
+
+/** The targets, and every test that they depend on. */
+export function withDependencies(targets: readonly Target[]): Target[] {
+  const tests = new Set(targets.map(({ test }) => test));
+  const added: Target[] = [];
+  // A set's iteration takes in what is added to it.
+  for (const test of tests)
+    for (const dependency of test.dependencies())
+      if (!tests.has(dependency) && tests.add(dependency)) added.push({ test: dependency });
+  return [...added, ...targets];
+}

@@ -1,8 +1,9 @@
 // A run as one page that needs no other file.
+
+import { escaped } from '../base/markup';
 import type { Workspace } from '../index/workspace';
 import type { Outcome, Result } from '../model/result';
 import { type FileTotal, percent, sumOf } from './coverage';
-import { escaped } from './markup';
 import {
   byOwner,
   diffOf,

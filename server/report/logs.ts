@@ -1,9 +1,9 @@
 // Reports for programs to read.
 
+import { escaped } from '../base/markup';
 import { isFailure, type Outcome, type Result, totalMs } from '../model/result';
 import { fullName } from '../model/test';
 import type { FileTotal } from './coverage';
-import { escaped } from './markup';
 import { byOwner, countsOf, explain, nameOf, partsOf, wordFor } from './text';
 
 type PathOf = (path: string) => string;
@@ -19,7 +19,7 @@ function runFailures({ status, problems, notices, results }: Outcome): string[] 
 }
 
 export function asJson(
-  { results: all, status, problems, notices }: Outcome,
+  { results: all, status, problems, notices, printed }: Outcome,
   pathOf: PathOf,
   coverage?: FileTotal[],
 ): string {
@@ -33,7 +33,7 @@ export function asJson(
     flaky: result.flaky,
     output: result.output,
   }));
-  return `${JSON.stringify({ results, summary: { status, counts: countsOf(all), problems, notices }, coverage })}\n`;
+  return `${JSON.stringify({ results, summary: { status, counts: countsOf(all), problems, notices, output: printed }, coverage })}\n`;
 }
 
 /** TAP 13. A diagnostic's values are JSON, which is YAML too. */

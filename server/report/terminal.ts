@@ -129,6 +129,7 @@ export class TerminalReport {
     const printed = results.filter((result) => wordFor(result) === 'passed' && result.output);
     const lines = [
       ...(format === 'collision' || format === 'testdox' ? this.#listing(results, format) : []),
+      ...(outcome.printed ? [harmless(`Printed outside any test:\n${outcome.printed.replace(/^/gm, '    ')}\n`)] : []),
       ...printed.map((result) => harmless(`${nameOf(result)} printed:\n${result.output?.replace(/^/gm, '    ')}\n`)),
       ...results.filter((result) => wordFor(result) !== 'passed').map((result) => this.#detail(result)),
       ...(slowest.length > 0

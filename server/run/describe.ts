@@ -1,16 +1,30 @@
 // How a project would be run, for `doctor`. Nothing is started.
 
-import { rulesOf } from '../frameworks/phpunit/detection';
+import { runningFramework } from '../frameworks/all';
+import type { Workspace } from '../index/workspace';
 import type { Project } from '../project/project';
-import type { Command } from './exec/command';
-import { commandFor, runnerWords } from './exec/command';
-import { reportingArguments } from './exec/invocation';
+import type { Program } from './exec/command';
+import { obstacleTo, runnerProgram } from './exec/command';
+import { Scratch } from './exec/scratch';
+import { wrapperWords } from './exec/wrapper';
+import { suitesChoice } from './plan/choices';
 
-export function wholeRunCommand(project: Project): Command {
-  const { args = [] } = project.settings;
-  return commandFor(project, [
-    ...runnerWords(project),
-    ...reportingArguments(project, rulesOf(project), args),
-    ...args,
-  ]);
+/** The program of a whole run. */
+export function wholeRunProgram(workspace: Workspace, project: Project): Program {
+  const scratch = new Scratch(project.settings.command !== undefined, true);
+  const runner = runningFramework(workspace, project).likelyRunner(workspace, project);
+  const userArguments = project.settings.args ?? [];
+  const choice = suitesChoice(workspace, project, { suites: [], groups: [], excludedGroups: [] });
+  const options = { folder: scratch, userArguments, moreArguments: [], locatesPrints: false };
+  const invocation = runner.invoke(
+    { ...choice, shares: [] },
+    { ...options, usesReporter: runner.traitsWith(userArguments).takesReporter },
+  );
+  return runnerProgram(project, invocation, [], scratch);
+}
+
+/** The name of what is started on this machine: the wrapper, or else PHP or the runner. */
+export function firstWordOf(project: Project, { words }: Program): string {
+  const { command } = project.settings;
+  return (command && !obstacleTo(project) ? wrapperWords(command) : words)[0] ?? '';
 }

@@ -1,154 +1,204 @@
-// One project's part of a run: its processes, one after another or on workers, then its retries.
+// The run of one choice: its process or its workers, then its retries.
 
-import { availableParallelism } from 'node:os';
-import { basename } from 'node:path';
-import { isPestTest } from '../frameworks/pest/test';
-import type { Rules } from '../frameworks/phpunit/versions';
-import type { Workspace } from '../index/workspace';
-import { type Result, resultKey } from '../model/result';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { writeAtomically } from '../base/cache';
+import type { Choice, Job, RunnerTraits } from '../model/job';
+import { isPartial } from '../model/job';
+import { Obstacle } from '../model/obstacle';
+import type { Result } from '../model/result';
+import { resultKey } from '../model/result';
 import type { Target } from '../model/test';
-import type { Project } from '../project/project';
-import { commandFor, describeCommand, type Environment } from './exec/command';
-import type { Instrument } from './exec/instrument';
-import { jobWords, selectsPestRows } from './exec/invocation';
-import { runProcess } from './exec/process';
-import { Scratch } from './exec/scratch';
-import { runOnWorkers } from './exec/workers';
-import type { Job } from './plan/jobs';
-import { type Plan, planFor } from './plan/plan';
-import type { Selection } from './plan/selection';
-import type { Shard } from './plan/splitting';
-import { type Ending, Reading } from './results/reading';
+import type { Environment } from './exec/environment';
+import type { EndedProcess, ProcessContext } from './exec/job-process';
+import { runJob } from './exec/job-process';
+import { loadedDrivers } from './exec/probes';
+import { prepareWorker, workerEnvironment } from './exec/workers';
+import type { Shard } from './plan/shares';
+import { shareOfShard, workerJobs } from './plan/shares';
+import { splitFor } from './plan/splitting';
+import { historyOf } from './results/history';
+import { joinJunitLogs } from './results/junit-parts';
+import type { RunListener } from './results/reporter-reader';
+import type { Participant } from './results/result-table';
+import { participantOf, ResultTable } from './results/result-table';
 import { afterRetry, toRetry } from './results/retries';
 
-export interface RunOptions {
-  signal: AbortSignal;
+export interface RunOptions extends RunListener, Pick<ProcessContext, 'signal' | 'onCommand' | 'onText'> {
   runnerArguments?: string[];
   /** These win over the project's settings. */
   parallel?: number | boolean;
   retries?: number;
   shard?: Shard;
-  /** Before the processes start, with what they are expected to run. */
-  onPlan?(targets: Target[]): void;
-  /** Can come again for the same row, when the closing text corrects the stream or a retry passes. */
+  /** Whether to find the lines that print. */
+  locatesPrints?: boolean;
+  /** Can come again for the same data set, when it is repeated, prints late or passes on a retry. */
   onResult?(result: Result): void;
-  onText?(text: string): void;
 }
 
 export class ProjectRun {
-  readonly results = new Map<string, Result>();
-  readonly ending: Ending = { problems: [], notices: [], failedAnyway: false };
-  /** What was expected to run. */
-  targets: Target[] = [];
+  readonly table: ResultTable;
+  readonly ended: EndedProcess[] = [];
+  readonly notices: string[] = [];
+  /** The planned tests that the runner stopped before, and the chosen ones that it did not have. */
+  unreached: Participant[] = [];
+  missing: Participant[] = [];
+  readonly traits: RunnerTraits;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly project: Project,
-    private readonly rules: Rules,
+    private readonly context: ProcessContext,
     private readonly options: RunOptions,
-    private readonly instrument: Instrument | undefined,
-  ) {}
+  ) {
+    this.table = new ResultTable((result) => options.onResult?.(result));
+    this.traits = context.runner.traitsWith(context.userArguments);
+  }
 
   get #workers(): number {
-    const wanted = this.instrument?.isInteractive ? 1 : (this.options.parallel ?? this.project.settings.parallel ?? 1);
+    const { instrument, project } = this.context;
+    const wanted = instrument?.isInteractive ? 1 : (this.options.parallel ?? project.settings.parallel ?? 1);
     return wanted === true ? availableParallelism() : Math.max(Number(wanted), 1);
   }
 
-  #keep(result: Result): void {
-    this.results.set(resultKey(result), result);
-    this.options.onResult?.(result);
+  async #runAlone(job: Job, table: ResultTable, env?: Environment): Promise<EndedProcess> {
+    const { context, traits } = this;
+    const isSet = this.#workers > 1 || context.instrument?.isInteractive;
+    const options = { table, env, processes: isSet ? this.#workers : undefined };
+    const ended = traits.takesReporter ? await runJob(context, job, { ...options, usesReporter: true }) : undefined;
+    if (ended && !ended.refusedReporter) return ended;
+    traits.takesReporter = false;
+    this.notices.push(
+      'The reporter could not be loaded into this runner, so statuses are coarser: passed, failed or skipped.',
+    );
+    if (job.shares.length > 0) throw new Obstacle('A run cannot be split into shards without the reporter.');
+    return runJob(context, job, { ...options, usesReporter: false });
   }
 
-  async #runJob(job: Job, env: Environment, onResult: (result: Result) => void): Promise<Ending> {
-    const { project, instrument } = this;
-    const { signal, runnerArguments = [], onText = () => {} } = this.options;
-    const own = [...(project.settings.args ?? []), ...runnerArguments];
-    const processes =
-      project.runner?.name.startsWith('paratest') === true && this.#workers > 1 ? [`--processes=${this.#workers}`] : [];
-    const scratch = new Scratch(project.settings.command !== undefined);
+  #workerEnv(index: number, count: number): Environment {
+    return { ...workerEnvironment(index, count), ...this.traits.workerEnv };
+  }
+
+  async #runOnWorkers(job: Job, count: number): Promise<EndedProcess[]> {
+    const { context, traits, table } = this;
+    const { project, signal } = context;
+    const envs = Array.from({ length: count }, (_, index) => this.#workerEnv(index + 1, count));
+    await Promise.all(envs.map((env) => prepareWorker(project, env, signal)));
+    // The processes behind a wrapper may each be in a container of their own, with no folder in common.
+    const claims = project.settings.command ? undefined : mkdtempSync(join(tmpdir(), 'phptest-claims-'));
+    const junitLog = isPartial(job) && traits.sparesReports ? undefined : traits.junitLog;
     try {
-      const extras = {
-        args: [...own, ...processes, ...(instrument?.args(scratch) ?? [])],
-        phpOptions: instrument?.phpOptions ?? [],
-      };
-      const command = commandFor(
-        project,
-        jobWords(job, this.rules, extras, scratch),
-        { ...instrument?.env, ...env },
-        scratch,
+      const history = historyOf(project.root).sync();
+      const jobs = workerJobs(job, count, (test) => history.durationOf(test), claims);
+      const ended = await Promise.all(
+        jobs.map((part, index) =>
+          runJob(context, part, {
+            table,
+            usesReporter: true,
+            env: envs[index],
+            keepsJunitPart: junitLog !== undefined,
+          }),
+        ),
       );
-      const reading = new Reading(job, this.rules, onResult, onText);
-      onText(`$ ${describeCommand(command)}\n`);
-      const exit = await runProcess(command, {
-        onLine: (line, stream) => (stream === 'stdout' && scratch.receives(line)) || reading.line(line, stream),
-        signal,
-        timeoutSeconds: instrument?.isInteractive ? undefined : project.settings.timeout,
-      });
-      const ending = reading.finish(exit, own.length > 0 || job.targets.length === 0, (name) => scratch.read(name));
-      if (ending.problems.length === 0) instrument?.collect?.(scratch, job.targets);
-      return ending;
+      if (ended.some(({ refusedReporter }) => refusedReporter)) return [await this.#runAlone(job, table)];
+      const hasTests = ended.some(({ facts }) => facts.statuses.length > 0);
+      for (const { facts } of ended) facts.isWorker = hasTests;
+      if (junitLog && ended.every(({ facts }) => !facts.problem))
+        writeAtomically(junitLog, joinJunitLogs(ended.flatMap(({ junitPart }) => junitPart ?? [])));
+      return ended;
     } finally {
-      scratch.remove();
+      if (claims) rmSync(claims, { recursive: true, force: true });
     }
   }
 
-  #plan(selection: Selection, shard?: Shard): Plan {
-    const split = { workers: this.#workers, insists: Boolean(this.options.parallel), shard };
-    return planFor(this.workspace, this.project, this.rules, this.#selectable(selection), split);
-  }
-
-  async #runJobs({ jobs, workers }: Plan, run: (job: Job, env: Environment) => Promise<void>): Promise<void> {
-    const { signal } = this.options;
-    if (workers) this.ending.problems.push(...(await runOnWorkers(this.project, jobs, workers, signal, run)));
-    else for (const job of jobs) if (!signal.aborted) await run(job, {});
-  }
-
-  /** A row that this runner can't select gives way to its whole test. */
-  #selectable(selection: Selection): Selection {
-    const isPestRow = ({ test, dataSet }: Target): boolean => isPestTest(test) && dataSet !== undefined;
-    if (selection.kind === 'suites' || selectsPestRows(this.project) || !selection.targets.some(isPestRow))
-      return selection;
-    this.ending.notices.push('This runner cannot select one row of a Pest test, so the whole test was run.');
-    return {
-      ...selection,
-      targets: selection.targets.map((target) => (isPestRow(target) ? { test: target.test } : target)),
-    };
-  }
-
-  async run(selection: Selection): Promise<void> {
-    const { workspace, ending, options } = this;
-    const plan = this.#plan(selection, options.shard);
-    this.targets = plan.jobs.flatMap(({ targets }) => targets);
-    for (const path of workspace.files.buffers) {
-      const isRun = this.targets.some(({ test }) => test.file === path || test.place.source.path === path);
-      if (isRun && workspace.files.isUnsaved(path))
-        ending.notices.push(`${basename(path)} has unsaved changes; the saved file was run.`);
-    }
-    options.onPlan?.(this.targets);
-    await this.#runJobs(plan, async (job, env) => {
-      const { problems, notices, failedAnyway } = await this.#runJob(job, env, (result) => this.#keep(result));
-      ending.problems.push(...problems);
-      for (const notice of notices) ending.notices.push(notice);
-      ending.failedAnyway ||= failedAnyway;
+  async #runFirst(job: Job): Promise<number | undefined> {
+    const { project, signal } = this.context;
+    const { workers, notice } = await splitFor(job, this.traits, {
+      workers: this.#workers,
+      forceWorkers: Boolean(this.options.parallel) && !this.context.instrument?.isInteractive,
+      hasCoverageDriver: async () => Object.values(await loadedDrivers(project, signal)).includes(true),
     });
-    const retries = this.instrument?.isInteractive ? 0 : (options.retries ?? this.project.settings.retries ?? 0);
-    for (let round = 0; round < retries && ending.problems.length === 0; round++) {
-      const targets = toRetry(this.targets, this.results.values());
-      if (targets.length === 0) break;
-      const { jobs } = this.#plan({ kind: 'targets', targets });
-      await this.#runJobs({ jobs, workers: plan.workers }, (job, env) => this.#retry(job, env));
+    if (notice) this.notices.push(notice);
+    if (this.traits.splitsItself) {
+      const count = this.#workers > 1 ? this.#workers : availableParallelism();
+      await Promise.all(
+        Array.from({ length: count }, (_, index) => prepareWorker(project, this.#workerEnv(index + 1, count), signal)),
+      );
     }
+    this.ended.push(...(workers ? await this.#runOnWorkers(job, workers) : [await this.#runAlone(job, this.table)]));
+    return workers;
   }
 
-  /** Results count only once the process has ended, since until then a pass can still be corrected. */
-  async #retry(job: Job, env: Environment): Promise<void> {
-    const retried = new Map<string, Result>();
-    const { problems, failedAnyway } = await this.#runJob(job, env, (result) => retried.set(resultKey(result), result));
-    this.ending.notices.push(...problems.map((problem) => `In a retry: ${problem}`));
-    this.ending.failedAnyway ||= failedAnyway;
-    for (const [key, result] of retried) {
-      const standing = afterRetry(this.results.get(key), result);
-      if (standing) this.#keep(standing);
+  /** Gives a result to each test that should have one and has none. */
+  #accountForAbsent(job: Job): void {
+    const { table, traits } = this;
+    if (this.context.signal.aborted) return;
+    const known = new Set(
+      [...table.participants.values()].flatMap((one) => [resultKey(one), resultKey({ ...one, dataSet: undefined })]),
+    );
+    const isAbsent = (participant: Participant): boolean =>
+      !known.has(resultKey(participant)) && !table.results.has(resultKey({ ...participant, dataSet: undefined }));
+    const broken = this.ended.find(({ facts }) => facts.problem);
+    if (broken) {
+      const { facts, account } = broken;
+      // A launcher tells of a file's tests only when it comes to the file.
+      const knowsAll = account.hasPlanned && !traits.splitsItself;
+      const expected = knowsAll || job.shares.length > 0 ? [] : job.targets().map(participantOf).filter(isAbsent);
+      const message =
+        account.statuses.size + account.running.size > 0 ? `Not reached. ${facts.problem}` : `${facts.problem}`;
+      for (const participant of [...table.unreached, ...expected])
+        table.record(participant, { status: 'aborted', message, stack: [], isUnreached: true });
+      return;
+    }
+    this.unreached = table.unreached;
+    const named = new Set(job.parts?.flatMap(({ path, name }) => (name === undefined ? [] : `${path}\0${name}`)));
+    const isCertain = ({ test }: Target): boolean => named.has(`${test.file}\0${test.name}`) && !test.isUncertain;
+    const mayBeLeftOut = named.size === 0 || traits.narrows || job.shares.length > 0;
+    this.missing = mayBeLeftOut ? [] : job.targets().filter(isCertain).map(participantOf).filter(isAbsent);
+    for (const participant of this.missing)
+      table.record(participant, {
+        status: 'aborted',
+        message: 'The runner did not run this test.',
+        stack: [],
+        isUnreached: true,
+      });
+  }
+
+  /** Results count only once the process has ended. Returns whether there was anything to run again. */
+  async #retry(job: Job, env: Environment | undefined): Promise<boolean> {
+    const { results, participants } = this.table;
+    const again = toRetry(results, participants);
+    if (again.length === 0) return false;
+    const targets = again.flatMap(({ test, part }) => (test ? { test, dataSet: part.dataSet } : []));
+    const retried = new ResultTable(() => {});
+    const parts = again.map(({ part }) => part);
+    const ended = await this.#runAlone(
+      { ...job, parts, shares: [], overridesGroups: true, targets: () => targets },
+      retried,
+      env,
+    );
+    ended.facts.isRetry = true;
+    this.ended.push(ended);
+    for (const [key, result] of retried.results) {
+      const standing = afterRetry(results.get(key), result, participants.get(key));
+      if (!standing) continue;
+      results.set(key, standing);
+      this.options.onResult?.(standing);
+    }
+    return true;
+  }
+
+  async run(choice: Choice): Promise<void> {
+    const { instrument, project, signal } = this.context;
+    const { shard, retries = project.settings.retries ?? 0 } = this.options;
+    const job = { ...choice, shares: shard ? [shareOfShard(choice, shard)] : [] };
+    if (isPartial(choice) && this.traits.sparesReports)
+      this.notices.push('The logs and reports of the configuration were left as they are, since only some tests ran.');
+    const workers = await this.#runFirst(job);
+    this.#accountForAbsent(job);
+    for (let round = 0; round < retries && !instrument?.isInteractive; round++) {
+      if (signal.aborted || this.ended.some(({ facts }) => facts.problem)) break;
+      // A retry takes the place of the first worker, with its database.
+      if (!(await this.#retry(job, workers ? this.#workerEnv(1, workers) : undefined))) break;
     }
   }
 }

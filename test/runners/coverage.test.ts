@@ -4,13 +4,14 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startClient, until } from '../support/client.mjs';
 import {
-  annotationVersions,
   cli,
   makeProject,
   passes,
   phpunitXml,
+  provider,
   run,
   testClass,
+  versions,
   withPcov,
   withXdebug,
   writeFiles,
@@ -55,7 +56,7 @@ const affected = (root, ...args) =>
   [...new Set(Object.values(run(root, '--affected', ...args).by).map(({ id }) => id.split('::')[1]))].sort().join(' ');
 const everything = 'testAlone testMost testName testTotal';
 
-describe.each(annotationVersions)('PHPUnit %s', (version) => {
+describe.each(versions)('PHPUnit %s', (version) => {
   test.each([
     ['PCOV', withPcov, []],
     ['Xdebug, on two workers', withXdebug, ['--parallel', '2']],
@@ -115,7 +116,7 @@ test('a test whose coverage the runner narrows, or whose provider runs the code,
     ),
     'tests/RowsTest.php': testClass(
       'RowsTest',
-      `static function rows() { return [[(new Cart)->name()]]; } /** @dataProvider rows */ function testRows($n) { $this->assertSame('cart', $n); }`,
+      `static function rows() { return [[(new Cart)->name()]]; } ${provider('rows')} function testRows($n) { $this->assertSame('cart', $n); }`,
     ),
   });
   run(root, '--coverage');

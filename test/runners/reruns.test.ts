@@ -2,12 +2,11 @@ import { spawn } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { batchesOf } from '../../server/run/plan/splitting';
 import { startClient, until } from '../support/client.mjs';
 import {
-  annotationVersions,
   bin,
   cli,
+  depends,
   hangingProcesses,
   hangs,
   makeProject,
@@ -15,6 +14,7 @@ import {
   passes,
   run,
   testClass,
+  versions,
   writeFiles,
 } from '../support/project';
 
@@ -28,7 +28,7 @@ async function editor(root, settings?) {
   return client;
 }
 
-describe.each(annotationVersions)('PHPUnit %s', (version) => {
+describe.each(versions)('PHPUnit %s', (version) => {
   const logs = `{ file_put_contents('log', json_encode([static::class, getmypid()] + array_filter(getenv(),
     fn ($name) => str_contains($name, 'TEST_'), ARRAY_FILTER_USE_KEY)) . "\\n", FILE_APPEND); usleep(50000); $this->assertTrue(true); }`;
   const suite = {
@@ -37,7 +37,7 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
     ),
     'tests/GTest.php': testClass(
       'GTest',
-      `/** @depends App\\ATest::testIt */ function testIt() ${logs} function testNo() { $this->fail(); }`,
+      `${depends('App\\ATest::testIt')} function testIt() ${logs} function testNo() { $this->fail(); }`,
     ),
   };
 
@@ -76,7 +76,7 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
       'tests/ATest.php': testClass(
         'ATest',
         `function testFlaky() { $seen = is_file('seen'); touch('seen'); $this->assertTrue($seen); }
-         /** @depends testFlaky */ function testAfter() ${passes}
+         ${depends('testFlaky')} function testAfter() ${passes}
          function testBroken() { file_put_contents('tries', "x\\n", FILE_APPEND); $this->fail(); }`,
       ),
     });
@@ -117,12 +117,6 @@ test('a stopped run adds no failure to the history', async () => {
   expect(await client.run({ command: 'phptest.runFailed' })).toMatchObject({
     notices: ['No failed test is remembered.'],
   });
-});
-
-test('the longest work goes first, and batches shrink', () => {
-  const units = [1, 9000, 2, 4000, 3000, 3000, 3000, 3].map((ms) => ({ path: `${ms}`, targets: [{ test: { ms } }] }));
-  const batches = batchesOf(units, 2, ({ ms }) => ms).map((batch) => batch.map(({ path }) => Number(path)));
-  expect(batches).toEqual([[9000], [4000, 3000, 3000], [3000], [3, 2, 1]]);
 });
 
 test('a failing `before` stops the run with its cause, and a split suite loses no file that only the runner can read', () => {

@@ -2,12 +2,22 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { annotationVersions, makeProject, passes, phpunitXml, run, testClass } from '../support/project';
+import {
+  depends,
+  group,
+  makeProject,
+  passes,
+  phpunitXml,
+  provider,
+  run,
+  testClass,
+  versions,
+} from '../support/project';
 
 const one = (version, body, files = {}) =>
   makeProject(version, { 'tests/ATest.php': testClass('ATest', body), ...files });
 
-describe.each(annotationVersions)('PHPUnit %s', (version) => {
+describe.each(versions)('PHPUnit %s', (version) => {
   const old = version === '9.6';
 
   test.each(['testdox', 'printer', 'listener'])('with a %s of its own, it still tells every status apart', (kind) => {
@@ -39,7 +49,7 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
       version,
       `function testPass() ${passes}
        static function rows() { return ['a)' => [1], [2]]; }
-       /** @dataProvider rows */ function testError($n) { throw new Boom('boom'); }
+       ${provider('rows')} function testError($n) { throw new Boom('boom'); }
        function testFail() { $this->fail('RuntimeException: not one'); }
        function testRisky() {}
        function testSkip() { $this->markTestSkipped(); }
@@ -115,7 +125,7 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
 
   test('a selection too long for one filter is split, and all of it runs', () => {
     const names = Array.from({ length: 300 }, (_, n) => `test${'Long'.repeat(30)}${n}`);
-    const methods = names.map((name) => `/** @group some */ function ${name}() ${passes}`);
+    const methods = names.map((name) => `${group('some')} function ${name}() ${passes}`);
     const root = one(version, `${methods.join('\n')} function testNot() { $this->fail(); }`);
     expect(run(root, 'tests', '--group', 'some').summary).toMatchObject({ status: 'passed', counts: { passed: 300 } });
   });
@@ -131,14 +141,14 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
        function testIncomplete() { $this->markTestIncomplete('later'); }
        function testWarn() {
          $a = []; $a['x']; $this->assertTrue(true); }
-       /** @dataProvider nope */
+       ${provider('nope')}
        function testBroken($a) {}
-       /** @dataProvider none */
+       ${provider('none')}
        function testEmpty($a) {}
        static function none() { return []; }
-       /** @depends testNope */
+       ${depends('testNope')}
        function testMissing() ${passes}
-       /** @depends testFail */
+       ${depends('testFail')}
        function testAfterFailure() ${passes}
        } class Boom extends \\Exception {`,
       {
@@ -224,10 +234,10 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
   test('runs exactly the chosen test, with its whole chain, across files', () => {
     const root = one(
       version,
-      `/** @depends App\\ZTest::testC */
+      `${depends('App\\ZTest::testC')}
        function testB() ${passes}
        function testAB() ${passes}
-       /** @depends testB */
+       ${depends('testB')}
        function testA() ${passes}`,
       { 'tests/ZTest.php': testClass('ZTest', `function testC() ${passes} function testA() ${passes}`) },
     );
@@ -243,7 +253,7 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
     const rows = names.map((name) => `"${Buffer.from(name).toString('hex').replace(/../g, '\\x$&')}" => [1],`);
     const root = one(
       version,
-      `static function rows() { return [\n${rows.join('\n')}\n]; }\n/** @dataProvider rows */\nfunction testA($a) ${passes}`,
+      `static function rows() { return [\n${rows.join('\n')}\n]; }\n${provider('rows')}\nfunction testA($a) ${passes}`,
     );
     names.forEach((name, index) => {
       expect(run(root, `tests/ATest.php:${index + 5}`).statuses).toEqual({ [`ATest::testA "${name}"`]: 'passed' });
@@ -273,7 +283,7 @@ describe.each(annotationVersions)('PHPUnit %s', (version) => {
         '</phpunit>',
         '<groups><exclude><group>slow</group></exclude></groups></phpunit>',
       ),
-      'tests/Base.php': testClass('Base', `/** @group slow */\nfunction testA() ${passes}`).replace(
+      'tests/Base.php': testClass('Base', `${group('slow')}\nfunction testA() ${passes}`).replace(
         'class',
         'abstract class',
       ),
@@ -287,31 +297,4 @@ test('the timeout aborts a test that hangs', () => {
   const { by, exit } = run(one('11.5', 'function testA() { sleep(60); }', { '.phptest.json': '{"timeout": 3}' }));
   expect(by['ATest::testA']).toMatchObject({ status: 'aborted', message: expect.stringContaining('Timed out') });
   expect(exit).toBe(2);
-});
-
-test.each(['12.5', '13.4'])('PHPUnit %s: statuses are told apart, and a row runs alone', (version) => {
-  const root = one(
-    version,
-    `static function rows() { return [
-     'a "b"' => [1],
-     [2]]; }
-     #[\\PHPUnit\\Framework\\Attributes\\DataProvider('rows')] function testRows($n) { $this->assertSame(1, $n); }
-     #[\\PHPUnit\\Framework\\Attributes\\DataProvider('nope')] function testBroken($n) {}
-     #[\\PHPUnit\\Framework\\Attributes\\Depends('nope')] function testMissing() {}
-     function testError() { throw new \\Exception(); }
-     function testRisky() {}
-     function testIncomplete() { $this->markTestIncomplete(); }
-     function testWarn() { $a = []; $a['x']; $this->assertTrue(true); }`,
-  );
-  expect(run(root).statuses).toEqual({
-    'ATest::testRows "a "b""': 'passed',
-    'ATest::testRows #0': 'failed',
-    'ATest::testBroken': 'errored',
-    'ATest::testMissing': 'errored',
-    'ATest::testError': 'errored',
-    'ATest::testRisky': 'risky',
-    'ATest::testIncomplete': 'incomplete',
-    'ATest::testWarn': 'warning',
-  });
-  expect(run(root, 'tests/ATest.php:5')).toMatchObject({ exit: 0, summary: { counts: { passed: 1 } } });
 });

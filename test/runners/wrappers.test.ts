@@ -93,7 +93,7 @@ test('a wrapper that fails gives its own words as the cause', () => {
     summary: { problems: [expect.stringContaining('service php is not running')] },
   });
   expect(cli(root, 'doctor').stdout).toMatch(
-    /Wrapper: +sh -c[\s\S]*Command: +sh -c .* env php .*vendor\/bin\/phpunit --configuration/,
+    /Wrapper: +sh -c[\s\S]*Command: +sh -c .* env php .*vendor\/bin\/phpunit --bootstrap/,
   );
 });
 

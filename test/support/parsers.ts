@@ -1,14 +1,15 @@
 // Each parser of our own, with a sound input and the pieces that its inputs are made of. `parse` counts what it finds.
 
 import { Source } from '../../server/base/source';
+import { splitTrace } from '../../server/base/trace';
+import { pestLogNames } from '../../server/frameworks/pest/names';
 import { evaluateExpression } from '../../server/php/evaluate/evaluator';
 import { entriesOf } from '../../server/php/evaluate/values';
 import { annotationsIn } from '../../server/php/syntax/docblock';
 import { readFacts, statementsIn } from '../../server/php/syntax/read';
 import { readLog } from '../../server/report/import/formats';
-import { readingsOf } from '../../server/run/naming';
-import { causeIn, readClosingText, splitTrace } from '../../server/run/results/closing-text';
-import { readEventLog } from '../../server/run/results/status-logs';
+import { causeIn } from '../../server/run/results/cause';
+import { FrameReader } from '../../server/run/results/frames';
 import { readLine } from '../../server/run/results/teamcity';
 
 const php = [
@@ -92,38 +93,16 @@ export const parsers = {
     sample: "text##teamcity[testFailed name='a |'b|' with data set #0' message='|[x|]' flowId='1']",
     parse(text) {
       const name = readLine(text).message?.fields.name;
-      return readingsOf(name ?? text).length * Number(name !== undefined);
+      return pestLogNames.readingsOf(name ?? text).length * Number(name !== undefined);
     },
   },
-  'the closing text and event log': {
-    pieces: [
-      'There was 1 failure:',
-      'There were 2 errors:',
-      '\n',
-      '1) ',
-      '2) ',
-      '--',
-      '/a.php',
-      ':',
-      '3',
-      ' ',
-      'Message: ',
-      'Location: ',
-      'Test Failed (',
-      'A::b',
-      '#',
-      ')',
-      ') in ',
-    ],
-    sample:
-      'There was 1 failure:\n\n1) A::b\nNo.\n\n/a.php:3\n\nFAILURES!\nTest Triggered PHP Warning (A::b#0) in /a.php:3\nx',
+  "the reporter's frames and the runner's last words": {
+    pieces: ['token', '1', '+', '.', '{', '}', '"', '\n', '/a.php', ':', '3', ' ', '#0 ', 'PHPUnit 1', ' by ', '\xff'],
+    sample: 'texttoken1+{"type":\ntoken1."hello"}\n/a.php:3',
     parse(text) {
-      causeIn(text.split('\n'));
-      return (
-        readClosingText(text.split('\n')).length *
-        splitTrace(text).stack.length *
-        readEventLog(Buffer.from(text)).length
-      );
+      const frames = new FrameReader('token');
+      const events = text.split('\n').filter((line) => frames.read(line).framed);
+      return causeIn(text).length * splitTrace(text).stack.length * events.length;
     },
   },
   'TAP logs': {

@@ -93,6 +93,17 @@ export function run(root, ...args) {
 
 export const testClass = (name, body) =>
   `<?php\nnamespace App;\nclass ${name} extends \\PHPUnit\\Framework\\TestCase {\n${body}\n}\n`;
+
+/** Metadata in both forms and on one line, so that every version reads it. */
+const bothForms = (annotation, attribute) => `/** @${annotation} */ #[\\PHPUnit\\Framework\\Attributes\\${attribute}]`;
+export const provider = (name) => bothForms(`dataProvider ${name}`, `DataProvider('${name}')`);
+export const group = (name) => bothForms(`group ${name}`, `Group('${name}')`);
+export const isolated = bothForms('runInSeparateProcess', 'RunInSeparateProcess');
+export function depends(name) {
+  const [className, method] = name.split('::');
+  return bothForms(`depends ${name}`, method ? `DependsExternal('${className}', '${method}')` : `Depends('${name}')`);
+}
+
 export const passes = '{ $this->assertTrue(true); }';
 
 /** A process that has ended but was never waited for does not count. */

@@ -1,7 +1,10 @@
 import type { Workspace } from '../../index/workspace';
 import type { Framework } from '../../model/framework';
+import { runnersOf } from '../phpunit/runner';
+import { pestArguments } from './arguments';
 import { pestFindings } from './checks/all';
 import { pestFileOf } from './discovery';
+import { pestLogNames, pestPattern } from './names';
 import { pestCompletionsAt, pestDefinitionAt, pestReferencesAt } from './navigation';
 import { pestOf } from './project';
 import { isPestTest } from './test';
@@ -17,6 +20,8 @@ export const pest: Framework<Workspace> = {
     return workspace.testsOf(file.project).filter((test) => isPestTest(test) && test.datasetNames.length > 0);
   },
 
+  ...runnersOf({ binary: 'pest', dialect: 'PestDialect', patternOf: pestPattern, ownArguments: pestArguments }),
+  logNames: pestLogNames,
   check: pestFindings,
   definitionAt: pestDefinitionAt,
   referencesAt: pestReferencesAt,

@@ -4,7 +4,9 @@ import { borrowersOf } from './borrowers';
 import { configurationNames, readPhpunitConfig } from './configuration';
 import { rulesOf } from './detection';
 import { discoveryFor, phpunitTests } from './discovery';
+import { phpunitLogNames, phpunitPattern } from './names';
 import { phptTest } from './phpt-tests';
+import { runnersOf } from './runner';
 
 export const phpunit: Framework<Workspace> = {
   conventions: {
@@ -32,5 +34,7 @@ export const phpunit: Framework<Workspace> = {
   },
 
   borrowersOf,
+  ...runnersOf({ binary: 'phpunit', patternOf: phpunitPattern }),
+  logNames: phpunitLogNames,
   listsOnlyRunGroups: (project) => rulesOf(project).listsOnlyRunGroups,
 };

@@ -1,8 +1,8 @@
 // Reads the logs that a CI job leaves: JUnit in PHPUnit's old and new layouts, and its old TAP and JSON.
 import { decodeText } from '../../base/text-file';
+import { splitTrace } from '../../base/trace';
 import { parseXml, type XmlElement } from '../../base/xml';
 import type { Frame, Status } from '../../model/result';
-import { splitTrace } from '../../run/results/closing-text';
 
 export interface Logged {
   /** A class, or for Pest a file or the class made for it. */

@@ -4,16 +4,14 @@ import { join } from 'node:path';
 import { counted } from '../../base/counted';
 import { Folders, isDirectory, isFile, readBytes, statOf } from '../../base/disk';
 import { XmlError } from '../../base/xml';
-import { pestOf } from '../../frameworks/pest/project';
-import { isPestTest } from '../../frameworks/pest/test';
+import { runningFramework } from '../../frameworks/all';
 import type { Workspace } from '../../index/workspace';
+import type { LogNames } from '../../model/job';
 import { type Outcome, type Result, resultKey, statusOfRun, worst } from '../../model/result';
 import type { Target, Test } from '../../model/test';
-import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
-import { readingsOf } from '../../run/naming';
 import { historyOf } from '../../run/results/history';
-import { locate } from '../../run/results/ledger';
+import { locate } from '../../run/results/locating';
 import { type Logged, readLog } from './formats';
 
 const largestLog = 256 * 1024 * 1024;
@@ -50,32 +48,35 @@ function readLogs(paths: readonly string[], problems: string[]): Logged[] {
   });
 }
 
-/** Pest logs a title as it is, under its class without the `P\`. Pest 1 joins a row's name on in a way of its own. */
-function targetFor(tests: ReadonlyMap<string, Test>, owner: string, name: string): Target | undefined {
-  const [, base = name, dataSet] = /^(.*?) with data set (.*)$/s.exec(name) ?? [];
-  const own = tests.get(`${owner}::${base}`) ?? tests.get(owner);
-  if (own) return { test: own, dataSet };
-  const ofPest = tests.get(`P\\${owner}::${base}`);
-  if (ofPest && pestOf(ofPest.project)?.rules.generatesMethods) return { test: ofPest, dataSet: dataSet?.slice(1, -1) };
-  return readingsOf(`P\\${owner}::${name}`).flatMap((reading) => {
-    const test = tests.get(reading.base);
-    return test ? { test, dataSet: reading.dataSet } : [];
-  })[0];
+/** `tests` are by their names in a JUnit log. A `.phpt` file is its own class there. */
+function targetFor(
+  tests: ReadonlyMap<string, Test>,
+  readers: readonly LogNames[],
+  owner: string,
+  name: string,
+): Target | undefined {
+  for (const { base, dataSet } of readers.flatMap((names) => names.junitReadingsOf(name))) {
+    const test = tests.get(`${owner}::${base}`) ?? tests.get(owner);
+    if (test) return { test, dataSet };
+  }
+  return undefined;
 }
 
 /** `paths` are logs or folders of them. Where several tell of one test, the worst stands. */
 export function importResults(workspace: Workspace, paths: readonly string[]): Outcome {
   const problems: string[] = [];
   const tests = new Map<string, Test>();
+  const readers = new Set<LogNames>();
   for (const test of workspace.allTests()) {
-    tests.set(test.kind === 'phpt' ? idPath(test.project, test.file) : test.id, test);
-    if (isPestTest(test)) tests.set(`${test.className}::${test.name}`, test);
+    const { logNames } = runningFramework(workspace, test.project);
+    readers.add(logNames);
+    tests.set(test.id, test).set(logNames.junitNameOf(test), test);
   }
   const results = new Map<string, Result>();
   const projects = new Map<Project, Set<string>>();
   let strangers = 0;
   for (const { owner, name, stack: frames, ...rest } of readLogs(paths, problems)) {
-    const { test, dataSet } = targetFor(tests, owner, name) ?? {};
+    const { test, dataSet } = targetFor(tests, [...readers], owner, name) ?? {};
     if (!test) {
       strangers++;
       continue;
@@ -97,5 +98,11 @@ export function importResults(workspace: Workspace, paths: readonly string[]): O
     notices.push(...historyOf(root).troubles.splice(0));
   }
   const all = [...results.values()];
-  return { status: problems.length > 0 ? 'aborted' : statusOfRun(all), results: all, problems, notices, durationMs: 0 };
+  return {
+    status: problems.length > 0 ? 'aborted' : statusOfRun(all.map(({ status }) => status)),
+    results: all,
+    problems,
+    notices,
+    durationMs: 0,
+  };
 }

@@ -1,11 +1,23 @@
 // Turns a program and its arguments into what is started on this machine, through the project's wrapper if it has one.
-import { basename } from 'node:path';
-import { parse } from 'shell-quote';
-import { isFile, readBytes } from '../../base/disk';
-import { configError, type Project } from '../../project/project';
-import type { Scratch } from './scratch';
 
-export type Environment = Record<string, string>;
+import { basename, delimiter, dirname } from 'node:path';
+import { isFile, readBytes } from '../../base/disk';
+import type { Invocation } from '../../model/job';
+import { Obstacle } from '../../model/obstacle';
+import type { Project } from '../../project/project';
+import { configError } from '../../project/project';
+import type { Environment, JoinedEnvironment } from './environment';
+import { joinedHere } from './environment';
+import { Scratch } from './scratch';
+import type { HostOrder } from './wrapper';
+import { hostWords, shellWord, wrapped, wrapperWords } from './wrapper';
+
+/** A program as PHP's side sees it. */
+export interface Program {
+  words: string[];
+  env?: Environment;
+  joinedEnv?: JoinedEnvironment;
+}
 
 export interface Command {
   argv: string[];
@@ -15,98 +27,109 @@ export interface Command {
   stop?: string[];
 }
 
-/** Why the project can't be run, if it can't. */
-export function obstacleTo(project: Project): string | undefined {
+/** Throws an `Obstacle` if the project can't be run. */
+export function checkRunnable(project: Project): void {
   const { runner, settings, root } = project;
   const broken = configError(project);
-  if (broken) return broken;
-  if (!runner) return `No PHPUnit runner was found for ${root}. Run "composer install", or set "phpunit".`;
-  if (
-    typeof settings.command === 'string' &&
-    parse(settings.command).some((word) => typeof word === 'object' && 'op' in word && word.op !== 'glob')
-  )
-    return 'The "command" setting is not given to a shell, so it cannot hold operators. Use ["sh", "-c", "…"].';
-  return settings.command || isFile(runner.path)
-    ? undefined
-    : `The PHPUnit runner ${runner.path} does not exist (${runner.reason}).`;
+  if (broken) throw new Obstacle(broken);
+  if (!runner) throw new Obstacle(`No PHPUnit runner was found for ${root}. Run "composer install", or set "phpunit".`);
+  if (settings.command) wrapperWords(settings.command);
+  else if (!isFile(runner.path))
+    throw new Obstacle(`The PHPUnit runner ${runner.path} does not exist (${runner.reason}).`);
+}
+
+/** Why the project can't be run, if it can't. */
+export function obstacleTo(project: Project): string | undefined {
+  try {
+    checkRunnable(project);
+    return undefined;
+  } catch (error) {
+    if (error instanceof Obstacle) return error.message;
+    throw error;
+  }
 }
 
 export function phpOf({ settings }: Project): string[] {
   return [settings.php ?? 'php'].flat();
 }
 
-/** The words that start the runner. `phpOptions` are left out for a runner that is started by itself. */
-export function runnerWords(project: Project, phpOptions: readonly string[] = []): string[] {
-  const { path = 'phpunit', args = [] } = project.runner ?? {};
+/** Whether a runner is started by itself and not by PHP: a shell script, a Windows shim, or a name on PATH. */
+export function startsByItself(path: string): boolean {
   const isShellScript = /^#!.*\b(?:ba)?sh\b/.test(readBytes(path)?.toString('latin1', 0, 80) ?? '');
-  const php = isShellScript || basename(path) === path ? [] : [...phpOf(project), ...phpOptions];
-  return [...php, project.mapping.toRemote(path), ...args];
+  return isShellScript || basename(path) === path || /\.(?:bat|cmd|exe)$/i.test(path);
 }
 
-/** Not shell-quote's: that escapes `!` inside double quotes, where a shell without history keeps the backslash. */
-function shellWord(word: string): string {
-  if (/^[\w/:.,=@+-]+$/.test(word)) return word;
-  return `'${word.replaceAll("'", "'\\''")}'`;
+/** PHP's `-d` and `-c` do not reach the processes that it starts, but the environment does. */
+function withInheritedOptions(php: readonly string[], scratch: Scratch): Required<Program> {
+  const words: string[] = [];
+  const settings: string[] = [];
+  const env: Environment = {};
+  for (let index = 0; index < php.length; index++) {
+    const [, option, attached] = (index > 0 && /^-([dc])(.*)$/s.exec(php[index] ?? '')) || [];
+    const value = (option && (attached || php[++index])) ?? '';
+    if (option === 'c') env.PHPRC = value;
+    if (option === 'd') settings.push(value.includes('=') ? value.replace(/=([^\w"'].*)$/s, '="$1"') : `${value}=1`);
+    // `-n` keeps this process from reading the file that its children get.
+    if (!option) words.push(php[index] ?? '');
+    else if (option === 'c' || php.includes('-n')) words.push(`-${option}`, value);
+  }
+  if (settings.length === 0) return { words, env, joinedEnv: {} };
+  const folder = dirname(scratch.give('ini/phptest.ini', `${settings.join('\n')}\n`));
+  return { words, env, joinedEnv: { PHP_INI_SCAN_DIR: [scratch.isRemote ? ':' : delimiter, folder] } };
 }
 
-function wrapped(command: string | string[], words: string[]): string[] {
-  const wrapper = Array.isArray(command)
-    ? command
-    : parse(command, process.env).flatMap((word) =>
-        typeof word === 'string' ? word : 'pattern' in word ? word.pattern : [],
-      );
-  const line = words.map(shellWord).join(' ');
-  if (wrapper.some((word) => word.includes('{command}')))
-    return wrapper.map((word) => word.replaceAll('{command}', () => line));
-  const takesOneString = /^-[a-z]*c$/.test(wrapper.at(-1) ?? '') || /^ssh(?:\.exe)?$/.test(basename(wrapper[0] ?? ''));
-  return [...wrapper, ...(takesOneString ? [line] : words)];
-}
-
-/** Makes the scratch folder around `"$@"`, and prints the files left in it, each after a line that names it. */
-function withScratch({ folder, inputs, token }: Scratch): string {
-  const writes = [...inputs].map(([path, content]) => `printf %s ${shellWord(content)} > ${path}`);
-  const prints = `find . -type f | while read -r name; do printf '\\n%s %s\\n' ${token} "$name"; cat "$name"; done`;
-  return [
-    `mkdir -m 700 ${folder} || exit 125`,
-    ...writes,
-    '"$@"',
-    'code=$?',
-    `(cd ${folder} && ${prints})`,
-    `rm -rf ${folder}`,
-    'exit $code',
-  ].join('; ');
-}
-
-/** Finds the run's processes by the mark in their environment, which needs Linux's /proc on that side. */
-function stopScript({ token, folder }: Scratch): string {
-  const isOurs = `tr '\\0' '\\n' < "$process/environ" | grep -qx PHPTEST_RUN=${token}`;
-  return `for process in /proc/[0-9]*; do ${isOurs} && kill -9 "\${process#/proc/}"; done 2>/dev/null; rm -rf ${folder}`;
-}
-
-export function commandFor(
-  { settings, mapping, root }: Project,
-  words: string[],
-  more: Environment = {},
-  scratch?: Scratch,
-): Command {
-  const own = Object.entries(settings.env ?? {}).map(([name, value]) => [name, String(value)]);
-  const env: Environment = { ...Object.fromEntries(own), ...more };
-  if (!settings.command) return { argv: words, cwd: root, env };
-
-  if (scratch) env.PHPTEST_RUN = scratch.token;
-  const enter = mapping.covers(root) ? ['cd "$0" || exit 125'] : [];
-  const script = scratch?.used ? [...enter, withScratch(scratch)] : enter.length > 0 ? [...enter, 'exec "$@"'] : [];
-  const shell = script.length > 0 ? ['sh', '-c', script.join('; '), mapping.toRemote(root)] : [];
-  const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+/** The program that starts a runner, with the project's PHP and `phpOptions` for it. */
+export function runnerProgram(
+  project: Project,
+  invocation: Invocation,
+  phpOptions: readonly string[],
+  scratch: Scratch,
+): Required<Program> {
+  const php = [...phpOf(project), ...phpOptions];
+  const isOwnStarter = startsByItself(invocation.program);
+  const starter =
+    invocation.startsChildren || isOwnStarter
+      ? withInheritedOptions(php, scratch)
+      : { words: php, env: {}, joinedEnv: {} };
   return {
-    argv: wrapped(settings.command, [...shell, 'env', ...variables, ...words]),
-    cwd: root,
-    env: {},
-    stop: scratch && wrapped(settings.command, ['sh', '-c', stopScript(scratch)]),
+    words: [...(isOwnStarter ? [] : starter.words), project.mapping.toRemote(invocation.program), ...invocation.args],
+    env: { ...starter.env, ...invocation.env },
+    joinedEnv: starter.joinedEnv,
   };
 }
 
-/** For people to read. */
-export function describeCommand({ argv }: Command): string {
-  return argv.map(shellWord).join(' ');
+export function environmentOf({ settings }: Project, { env }: Program): Environment {
+  return {
+    ...Object.fromEntries(Object.entries(settings.env ?? {}).map(([name, value]) => [name, String(value)])),
+    ...env,
+  };
+}
+
+export function commandFor(project: Project, program: Program, scratch = new Scratch(true)): Command {
+  const { settings, mapping, root, cwd } = project;
+  const { words, joinedEnv = {} } = program;
+  const env = environmentOf(project, program);
+  if (!settings.command) return { argv: words, cwd, env: { ...env, ...joinedHere(joinedEnv, env) } };
+  const stopping: HostOrder = { token: scratch.token, folder: scratch.folder, env: {}, joinedEnv: {}, files: {} };
+  const starting: HostOrder = {
+    ...stopping,
+    cwd: mapping.covers(cwd) || cwd !== root ? mapping.toRemote(cwd) : undefined,
+    words,
+    env,
+    joinedEnv,
+    files: scratch.files,
+    spool: scratch.spoolPath,
+  };
+  const { command } = settings;
+  const through = (order: HostOrder): string[] => wrapped(command, hostWords(phpOf(project), 'host.php', order));
+  return { argv: through(starting), cwd: root, env: {}, stop: through(stopping) };
+}
+
+/** For people to read: a command line that does the same, without the packing that a wrapper gets. */
+export function describeProgram(project: Project, program: Program): string {
+  const { command } = project.settings;
+  const variables = Object.entries(environmentOf(project, program)).map(([name, value]) => `${name}=${value}`);
+  const words =
+    command && !obstacleTo(project) ? wrapped(command, ['env', ...variables, ...program.words]) : program.words;
+  return words.map(shellWord).join(' ');
 }

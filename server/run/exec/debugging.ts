@@ -1,3 +1,4 @@
+import { Obstacle } from '../../model/obstacle';
 import type { Project } from '../../project/project';
 import type { Instrument } from './instrument';
 import { loadedDrivers } from './probes';
@@ -7,16 +8,22 @@ export function debugAddressOf({ settings }: Project): { port: number; host: str
   return { port: settings.debugPort ?? 9003, host: settings.debugHost ?? (settings.command ? undefined : '127.0.0.1') };
 }
 
-/** Set through the environment, which also reaches the PHP that artisan or process isolation starts. Text is a problem. */
-export async function debugging(project: Project, signal: AbortSignal): Promise<Instrument | string> {
-  const drivers = await loadedDrivers(project, signal);
-  if (typeof drivers === 'string') return drivers;
-  if (!drivers.xdebug)
-    return 'Debugging needs Xdebug in this PHP. On Debian: apt install php-xdebug. Elsewhere: pecl install xdebug.';
+/** Set through the environment, which also reaches the PHP that artisan or process isolation starts. */
+export async function debugging(project: Project, signal: AbortSignal): Promise<Instrument> {
+  if (!(await loadedDrivers(project, signal)).xdebug)
+    throw new Obstacle(
+      'Debugging needs Xdebug in this PHP. On Debian: apt install php-xdebug. Elsewhere: pecl install xdebug.',
+    );
   const { port, host } = debugAddressOf(project);
-  const config = `client_port=${port}${host ? ` client_host=${host}` : ''}`;
+  const { command, debugPort } = project.settings;
+  // A container has settings of its own, such as Sail's client_host. Only what the user has set is put after them.
+  const settings = [
+    ...(command && debugPort === undefined ? [] : [`client_port=${port}`]),
+    ...(host ? [`client_host=${host}`] : []),
+  ];
   return {
-    env: { XDEBUG_MODE: 'debug', XDEBUG_SESSION: 'phptest', XDEBUG_CONFIG: config },
+    env: { XDEBUG_MODE: 'debug', XDEBUG_SESSION: 'phptest' },
+    joinedEnv: settings.length > 0 ? { XDEBUG_CONFIG: [' ', settings.join(' ')] } : {},
     phpOptions: [],
     args: () => [],
     isInteractive: true,

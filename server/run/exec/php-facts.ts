@@ -1,7 +1,10 @@
 // Asks a project's PHP about itself, for `doctor`. None of the project's code is run.
+
 import { spawnSync } from 'node:child_process';
+import { codeOf } from '../../base/php-library';
 import type { Project } from '../../project/project';
 import { commandFor, phpOf } from './command';
+import { startable } from './windows';
 
 export type PhpAnswer =
   | {
@@ -16,20 +19,14 @@ export type PhpAnswer =
 
 const timeoutSeconds = 20;
 const marker = 'phptest-php';
-/** Needs no extension, and prints one line after whatever PHP or a wrapper has to say. */
-const question = [
-  '$drivers = array();',
-  "foreach (array('pcov', 'xdebug') as $name) {",
-  "$folder = ini_get('extension_dir') . '/';",
-  "if (is_file($folder . $name . '.so') || is_file($folder . 'php_' . $name . '.dll')) $drivers[] = $name; }",
-  `echo PHP_EOL, implode(';', array('${marker}', PHP_VERSION, implode(',', get_loaded_extensions()), implode(',', $drivers))), PHP_EOL;`,
-].join(' ');
-
 export function askPhp(project: Project): PhpAnswer {
-  const { argv, cwd, env } = commandFor(project, [...phpOf(project), '-r', question]);
-  const [program = '', ...args] = argv;
+  const { argv, cwd, env } = commandFor(project, {
+    words: [...phpOf(project), '-r', codeOf('describe-php.php').replaceAll('\n', ' ')],
+  });
+  const { program, args, isVerbatim } = startable(argv, process.env);
   const { stdout, stderr, status, error } = spawnSync(program, args, {
     cwd,
+    windowsVerbatimArguments: isVerbatim,
     env: { ...process.env, ...env },
     encoding: 'utf8',
     stdio: ['ignore', 'pipe', 'pipe'],

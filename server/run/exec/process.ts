@@ -1,12 +1,16 @@
-import { type ChildProcess, execFile, spawn, spawnSync } from 'node:child_process';
-import type { Readable } from 'node:stream';
+import { type ChildProcess, execFile, type SpawnOptions, spawn, spawnSync } from 'node:child_process';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { LineSplitter } from '../../base/line-splitter';
 import { decodeBytes } from '../../base/source';
 import type { Command } from './command';
+import { startable } from './windows';
 
 export interface Exit {
   code: number;
   /** Set when the process did not end by itself. */
   reason?: string;
+  /** Whether the user stopped it. */
+  isStopped?: boolean;
 }
 
 /** `onLine` gets Latin-1 bytes, and returns true for a sign of progress, which restarts the timeout. */
@@ -14,9 +18,10 @@ export interface Watcher {
   onLine(bytes: string, stream: 'stdout' | 'stderr'): boolean;
   signal: AbortSignal;
   timeoutSeconds: number | undefined;
+  /** A file whose lines count as standard output, as they are added. */
+  spool?: string;
 }
 
-const longestLine = 16 * 1024 * 1024;
 const alive = new Set<number>();
 process.on('exit', () => alive.forEach(killTree));
 
@@ -59,36 +64,41 @@ function guard(pid: number, cwd: string, stop: string[] = []): ChildProcess | un
   return shell.on('error', () => {});
 }
 
-/** Returns a function that passes on an unfinished last line. */
-function readLines(stream: Readable, onLine: (line: string) => void): () => void {
-  let pending = '';
-  stream.setEncoding('latin1').on('data', (chunk: string) => {
-    const lines = chunk.split('\n');
-    const rest = lines.pop() ?? '';
-    for (const line of lines) {
-      onLine((pending + line).replace(/\r$/, ''));
-      pending = '';
-    }
-    pending += rest;
-    if (pending.length <= longestLine) return;
-    onLine(pending);
-    pending = '';
-  });
-  return () => pending !== '' && onLine(pending);
+/** Returns a function that reads the rest, and stops. */
+function followFile(path: string, onLine: (line: string) => void): () => void {
+  const file = openSync(path, 'r');
+  const buffer = Buffer.allocUnsafe(1 << 16);
+  const lines = new LineSplitter(onLine);
+  const read = (): void => {
+    for (let length = readSync(file, buffer); length > 0; length = readSync(file, buffer))
+      lines.add(buffer.toString('latin1', 0, length));
+  };
+  const timer = setInterval(read, 20);
+  return () => {
+    clearInterval(timer);
+    read();
+    closeSync(file);
+  };
 }
 
-/** Never rejects: a process that could not start has a `reason`. */
+/** Like `spawn`, but it also starts the shims that Windows has in place of programs. */
+function start(argv: readonly string[], options: SpawnOptions): ChildProcess {
+  const { program, args, isVerbatim } = startable(argv, options.env ?? process.env);
+  return spawn(program, args, { ...options, windowsVerbatimArguments: isVerbatim, windowsHide: true });
+}
+
+/** A process that could not start has a `reason`. */
 export function runProcess(
-  { argv: [program = '', ...args], cwd, env, stop: remoteStop }: Command,
-  { onLine, signal, timeoutSeconds }: Watcher,
+  { argv, cwd, env, stop: remoteStop }: Command,
+  { onLine, signal, timeoutSeconds, spool }: Watcher,
 ): Promise<Exit> {
+  const [program] = argv;
   return new Promise((resolve) => {
-    const child = spawn(program, args, {
+    const child = start(argv, {
       cwd,
       env: { ...process.env, ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
       detached: process.platform !== 'win32',
-      windowsHide: true,
     });
     const { pid } = child;
     const guardian = pid === undefined ? undefined : guard(pid, cwd, remoteStop);
@@ -98,9 +108,10 @@ export function runProcess(
       if (reason) return;
       reason = why;
       if (pid) killTree(pid);
-      const [wrapper, ...words] = remoteStop ?? [];
-      if (wrapper)
-        stopped = new Promise((done) => execFile(wrapper, words, { cwd, timeout: 10_000 }, done).stdin?.end());
+      if (remoteStop)
+        stopped = new Promise((done) =>
+          start(remoteStop, { cwd, timeout: 10_000, stdio: 'ignore' }).on('error', done).on('exit', done),
+        );
     };
     const stop = (): void => end('The run was stopped.');
     const timer = timeoutSeconds
@@ -109,9 +120,12 @@ export function runProcess(
     if (pid) alive.add(pid);
     signal.addEventListener('abort', stop);
     if (signal.aborted) stop();
-    const flushes = (['stdout', 'stderr'] as const).map((name) =>
-      readLines(child[name], (line) => onLine(line, name) && timer?.refresh()),
-    );
+    const flushes = (['stdout', 'stderr'] as const).map((name) => {
+      const lines = new LineSplitter((line) => onLine(line, name) && timer?.refresh());
+      child[name]?.setEncoding('latin1').on('data', (chunk: string) => lines.add(chunk));
+      return () => lines.end();
+    });
+    if (spool) flushes.push(followFile(spool, (line) => onLine(line, 'stdout') && timer?.refresh()));
     child.on('error', (error: NodeJS.ErrnoException) => {
       reason =
         error.code === 'ENOENT'
@@ -121,7 +135,7 @@ export function runProcess(
     child.on('exit', (_, killedBy) => {
       if (pid && killedBy) killTree(pid);
       // A process that a test left behind can hold the pipes open for ever.
-      setTimeout(() => setImmediate(() => [child.stdout, child.stderr].map((pipe) => pipe.destroy())), 2000).unref();
+      setTimeout(() => setImmediate(() => [child.stdout, child.stderr].map((pipe) => pipe?.destroy())), 2000).unref();
     });
     child.on('close', (code, killedBy) => {
       clearTimeout(timer);
@@ -130,7 +144,7 @@ export function runProcess(
       for (const flush of flushes) flush();
       guardian?.kill('SIGKILL');
       const exit = { code: code ?? 255, reason: reason ?? (killedBy ? `PHP was killed by ${killedBy}.` : undefined) };
-      void stopped.then(() => resolve(exit));
+      void stopped.then(() => resolve({ ...exit, isStopped: signal.aborted }));
     });
   });
 }

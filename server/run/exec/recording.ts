@@ -7,14 +7,16 @@ import { impactOf } from '../../coverage/impact';
 import { type CoverageMap, type CoveredFile, coverageOf, keyOf, saveCoverage, shapeOf } from '../../coverage/map';
 import { readClover, readCoverageXml } from '../../coverage/reports';
 import { changedBetween, takeSnapshot } from '../../coverage/snapshot';
+import { runningFramework } from '../../frameworks/all';
 import { isPestTest } from '../../frameworks/pest/test';
 import { rulesOf } from '../../frameworks/phpunit/detection';
 import type { Workspace } from '../../index/workspace';
+import type { LogNames } from '../../model/job';
+import { Obstacle } from '../../model/obstacle';
 import type { Result } from '../../model/result';
 import type { Target, Test } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
-import { readingsOf, reportedName } from '../naming';
 import type { Instrument } from './instrument';
 import { loadedDrivers } from './probes';
 import type { Scratch } from './scratch';
@@ -38,7 +40,13 @@ function sourceFolders(project: Project): string[] {
   );
 }
 
-function collectInto(lines: Lines, project: Project, scratch: Scratch, targets: readonly Target[]): void {
+function collectInto(
+  lines: Lines,
+  { nameOf, readingsOf }: LogNames,
+  project: Project,
+  scratch: Scratch,
+  targets: readonly Target[],
+): void {
   const clover = scratch.read('clover.xml');
   if (!clover) return;
   const local = (path: string): string => canonical(project.mapping.toLocal(path));
@@ -47,7 +55,7 @@ function collectInto(lines: Lines, project: Project, scratch: Scratch, targets: 
     for (const number of numbers) if (!known.has(number)) known.set(number, new Set());
     lines.set(local(file), known);
   }
-  const keys = new Map(targets.map(({ test }) => [reportedName({ test }), keyOf(test)]));
+  const keys = new Map(targets.map(({ test }) => [nameOf({ test }), keyOf(test)]));
   const keyFor = (id: string): string => {
     const bases = [id.replace(/#.*/s, ''), ...readingsOf(id).map(({ base }) => base)];
     const key = keys.get(id) ?? keys.get(bases.find((base) => keys.has(base)) ?? '') ?? `\n${bases[0]}`;
@@ -93,16 +101,12 @@ function merged(
   return { tests: [...places.keys()], files };
 }
 
-/** Text is a problem. */
-export async function recording(
-  workspace: Workspace,
-  project: Project,
-  signal: AbortSignal,
-): Promise<Instrument | string> {
+export async function recording(workspace: Workspace, project: Project, signal: AbortSignal): Promise<Instrument> {
   const drivers = await loadedDrivers(project, signal);
-  if (typeof drivers === 'string') return drivers;
   if (!drivers.pcov && !drivers.xdebug)
-    return 'Coverage needs PCOV or Xdebug in this PHP. On Debian: apt install php-pcov. Elsewhere: pecl install pcov.';
+    throw new Obstacle(
+      'Coverage needs PCOV or Xdebug in this PHP. On Debian: apt install php-pcov. Elsewhere: pecl install pcov.',
+    );
   const before = coverageOf(project);
   const snapshot = takeSnapshot(project, before?.snapshot);
   const changes = before && { changed: changedBetween(before.snapshot, snapshot), names: Object.keys(snapshot) };
@@ -152,15 +156,15 @@ export async function recording(
       : [],
     args: (scratch) => [
       '--coverage-clover',
-      scratch.path('clover.xml'),
+      scratch.expect('clover.xml'),
       '--coverage-xml',
-      scratch.path('coverage'),
+      scratch.expect('coverage'),
       ...filters,
     ],
     isInteractive: false,
     collect: (scratch, targets) => {
       try {
-        collectInto(lines, project, scratch, targets);
+        collectInto(lines, runningFramework(workspace, project).logNames, project, scratch, targets);
       } catch (error) {
         if (!(error instanceof XmlError)) throw error;
         problems.push(`The runner's coverage report could not be read: ${error.message}`);

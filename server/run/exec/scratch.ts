@@ -1,55 +1,83 @@
-// A private folder for the files that one process is given and leaves: generated PHP, logs, coverage. Through a
-// wrapper it is on the other side, and what is left in it comes back on standard output, so nothing need be shared.
-import { randomUUID } from 'node:crypto';
+// A private folder for the files that one process is given and leaves. Through a wrapper it is on the other side, and
+// what is left in it comes back on standard output, so that no folder need be shared.
+
+import { randomBytes } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { readBytes } from '../../base/disk';
+import { phpFileNames, phpLibrary, phpSource, withoutComments } from '../../base/php-library';
+import type { ProcessFolder } from '../../model/job';
 
-export class Scratch {
+export class Scratch implements ProcessFolder {
   /** Also marks the processes of the run, for a stop through a wrapper. */
-  readonly token = randomUUID();
+  readonly token = `phptest${randomBytes(8).toString('hex')}`;
   readonly folder: string;
-  readonly inputs = new Map<string, string>();
-  #used = false;
-  readonly #received = new Map<string, string[]>();
-  #receiving: string[] | undefined;
+  /** What the other side of a wrapper must write into the folder, by name. */
+  readonly files: Record<string, string> = {};
+  spoolPath: string | undefined;
+  readonly #received = new Map<string, Buffer[]>();
+  #receiving: Buffer[] | undefined;
 
-  constructor(readonly isRemote: boolean) {
-    const name = `phptest-${this.token}`;
-    this.folder = isRemote ? `/tmp/${name}` : join(tmpdir(), name);
+  /** With `isDry`, nothing is written. */
+  constructor(
+    readonly isRemote: boolean,
+    private readonly isDry = false,
+  ) {
+    this.folder = isRemote ? `/tmp/${this.token}` : join(tmpdir(), this.token);
   }
 
-  get used(): boolean {
-    return this.#used;
+  #pathOf(name: string): string {
+    return this.isRemote ? `${this.folder}/${name}` : join(this.folder, name);
   }
 
-  /** The path as PHP sees it, for a file that the process will write or, with `content`, read. */
-  path(name: string, content?: string): string {
-    const path = this.isRemote ? `${this.folder}/${name}` : join(this.folder, name);
-    if (!this.isRemote && !this.#used) mkdirSync(this.folder, { mode: 0o700 });
-    this.#used = true;
-    if (content !== undefined && this.isRemote) this.inputs.set(path, content);
-    else if (content !== undefined) writeFileSync(path, content);
+  get library(): string {
+    if (!this.isRemote) return phpLibrary;
+    for (const name of phpFileNames().filter((file) => /^[A-Z]/.test(file)))
+      this.give(`library/${name}`, withoutComments(phpSource(name)));
+    return this.#pathOf('library');
+  }
+
+  give(name: string, content: string): string {
+    const path = this.#pathOf(name);
+    if (this.isRemote) this.files[name] = content;
+    else if (!this.isDry) {
+      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      writeFileSync(path, content);
+    }
     return path;
   }
 
-  /** Returns whether a line of standard output, as Latin-1 bytes, was part of a file coming back. */
+  expect(name: string): string {
+    this.give('out/.keep', '');
+    return this.#pathOf(`out/${name}`);
+  }
+
+  spool(): string {
+    this.spoolPath ??= this.give('spool', '');
+    return this.spoolPath;
+  }
+
+  /** Returns whether a line of standard output was part of a file coming back. */
   receives(line: string): boolean {
-    const header = `${this.token} ./`;
-    if (line.startsWith(header)) {
+    if (this.#receiving && line === `${this.token}/`) this.#receiving = undefined;
+    else if (this.#receiving) this.#receiving.push(Buffer.from(line, 'base64'));
+    else {
+      // The runner's last line may have had no end.
+      const [, name] = this.isRemote ? line.split(`${this.token}/out/`) : [];
+      if (name === undefined || line.includes(`/${this.token}/`)) return false;
       this.#receiving = [];
-      this.#received.set(line.slice(header.length), this.#receiving);
-    } else this.#receiving?.push(line);
-    return this.#receiving !== undefined;
+      this.#received.set(name, this.#receiving);
+    }
+    return true;
   }
 
   read(name: string): Buffer | undefined {
-    const lines = this.#received.get(name);
-    return this.isRemote ? lines && Buffer.from(lines.join('\n'), 'latin1') : readBytes(join(this.folder, name));
+    const parts = this.#received.get(name);
+    return this.isRemote ? parts && Buffer.concat(parts) : readBytes(this.#pathOf(`out/${name}`));
   }
 
   remove(): void {
-    if (this.#used && !this.isRemote) rmSync(this.folder, { recursive: true, force: true });
+    if (!this.isRemote) rmSync(this.folder, { recursive: true, force: true });
   }
 }

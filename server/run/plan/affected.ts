@@ -1,4 +1,5 @@
 // What a run of the affected tests selects, and what it tells the user about how.
+
 import { join } from 'node:path';
 import { isInside } from '../../base/disk';
 import { impactOf } from '../../coverage/impact';
@@ -6,11 +7,12 @@ import { coverageOf } from '../../coverage/map';
 import { changedBetween, matters, takeSnapshot } from '../../coverage/snapshot';
 import { defaultSuiteTests, runsByDefault } from '../../index/listing';
 import type { Workspace } from '../../index/workspace';
+import type { Choice } from '../../model/job';
 import type { Target } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
 import { outputOf } from '../exec/process';
-import type { Selection } from './selection';
+import { choicesOf, chosenTest } from './choices';
 
 /** Undefined outside a git work tree. */
 async function uncommitted({ root }: Project, signal: AbortSignal): Promise<string[] | undefined> {
@@ -29,7 +31,7 @@ export async function affectedSelection(
   projects: readonly Project[],
   saved: string[] | undefined,
   signal: AbortSignal,
-): Promise<Selection> {
+): Promise<{ choices: Choice[]; notices: string[] }> {
   let targets: Target[] = [];
   const notices: string[] = [];
   for (const { root } of projects) {
@@ -54,5 +56,5 @@ export async function affectedSelection(
     else if (!map)
       notices.push('There is no coverage map, so tests were chosen by covers metadata, references and names.');
   }
-  return { kind: 'targets', targets, notices };
+  return { choices: choicesOf(targets.map(chosenTest)), notices };
 }

@@ -1,18 +1,20 @@
-// The tests that a request means now.
+// What a request means now.
 
-import { isPestTest } from '../../frameworks/pest/test';
-import { filesAt, outermost, runsByDefault } from '../../index/listing';
+import { isDirectory } from '../../base/disk';
+import { filesAt, runsByDefault } from '../../index/listing';
 import { runnablesAt, runnablesIn } from '../../index/runnables';
 import type { Workspace } from '../../index/workspace';
-import type { RunRequest, Wanted } from '../../model/request';
-import type { Target, Test } from '../../model/test';
+import type { Choice } from '../../model/job';
+import type { RunRequest, TestLocator } from '../../model/request';
+import type { Block, Target, Test, TestFile } from '../../model/test';
 import type { Project } from '../../project/project';
-import { groupsAllow } from '../../project/suites';
+import { suitesOf } from '../../project/suites';
 import { historyOf } from '../results/history';
-import type { Selection } from './selection';
+import type { Chosen } from './choices';
+import { choicesOf, chosenTest, chosenWhole, suitesChoice, wholeChoices } from './choices';
 
 /** `line` starts at 0 and means the innermost thing there; where there is nothing, the whole file. */
-export function wantedAt(workspace: Workspace, path: string, line?: number): Wanted[] {
+export function locatorsAt(workspace: Workspace, path: string, line?: number): TestLocator[] {
   const innermost = line === undefined ? undefined : runnablesAt(workspace, path, line, true)[0];
   if (!innermost || innermost.kind === 'file') return [{ file: path }];
   const block = workspace.testsIn(path).blocks.find(({ place }) => place === innermost.place);
@@ -20,71 +22,101 @@ export function wantedAt(workspace: Workspace, path: string, line?: number): Wan
   return usual(innermost.targets()).map(({ test, dataSet }) => ({ file: test.file, id: test.id, dataSet }));
 }
 
-/** A class or folder leaves out what the configuration does, unless that is all of it. */
+/** Leaves out what the configuration does, unless that is all of it. */
 function usual(targets: Target[]): Target[] {
   const byDefault = targets.filter(({ test }) => runsByDefault(test));
   return byDefault.length > 0 ? byDefault : targets;
 }
 
-function targetsFor(workspace: Workspace, { file, id, dataSet }: Wanted, project?: Project): Target[] {
-  const whole = (tests: Test[]): Target[] => tests.map((test) => ({ test }));
-  if (id === undefined) {
-    const files = filesAt(workspace, file);
-    const own = whole(files.flatMap((path) => workspace.testsIn(path).tests));
-    if (own.length > 0 || files[0] !== file) return usual(own);
-    return usual(runnablesIn(workspace, file).flatMap(({ kind, targets }) => (kind === 'class' ? targets() : [])));
-  }
-  const { blocks, tests } = workspace.testsIn(file, project);
-  const test = tests.find((candidate) => candidate.id === id);
-  if (!test) return usual(whole(blocks.flatMap((block) => (block.id === id ? block.tests : []))));
-  // A row that is gone, or that can't be selected, gives way to its whole test.
-  const isRow =
-    dataSet !== undefined &&
-    !(isPestTest(test) && test.title === undefined) &&
-    (test.dataSets()?.some(({ name }) => name === dataSet) ?? true);
-  return [{ test, dataSet: isRow ? dataSet : undefined }];
+function chosenInFolder(workspace: Workspace, folder: string): Chosen[] {
+  const files = filesAt(workspace, folder).map((path) => workspace.testsIn(path));
+  const projects = new Set(files.map(({ project }) => project));
+  if (projects.size === 0) projects.add(workspace.projects.around(folder));
+  return [...projects].map((project) => {
+    const tests = files.flatMap((file) => (file.project === project ? file.tests : []));
+    return { ...chosenWhole(project, { path: folder }, tests), isMeant: false };
+  });
 }
 
-function byIds(workspace: Workspace, ids: readonly string[]): Target[] {
+function chosenBlock({ path, project }: TestFile, { kind, id, tests }: Block): Chosen[] {
+  return kind === 'class'
+    ? [chosenWhole(project, { path, className: id }, tests)]
+    : usual(tests.map((test) => ({ test }))).map(chosenTest);
+}
+
+function chosenAt(workspace: Workspace, { file: path, id, dataSet }: TestLocator, project?: Project): Chosen[] {
+  if (isDirectory(path)) return chosenInFolder(workspace, path);
+  const file = workspace.testsIn(path, project);
+  const whole = [chosenWhole(file.project, { path }, file.tests)];
+  if (id === undefined) {
+    if (file.tests.length > 0 || file.templates.length === 0) return whole;
+    return usual(runnablesIn(workspace, path).flatMap(({ kind, targets }) => (kind === 'class' ? targets() : []))).map(
+      chosenTest,
+    );
+  }
+  const test = file.tests.find((candidate) => candidate.id === id);
+  if (!test) return file.blocks.flatMap((block) => (block.id === id ? chosenBlock(file, block) : []));
+  // A data set that is gone gives way to its whole test.
+  const exists = test.dataSets()?.some(({ name }) => name === dataSet) ?? true;
+  return [chosenTest({ test, dataSet: exists ? dataSet : undefined })];
+}
+
+function chosenByIds(workspace: Workspace, ids: readonly string[]): Chosen[] {
   const all = workspace.allTests();
   const known = new Map<string, Test[]>();
   for (const test of all) known.set(test.id, [...(known.get(test.id) ?? []), test]);
-  return ids.flatMap((written): Target[] => {
+  return ids.flatMap((written) => {
     const [, id = written, dataSet] =
       (known.has(written) ? undefined : /^(.*?) with data set (.*)$/s.exec(written)) ?? [];
     const tests =
       known.get(id) ?? all.filter((test) => test.id.startsWith(`${id}::`) || test.id.startsWith(`${id} → `));
-    return tests.map((test) => ({ test, dataSet }));
+    return tests.map((test) => chosenTest({ test, dataSet }));
   });
 }
 
+function chosenInNamespace(workspace: Workspace, namespace: string): Chosen[] {
+  const prefix = `${namespace.replace(/^\\|\\$/g, '')}\\`;
+  const files = new Set(workspace.allTests().flatMap(({ id, file }) => (id.startsWith(prefix) ? file : [])));
+  return [...files]
+    .map((path) => workspace.testsIn(path))
+    .flatMap((file) => file.blocks.flatMap((block) => (block.id.startsWith(prefix) ? chosenBlock(file, block) : [])));
+}
+
 /** `projects` gives those that a request with no place is about. */
-export function selectionFor(
+export function choicesFor(
   workspace: Workspace,
   request: Exclude<RunRequest, { kind: 'affected' }>,
   projects: () => Project[],
-): Selection {
-  const chosen = (targets: Target[]): Selection => ({ kind: 'targets', targets });
+): Choice[] {
   switch (request.kind) {
     case 'wanted': {
       const { wanted, groups = [], excludedGroups = [] } = request;
-      const targets = wanted.flatMap((one) => targetsFor(workspace, one));
-      return chosen(targets.filter(({ test }) => groupsAllow(test.groups, groups, excludedGroups)));
+      return choicesOf(
+        wanted.flatMap((locator) => chosenAt(workspace, locator)),
+        { groups, excludedGroups },
+      );
     }
     case 'ids':
-      return chosen(byIds(workspace, request.ids));
-    case 'namespace': {
-      const prefix = `${request.namespace.replace(/^\\|\\$/g, '')}\\`;
-      return chosen(workspace.allTests().flatMap((test) => (test.id.startsWith(prefix) ? [{ test }] : [])));
+      return choicesOf(chosenByIds(workspace, request.ids));
+    case 'namespace':
+      return choicesOf(chosenInNamespace(workspace, request.namespace));
+    case 'suites': {
+      const { suites, groups } = request;
+      const choices =
+        suites.length > 0
+          ? projects()
+              .filter((project) => suitesOf(project).some(({ name }) => suites.includes(name)))
+              .map((project) => suitesChoice(workspace, project, request))
+          : wholeChoices(workspace, projects(), request);
+      // A runner fails when it has nothing to run, and a group need not be in every project.
+      return groups.length > 0 && choices.length > 1 ? choices.filter(({ targets }) => targets().length > 0) : choices;
     }
-    case 'suites':
-      return { ...request, projects: request.suites.length > 0 ? projects() : outermost(workspace, projects()) };
     case 'failed':
-      return chosen(
+      return choicesOf(
         projects().flatMap((project) =>
           historyOf(project.root)
             .sync()
-            .failures.flatMap((failure) => targetsFor(workspace, failure, project)),
+            .failures.flatMap((failure) => chosenAt(workspace, failure, project)),
         ),
       );
   }

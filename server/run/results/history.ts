@@ -7,7 +7,7 @@ import { cacheFolderFor, writeAtomically } from '../../base/cache';
 import { readBytes } from '../../base/disk';
 import type { RunRequest } from '../../model/request';
 import { isFailure, type Result, type Status } from '../../model/result';
-import type { Target, Test } from '../../model/test';
+import type { Test } from '../../model/test';
 import { statuses } from '../../project/codes';
 
 /** The row's name or '', its status, its duration, and when its run began. */
@@ -125,17 +125,17 @@ export class History {
     return `${relative(this.root, file)}\n${id}`;
   }
 
-  /** `at` is when the run began. A test among `targets` that gave results loses the rows it had. */
-  record(at: number, targets: readonly Target[], results: readonly Result[], request?: RunRequest): void {
+  /** `at` is when the run began. The tests of `whole` ran with all their rows, and lose those that they had. */
+  record(at: number, whole: readonly Result[], results: readonly Result[], request?: RunRequest): void {
     const tests: Stored['tests'] = {};
     for (const { testFile, id, dataSet = '', status, durationMs } of results) {
       const key = this.#keyOf(testFile, id);
       tests[key] ??= { wholeAt: 0, rows: [] };
       tests[key].rows.push([dataSet, status, durationMs, at]);
     }
-    for (const { test, dataSet } of targets) {
-      const remembered = tests[this.#keyOf(test.file, test.id)];
-      if (remembered && dataSet === undefined) remembered.wholeAt = at;
+    for (const { testFile, id } of whole) {
+      const remembered = tests[this.#keyOf(testFile, id)];
+      if (remembered) remembered.wholeAt = at;
     }
     this.#add({ version: 1, clearedAt: 0, last: request && { at, request }, tests });
   }

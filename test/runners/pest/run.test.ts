@@ -102,7 +102,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
       waits: version > 1 ? 'skipped' : 'warning',
       prints: 'passed',
       'sure(1) expect 1 → toBe 2': 'failed',
-      [`"found $name" found phpunit${version > 1 ? ' ' : '.'}xml`]: 'failed',
+      [`"found $name" found phpunit.xml`]: 'failed',
       ...(version > 1 && { later: 'skipped', broken: 'errored' }),
     };
     const all = Object.fromEntries(Object.entries(expected).map(([name, status]) => [`${file}::${name}`, status]));
@@ -115,7 +115,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
 
   test('any title and any row runs alone, in any folder', { timeout: 120_000 }, () => {
     const unit = fc.constantFrom(...'\'"|][/\\#@.*($ é日😀aA_`→');
-    const random = fc.sample(fc.string({ unit, minLength: 3 }), { seed: 3, numRuns: version === 4 ? 1 : 6 });
+    const random = fc.sample(fc.string({ unit, minLength: 3 }), { seed: 3, numRuns: 3 });
     const titles = ['same', 'same with (1)', ...random.map((title, n) => `${n}${title}`)];
     const file = "tests/it's a (b) é/ATest.php";
     const root = pestProject(version, {
@@ -160,7 +160,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
   });
 });
 
-test.each([1, 3])('Pest %i: coverage tells which test a change affects', (version) => {
+test.each(pestVersions)('Pest %i: coverage tells which test a change affects', (version) => {
   const code = (b) => `function a() {\nreturn 1;\n}\nfunction b() {\nreturn ${b};\n}`;
   const root = pestProject(version, {
     '.phptest.json': JSON.stringify({ php: withPcov }),

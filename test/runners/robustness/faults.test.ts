@@ -204,7 +204,7 @@ test('opening, indexing, saving and checking start no process, whatever .phptest
   });
   const env = { NODE_OPTIONS: `--require ${join(root, 'spy.cjs')}` };
   const options = optionsFor(root);
-  for (const command of ['list', 'check', 'doctor'])
+  for (const command of ['list', 'check'])
     spawnSync(process.execPath, [bin, command], { ...options, env: { ...options.env, ...env } });
   const { send, written } = rawServer(root, env);
   const textDocument = {

@@ -1,0 +1,23 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** The build puts the PHP files of this package beside the bundle. */
+export const phpLibrary = join(__dirname, 'php');
+
+export function phpSource(name: string): string {
+  return readFileSync(join(phpLibrary, name), 'utf8');
+}
+
+export function phpFileNames(): string[] {
+  return readdirSync(phpLibrary);
+}
+
+/** Shortens a file of ours for a command line. Its lines keep their numbers. */
+export function withoutComments(source: string): string {
+  return source.replace(/^[ \t]*(?:\/\/|\/?\*).*$|^[ \t]+/gm, '');
+}
+
+/** One of our programs as `php -r` and `eval` take it. */
+export function codeOf(name: string): string {
+  return withoutComments(phpSource(name)).replace('<?php', '').trim();
+}

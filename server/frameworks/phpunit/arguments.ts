@@ -1,0 +1,188 @@
+// The arguments that make PHPUnit, or a runner built on it, run a job and report on it.
+
+import { join, resolve } from 'node:path';
+import { isDirectory, upFrom } from '../../base/disk';
+import { phpSource } from '../../base/php-library';
+import { runsByDefault } from '../../index/listing';
+import type { Workspace } from '../../index/workspace';
+import type { Invocation, InvocationOptions, Job, Part, ReadyRunner, RunnerTraits, Share } from '../../model/job';
+import { isPartial } from '../../model/job';
+import type { Target, Test } from '../../model/test';
+import { withDependencies } from '../../model/test';
+import type { Project } from '../../project/project';
+import type { Launch } from '../launchers/launch';
+import { launchFor, workerEnvOf } from '../launchers/launch';
+import type { Loading } from './loading';
+import { filesNamedBy, loadingFor } from './loading';
+import { filterOf } from './names';
+import { reportsOf } from './reports';
+import { UserArguments } from './user-arguments';
+import type { Rules, Version } from './versions';
+import { rulesFor } from './versions';
+
+/** How a runner differs from PHPUnit. */
+export interface Variant {
+  binary: string;
+  /** The reporter's class that knows this runner. */
+  dialect?: string;
+  patternOf(target: Target, wholeClass: boolean): string;
+  /** Arguments that this runner needs beside PHPUnit's. */
+  ownArguments?(job: Job, user: UserArguments): string[];
+}
+
+/** Read by Plan.php. Paths are as PHP sees them. */
+interface ReporterPlan {
+  token: string;
+  library: string;
+  root: string;
+  /** Where events go in place of standard output. */
+  spool: string | undefined;
+  dialect: string | undefined;
+  /** For a process that cannot be asked for its own. */
+  configuration: string | undefined;
+  /** The user's `--bootstrap`, which wins over the configuration's. */
+  bootstrap: string | undefined;
+  /** What PHPUnit 9 is to load in place of its suites. */
+  files: string[];
+  parts: Part[] | undefined;
+  except: Part[];
+  overridesGroups: boolean;
+  shares: Share[];
+  first: string[];
+  locatesPrints: boolean;
+}
+
+const narrowingOption =
+  /^--(?:filter|exclude|group|testsuite|covers|uses|requires|test-(?:id|files)|run-test|dirty|todo|notes|issue|pr\b|pull|ticket|assignee|retry$|shard|flaky)/;
+
+/** Each is one word, since Pest drops a word that it has seen before. */
+function groupArguments(option: string, groups: readonly string[], rules: Rules): string[] {
+  if (groups.length === 0) return [];
+  return rules.repeatsGroupOption ? groups.map((group) => `${option}=${group}`) : [`${option}=${groups.join(',')}`];
+}
+
+/** The listeners of older versions have other signatures. */
+const oldestWithReporter = 700;
+
+export class PhpunitRunner implements ReadyRunner {
+  private readonly rules: Rules;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly project: Project,
+    private readonly version: Version,
+    private readonly variant: Variant,
+  ) {
+    this.rules = rulesFor(version);
+  }
+
+  #launchWith(userArguments: readonly string[]): Launch {
+    return launchFor(this.project, this.variant.binary, new UserArguments(userArguments));
+  }
+
+  traitsWith(userArguments: readonly string[]): RunnerTraits {
+    const { splitsItself, userArguments: user } = this.#launchWith(userArguments);
+    const { switchesOff, ...reports } = reportsOf(this.project, user);
+    const namesTests = user.words.some(
+      (word) => /Test\.php$|\.phpt$/.test(word) || isDirectory(resolve(this.project.cwd, word)),
+    );
+    return {
+      ...reports,
+      takesReporter: this.version >= oldestWithReporter,
+      splitsItself,
+      narrows: namesTests || user.matches(narrowingOption),
+      sparesReports: switchesOff.length > 0,
+      workerEnv: workerEnvOf(this.project),
+    };
+  }
+
+  /** The runner looks for one in its working directory, where it prefers `phpunit.xml`. */
+  #configurationArguments({ namesConfiguration, userArguments: user }: Launch): string[] {
+    const { config, cwd, mapping } = this.project;
+    if (!config || namesConfiguration || user.has('-c', '--configuration', '--no-configuration')) return [];
+    return config.path === join(cwd, 'phpunit.xml') ? [] : [`--configuration=${mapping.toRemote(config.path)}`];
+  }
+
+  /** Chooses by options, for the processes in which the reporter cannot: a launcher's main one, or one without it. */
+  #filterArguments(job: Job, loading: Loading, user: UserArguments): string[] {
+    const targets = job.parts ? withDependencies(job.targets()) : [];
+    const groups = [...new Set(targets.flatMap(({ test }) => (test.groups.length > 0 ? test.groups : ['default'])))];
+    const regroups =
+      job.overridesGroups &&
+      !user.has('--group', '--exclude-group') &&
+      !targets.every(({ test }) => runsByDefault(test));
+    const whole = new Set(job.parts?.flatMap(({ path, name }) => (name === undefined ? path : [])));
+    const isWhole = ({ file }: Test): boolean => [...upFrom(file)].some((path) => whole.has(path));
+    const patterns = new Set(targets.map((target) => this.variant.patternOf(target, isWhole(target.test))));
+    return [
+      ...(regroups ? [...groupArguments('--group', groups, this.rules), '--exclude-group=__none__'] : []),
+      ...(loading.isExact || patterns.size === 0 || user.has('--filter') ? [] : [`--filter=${filterOf(patterns)}`]),
+    ];
+  }
+
+  #bootstrapArgument(job: Job, loading: Loading, launch: Launch, options: InvocationOptions, files: string[]): string {
+    const { mapping, root, config } = this.project;
+    const { folder } = options;
+    const remote = (path: string): string => mapping.toRemote(path);
+    const user = launch.userArguments;
+    const plan: ReporterPlan = {
+      token: folder.token,
+      library: folder.library,
+      root: remote(root),
+      spool: launch.splitsItself ? folder.spool() : undefined,
+      dialect: this.variant.dialect,
+      configuration: config && remote(config.path),
+      bootstrap: user.has('--bootstrap') ? remote(user.valueOf('--bootstrap') ?? '') : undefined,
+      files: files.map(remote),
+      parts: loading.isExact ? undefined : job.parts?.map((part) => ({ ...part, path: remote(part.path) })),
+      except: job.except?.map((part) => ({ ...part, path: remote(part.path) })) ?? [],
+      overridesGroups: (job.overridesGroups ?? false) && !user.matches(/^--(?:(?:exclude-)?group|covers|uses)\b/),
+      shares: job.shares,
+      first: job.first?.map(remote) ?? [],
+      locatesPrints: options.locatesPrints,
+    };
+    folder.give('plan.json', JSON.stringify(plan));
+    return `--bootstrap=${folder.give('bootstrap.php', phpSource('bootstrap.php'))}`;
+  }
+
+  invoke(job: Job, options: InvocationOptions): Invocation {
+    const { workspace, project, rules, variant } = this;
+    const { usesReporter, junitLog, processes } = options;
+    const launch = this.#launchWith(options.userArguments);
+    const { splitsItself } = launch;
+    const reporterLoadsFiles = usesReporter && !rules.eventSystem && !splitsItself;
+    const loading = loadingFor(workspace, job, reporterLoadsFiles || (rules.severalPaths && !splitsItself));
+    const files =
+      reporterLoadsFiles && (job.parts || loading.paths.length > 1)
+        ? loading.paths.flatMap((path) => filesNamedBy(workspace, path))
+        : [];
+
+    let user = launch.userArguments;
+    const reporting = usesReporter
+      ? [this.#bootstrapArgument(job, loading, launch, options, files)]
+      : ['--log-teamcity=php://stdout'];
+    user = user.without(usesReporter ? '--bootstrap' : '--log-teamcity');
+    if (junitLog) user = user.without('--log-junit');
+    const own = [
+      ...this.#configurationArguments(launch),
+      ...reporting,
+      ...(isPartial(job) ? reportsOf(project, user).switchesOff : []).filter(
+        (option) => option !== '--no-coverage' || options.moreArguments.length === 0,
+      ),
+      ...(junitLog ? [`--log-junit=${junitLog}`] : []),
+      ...(processes && splitsItself && !user.matches(/^(?:--processes|-p\d)/) ? [`--processes=${processes}`] : []),
+      ...(loading.suites.length > 0 && !user.has('--testsuite') ? [`--testsuite=${loading.suites.join(',')}`] : []),
+      ...groupArguments('--group', job.groups, rules),
+      ...groupArguments('--exclude-group', job.excludedGroups, rules),
+      ...(usesReporter && !splitsItself ? [] : this.#filterArguments(job, loading, user)),
+      ...(variant.ownArguments?.(job, user) ?? []),
+    ];
+    const args = [...user.words, ...options.moreArguments, ...own, ...(files.length > 0 ? [] : loading.paths)];
+    return {
+      program: launch.program,
+      args: [...launch.leadingArguments, ...args.map((word) => project.mapping.argumentToRemote(word))],
+      env: launch.env,
+      startsChildren: launch.startsChildren,
+    };
+  }
+}

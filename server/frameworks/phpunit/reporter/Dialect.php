@@ -1,0 +1,37 @@
+<?php
+
+namespace PhptestLs;
+
+/**
+ * What a framework that is built on PHPUnit does differently. This base class is PHPUnit itself.
+ */
+class Dialect
+{
+    /**
+     * @param class-string $class
+     * @param string $method The runner's name for the test within its class.
+     * @param int|string|null $dataKey
+     */
+    public function nameOf(string $class, string $method, $dataKey, string $dataLabel): TestName
+    {
+        $reflection = new \ReflectionClass($class);
+        $declaration = $reflection->hasMethod($method) ? $reflection->getMethod($method) : $reflection;
+        $name = new TestName('method', (string) $reflection->getFileName(), $method);
+        $name->className = Channel::utf8($class);
+        $name->dataSet = $dataKey === null ? null : Channel::utf8($dataLabel);
+        $name->place = ['file' => (string) $declaration->getFileName(), 'line' => (int) $declaration->getStartLine()];
+        return $name;
+    }
+
+    /** The group of the tests that are marked to run without the others. */
+    public function onlyGroup(): ?string
+    {
+        return null;
+    }
+
+    /** The message of a skipped test, as the user should read it. */
+    public function skipMessage(string $message): string
+    {
+        return $message;
+    }
+}

@@ -1,0 +1,75 @@
+<?php
+
+namespace PhptestLs;
+
+/**
+ * The ways into PHPUnit where it offers no public one.
+ */
+final class Internals
+{
+    /**
+     * The innermost object of a class that has a method on the call stack.
+     *
+     * @return mixed
+     */
+    public static function caller(string $class, ?string $method = null)
+    {
+        foreach (debug_backtrace(DEBUG_BACKTRACE_PROVIDE_OBJECT | DEBUG_BACKTRACE_IGNORE_ARGS) as $frame) {
+            $object = $frame['object'] ?? null;
+            if ($object instanceof $class && ($method === null || $frame['function'] === $method)) {
+                return $object;
+            }
+        }
+        return null;
+    }
+
+    /**
+     * The innermost object of a class that was passed to a call on the stack.
+     *
+     * @return mixed
+     */
+    public static function argument(string $class)
+    {
+        foreach (debug_backtrace(0) as $frame) {
+            foreach ($frame['args'] ?? [] as $argument) {
+                if ($argument instanceof $class) {
+                    return $argument;
+                }
+            }
+        }
+        return null;
+    }
+
+    /**
+     * @param object|class-string $owner A class for a static property.
+     * @return mixed
+     */
+    public static function read($owner, string $name)
+    {
+        return self::property($owner, $name)->getValue(is_object($owner) ? $owner : null);
+    }
+
+    /**
+     * @param object|class-string $owner A class for a static property.
+     * @param mixed $value
+     */
+    public static function write($owner, string $name, $value): void
+    {
+        self::property($owner, $name)->setValue(is_object($owner) ? $owner : null, $value);
+    }
+
+    /** @param object|class-string $owner */
+    private static function property($owner, string $name): \ReflectionProperty
+    {
+        $class = new \ReflectionClass($owner);
+        // A parent's private property is not a property of its child. The topmost owner is PHPUnit's own class.
+        for ($parent = $class->getParentClass(); $parent; $parent = $parent->getParentClass()) {
+            $class = $parent->hasProperty($name) ? $parent : $class;
+        }
+        $property = $class->getProperty($name);
+        if (PHP_VERSION_ID < 80100) {
+            $property->setAccessible(true);
+        }
+        return $property;
+    }
+}

@@ -1,0 +1,50 @@
+<?php
+
+namespace PhptestLs;
+
+/**
+ * What the server asks of one process. `ReporterPlan` in arguments.ts writes it, and says what each field means.
+ *
+ * @phpstan-type Part array{path: string, className?: string, name?: string, dataSet?: string}
+ * @phpstan-type Share array{index: int, count: int, owners: array<string, int>, claims?: string, isWorker: bool}
+ */
+final class Plan
+{
+    /** @var string */
+    public $token;
+    /** @var string */
+    public $library;
+    /** @var string */
+    public $root;
+    /** @var string|null */
+    public $spool;
+    /** @var string|null */
+    public $dialect;
+    /** @var string|null */
+    public $configuration;
+    /** @var string|null */
+    public $bootstrap;
+    /** @var list<string> */
+    public $files = [];
+    /** @var list<Part>|null */
+    public $parts;
+    /** @var list<Part> */
+    public $except = [];
+    /** @var bool */
+    public $overridesGroups = false;
+    /** @var list<Share> */
+    public $shares = [];
+    /** @var list<string> */
+    public $first = [];
+    /** @var bool */
+    public $locatesPrints = false;
+
+    public static function read(string $folder): self
+    {
+        $plan = new self();
+        foreach (json_decode((string) file_get_contents($folder . '/plan.json'), true) as $name => $value) {
+            $plan->$name = $value;
+        }
+        return $plan;
+    }
+}

@@ -1,0 +1,142 @@
+<?php
+
+namespace PhptestLs;
+
+use PHPUnit\Framework\Test;
+use PHPUnit\Framework\TestSuite;
+
+/**
+ * Divides a run between shards and workers. Every process loads the same suite, and each file of it falls to exactly
+ * one, whether the server knew the file or not. Files that depend on each other stay together.
+ */
+final class Shares
+{
+    /** @var Plan */
+    private $plan;
+    /** @var Names */
+    private $names;
+    /** @var array<string, string> A file -> the file that stands for it and for those that it is bound to. */
+    private $leaders = [];
+    /** @var array<string, bool> By leader: whether this worker was the first to ask for it. */
+    private $claimed = [];
+    /** @var list<TestSuite> The classes that this worker has not come to yet, last first. */
+    private $ahead = [];
+    /** @var string|null The folder where the workers note which files they have taken. */
+    private $claims;
+
+    public function __construct(Plan $plan, Names $names)
+    {
+        $this->plan = $plan;
+        $this->names = $names;
+        $this->claims = array_column($plan->shares, 'claims')[0] ?? null;
+    }
+
+    /** Whether a file falls to this process. One that `isClaimable` falls to every worker that takes part in claims. */
+    public function owns(string $file, bool $isClaimable = false): bool
+    {
+        $root = realpath($this->plan->root) . DIRECTORY_SEPARATOR;
+        $leader = $this->leaderOf($file);
+        $name = strtr(strpos($leader, $root) === 0 ? substr($leader, strlen($root)) : $leader, '\\', '/');
+        foreach ($this->plan->shares as $level => $share) {
+            $owner = $share['owners'][$name] ?? hexdec(substr(md5("$level $name"), 0, 6)) % $share['count'] + 1;
+            if ($owner !== $share['index'] && !($isClaimable && isset($share['claims']))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Drops what falls to other processes, and moves the plan's first files to the front if `mayReorder`. */
+    public function apply(TestSuite $suite, bool $mayReorder): void
+    {
+        $inClasses = $this->bindDependentFiles($suite);
+        $owned = [];
+        SuiteTree::prune($suite, function (Test $test, TestSuite $parent) use ($inClasses, &$owned): bool {
+            $file = $this->fileOf($test, $parent);
+            // Only a class can be passed over at the last moment, so a test outside any is not left to claims.
+            return $owned[$file] = $owned[$file] ?? $this->owns($file, isset($inClasses[$file]));
+        });
+        if ($mayReorder && $this->plan->first !== []) {
+            $ranks = array_flip(array_filter(array_map('realpath', $this->plan->first)));
+            SuiteTree::sort($suite, function (Test $test, TestSuite $parent) use ($ranks): int {
+                $file = $this->fileOf($test, $parent);
+                return isset($this->leaders[$file]) ? PHP_INT_MAX : $ranks[$file] ?? PHP_INT_MAX;
+            });
+        }
+    }
+
+    /** Call when the suite has its final order. */
+    public function begin(TestSuite $suite): void
+    {
+        if (in_array(true, array_column($this->plan->shares, 'isWorker'), true)) {
+            $this->ahead = array_reverse(SuiteTree::classes($suite));
+            $this->takeNextClass();
+        }
+    }
+
+    /** Call when a class has ended. Empties the coming classes that other workers have taken, up to a free one. */
+    public function takeNextClass(): void
+    {
+        while ($class = array_pop($this->ahead)) {
+            $leaves = SuiteTree::leaves($class);
+            $file = $leaves ? $this->fileOf(...$leaves[0]) : '';
+            if ($leaves && $this->claim($this->leaderOf($file))) {
+                putenv('ENV_TEST_ARGUMENT=' . ($_SERVER['ENV_TEST_ARGUMENT'] = $file));
+                return;
+            }
+            $class->setTests([]);
+        }
+    }
+
+    private function claim(string $leader): bool
+    {
+        if ($this->claims !== null && !isset($this->claimed[$leader])) {
+            // Of the workers that try to make a folder, one succeeds. The others' warning must reach no error handler.
+            set_error_handler(static function (): bool {
+                return true;
+            });
+            $this->claimed[$leader] = mkdir($this->claims . '/' . md5($leader));
+            restore_error_handler();
+        }
+        return $this->claimed[$leader] ?? true;
+    }
+
+    private function fileOf(Test $test, TestSuite $parent): string
+    {
+        $name = $this->names->of($test, $parent);
+        return $name ? $name->file : Internals::read($parent, 'name');
+    }
+
+    private function leaderOf(string $file): string
+    {
+        while (($this->leaders[$file] ?? $file) !== $file) {
+            $file = $this->leaders[$file];
+        }
+        return $file;
+    }
+
+    /** @return array<string, true> The files whose tests are in the suite of a class. */
+    private function bindDependentFiles(TestSuite $suite): array
+    {
+        $leaves = SuiteTree::leaves($suite);
+        $providers = $inClasses = [];
+        foreach ($leaves as [$test, $parent]) {
+            foreach (SuiteTree::providedBy($test) as $target) {
+                $providers[$target] = $this->fileOf($test, $parent);
+            }
+        }
+        foreach ($leaves as [$test, $parent]) {
+            foreach (SuiteTree::requiredBy($test) as $target) {
+                $file = $this->fileOf($test, $parent);
+                $pair = [$this->leaderOf($file), $this->leaderOf($providers[$target] ?? $file)];
+                if ($pair[0] !== $pair[1]) {
+                    $this->leaders[max($pair)] = $this->leaders[min($pair)] = min($pair);
+                }
+            }
+        }
+        foreach (SuiteTree::classes($suite) as $class) {
+            $inClasses[$this->fileOf(...SuiteTree::leaves($class)[0])] = true;
+        }
+        return $inClasses;
+    }
+}

@@ -1,0 +1,248 @@
+<?php
+
+namespace PhptestLs;
+
+use PHPUnit\Event;
+use PHPUnit\Event\Test as On;
+use PHPUnit\Framework\TestCase;
+use PHPUnit\TextUI\Configuration\Registry;
+
+/**
+ * Gathers the events of PHPUnit 10 or later into one result for each test.
+ */
+final class TestEvents
+{
+    /** The test that the last events were about. One that never reached its body gets no event for its end. */
+    private ?Event\Code\Test $current = null;
+    /** @var list<Verdict> */
+    private array $verdicts = [];
+    private ?Event\Telemetry\HRTime $startedAt = null;
+    private bool $reachedBody = false;
+    private bool $triggeredIssue = false;
+    private string $output = '';
+    private ?Verdict $earlierAttempt = null;
+    private ?Event\TestSuite\TestSuite $class = null;
+    private bool $isLoading = true;
+    /** @var array<string, list<array{Event\Code\Test, Verdict}>> What was said of tests while they were loaded, by id. */
+    private array $loadVerdicts = [];
+
+    public function __construct(private Plan $plan, private Reporter $reporter)
+    {
+    }
+
+    public function runningKey(): ?int
+    {
+        return $this->current && $this->startedAt ? $this->nameOf($this->current)->key : null;
+    }
+
+    public function enter(Event\TestSuite\TestSuite $suite): void
+    {
+        $this->class = $suite->isForTestClass() ? $suite : $this->class;
+    }
+
+    public function handle(Event\Event $event, Event\Code\Test $test): void
+    {
+        $verdict = $this->verdictOf($event);
+        if ($this->isLoading) {
+            $this->noteWhileLoading($event, $test, $verdict);
+            return;
+        }
+        if (str_starts_with($event::class, On::class . '\Attempt')) {
+            $this->earlierAttempt = $verdict;
+            return;
+        }
+        $isNew = $this->current?->id() !== $test->id() || ($event instanceof On\PreparationStarted && $this->startedAt);
+        if ($isNew && ($verdict || $event instanceof On\PreparationStarted)) {
+            $this->endCurrent();
+            $this->current = $test;
+        }
+        if ($verdict) {
+            $this->verdicts[] = $verdict;
+            $this->releaseEchoesAfter($verdict);
+        } elseif ($event instanceof On\PreparationStarted) {
+            $this->startedAt = $event->telemetryInfo()->time();
+            $this->reporter->started($this->nameOf($test));
+        } elseif ($event instanceof On\Prepared) {
+            $this->reachedBody = true;
+            $this->locatePrints($this->nameOf($test));
+        } elseif ($event instanceof On\Finished) {
+            $this->endCurrent($event->telemetryInfo()->time());
+        } elseif (str_ends_with($event::class, 'Triggered')) {
+            $this->noteIssue($event, $test);
+        }
+    }
+
+    /** The events about tests that name none. */
+    public function handleOther(Event\Event $event): void
+    {
+        if ($event instanceof On\PrintedUnexpectedOutput) {
+            $this->output .= $event->output();
+        } elseif ($this->class && method_exists($event, 'throwable') && method_exists($event, 'calledMethod')) {
+            $status = str_ends_with($event::class, 'Failed') ? 'failed' : 'errored';
+            $verdict = self::verdictFrom($status, $event->throwable());
+            if (str_contains($event::class, 'BeforeFirstTest')) {
+                $this->decideAll($this->class, $verdict);
+            } elseif (str_contains($event::class, 'AfterLastTest') && class_exists($class = $this->class->name())) {
+                // The class's tests have their results. PHPUnit 9 reports the hook as a test, and so do we.
+                $this->endCurrent();
+                $hook = $this->reporter->names->ofMethod($class, $event->calledMethod()->methodName());
+                $this->reporter->ended($hook, [$verdict]);
+            }
+        }
+    }
+
+    /** For a class whose tests will not start. */
+    public function decideAll(Event\TestSuite\TestSuite $suite, Verdict $verdict): void
+    {
+        $this->endCurrent();
+        foreach ($suite->tests() as $test) {
+            $this->reporter->ended($this->nameOf($test), [$verdict]);
+        }
+    }
+
+    /** A test with a broken provider is in no suite. It fails the process that it belongs to, and no other. */
+    public function reportLoadErrors(): void
+    {
+        $this->isLoading = false;
+        foreach ($this->loadVerdicts as $id => $said) {
+            $name = $this->nameOf($said[0][0]);
+            $verdicts = array_column($said, 1);
+            if ($name->key === 0 && !$this->reporter->answersFor($name)) {
+                RunnerResult::forget($id);
+                $this->reporter->issue($verdicts[0]->message, true);
+                unset($this->loadVerdicts[$id]);
+            } elseif (in_array('errored', array_column($verdicts, 'status'), true)) {
+                $this->reporter->ended($name, $verdicts);
+                unset($this->loadVerdicts[$id]);
+            }
+        }
+    }
+
+    public function endCurrent(?Event\Telemetry\HRTime $now = null): void
+    {
+        if ($this->current) {
+            $test = $this->current;
+            $method = $test instanceof Event\Code\TestMethod ? $test->className() . '::' . $test->methodName() : '';
+            $this->reporter->ended(
+                $this->nameOf($test),
+                [
+                    ...$this->verdicts,
+                    ...array_column($this->loadVerdicts[$test->id()] ?? $this->loadVerdicts[$method] ?? [], 1),
+                    ...($this->triggeredIssue ? RunnerResult::warningsOf($test->id()) : []),
+                ],
+                $now && $this->startedAt ? $now->duration($this->startedAt)->asFloat() : 0.0,
+                $this->output,
+                $this->earlierAttempt,
+            );
+            $this->earlierAttempt = null;
+        }
+        [$this->current, $this->startedAt, $this->verdicts, $this->output] = [null, null, [], ''];
+        $this->reachedBody = $this->triggeredIssue = false;
+    }
+
+    public function atExit(): void
+    {
+        if ($this->isLoading) {
+            $this->reportLoadErrors();
+        }
+        if ($this->verdicts !== [] && !$this->reachedBody) {
+            $this->endCurrent();
+        }
+    }
+
+    private function noteWhileLoading(Event\Event $event, Event\Code\Test $test, ?Verdict $verdict): void
+    {
+        if ($verdict) {
+            $this->loadVerdicts[$test->id()][] = [$test, $verdict];
+        } else {
+            $this->noteIssue($event, $test);
+        }
+    }
+
+    private function noteIssue(Event\Event $event, Event\Code\Test $test): void
+    {
+        if (!str_contains($event::class, '\Phpunit')) {
+            $this->triggeredIssue = true;
+        } elseif (method_exists($event, 'message')) {
+            $name = $this->nameOf($test)->name;
+            $this->reporter->issue("$name: {$event->message()}", true);
+        }
+    }
+
+    private function locatePrints(TestName $name): void
+    {
+        // The events of an isolated test, or of one that may be tried again, come only after it has run.
+        $test = $this->plan->locatesPrints ? Internals::caller(TestCase::class, 'runBare') : null;
+        if ($test) {
+            $this->reporter->prints->markDumps($this->reporter->speaker, $name->key);
+            // A test that runs out of time leaves its body with no event.
+            if (!Registry::get()->enforceTimeLimit()) {
+                $this->reporter->prints->catchEchoes($test, $name->file);
+            }
+        }
+    }
+
+    private function releaseEchoesAfter(Verdict $verdict): void
+    {
+        if ($verdict->status !== 'warning') {
+            $this->reporter->prints->releaseEchoes();
+        }
+    }
+
+    private function nameOf(Event\Code\Test $test): TestName
+    {
+        if (!$test instanceof Event\Code\TestMethod) {
+            return $this->reporter->names->ofPhpt($test->file());
+        }
+        $data = $test->testData();
+        $dataKey = $data->hasDataFromDataProvider() ? $data->dataFromDataProvider()->dataSetName() : null;
+        return $this->reporter->names->ofMethod($test->className(), $test->methodName(), $dataKey);
+    }
+
+    private function verdictOf(Event\Event $event): ?Verdict
+    {
+        return match (true) {
+            $event instanceof On\Passed => new Verdict('passed'),
+            $event instanceof On\Failed, $event instanceof On\AttemptFailed => self::failure($event),
+            $event instanceof On\Errored, $event instanceof On\AttemptErrored
+                => self::verdictFrom('errored', $event->throwable()),
+            $event instanceof On\MarkedIncomplete => self::verdictFrom('incomplete', $event->throwable()),
+            $event instanceof On\Skipped
+                => new Verdict('skipped', $this->reporter->dialect->skipMessage($event->message())),
+            $event instanceof On\ConsideredRisky => new Verdict('risky', $event->message()),
+            $event instanceof On\PhpunitErrorTriggered => self::loadError($event->message()),
+            $event instanceof On\PhpunitWarningTriggered && !RunnerResult::isIgnored($event)
+                => new Verdict('warning', $event->message()),
+            default => null,
+        };
+    }
+
+    /** PHPUnit appends the trace of a provider's exception to the message. */
+    private static function loadError(string $message): Verdict
+    {
+        preg_match('/^(.*?)((?:\R+(?:[A-Za-z]:)?[\\\\\/][^\n]*:\d+)*)\s*$/s', $message, $parts);
+        return new Verdict('errored', $parts[1] ?? $message, $parts[2] ?? '');
+    }
+
+    private static function failure(On\Failed|On\AttemptFailed $event): Verdict
+    {
+        $verdict = self::verdictFrom('failed', $event->throwable());
+        if ($event->hasComparisonFailure()) {
+            $comparison = $event->comparisonFailure();
+            $verdict->comparison = ['expected' => $comparison->expected(), 'actual' => $comparison->actual()];
+        }
+        $verdict->addCauses(Laravel::exceptionBehind($verdict->message));
+        return $verdict;
+    }
+
+    private static function verdictFrom(string $status, Event\Code\Throwable $thrown): Verdict
+    {
+        $prefix = $status === 'errored' ? $thrown->className() . ': ' : '';
+        $verdict = new Verdict($status, $prefix . $thrown->message(), $thrown->stackTrace());
+        while ($thrown->hasPrevious()) {
+            $thrown = $thrown->previous();
+            $verdict->addCause($thrown->className(), $thrown->message(), $thrown->stackTrace());
+        }
+        return $verdict;
+    }
+}

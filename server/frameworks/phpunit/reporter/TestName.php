@@ -1,0 +1,34 @@
+<?php
+
+namespace PhptestLs;
+
+/**
+ * A test or one of its data sets, in the words of the user. It is sent as `ReportedTest` of events.ts.
+ */
+final class TestName
+{
+    /** @var 'method'|'phpt'|'call' */
+    public $kind;
+    /** @var string */
+    public $file;
+    /** @var string */
+    public $name;
+    /** @var string|null */
+    public $className;
+    /** @var string|null */
+    public $dataSet;
+    /** @var array{file: string, line: int}|null */
+    public $place;
+    /** @var bool */
+    public $hasDependencies = false;
+    /** @var int Stands for it in events, once the server has been told of it. */
+    public $key = 0;
+
+    /** @param 'method'|'phpt'|'call' $kind */
+    public function __construct(string $kind, string $file, string $name)
+    {
+        $this->kind = $kind;
+        $this->file = $file;
+        $this->name = Channel::utf8($name);
+    }
+}

@@ -1,0 +1,49 @@
+// The logs and coverage reports that a run writes, by its configuration and the user's arguments.
+
+import { resolve } from 'node:path';
+import { readBytes } from '../../base/disk';
+import { decodeText } from '../../base/text-file';
+import type { XmlElement } from '../../base/xml';
+import { descend, parseXml } from '../../base/xml';
+import type { Project } from '../../project/project';
+import { pathIn } from './configuration';
+import type { UserArguments } from './user-arguments';
+
+export interface Reports {
+  /** A local path. */
+  junitLog: string | undefined;
+  writesOtherLogs: boolean;
+  writesCoverage: boolean;
+  /** The options that keep those of the configuration from being written. */
+  switchesOff: string[];
+}
+
+function configuredReports({ config }: Project): { logs: XmlElement[]; coverage: XmlElement[] } {
+  const content = config?.problems.length === 0 ? readBytes(config.path) : undefined;
+  if (!content || !/<(?:logging|report)\b/.test(decodeText(content))) return { logs: [], coverage: [] };
+  const root = parseXml(content);
+  const logs = descend(root, 'logging').flatMap(({ children }) => children);
+  // Up to 9.2, every log and report is a `<log type="…">`.
+  const isCoverage = ({ attributes }: XmlElement): boolean => attributes.type?.startsWith('coverage') ?? false;
+  return {
+    logs: logs.filter((log) => !isCoverage(log)),
+    coverage: [...descend(root, 'coverage', 'report').flatMap(({ children }) => children), ...logs.filter(isCoverage)],
+  };
+}
+
+export function reportsOf(project: Project, user: UserArguments): Reports {
+  const { config, cwd, mapping } = project;
+  const configured = configuredReports(project);
+  const logs = user.has('--no-logging') ? [] : configured.logs;
+  const coverage = user.has('--no-coverage') ? [] : configured.coverage;
+  const junit = logs.find(({ name, attributes }) => (attributes.type ?? name) === 'junit');
+  const [given, written] = [user.valueOf('--log-junit'), junit?.attributes.outputFile ?? junit?.attributes.target];
+  return {
+    junitLog: given ? resolve(cwd, mapping.toLocal(given)) : config && written && pathIn(config, written),
+    writesOtherLogs:
+      logs.some((log) => log !== junit) ||
+      user.matches(/^--(?:log-(?!junit)|testdox-(?:html|text|xml)|generate-baseline)/),
+    writesCoverage: coverage.length > 0 || user.matches(/^--coverage(?!-filter|-cache)/),
+    switchesOff: [...(logs.length > 0 ? ['--no-logging'] : []), ...(coverage.length > 0 ? ['--no-coverage'] : [])],
+  };
+}

@@ -1,0 +1,47 @@
+// What a reporter inside the runner tells of a run. Paths are as PHP sees them, and lines start at 1.
+
+import type { Frame, Print, Result } from './result';
+import type { Test } from './test';
+
+export const eventsVersion = 1;
+
+export interface ReportedTest {
+  /** Stands for the test in later events of the same process. */
+  key: number;
+  kind: Test['kind'];
+  file: string;
+  className?: string;
+  /** A method's name, or the title as the user wrote it. */
+  name: string;
+  dataSet?: string;
+  /** Where it is written. */
+  place?: Frame;
+  hasDependencies?: boolean;
+}
+
+export type ReportedVerdict = Pick<Result, 'status' | 'message' | 'comparison' | 'causes'> & { stack?: Frame[] };
+
+export type ReporterEvent =
+  | { type: 'hello'; version: number }
+  | { type: 'tests'; tests: ReportedTest[] }
+  /** A key comes once for each repetition. `elsewhere` counts the tests that fell to other shards and workers. */
+  | { type: 'planned'; keys: number[]; elsewhere: number }
+  | { type: 'started'; test: number }
+  | {
+      type: 'ended';
+      test: number;
+      /** All that the runner said of it: a pass can be followed by a warning. */
+      verdicts: ReportedVerdict[];
+      durationMs: number;
+      output?: string;
+      prints?: Print[];
+      /** The failure after which the runner itself tried the test again. */
+      earlierAttempt?: ReportedVerdict;
+    }
+  /** A warning of the runner that belongs to no test. */
+  | { type: 'issue'; message: string; isMinor: boolean }
+  /** `failsOtherwise`: the runner would fail the run even if no test had failed. */
+  | { type: 'finished'; failsOtherwise?: boolean }
+  | { type: 'fatal'; message: string; place: Frame }
+  /** Who prints the text that follows on a stream. */
+  | { type: 'speaker'; stream: 'stdout' | 'stderr'; who: 'runner' | 'project'; test?: number; place?: Frame };

@@ -1,0 +1,132 @@
+// What is to be run, and how a framework turns that into a process.
+
+import type { Project } from '../project/project';
+import type { Target, Test } from './test';
+
+/** A folder or a file, or within a file a class, a test or one data set. */
+export interface Part {
+  path: string;
+  className?: string;
+  name?: string;
+  dataSet?: string;
+}
+
+/** What was chosen in one project. The runner decides which tests that is. */
+export interface Choice {
+  project: Project;
+  /** Undefined for whole suites. */
+  parts?: Part[];
+  /** What is left out of that, unless another test depends on it. */
+  except?: Part[];
+  /** Empty for the default ones. */
+  suites: string[];
+  groups: string[];
+  excludedGroups: string[];
+  /** Whether the parts run even if the configuration leaves their groups out. */
+  overridesGroups?: boolean;
+  /** Files that should run before the others, in this order. */
+  first?: string[];
+  /** The tests that the index expects. The runner may hold others. */
+  targets(): Target[];
+}
+
+/** The part of a run that falls to one shard or worker. */
+export interface Share {
+  /** From 1. */
+  index: number;
+  count: number;
+  /** A file's path from the project's root -> the index that runs it. Other files are divided by a hash. */
+  owners: Record<string, number>;
+  /** A folder that all workers see. With it, each class goes to the first worker that comes to it. */
+  claims?: string;
+  isWorker: boolean;
+}
+
+/** One process. */
+export interface Job extends Choice {
+  shares: Share[];
+}
+
+/** A private folder of one process. Its paths are as PHP sees them. */
+export interface ProcessFolder {
+  /** Marks the reporter's events. */
+  readonly token: string;
+  /** Where the PHP files of this package are. */
+  readonly library: string;
+  /** Adds a file that the process reads. */
+  give(name: string, content: string): string;
+  /** The path of a file that the process writes, and that can be read when it has ended. */
+  expect(name: string): string;
+  /** A file for the events of processes whose standard output does not reach us. */
+  spool(): string;
+}
+
+export interface InvocationOptions {
+  folder: ProcessFolder;
+  /** From the settings and the command line. */
+  userArguments: string[];
+  /** Those that coverage adds. */
+  moreArguments: string[];
+  /** False where the reporter cannot be loaded. */
+  usesReporter: boolean;
+  locatesPrints: boolean;
+  /** For a launcher that splits the run itself. */
+  processes?: number;
+  /** Where a worker writes its part of the JUnit log. */
+  junitLog?: string;
+}
+
+export interface Invocation {
+  /** The runner or launcher, and its arguments. */
+  program: string;
+  args: string[];
+  env: Record<string, string>;
+  /** Whether the tests run in a PHP process that the program starts. */
+  startsChildren: boolean;
+}
+
+/** How a project's runner behaves with the user's arguments. */
+export interface RunnerTraits {
+  takesReporter: boolean;
+  /** Whether it starts workers of its own. */
+  splitsItself: boolean;
+  /** Whether the user's arguments can leave chosen tests out. */
+  narrows: boolean;
+  /** The JUnit log that it writes, as a local path. */
+  junitLog?: string;
+  /** Whether it writes another log, or a coverage report. Those cannot be joined from workers' parts. */
+  writesOtherLogs: boolean;
+  writesCoverage: boolean;
+  /** Whether the configuration names logs or reports that a run of some tests leaves as they are. */
+  sparesReports: boolean;
+  /** What each of our workers gets. */
+  workerEnv: Record<string, string>;
+}
+
+/** A project's runner, in a known version. */
+export interface ReadyRunner {
+  traitsWith(userArguments: readonly string[]): RunnerTraits;
+  invoke(job: Job, options: InvocationOptions): Invocation;
+}
+
+/** What a runner calls its tests in logs, which are read where no reporter ran. */
+export interface LogNames {
+  /** In the TeamCity log and in coverage reports. */
+  nameOf(target: Target): string;
+  /** The ways to read such a name as a test and its data set, likeliest first. */
+  readingsOf(name: string): { base: string; dataSet: string | undefined }[];
+  /** `Class::name` of a test in a JUnit log, and the data set that a name there ends in. */
+  junitNameOf(test: Test): string;
+  junitReadingsOf(name: string): { base: string; dataSet: string | undefined }[];
+}
+
+export function partOf({ test, dataSet }: Target): Part {
+  if (test.kind === 'phpt' || !test.isNamed) return { path: test.file };
+  const className = test.kind === 'method' ? test.id.slice(0, -`::${test.name}`.length) : undefined;
+  return { path: test.file, className, name: test.name, dataSet };
+}
+
+/** Whether a choice is less than whole suites. */
+export function isPartial({ parts, except }: Choice): boolean {
+  return parts !== undefined || except !== undefined;
+}

@@ -1,0 +1,93 @@
+// Starts the process of one job, and reads what it says.
+import type { Job, LogNames, ReadyRunner } from '../../model/job';
+import { withDependencies } from '../../model/test';
+import type { Project } from '../../project/project';
+import type { Participants } from '../results/participants';
+import type { Speaker } from '../results/process-account';
+import { ProcessAccount } from '../results/process-account';
+import type { RunListener } from '../results/reporter-reader';
+import { ReporterReader } from '../results/reporter-reader';
+import type { ResultTable } from '../results/result-table';
+import { TeamCityReader } from '../results/teamcity-reader';
+import type { ProcessFacts } from '../results/verdict';
+import { commandFor, describeProgram, runnerProgram } from './command';
+import type { Environment } from './environment';
+import type { Instrument } from './instrument';
+import { runProcess } from './process';
+import { Scratch } from './scratch';
+
+/** What the processes of one project's run have in common. */
+export interface ProcessContext extends RunListener {
+  project: Project;
+  runner: ReadyRunner;
+  logNames: LogNames;
+  participants: Participants;
+  instrument: Instrument | undefined;
+  userArguments: string[];
+  locatesPrints: boolean;
+  signal: AbortSignal;
+  /** With a command line for people to read, before it is started. */
+  onCommand?(line: string): void;
+  onText?(text: string, speaker: Speaker): void;
+}
+
+export interface ProcessOptions {
+  table: ResultTable;
+  usesReporter: boolean;
+  env?: Environment;
+  /** For a launcher that splits the run itself. */
+  processes?: number;
+  /** Whether to bring back a JUnit log of this process alone. */
+  keepsJunitPart?: boolean;
+}
+
+export interface EndedProcess {
+  account: ProcessAccount;
+  facts: ProcessFacts;
+  /** The runner could not open the reporter, and so ran nothing. */
+  refusedReporter: boolean;
+  junitPart: Buffer | undefined;
+}
+
+export async function runJob(context: ProcessContext, job: Job, options: ProcessOptions): Promise<EndedProcess> {
+  const { project, runner, instrument, userArguments, locatesPrints, signal } = context;
+  const { usesReporter, processes } = options;
+  const scratch = new Scratch(project.settings.command !== undefined);
+  try {
+    const invocation = runner.invoke(job, {
+      folder: scratch,
+      userArguments,
+      moreArguments: instrument?.args(scratch) ?? [],
+      usesReporter,
+      locatesPrints,
+      processes,
+      junitLog: options.keepsJunitPart ? scratch.expect('junit.xml') : undefined,
+    });
+    const { words, env, joinedEnv } = runnerProgram(project, invocation, instrument?.phpOptions ?? [], scratch);
+    const program = {
+      words,
+      env: { ...env, ...instrument?.env, ...options.env },
+      joinedEnv: { ...joinedEnv, ...instrument?.joinedEnv },
+    };
+    const account = new ProcessAccount(options.table, context.onText ?? (() => {}));
+    const reporter = new ReporterReader(scratch.token, account, context.participants, context);
+    const reader = usesReporter
+      ? reporter
+      : new TeamCityReader(account, project, context.logNames, withDependencies(job.targets()));
+    context.onCommand?.(describeProgram(project, program));
+    const exit = await runProcess(commandFor(project, program, scratch), {
+      onLine: (line, stream) => (stream === 'stdout' && scratch.receives(line)) || reader.line(line, stream),
+      signal,
+      timeoutSeconds: instrument?.isInteractive ? undefined : project.settings.timeout,
+      spool: scratch.isRemote ? undefined : scratch.spoolPath,
+    });
+    const facts = account.close(exit);
+    if (!facts.problem) instrument?.collect?.(scratch, job.targets());
+    // A script that starts PHP in a container of its own, or open_basedir, keeps the runner from our folder.
+    const refusedReporter =
+      usesReporter && !reporter.hasSpoken && !exit.reason && account.text.project.includes(scratch.token);
+    return { account, facts, refusedReporter, junitPart: scratch.read('junit.xml') };
+  } finally {
+    scratch.remove();
+  }
+}

@@ -1,0 +1,140 @@
+<?php
+
+// Carries out one order on the other side of a wrapper, where no folder but the project's may be shared. It parses on
+// PHP 5.4, for projects that still run there. `HostOrder` in host.ts says what each field means.
+
+namespace PhptestLs;
+
+/**
+ * @phpstan-type Order array{
+ *   token: string, folder: string, cwd?: string, words?: list<string>, env: array<string, string>,
+ *   joinedEnv: array<string, array{string, string}>, files: array<string, string>, spool?: string
+ * }
+ */
+final class Host
+{
+    /** @var Order */
+    private $order;
+
+    /** @param Order $order */
+    public function __construct(array $order)
+    {
+        $this->order = $order;
+    }
+
+    /** @return int The exit code. */
+    public function carryOut()
+    {
+        $order = $this->order;
+        if (!isset($order['words'])) {
+            $this->stop();
+            return 0;
+        }
+        if (isset($order['cwd']) && !@chdir($order['cwd'])) {
+            fwrite(STDERR, "The folder $order[cwd] does not exist where PHP runs. Check the \"paths\" setting.\n");
+            return 125;
+        }
+        if (!@mkdir($order['folder'], 0700)) {
+            fwrite(STDERR, "The folder $order[folder] could not be made where PHP runs.\n");
+            return 125;
+        }
+        foreach ($order['files'] as $name => $content) {
+            $path = "$order[folder]/$name";
+            is_dir(dirname($path)) || mkdir(dirname($path), 0700, true);
+            file_put_contents($path, $content);
+        }
+        $code = $this->run($order['words']);
+        $this->sendBackAndRemove($order['folder'], '');
+        return $code;
+    }
+
+    /**
+     * @param list<string> $words
+     * @return int
+     */
+    private function run(array $words)
+    {
+        $order = $this->order;
+        $env = $order['env'] + ['PHPTEST_RUN' => $order['token']];
+        foreach ($order['joinedEnv'] as $name => $joint) {
+            $env[$name] = (isset($env[$name]) ? $env[$name] : getenv($name)) . $joint[0] . $joint[1];
+        }
+        $line = 'exec env';
+        foreach ($env as $name => $value) {
+            $line .= ' ' . self::quoted("$name=$value");
+        }
+        foreach ($words as $word) {
+            $line .= ' ' . self::quoted($word);
+        }
+        $process = proc_open($line, [['file', '/dev/null', 'r']], $pipes);
+        if (!$process) {
+            return 126;
+        }
+        $spool = isset($order['spool']) ? fopen($order['spool'], 'a+b') : false;
+        $read = 0;
+        do {
+            usleep($spool ? 10000 : 2000);
+            $status = proc_get_status($process);
+            // One frame at a time, so that what the launcher prints meanwhile cannot land inside one.
+            while ($spool && fseek($spool, $read) === 0 && substr($frame = (string) fgets($spool), -1) === "\n") {
+                $read += strlen($frame);
+                fwrite(STDOUT, $frame);
+            }
+        } while ($status['running']);
+        return $status['signaled'] ? 128 + $status['termsig'] : $status['exitcode'];
+    }
+
+    /**
+     * Finds the processes of a run by the mark in their environment, which needs Linux's /proc.
+     *
+     * @return void
+     */
+    private function stop()
+    {
+        $marked = [];
+        foreach (glob('/proc/[0-9]*/environ') ?: [] as $path) {
+            if (in_array("PHPTEST_RUN={$this->order['token']}", explode("\0", (string) @file_get_contents($path)), true)) {
+                $marked[] = (int) basename(dirname($path));
+            }
+        }
+        exec(($marked ? 'kill -9 ' . implode(' ', $marked) . '; ' : '') . 'rm -rf ' . self::quoted($this->order['folder']));
+    }
+
+    /**
+     * Prints the files that the process left, each after a line that names it.
+     *
+     * @param string $path
+     * @param string $name
+     * @return void
+     */
+    private function sendBackAndRemove($path, $name)
+    {
+        if (is_dir($path)) {
+            foreach (array_diff(scandir($path) ?: [], ['.', '..']) as $entry) {
+                $this->sendBackAndRemove("$path/$entry", ltrim("$name/$entry", '/'));
+            }
+            @rmdir($path);
+        } elseif (is_file($path)) {
+            if (strpos($name, 'out/') === 0) {
+                $content = chunk_split(base64_encode((string) file_get_contents($path)), 65536, "\n");
+                fwrite(STDOUT, "{$this->order['token']}/$name\n$content{$this->order['token']}/\n");
+            }
+            @unlink($path);
+        }
+    }
+
+    /**
+     * escapeshellarg drops the bytes that are not valid in the locale.
+     *
+     * @param string $word
+     * @return string
+     */
+    private static function quoted($word)
+    {
+        return "'" . str_replace("'", "'\\''", $word) . "'";
+    }
+}
+
+$packed = base64_decode(implode('', array_slice($_SERVER['argv'], 2)));
+$host = new Host(json_decode((string) gzinflate($packed), true));
+exit($host->carryOut());

@@ -1,0 +1,127 @@
+// Builds what a runner is asked for from places and tests.
+import { runsByDefault, wholeRun } from '../../index/listing';
+import type { Workspace } from '../../index/workspace';
+import type { Choice, Part } from '../../model/job';
+import { partOf } from '../../model/job';
+import type { Target, Test } from '../../model/test';
+import type { Project } from '../../project/project';
+import { defaultSuitesOf, groupsAllow, suitesOf } from '../../project/suites';
+
+/** A part with the project that runs it, and the tests that the index expects of it. */
+export interface Chosen {
+  project: Project;
+  part: Part;
+  targets: Target[];
+  /** Whether the user meant it whatever the configuration's groups say. */
+  isMeant: boolean;
+}
+
+type Groups = Pick<Choice, 'groups' | 'excludedGroups'>;
+
+/** Through ssh, a plan must fit in one argument of 128 KiB. */
+const mostParts = 4000;
+
+export function chosenTest(target: Target): Chosen {
+  return { project: target.test.project, part: partOf(target), targets: [target], isMeant: true };
+}
+
+/** A file or class leaves out what the configuration does, unless that is all of it. */
+export function chosenWhole(project: Project, part: Part, tests: readonly Test[]): Chosen {
+  return {
+    project,
+    part,
+    targets: tests.map((test) => ({ test })),
+    isMeant: tests.length > 0 && !tests.some(runsByDefault),
+  };
+}
+
+/** The tests that a run with these group options is expected to take. */
+export function expectedWith(
+  { groups, excludedGroups }: Groups,
+  targets: readonly Target[],
+  overridesGroups = false,
+): Target[] {
+  const taken = targets.filter(({ test }) => {
+    const { config } = test.project;
+    const configured = overridesGroups ? undefined : config;
+    const excluded =
+      excludedGroups.length > 0
+        ? excludedGroups
+        : configured?.excludedGroups.filter((group) => !groups.includes(group));
+    return groupsAllow(test.groups, groups.length > 0 ? groups : (configured?.includedGroups ?? []), excluded ?? []);
+  });
+  const only = taken.filter(({ test }) => test.isOnly);
+  return only.length > 0 ? only : taken;
+}
+
+function choicesIn(project: Project, all: readonly Chosen[], groups: Groups): Choice[] {
+  const hasGroups = groups.groups.length + groups.excludedGroups.length > 0;
+  const needsOverride = ({ isMeant, targets }: Chosen): boolean =>
+    isMeant && !targets.every(({ test }) => runsByDefault(test));
+  // The groups are switched off for a whole process, so the parts that must heed them get one of their own.
+  const overriding = hasGroups ? [] : all.every(({ isMeant }) => isMeant) ? all : all.filter(needsOverride);
+  const others = overriding.length === all.length ? [] : all.filter((chosen) => hasGroups || !needsOverride(chosen));
+  return [overriding, others].flatMap((list) =>
+    Array.from({ length: Math.ceil(list.length / mostParts) }, (_, index): Choice => {
+      const some = list.slice(index * mostParts, (index + 1) * mostParts);
+      const overridesGroups = list === overriding;
+      const targets = expectedWith(
+        groups,
+        some.flatMap((chosen) => chosen.targets),
+        overridesGroups,
+      );
+      const parts = new Map(some.map(({ part }) => [JSON.stringify(part), part]));
+      return { project, ...groups, suites: [], parts: [...parts.values()], overridesGroups, targets: () => targets };
+    }),
+  );
+}
+
+export function choicesOf(all: readonly Chosen[], groups: Groups = { groups: [], excludedGroups: [] }): Choice[] {
+  return [...new Set(all.map(({ project }) => project))].flatMap((project) =>
+    choicesIn(
+      project,
+      all.filter((chosen) => chosen.project === project),
+      groups,
+    ),
+  );
+}
+
+/** The configured suites of these names, or the default ones. */
+export function suitesChoice(workspace: Workspace, project: Project, names: Pick<Choice, 'suites'> & Groups): Choice {
+  let targets: Target[] | undefined;
+  const find = (): Target[] => {
+    const suites =
+      names.suites.length > 0
+        ? suitesOf(project).filter(({ name }) => names.suites.includes(name))
+        : defaultSuitesOf(project);
+    const tests = workspace.suiteFiles(project, suites).flatMap((path) => workspace.testsIn(path, project).tests);
+    return expectedWith(
+      names,
+      tests.map((test) => ({ test })),
+    );
+  };
+  const { suites, groups, excludedGroups } = names;
+  return {
+    project,
+    suites,
+    groups,
+    excludedGroups,
+    // The runner need not wait until the index has read every file.
+    targets: () => {
+      targets ??= find();
+      return targets;
+    },
+  };
+}
+
+/** The default suites of some projects, with each file in only one of them. */
+export function wholeChoices(workspace: Workspace, projects: readonly Project[], groups: Groups): Choice[] {
+  const parts =
+    projects.length > 1 ? wholeRun(workspace, projects) : projects.map((project) => ({ project, repeated: [] }));
+  return parts.map(({ project, repeated }) => {
+    const choice = suitesChoice(workspace, project, { ...groups, suites: [] });
+    const others = new Set<string>(repeated);
+    const targets = (): Target[] => choice.targets().filter(({ test }) => !others.has(test.file));
+    return others.size > 0 ? { ...choice, except: repeated.map((path) => ({ path })), targets } : choice;
+  });
+}

@@ -1,0 +1,93 @@
+// What is known of one started process, however it was told.
+
+import type { Frame, Outcome, Status } from '../../model/result';
+import { fullName } from '../../model/test';
+import type { Exit } from '../exec/process';
+import { causeIn } from './cause';
+import type { Participant, ResultTable, Verdict } from './result-table';
+import type { ProcessFacts } from './verdict';
+
+const mostTextKept = 8 * 1024 * 1024;
+
+export type Speaker = 'runner' | 'project';
+
+export class ProcessAccount {
+  /** Whether the runner came to the end of its run. */
+  isFinished = false;
+  /** Whether it got as far as to say which tests it holds. */
+  hasPlanned = false;
+  failsOtherwise: boolean | undefined;
+  fatal: Outcome['fatal'];
+  testsElsewhere = 0;
+  readonly issues: ProcessFacts['issues'] = [];
+  readonly statuses = new Set<Status>();
+  /** The tests that have started and not ended. A launcher has one for each of its workers. */
+  readonly running = new Set<Participant>();
+  /** What was printed outside any test. */
+  readonly text: Record<Speaker, string> = { runner: '', project: '' };
+  /** The end of all that was printed since a test last started or ended. */
+  #lastWords = '';
+
+  constructor(
+    readonly table: ResultTable,
+    private readonly onText: (text: string, speaker: Speaker) => void,
+  ) {}
+
+  print(text: string, speaker: Speaker, by?: Participant, place?: Frame): void {
+    if (text === '') return;
+    this.#lastWords = (this.#lastWords + text).slice(-20_000);
+    if (by) this.table.addOutput(by, text, place ? [{ ...place, text }] : []);
+    else if (this.text[speaker].length < mostTextKept) this.text[speaker] += text;
+    if (!by) this.onText(text, speaker);
+  }
+
+  start(participant: Participant): void {
+    this.running.add(participant);
+    this.#lastWords = '';
+  }
+
+  end(participant: Participant, verdict: Verdict, durationMs: number): void {
+    this.running.delete(participant);
+    this.statuses.add(verdict.status);
+    this.table.record(participant, verdict, durationMs);
+    this.#lastWords = '';
+  }
+
+  #problemOf(exit: Exit): string | undefined {
+    if (exit.reason) return exit.reason;
+    if (this.isFinished && !this.fatal) return undefined;
+    const [dying] = this.running;
+    const when = dying
+      ? `during ${fullName(dying.id, dying.dataSet)}`
+      : this.statuses.size > 0
+        ? 'early'
+        : 'before any test ran';
+    const { fatal } = this;
+    const cause = fatal
+      ? `${fatal.message} in ${fatal.place.file} on line ${fatal.place.line}`
+      : causeIn(this.#lastWords.replace(/^.*Premature end of PHP.*$/gm, ''));
+    return `PHP ended ${when}, with exit code ${exit.code}${cause ? `: ${cause}` : '. Was exit() or die() called?'}`;
+  }
+
+  /** Call once, when the process has ended. A test that was running is aborted. */
+  close(exit: Exit): ProcessFacts {
+    const problem = this.#problemOf(exit);
+    const { issues, failsOtherwise, testsElsewhere } = this;
+    const facts = {
+      problem,
+      exitCode: exit.code,
+      failsOtherwise,
+      issues,
+      testsElsewhere,
+      statuses: [...this.statuses],
+      lastWords: causeIn(this.#lastWords),
+    };
+    for (const participant of this.running)
+      this.table.record(participant, {
+        status: 'aborted',
+        message: problem ?? 'The runner did not say how this test ended.',
+        stack: this.fatal ? [this.fatal.place] : [],
+      });
+    return facts;
+  }
+}

@@ -1,0 +1,161 @@
+// Reads the output of a process in which the reporter runs.
+import { stripVTControlCharacters } from 'node:util';
+import type { ReportedVerdict, ReporterEvent } from '../../model/events';
+import { eventsVersion } from '../../model/events';
+import type { Frame } from '../../model/result';
+import { resultKey, worst } from '../../model/result';
+import { withoutBanner } from './cause';
+import { FrameReader } from './frames';
+import type { Participants } from './participants';
+import type { ProcessAccount, Speaker } from './process-account';
+import type { Participant, Verdict } from './result-table';
+
+type Stream = 'stdout' | 'stderr';
+type EventOf<Type extends ReporterEvent['type']> = Extract<ReporterEvent, { type: Type }>;
+
+/** One PHP process that reports. A launcher's workers are one each. */
+interface Source {
+  tests: Map<number, Participant>;
+  isRunning: boolean;
+  hasFinished: boolean;
+}
+
+export interface RunListener {
+  /** With the tests that the runner is about to run. */
+  onPlanned?(participants: Participant[]): void;
+  onStarted?(participant: Participant): void;
+}
+
+/** A test that was skipped stays that, whatever it warned of before. */
+function decisive(verdicts: readonly ReportedVerdict[]): ReportedVerdict {
+  const isSetAside = verdicts.some(({ status }) => status === 'skipped' || status === 'incomplete');
+  const weighed = verdicts.filter(({ status }) => !isSetAside || status !== 'warning');
+  const status = worst(weighed.map((verdict) => verdict.status));
+  const same = weighed.filter((verdict) => verdict.status === status);
+  const [first] = same;
+  if (!first) return { status: 'aborted', message: 'The runner ended this test without a verdict.' };
+  return { ...first, message: [...new Set(same.map(({ message }) => message))].join('\n') };
+}
+
+export class ReporterReader {
+  /** Whether the reporter was loaded at all. */
+  hasSpoken = false;
+  readonly #frames: Record<Stream, FrameReader>;
+  readonly #sources = new Map<string, Source>();
+  readonly #speakers: Record<Stream, { who: Speaker; by?: Participant; place?: Frame }> = {
+    stdout: { who: 'project' },
+    stderr: { who: 'project' },
+  };
+  /** How often each test is planned, over all sources. */
+  readonly #planned = new Map<string, number>();
+
+  constructor(
+    token: string,
+    private readonly account: ProcessAccount,
+    private readonly participants: Participants,
+    private readonly listener: RunListener,
+  ) {
+    this.#frames = { stdout: new FrameReader(token), stderr: new FrameReader(token) };
+  }
+
+  /** Returns whether the line told of progress. */
+  line(bytes: string, stream: Stream): boolean {
+    const { text, framed } = this.#frames[stream].read(bytes);
+    if (text !== '') this.#print(text, stream);
+    if (!framed) return false;
+    const source = this.#sources.get(framed.source) ?? { tests: new Map(), isRunning: false, hasFinished: false };
+    this.#sources.set(framed.source, source);
+    const { event } = framed;
+    // A launcher or a terminal can join the two streams, and then only standard output's marks are in order.
+    if (event.type !== 'speaker') this.#handle(event, source);
+    else if (event.stream === stream)
+      this.#speakers[stream] = {
+        who: event.who,
+        by: source.tests.get(event.test ?? 0),
+        place: event.place && this.participants.localFrame(event.place),
+      };
+    return event.type !== 'speaker';
+  }
+
+  #localText(text: string): string {
+    return this.participants.project.mapping.textToLocal(text);
+  }
+
+  #print(text: string, stream: Stream): void {
+    const { who, by, place } = this.#speakers[stream];
+    const plain = this.#localText(stripVTControlCharacters(text));
+    // Up to 10, PHPUnit prints its banner between the providers and the first event.
+    const isBanner = !this.account.hasPlanned && plain.trim() !== '' && withoutBanner(plain) === '';
+    this.account.print(plain, isBanner ? 'runner' : who, by, place);
+  }
+
+  #handle(event: Exclude<ReporterEvent, { type: 'speaker' }>, source: Source): void {
+    const { account, participants } = this;
+    if (event.type === 'hello') this.hasSpoken = event.version === eventsVersion;
+    else if (event.type === 'tests') for (const test of event.tests) source.tests.set(test.key, participants.of(test));
+    else if (event.type === 'planned') this.#plan(event, source);
+    else if (event.type === 'started') this.#start(source.tests.get(event.test));
+    else if (event.type === 'ended') this.#end(event, source.tests.get(event.test));
+    else if (event.type === 'issue')
+      account.issues.push({ message: this.#localText(event.message), isMinor: event.isMinor });
+    else if (event.type === 'fatal')
+      account.fatal ??= { message: this.#localText(event.message), place: participants.localFrame(event.place) };
+    else {
+      source.hasFinished = true;
+      account.failsOtherwise = account.failsOtherwise || event.failsOtherwise;
+    }
+    if (event.type === 'planned' || event.type === 'finished') {
+      const sources = [...this.#sources.values()];
+      account.isFinished =
+        sources.some(({ hasFinished }) => hasFinished) &&
+        sources.every(({ isRunning, hasFinished }) => hasFinished || !isRunning);
+    }
+  }
+
+  #plan({ keys, elsewhere }: EventOf<'planned'>, source: Source): void {
+    source.isRunning = this.account.hasPlanned = true;
+    this.account.testsElsewhere += elsewhere;
+    const planned = keys.flatMap((key) => source.tests.get(key) ?? []);
+    for (const participant of planned) {
+      const times = (this.#planned.get(resultKey(participant)) ?? 0) + 1;
+      this.#planned.set(resultKey(participant), times);
+      this.account.table.plan(participant, times);
+    }
+    this.listener.onPlanned?.(planned);
+  }
+
+  #start(participant: Participant | undefined): void {
+    if (!participant) return;
+    this.account.start(participant);
+    this.listener.onStarted?.(participant);
+  }
+
+  #local({ status, message, stack = [], comparison, causes }: ReportedVerdict): Verdict {
+    const localStack = (frames: Frame[]): Frame[] => frames.map((frame) => this.participants.localFrame(frame));
+    return {
+      status,
+      message: this.#localText(message),
+      stack: localStack(stack),
+      ...(comparison && { comparison }),
+      ...(causes && {
+        causes: causes.map((cause) => ({ message: this.#localText(cause.message), stack: localStack(cause.stack) })),
+      }),
+    };
+  }
+
+  #end(
+    { verdicts, durationMs, output, prints = [], earlierAttempt }: EventOf<'ended'>,
+    participant: Participant | undefined,
+  ): void {
+    if (!participant) return;
+    const located = prints.map((print) => this.participants.localFrame(print));
+    if (output) this.account.table.addOutput(participant, stripVTControlCharacters(output), located);
+    const verdict = decisive(verdicts);
+    const isFlaky = earlierAttempt && verdict.status === 'passed';
+    this.account.end(
+      participant,
+      isFlaky ? { ...this.#local(earlierAttempt), status: 'passed', flaky: true } : this.#local(verdict),
+      durationMs,
+    );
+  }
+}

@@ -1,0 +1,97 @@
+// The results of one round of processes in one project, and which of the planned tests have one.
+
+import type { Part } from '../../model/job';
+import { partOf } from '../../model/job';
+import type { Frame, Print, Result } from '../../model/result';
+import { resultKey, worst } from '../../model/result';
+import type { Target, Test } from '../../model/test';
+import { locate } from './locating';
+
+/** A test or data set that a process spoke of. */
+export interface Participant extends Pick<Result, 'id' | 'dataSet' | 'testFile'> {
+  /** Undefined when the index does not know it. */
+  test: Test | undefined;
+  /** What selects it for another run. */
+  part: Part;
+  /** Where the runner says that it is written. */
+  place?: Frame;
+  hasDependencies?: boolean;
+}
+
+export type Verdict = Pick<Result, 'status' | 'message' | 'stack' | 'comparison' | 'causes' | 'flaky' | 'isUnreached'>;
+
+const mostOutputKept = 1024 * 1024;
+
+export function participantOf(target: Target): Participant {
+  const { test, dataSet } = target;
+  return { id: test.id, dataSet, testFile: test.file, test, part: partOf(target) };
+}
+
+export class ResultTable {
+  readonly results = new Map<string, Result>();
+  /** Every test that was planned or has a result, by the key of its result. */
+  readonly participants = new Map<string, Participant>();
+  /** How often each is planned, and how often it has ended. A repeated test is planned several times. */
+  readonly #planned = new Map<string, number>();
+  readonly #ended = new Map<string, number>();
+  readonly #printed = new Map<string, Pick<Result, 'output' | 'prints'>>();
+
+  constructor(private readonly onResult: (result: Result) => void) {}
+
+  /** `times` is as one process counts. Workers that share a suite each plan all of it. */
+  plan(participant: Participant, times: number): void {
+    const key = resultKey(participant);
+    this.participants.set(key, participant);
+    this.#planned.set(key, Math.max(this.#planned.get(key) ?? 0, times));
+  }
+
+  /** Text can come before the test's result, or on standard error after it. */
+  addOutput(participant: Participant, text: string, prints: readonly Print[] = []): void {
+    const key = resultKey(participant);
+    const { output = '', prints: known = [] } = this.#printed.get(key) ?? {};
+    if (output.length >= mostOutputKept) return;
+    for (const print of prints) {
+      const last = known.at(-1);
+      if (last?.file === print.file && last.line === print.line) last.text += print.text;
+      else known.push({ ...print });
+    }
+    this.#printed.set(key, { output: (output + text).slice(0, mostOutputKept), prints: known });
+    const result = this.results.get(key);
+    if (result) this.#set(key, result);
+  }
+
+  /** Where a test ends several times, the worst stands. */
+  record(participant: Participant, verdict: Verdict, durationMs = 0): void {
+    const key = resultKey(participant);
+    const { id, dataSet, testFile, test, place } = participant;
+    const before = this.results.get(key);
+    const stands = before && worst([before.status, verdict.status]) === before.status;
+    const location = test
+      ? locate(test, verdict)
+      : { location: verdict.stack.find(({ file }) => file === place?.file) ?? place ?? verdict.stack[0] };
+    this.participants.set(key, participant);
+    this.#ended.set(key, (this.#ended.get(key) ?? 0) + 1);
+    this.#set(key, {
+      id,
+      dataSet,
+      testFile,
+      ...(stands ? before : { ...verdict, ...location }),
+      durationMs: (before?.durationMs ?? 0) + durationMs,
+    });
+  }
+
+  #set(key: string, result: Result): void {
+    const printed = this.#printed.get(key);
+    const output = printed?.output?.replace(/^\n+/, '').trimEnd() || undefined;
+    const whole = printed ? { ...result, output, prints: printed.prints?.length ? printed.prints : undefined } : result;
+    this.results.set(key, whole);
+    this.onResult(whole);
+  }
+
+  /** The planned tests that did not end as often as planned. */
+  get unreached(): Participant[] {
+    return [...this.#planned].flatMap(
+      ([key, times]) => ((this.#ended.get(key) ?? 0) < times && this.participants.get(key)) || [],
+    );
+  }
+}

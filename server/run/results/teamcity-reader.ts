@@ -1,0 +1,93 @@
+// Reads the TeamCity log of a process in which the reporter could not be loaded. It knows only passed, failed and
+// skipped, and nothing of tests that never start; the exit code stands for the rest.
+
+import { stripVTControlCharacters } from 'node:util';
+import { splitTrace } from '../../base/trace';
+import type { LogNames } from '../../model/job';
+import { isFailure } from '../../model/result';
+import type { Target, Test } from '../../model/test';
+import type { Project } from '../../project/project';
+import type { ProcessAccount } from './process-account';
+import type { Participant, Verdict } from './result-table';
+import { participantOf } from './result-table';
+import type { ServiceMessage } from './teamcity';
+import { readLine } from './teamcity';
+
+export class TeamCityReader {
+  readonly #expected = new Map<string, Test>();
+  readonly #suites: { name: string; className?: string; file?: string }[] = [];
+  #flowId: string | undefined;
+  #running: { name: string; participant: Participant; verdict: Verdict } | undefined;
+
+  constructor(
+    private readonly account: ProcessAccount,
+    private readonly project: Project,
+    private readonly names: LogNames,
+    targets: readonly Target[],
+  ) {
+    for (const { test } of targets) this.#expected.set(names.nameOf({ test }), test);
+  }
+
+  /** Returns whether the line told of progress. */
+  line(bytes: string): boolean {
+    const { text, message } = readLine(bytes);
+    if (message?.event === 'testCount') this.#flowId ??= message.fields.flowId;
+    if (text !== '') this.account.print(`${stripVTControlCharacters(text)}\n`, 'runner');
+    // PHPUnit 9 logs a test whose dependency does not exist like a pass, but for this line.
+    if (this.#running && /^.?This test depends on .* which does not exist/.test(text))
+      this.#running.verdict = { status: 'warning', message: text, stack: [] };
+    // A message of another flow was printed by a test.
+    if (!message || message.fields.flowId !== this.#flowId) return false;
+    this.#handle(message);
+    return true;
+  }
+
+  #handle({ event, fields }: ServiceMessage): void {
+    const { name = '' } = fields;
+    if (event === 'testSuiteStarted') {
+      const [, file, className] = /^php_qn:\/\/(.*?)::\\([^:]+)/s.exec(fields.locationHint ?? '') ?? [];
+      this.#suites.push({ name, className, file });
+    } else if (event === 'testSuiteFinished' && this.#suites.at(-1)?.name === name) this.#suites.pop();
+    else if (event === 'testStarted') {
+      this.#running = {
+        name,
+        participant: this.#participantOf(name),
+        verdict: { status: 'passed', message: '', stack: [] },
+      };
+      this.account.start(this.#running.participant);
+    } else if (event === 'testFailed' || event === 'testIgnored') {
+      const verdict = this.#verdictOf(event, fields);
+      if (this.#running?.name !== name) this.account.end(this.#participantOf(name), verdict, 0);
+      else if (!isFailure(this.#running.verdict.status)) this.#running.verdict = verdict;
+    } else if (event === 'testFinished' && this.#running?.name === name) {
+      this.account.end(this.#running.participant, this.#running.verdict, Number(fields.duration) || 0);
+      this.#running = undefined;
+    }
+    this.account.isFinished = event === 'testSuiteFinished' && this.#suites.length === 0;
+  }
+
+  #verdictOf(event: string, { message = '', details = '', expected, actual }: ServiceMessage['fields']): Verdict {
+    const { mapping } = this.project;
+    const { text, stack } = splitTrace(mapping.textToLocal(details));
+    return {
+      status: event === 'testIgnored' ? 'skipped' : 'failed',
+      message: `${mapping.textToLocal(message)}\n${text}`.trim(),
+      stack,
+      comparison: expected !== undefined && actual !== undefined ? { expected, actual } : undefined,
+    };
+  }
+
+  #participantOf(name: string): Participant {
+    const { className, file } = this.#suites.at(-1) ?? {};
+    const whole =
+      className === undefined || name.startsWith(className) || this.#expected.has(name)
+        ? name
+        : `${className}::${name}`;
+    const readings = this.names.readingsOf(whole);
+    const { base = whole, dataSet } = readings.find((reading) => this.#expected.has(reading.base)) ?? readings[0] ?? {};
+    const test = this.#expected.get(base);
+    if (test) return participantOf({ test, dataSet });
+    const testFile = file === undefined ? this.project.root : this.project.mapping.toLocal(file);
+    return { id: base, dataSet, testFile, test, part: { path: testFile } };
+  }
+}
