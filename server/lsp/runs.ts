@@ -1,4 +1,5 @@
 // The commands. Runs go one after another in the background, so an older result never overwrites a newer one.
+
 import { resolve } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
 import { clearCoverage } from '../coverage/map';
@@ -11,15 +12,14 @@ import { type RunOrder, runTests } from '../run/run';
 import { requestFor, textsIn } from './run-request';
 import { RunView } from './run-view';
 import type { Session } from './session';
+import { WatchMode } from './watch-mode';
 
 export class Runs {
   #queue: Promise<void> = Promise.resolve();
   readonly #pending = new Set<AbortController>();
+  readonly watchMode: WatchMode;
   #runId = 0;
   #view: RunView | undefined;
-  #watching = false;
-  /** What was saved since the last run of watch mode began. */
-  readonly #saved = new Set<string>();
 
   /** What a command returns is its answer. */
   readonly commands: Record<string, (argument: unknown) => unknown> = {
@@ -34,13 +34,7 @@ export class Runs {
       else this.session.tell(MessageType.Info, 'nothing has been run yet.');
     },
     'phptest.stop': () => this.#stop(),
-    'phptest.toggleWatch': () => {
-      this.watch(!this.#watching);
-      this.session.tell(
-        MessageType.Info,
-        this.#watching ? 'watching: saving a file runs its tests.' : 'no longer watching.',
-      );
-    },
+    'phptest.toggleWatch': () => this.watchMode.toggle(),
     'phptest.showOutput': () => this.#show('output', (view) => view.writeOutput()),
     'phptest.showReport': () =>
       this.#show('report', (view) => {
@@ -61,31 +55,18 @@ export class Runs {
   constructor(
     private readonly session: Session,
     private readonly onResults: () => void,
-  ) {}
+  ) {
+    this.watchMode = new WatchMode(session, (request) => {
+      this.#run(request);
+      return this.#queue;
+    });
+  }
 
   get running(): boolean {
     return this.#pending.size > 0;
   }
 
-  watch(watching: boolean): void {
-    if (watching !== this.#watching) this.session.notifyPlugin('watchChanged', { watching });
-    this.#watching = watching;
-  }
-
-  /** Saves that come while a run of watch mode waits for its turn join that run. */
-  saved(path: string): void {
-    if (!this.#watching) return;
-    if (this.#saved.size === 0)
-      this.#run(() => {
-        const saved = [...this.#saved];
-        this.#saved.clear();
-        return { kind: 'affected', saved };
-      });
-    this.#saved.add(path);
-  }
-
   #stop(): void {
-    this.#saved.clear();
     for (const controller of this.#pending) controller.abort();
   }
 
@@ -134,6 +115,7 @@ export class Runs {
         projects: () => session.projects(),
         mode,
         locatesPrints: true,
+        keepsWarm: true,
         signal,
         onPlan: (targets) => results.forget(targets),
         onResult: (result) => view.add(result),

@@ -51,7 +51,7 @@ export function serve(): void {
       typeof value !== 'object' || !value ? {} : 'phptest' in value ? section(value.phptest) : value;
     const checked = checkSettings({ ...section(initial), ...section(given) });
     for (const { message } of checked.problems) session.tell(MessageType.Warning, message);
-    if (checked.settings.watch !== settings.watch) runs.watch(checked.settings.watch ?? false);
+    if (checked.settings.watch !== settings.watch) runs.watchMode.set(checked.settings.watch ?? false);
     settings = checked.settings;
     workspace.configure([...session.folders.keys()], settings);
     indexing.restart();
@@ -62,7 +62,12 @@ export function serve(): void {
       workspace.changedOnDisk(paths);
       afterChange();
     });
-  watchDisk(workspace, afterChange, (error) => connection.console.warn(`Watching files: ${error}`));
+  const onWatched = (paths: string[]): void => {
+    afterChange();
+    runs.watchMode.changed(paths, false);
+  };
+  session.results.onChange = refresh;
+  watchDisk(workspace, onWatched, (error) => connection.console.warn(`Watching files: ${error}`));
   const changeFolders = (added: Pick<WorkspaceFolder, 'uri'>[], removed: WorkspaceFolder[]): void => {
     for (const { uri } of removed) session.folders.delete(session.pathOf(uri));
     for (const { uri } of added) session.folders.set(session.pathOf(uri), uri);
@@ -120,7 +125,7 @@ export function serve(): void {
   );
   documents.onDidSave(({ document }) => {
     onDisk([session.pathOf(document.uri)]);
-    runs.saved(session.pathOf(document.uri));
+    runs.watchMode.changed([session.pathOf(document.uri)], true);
   });
   documents.onDidClose(({ document }) => {
     const path = session.pathOf(document.uri);

@@ -22,7 +22,7 @@ export function rangeOf({ source, start, end }: Place): Range {
 /** What the features of one connection share. */
 export class Session {
   readonly workspace = new Workspace(frameworks, []);
-  readonly results = new LastResults();
+  readonly results = new LastResults(this.workspace);
   capabilities: ClientCapabilities = {};
   /** Path -> the URI as the client spells it, for open documents and for workspace folders. */
   readonly documents = new Map<string, string>();

@@ -43,6 +43,8 @@ export interface Result {
   prints?: Print[];
   /** The exceptions behind it, outermost first: those that it wraps, or the one that Laravel turned into a 500. */
   causes?: { message: string; stack: Frame[] }[];
+  /** The code has changed since it ran. Only `LastResults` sets this. */
+  isOutdated?: boolean;
   /** It was aborted because PHP ended before it began. */
   isUnreached?: boolean;
   /** It passed on a retry; the message and stack are those of its failure. */

@@ -14,6 +14,7 @@ import type { Environment } from './exec/environment';
 import type { EndedProcess, ProcessContext } from './exec/job-process';
 import { runJob } from './exec/job-process';
 import { loadedDrivers } from './exec/probes';
+import { UnwritableScratch } from './exec/scratch';
 import { prepareWorker, workerEnvironment } from './exec/workers';
 import type { Shard } from './plan/shares';
 import { shareOfShard, workerJobs } from './plan/shares';
@@ -31,10 +32,18 @@ export interface RunOptions extends RunListener, Pick<ProcessContext, 'signal' |
   parallel?: number | boolean;
   retries?: number;
   shard?: Shard;
+  /** Whether more runs are likely, so that a PHP process should stay for them. */
+  keepsWarm?: boolean;
   /** Whether to find the lines that print. */
   locatesPrints?: boolean;
   /** Can come again for the same data set, when it is repeated, prints late or passes on a retry. */
   onResult?(result: Result): void;
+}
+
+/** The TeamCity log needs no file, so a full disk need not stop a run. */
+function unlessUnwritable(error: unknown): undefined {
+  if (error instanceof UnwritableScratch) return undefined;
+  throw error;
 }
 
 export class ProjectRun {
@@ -64,7 +73,9 @@ export class ProjectRun {
     const { context, traits } = this;
     const isSet = this.#workers > 1 || context.instrument?.isInteractive;
     const options = { table, env, processes: isSet ? this.#workers : undefined };
-    const ended = traits.takesReporter ? await runJob(context, job, { ...options, usesReporter: true }) : undefined;
+    const ended = traits.takesReporter
+      ? await runJob(context, job, { ...options, usesReporter: true }).catch(unlessUnwritable)
+      : undefined;
     if (ended && !ended.refusedReporter) return ended;
     traits.takesReporter = false;
     this.notices.push(

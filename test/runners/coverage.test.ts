@@ -42,7 +42,7 @@ const files = {
     'CartTest',
     `/** @testWith [1]
                    [2]
-      */ function testTotal($n) { $this->assertSame($n, (new Cart)->total($n)); }
+      */ #[\\PHPUnit\\Framework\\Attributes\\TestWith([1]), \\PHPUnit\\Framework\\Attributes\\TestWith([2])] function testTotal($n) { $this->assertSame($n, (new Cart)->total($n)); }
      function testName() { $this->assertSame('cart', (new Cart)->name()); }`,
   ),
   'tests/MostTest.php': testClass('MostTest', 'function testMost() { $this->assertSame(3, Limits::MOST); }'),

@@ -8,6 +8,9 @@ import { dirname, join } from 'node:path';
 import { readBytes } from '../../base/disk';
 import { phpFileNames, phpLibrary, phpSource, withoutComments } from '../../base/php-library';
 import type { ProcessFolder } from '../../model/job';
+import { Obstacle } from '../../model/obstacle';
+
+export class UnwritableScratch extends Obstacle {}
 
 export class Scratch implements ProcessFolder {
   /** Also marks the processes of the run, for a stop through a wrapper. */
@@ -42,8 +45,14 @@ export class Scratch implements ProcessFolder {
     const path = this.#pathOf(name);
     if (this.isRemote) this.files[name] = content;
     else if (!this.isDry) {
-      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-      writeFileSync(path, content);
+      try {
+        mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+        writeFileSync(path, content);
+      } catch (error) {
+        throw new UnwritableScratch(
+          `The temporary folder cannot be written: ${error instanceof Error ? error.message : error}`,
+        );
+      }
     }
     return path;
   }

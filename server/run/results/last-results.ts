@@ -1,3 +1,4 @@
+import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
 import type { Target } from '../../model/test';
 
@@ -5,6 +6,11 @@ import type { Target } from '../../model/test';
 export class LastResults {
   /** Test file -> id -> data set. */
   readonly #byFile = new Map<string, Map<string, Map<string | undefined, Result>>>();
+
+  /** Called when results change without a run of this process, as by a run in a terminal. */
+  onChange: () => void = () => {};
+
+  constructor(readonly workspace: Workspace) {}
 
   add(result: Result): void {
     const tests = this.#byFile.get(result.testFile) ?? new Map<string, Map<string | undefined, Result>>();

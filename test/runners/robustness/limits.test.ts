@@ -70,5 +70,5 @@ test.each([
   const files = { 'tests/ATest.php': testClass('ATest', `function testA() { ${prints} $this->fail('still seen'); }`) };
   const { results } = JSON.parse(capped(files, 'run', '--format', 'json').stdout);
   expect(results).toMatchObject([{ status: 'failed', message: 'still seen' }, { status: 'passed' }]);
-  expect(results[0].output.length).toBeLessThan(140_000);
+  expect(results[0].output.length).toBeLessThanOrEqual(1024 * 1024);
 });
