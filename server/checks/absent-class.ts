@@ -16,7 +16,7 @@ export function isAtHand({ project, file }: CheckContext, name: string): boolean
   return file.classes.some((facts) => fold(facts.name) === fold(name)) || autoloadPaths(project, name).some(isFile);
 }
 
-/** For a class that was not found: whether no other autoloader or uninstalled package can be expected to have it. */
+/** Whether a class that was not found can only be the project's own: no other autoloader or package may bring it. */
 function isOursToDeclare({ project, file }: CheckContext, name: string, at: number): boolean {
   const installed = project.packages.some(({ vendor }) => isFile(join(vendor, 'autoload.php')));
   if (installed && !hasOwnBootstrap(project)) return true;

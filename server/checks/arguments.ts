@@ -15,7 +15,7 @@ export function returnsNothing(test: Test): boolean {
   return /\)\s*:\s*(?:void|never)\b/i.test(signature);
 }
 
-/** The most values that its dependencies pass: one for each test, none for a whole class. */
+/** The most values that a test's dependencies pass to it: one for each test, and none for a whole class. */
 export function dependencyCount({ metadata, owner, project, dependencies }: MethodTest): number {
   const ofClass = rulesOf(project).oldClassAnnotations
     ? owner.facts.annotations.filter(({ name }) => name === 'depends')
@@ -30,7 +30,7 @@ export function dependencyCount({ metadata, owner, project, dependencies }: Meth
   return firstVoid >= 0 ? firstVoid : ofClass.length + named;
 }
 
-/** Whether its class takes over the call, as libraries do that inject arguments. */
+/** Whether the test's class overrides the way tests are called, as libraries do that inject arguments. */
 export function hasOwnCaller({ owner }: MethodTest): boolean {
   return ['run', 'runbare', 'runtest', 'invoketestmethod'].some((name) => owner.methods.has(name));
 }

@@ -27,7 +27,7 @@ export interface NewAttribute {
 export interface Conversion {
   /** None for an annotation that another one of its comment overrules. */
   attributes: NewAttribute[];
-  /** What they replace. */
+  /** The part of the comment that they replace. */
   span: Span;
   /** `@covers` and `@uses` have attributes only for a class. */
   onClass: boolean;

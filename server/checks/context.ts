@@ -22,9 +22,12 @@ export interface CheckContext {
   project: Project;
   classes: Classes;
   file: FileFacts;
-  /** Its test classes, and its traits that hold tests or hooks. */
+  /** The file's test classes, and its traits that hold tests or hooks. */
   holders: ResolvedClass[];
-  /** The holders that run as they are. The others leave what they lack to the classes that take their tests. */
+  /**
+   * The holders that the runner runs. Any other is a parent or trait, and may leave a provider to the class that takes
+   * it.
+   */
   running: ResolvedClass[];
   /** The tests of the running classes, with those they inherit, and the tests written in the other holders. */
   tests: MethodTest[];
@@ -57,7 +60,7 @@ export function hasSuiteName(project: Project, path: string): boolean {
   );
 }
 
-/** A trait of the application can have a `testConnection` too. */
+/** A trait holds tests only if its file has one of these: an application's trait can have a `testConnection` too. */
 const signOfTests =
   /PHPUnit\\|(?:\$this->|self::|static::)(?:assert|expect)[A-Z]|@(?:dataProvider|depends|test|testWith|(?:before|after)(?:Class)?)\b/;
 

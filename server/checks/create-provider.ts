@@ -51,7 +51,7 @@ export function mayCreateProvider({ workspace, project }: CheckContext, owner: R
   return !obstacle && members.every(({ methods }) => !methods.has(fold(name)));
 }
 
-/** It goes after the test, or at the end of another class. */
+/** Writes the provider after its test, or at the end of the class if the test is written elsewhere. */
 export function createProvider(context: CheckContext, test: MethodTest, owner: ResolvedClass, name: string): Edit {
   const { facts, file } = owner;
   const { source } = file;

@@ -51,7 +51,7 @@ const checks: ((context: CheckContext) => Finding[])[] = [
   testNeverRuns,
 ];
 
-/** Tests that share a provider find the same fault; the gravest finding of a code at a place speaks for all. */
+/** Tests that share a provider find the same fault, so only the gravest finding of each code at each place is kept. */
 function distinct(findings: Finding[]): Finding[] {
   const kept = new Map<string, Finding>();
   const gravity = ({ severity }: Finding): number => severities.indexOf(severity);

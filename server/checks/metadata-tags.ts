@@ -46,7 +46,9 @@ export const expectations = new Map([
 
 const annotationNames = new Map([...attributesFor.keys(), ...expectations.keys()].map((name) => [fold(name), name]));
 
-/** Other tags are close to these by chance: `@use`, `@user`, `@text`, `@required`, `@groups`. */
+/**
+ * No slip is assumed for these, since other tags are close by chance: `@use`, `@user`, `@text`, `@required`, `@groups`.
+ */
 const tooCommon = new Set([
   'test',
   'uses',
@@ -147,7 +149,7 @@ export const carriersIn = oncePerCheck((context: CheckContext): Carrier[] =>
   ),
 );
 
-/** What it costs when the runner does not see this metadata; undefined when it costs nothing. */
+/** What happens to a test when the runner does not see this metadata. Undefined when nothing does. */
 export function lossOf(
   { tests, file }: CheckContext,
   { facts }: Carrier,

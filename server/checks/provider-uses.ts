@@ -1,4 +1,4 @@
-// The providers that a file's checks answer for.
+// The providers whose faults are reported in the file that is being checked.
 
 import { coversLine, type Place } from '../base/source';
 import { usedProvidersIn } from '../features/provider-users';
@@ -48,7 +48,9 @@ export function bodyOf({ facts, file }: Method): string {
   return facts.body ? file.source.slice(facts.body) : '';
 }
 
-/** The fixes for a provider whose head is on this line. Its fault is shown on its tests, which may be in other files. */
+/**
+ * The fixes for a provider whose head is on this line. Its fault is shown on its tests, which may be in other files.
+ */
 export function providerFixesAt(context: CheckContext, line: number): Fix[] {
   const { workspace, file } = context;
   if (!mildest(context, (rules) => rules.irregularProvider)) return [];

@@ -1,4 +1,4 @@
-// The rows that a file's checks answer for.
+// The data sets whose faults are reported in the file that is being checked.
 import { basename } from 'node:path';
 import { lineOf, type Place } from '../base/source';
 import type { MethodTest } from '../frameworks/phpunit/test';

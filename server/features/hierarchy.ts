@@ -67,7 +67,7 @@ export class Hierarchy {
     );
   }
 
-  /** The innermost one. */
+  /** The innermost class whose body holds the offset. */
   classAround(file: FileFacts, offset: number): ResolvedClass | undefined {
     return this.classesIn(file)
       .filter(({ facts }) => contains(facts.body, offset))

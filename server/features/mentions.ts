@@ -82,7 +82,9 @@ function namedClass(workspace: Workspace, project: Project, { reference, owner }
   return resolveReference(reference, owner, workspace.classesOf(project)).owner;
 }
 
-/** More than one where an abstract class or trait leaves the method to its subclasses, which takes a search. */
+/**
+ * The methods that a name leads to. An abstract class or trait can leave one to each subclass, which takes a search.
+ */
 export function namedMethods(
   workspace: Workspace,
   project: Project,

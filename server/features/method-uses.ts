@@ -12,7 +12,7 @@ export type Receiver = ResolvedClass | 'foreign' | 'unknown';
 
 export interface MethodUse {
   file: FileFacts;
-  /** The name alone. */
+  /** The place of the method's name alone. */
   place: Place;
   /** `string` is a string that holds just the name, and may or may not be meant as a method's. */
   receiver: Receiver | 'string';

@@ -55,7 +55,10 @@ export class Memo {
     }
   }
 
-  /** A part of the value being computed that is worked out on first use. What it reads then drops the whole. */
+  /**
+   * Puts off a part of the value being computed until it is used. A change to what the part reads drops the whole
+   * value.
+   */
   later<T>(compute: () => T): () => T {
     const owner = this.#reads;
     let entry: Computed<T> | undefined;

@@ -49,7 +49,7 @@ export function runnablesIn(workspace: Workspace, path: string): Runnable[] {
 
 export interface WrittenRow {
   place: Place;
-  /** More than one when a loop writes it, or several tests share its provider. */
+  /** There are several when a loop writes the data set, or several tests share its provider. */
   uses: { test: Test; dataSet: DataSet }[];
 }
 
@@ -82,7 +82,7 @@ export function rowRunnables(rows: WrittenRow[]): Runnable[] {
   });
 }
 
-/** What covers a line, innermost first. Rows that share the line count as one, since a line can't tell them apart. */
+/** What can be run from a line, innermost first. Data sets that share the line count as one. */
 export function runnablesAt(workspace: Workspace, path: string, line: number, everywhere?: boolean): Runnable[] {
   const around = runnablesIn(workspace, path).filter(({ extent }) => coversLine(extent, line));
   // A lens names its line, so a class or test that starts here wins over what else the line holds.

@@ -11,7 +11,7 @@ import { shortName } from '../php/names';
 import { diffOf, formatDuration, iconOf, messageOf } from '../report/text';
 import { rangeOf, type Session } from './session';
 
-/** The heading is ours; all that comes from the user's code is in `lines`, which are shown as code. */
+/** Text from the user's code goes only in `lines`, which are shown as code, so that it is never read as Markdown. */
 interface Section {
   heading: string;
   language: string;

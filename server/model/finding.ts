@@ -11,9 +11,9 @@ export interface Finding {
   place: Place;
   code: Code;
   severity: Severity;
-  /** Its first line stands alone. */
+  /** Its first line must make sense alone, since some editors show no more. */
   message: string;
-  /** Worked out only when the editor asks for actions. */
+  /** The fixes are worked out only when they are asked for, since some search the project. */
   fixes?: () => Fix[];
   /** The one of them that is the only right answer, if there is one. `check --fix` applies it without asking. */
   certainFix?: () => Fix | undefined;

@@ -8,7 +8,7 @@ import { type CheckContext, onEveryVersion } from '../context';
 import { carriersIn } from '../metadata-tags';
 import { convertFile, convertOne } from '../to-attributes';
 
-/** One for each class, on its first annotation. PHPUnit 11 says nothing of `@testWith`. */
+/** Gives one finding for each class, on its first annotation. PHPUnit 11 says nothing of `@testWith`. */
 export function annotationDeprecated(context: CheckContext): Finding[] {
   const { file, project } = context;
   if (!onEveryVersion(context, (rules) => rules.deprecatesAnnotations)) return [];

@@ -62,7 +62,7 @@ function unreadAnnotation(
   };
 }
 
-/** Code for several versions has both forms, and attributes for which older versions have no use. */
+/** Code for several versions has both forms, so an attribute counts as unread only if its annotation is missing. */
 function unreadAttribute(
   context: CheckContext,
   { facts }: Carrier,

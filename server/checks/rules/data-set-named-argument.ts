@@ -47,7 +47,7 @@ function unknownNames(context: CheckContext, { list, row, values }: Call): Findi
   });
 }
 
-/** What PHP refuses when it unpacks the row. */
+/** Finds an order of keyed and unkeyed values that PHP refuses when it unpacks the data set into arguments. */
 function disorder({ list: { test }, values }: Call): { value: ArrayEntry; fault: string } | undefined {
   const firstNamed = values.findIndex(({ key }) => typeof key === 'string');
   const byPosition = test.parameters.slice(0, firstNamed).filter(({ variadic }) => !variadic);

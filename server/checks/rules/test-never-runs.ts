@@ -57,7 +57,7 @@ function mayRenameClass(context: CheckContext, holder: ResolvedClass, wanted: st
   );
 }
 
-/** A class that other code names is a fixture or a base class. */
+/** Finds a test class that its file's name hides. One that other code names is taken for a fixture or a base class. */
 function hiddenByFileName(context: CheckContext, holder: ResolvedClass): Finding[] {
   const { file, project, holders, tests } = context;
   const { facts } = holder;

@@ -20,7 +20,7 @@ export interface SharedDataset {
   scope: string;
 }
 
-/** Inside its quotes, if it is a plain string. */
+/** The place of an argument; for a plain string, without its quotes. */
 export function namePlace({ code, place }: Given): Place {
   const quoted = code.kind === 'literal' && /['"]/.test(place.source.text.charAt(place.start));
   return quoted ? { ...place, start: place.start + 1, end: place.end - 1 } : place;

@@ -21,7 +21,7 @@ export interface PestTest extends Test {
   /** How many arguments come from dependencies. */
   extraArguments: number;
   datasetNames: { name: string; place: Place }[];
-  /** Titles, without the prefix. */
+  /** The titles of the tests that it depends on, without those of its blocks. */
   dependsOn: { name: string; place: Place }[];
 }
 

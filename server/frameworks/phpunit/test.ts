@@ -17,7 +17,7 @@ export interface Provided {
 
 export interface MethodTest extends Test {
   kind: 'method';
-  /** The concrete class. */
+  /** The class that the test runs in, which may have inherited it. */
   owner: ResolvedClass;
   method: Method;
   metadata: Metadata;

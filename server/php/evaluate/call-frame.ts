@@ -9,9 +9,11 @@ export interface Machine {
   program: Program;
   steps: number;
   depth: number;
-  /** Set while the path of a `require` is worked out. Elsewhere `__DIR__` is unknown, since PHP may run in a container. */
+  /**
+   * Set while the path of a `require` is worked out. Elsewhere `__DIR__` is unknown, since PHP may run in a container.
+   */
   knowsPaths?: boolean;
-  /** Calls and expressions hold each other, so expressions reach calls through here. */
+  /** Expressions evaluate calls through this function, since importing it would form a circle. */
   call(call: CallExpression | ExpressionOf<'include'>, frame: CallFrame): Value;
 }
 
@@ -56,7 +58,7 @@ export class CallFrame {
     this.#shared.add(name);
   }
 
-  /** For an argument of a call that may take it by reference. An object stays the object it was. */
+  /** Makes a variable unknown after a call that may take it by reference. An object stays the object it was. */
   forget(name: string): void {
     if (!is(this.variables.get(name), 'object') && !is(this.variables.get(name), 'closure'))
       this.variables.set(name, unknown);

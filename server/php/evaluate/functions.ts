@@ -33,7 +33,7 @@ const flag = (value: Value | undefined, absent: boolean): boolean =>
   value === undefined ? absent : sure(toBoolean(value));
 const atMost = (count: number, limit: number): number => sure(count >= 0 && count <= limit ? count : undefined);
 
-/** For functions that count bytes or depend on the locale. */
+/** Gives up on text beyond ASCII, for the functions that count bytes or depend on the locale. */
 function ascii(value: Value | undefined): string {
   return sure(/[\x80-\uffff]/.test(text(value)) ? undefined : text(value));
 }
@@ -101,7 +101,7 @@ function isType(type: string): PhpFunction {
   return ([value = null]) => sure(is(value, 'unknown') ? undefined : typeOf(value) === type);
 }
 
-/** Name -> the most arguments that are understood, and the function. */
+/** For each name, the most arguments that are understood, and the function that stands in for PHP's. */
 const functions: Record<string, [number, PhpFunction]> = {
   array_merge: [Infinity, (arrays) => merged(...arrays.map(entries))],
   array_replace: [Infinity, (arrays) => PhpArray.of(arrays.flatMap(entries))],

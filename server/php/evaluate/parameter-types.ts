@@ -18,7 +18,7 @@ const foldedTypesOf = oncePer((parameter: Parameter): string[] => typesOf(parame
 
 const holdingNoObject = new Set(['null', 'bool', 'true', 'false', 'int', 'float', 'string', 'array']);
 
-/** Under `strict_types`. Any object may fit any class. */
+/** Whether a value has a type as it is, without coercion. An object's class is not compared. */
 function fits(value: Value, type: string): boolean {
   const given = typeOf(value);
   if (type === 'mixed' || type === given) return true;

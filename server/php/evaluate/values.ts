@@ -12,7 +12,7 @@ export type Value =
   | string
   | PhpArray
   | { kind: 'float'; value: number }
-  /** Unlike an array, it can repeat a key. */
+  /** A generator, unlike an array, can repeat a key. */
   | { kind: 'generator'; entries: ArrayEntry[] }
   | { kind: 'object'; className: string; enumCase?: { name: string; value: Value | undefined } }
   | { kind: 'closure'; closure: Closure; scope: Scope; captured: ReadonlyMap<string, Value> }
@@ -34,7 +34,7 @@ export class PhpArray {
   readonly kind = 'array';
   /** Entries of a literal that a later one with the same key replaced. */
   readonly replaced: ArrayEntry[] = [];
-  /** Made on first use: most rows are never looked into. */
+  /** The map is made on first use, since most data sets are never looked into. */
   #entries: Map<Key, ArrayEntry> | undefined;
   #nextIndex = 0;
   #unread: (() => Value) | undefined;
@@ -52,7 +52,7 @@ export class PhpArray {
     return array;
   }
 
-  /** Undefined when a key can't be known. */
+  /** A copy that may be changed. Undefined when one of the keys can't be known. */
   copy(): PhpArray | undefined {
     const entries = this.#read();
     if (!entries) return undefined;

@@ -8,7 +8,7 @@ import { skipBraces, skipComment, skipHtml, skipString, UNCLOSED } from './lexic
 export interface BareCode {
   /** As long as the source. A string keeps its first and last character, and the variables that PHP puts into it. */
   text: string;
-  /** With their quotes. */
+  /** Where the strings are, with their quotes. */
   strings: Span[];
 }
 
@@ -48,7 +48,9 @@ export const bareCodeOf = oncePer(({ source: { text } }: FileFacts): BareCode =>
   return { text: bare + text.slice(bare.length), strings };
 });
 
-/** In bare code, the offset of the bracket that pairs with the one at `at`, which may open or close; -1 if none does. */
+/**
+ * In bare code, the offset of the bracket that pairs with the one at `at`, which may open or close; -1 if none does.
+ */
 export function pairedBracket(code: string, at: number): number {
   const step = '([{'.includes(code.charAt(at)) ? 1 : -1;
   for (let i = at, depth = 0; i >= 0 && i < code.length; i += step) {

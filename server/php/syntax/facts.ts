@@ -127,7 +127,7 @@ export function emptyFacts(source: Source): FileFacts {
   };
 }
 
-/** A default before a required parameter does not count. */
+/** How many arguments a call must pass. A parameter with a default is required too if a required one follows it. */
 export function requiredCount(parameters: readonly Parameter[]): number {
   return parameters.findLastIndex((parameter) => !parameter.default && !parameter.variadic) + 1;
 }

@@ -88,7 +88,7 @@ function parsedBody(file: FileFacts, code: Span): Body {
   return { statements: value, intact: dropped === undefined };
 }
 
-/** Only the latest are kept: a loop calls one function again and again, and all of them would fill the memory. */
+/** Parsed bodies are kept since a loop calls one function again and again, but only the latest, to spare memory. */
 const bodies = new Map<Span, Body>();
 const mostBodiesKept = 64;
 

@@ -16,7 +16,7 @@ export interface Skeleton {
   shape: 'sound' | 'doubtful' | 'unbalanced' | 'too-deep';
 }
 
-/** `indentation` is for half-typed code, where brackets and quotes can't be trusted. */
+/** How the end of a body is found. `indentation` is for half-typed code, where brackets and quotes can't be trusted. */
 export type BodyEnds = 'brackets' | 'indentation';
 
 const functionHeader = /function\s*(?:&\s*)?(?:[\w\x80-\uffff]+\s*)?\(/iy;

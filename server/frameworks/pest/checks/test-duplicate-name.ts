@@ -4,7 +4,7 @@ import { fold } from '../../../php/names';
 import { methodPart } from '../labels';
 import type { PestCheckContext } from './context';
 
-/** Either fault stops Pest before it runs any test. */
+/** Two equal titles, or two that give the same method name, stop Pest before it runs any test. */
 export function testDuplicateName({ tests, rules }: PestCheckContext): Finding[] {
   const certain = tests.filter(({ isUncertain }) => !isUncertain);
   const keyOf = (title: string): string => (rules.generatesMethods ? fold(methodPart(title)) : title);

@@ -48,7 +48,7 @@ export function testWithLines(source: Source, annotation: Annotation, comment: S
   return lines;
 }
 
-/** Undefined for a row that PHPUnit can't parse. On the comment's last line, it takes the closing `*` for a part of it. */
+/** Undefined for a data set that PHPUnit can't parse, such as one on the comment's last line: it reads the `*` too. */
 export function testWithValue(row: Place, comment: Span): Value | undefined {
   const { source } = row;
   try {

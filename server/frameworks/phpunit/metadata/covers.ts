@@ -34,7 +34,7 @@ export function coveredByAnnotation(source: Source, annotation: Annotation, hold
   return { ...reference, verb, className: shortcut && withoutLeadingSlash(shortcut), classPlace: undefined };
 }
 
-/** In both forms, whether or not the runner reads them. */
+/** What a declaration covers and uses, by annotations and attributes, whether or not the runner reads them. */
 export function coveredBy(annotated: Annotated, holder: ClassFacts, program: Program): Covered[] {
   const { facts, file } = annotated;
   const byAttributes = facts.attributes.flatMap((attribute): Covered[] => {

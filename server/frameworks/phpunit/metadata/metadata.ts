@@ -35,7 +35,7 @@ export function metadataOf(annotated: Annotated, rules: Rules, program: Program)
   return metadata;
 }
 
-/** Both forms, whether or not the runner reads them. */
+/** The metadata of the attributes and that of the annotations, whether or not the runner reads them. */
 export function writtenMetadata(annotated: Annotated, rules: Rules, program: Program): Metadata[] {
   return [attributeMetadata(annotated, rules, program), annotationMetadata(annotated, rules)];
 }

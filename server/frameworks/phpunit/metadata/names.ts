@@ -2,7 +2,7 @@
 import type { Attribute } from '../../../php/syntax/facts';
 import { attributePrefix } from './attributes';
 
-/** These make a method a test or a hook; all others speak of a test or a test class. */
+/** The annotations that make a method a test or a hook. All others only describe a test or a test class. */
 export const markers = ['test', 'before', 'beforeClass', 'after', 'afterClass', 'preCondition', 'postCondition'];
 
 const capitalised = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);

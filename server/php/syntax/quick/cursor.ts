@@ -26,9 +26,9 @@ export class Cursor {
   readonly text: string;
   /** Where the last token that was taken ends. */
   end: number;
-  /** Those passed since a declaration last took or dropped them. */
+  /** The comments passed since a declaration last took or dropped them. */
   comments: Span[] = [];
-  /** See `constantRow`. */
+  /** Arrays that start before this offset are known to name a variable, so `constantRow` need not search them. */
   noRowBefore = 0;
   depth = 0;
   #at: number;
@@ -86,7 +86,7 @@ export class Cursor {
     if (!this.take(token)) giveWay();
   }
 
-  /** Only in lower case: other spellings are left to the full parser. */
+  /** Takes the keyword only in lower case. Other spellings are left to the full parser. */
   takeKeyword(keyword: string): boolean {
     const follower = this.text.charCodeAt(this.start + keyword.length);
     return !isWordCharacter(follower) && follower !== 92 && this.take(keyword);

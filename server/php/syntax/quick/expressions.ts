@@ -56,7 +56,7 @@ function argument(cursor: Cursor): Argument {
   return { name, spread, value: expression(cursor), start, end: cursor.end };
 }
 
-/** Empty where no bracket follows. */
+/** The arguments in brackets, or none if no bracket follows, as after `new A`. */
 function argumentList(cursor: Cursor): Argument[] {
   return cursor.take('(') ? cursor.list(')', argument) : [];
 }
