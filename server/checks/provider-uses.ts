@@ -28,8 +28,8 @@ function isFoundByAuthor(
   return !author || resolveReference(reference, author, classes).method?.facts === method?.facts;
 }
 
-export function providerUses(context: CheckContext, test: MethodTest): ProviderUse[] {
-  if (test.metadata.providers.length === 0 || isForSomeVersions(test)) return [];
+function providerUses(context: CheckContext, test: MethodTest): ProviderUse[] {
+  if (isForSomeVersions(test)) return [];
   return test.providers().flatMap((provided) => {
     const { reference, owner, method } = provided;
     if (!owner || !method) return [];
@@ -40,9 +40,19 @@ export function providerUses(context: CheckContext, test: MethodTest): ProviderU
   });
 }
 
-export const allProviderUses = oncePerCheck((context: CheckContext) =>
-  context.tests.flatMap((test) => providerUses(context, test)),
+/** Only the tests that have a provider are in it. */
+export const providerUsesByTest = oncePerCheck(
+  (context: CheckContext) =>
+    new Map(
+      context.tests
+        .filter(({ metadata }) => metadata.providers.length > 0)
+        .map((test) => [test, providerUses(context, test)]),
+    ),
 );
+
+export function allProviderUses(context: CheckContext): ProviderUse[] {
+  return [...providerUsesByTest(context).values()].flat();
+}
 
 export function bodyOf({ facts, file }: Method): string {
   return facts.body ? file.source.slice(facts.body) : '';

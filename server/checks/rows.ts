@@ -5,7 +5,7 @@ import type { MethodTest } from '../frameworks/phpunit/test';
 import { type ArrayEntry, entriesOf, is } from '../php/evaluate/values';
 import { hasOwnCaller } from './arguments';
 import { type CheckContext, isHere, isWrittenInOwner, oncePerCheck, runsAsItIs } from './context';
-import { bodyOf, type ProviderUse, providerUses } from './provider-uses';
+import { bodyOf, type ProviderUse, providerUsesByTest } from './provider-uses';
 
 /** The rows that one provider, or the `TestWith` lines, give to one test. */
 export interface RowList {
@@ -14,14 +14,24 @@ export interface RowList {
   entries: ArrayEntry[];
 }
 
-export function rowListsOf(context: CheckContext, test: MethodTest): RowList[] {
-  if (test.metadata.providers.length === 0)
-    return isWrittenInOwner(test) ? [{ test, use: undefined, entries: test.rows() ?? [] }] : [];
+function rowListsOf(context: CheckContext, test: MethodTest): RowList[] {
+  const uses = providerUsesByTest(context).get(test);
+  if (!uses) return isWrittenInOwner(test) ? [{ test, use: undefined, entries: test.rows() ?? [] }] : [];
   // What a base class's provider gets from `static` or `$this` is for its subclasses to decide.
-  return providerUses(context, test)
+  return uses
     .filter(({ method }) => runsAsItIs(context, test) || !/\bstatic::|\$this\b/.test(bodyOf(method)))
     .map((use) => ({ test, use, entries: entriesOf(use.provided.value()) ?? [] }));
 }
+
+/** For each test that has data sets, a list from each of their sources. */
+export const rowListsByTest = oncePerCheck((context: CheckContext): RowList[][] =>
+  context.tests
+    .filter(
+      ({ metadata }) =>
+        metadata.providers.length > 0 || metadata.inlineRows?.length || metadata.providerClosures.length > 0,
+    )
+    .map((test) => rowListsOf(context, test)),
+);
 
 /** Where a row's fault is shown and what the row is called. A row of another file is shown on its provider's name. */
 export function locate(
@@ -50,9 +60,9 @@ export interface Call {
 }
 
 export const callsIn = oncePerCheck((context: CheckContext): Call[] =>
-  context.tests
-    .filter((test) => !hasOwnCaller(test))
-    .flatMap((test) => rowListsOf(context, test))
+  rowListsByTest(context)
+    .flat()
+    .filter(({ test }) => !hasOwnCaller(test))
     .flatMap((list) =>
       list.entries.flatMap((row) => {
         const values = is(row.value, 'array') ? row.value.entries : undefined;

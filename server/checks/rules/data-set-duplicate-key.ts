@@ -1,18 +1,17 @@
-import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Reaction } from '../../frameworks/phpunit/versions';
 import type { Finding } from '../../model/finding';
 import { type ArrayEntry, is } from '../../php/evaluate/values';
 import { type CheckContext, mildest } from '../context';
-import { locate, type RowList, rowListsOf } from '../rows';
+import { locate, type RowList, rowListsByTest } from '../rows';
 
-function findingsFor(context: CheckContext, test: MethodTest): Finding[] {
+function findingsFor(context: CheckContext, listsOfTest: RowList[]): Finding[] {
   const findings: Finding[] = [];
   const report = (list: RowList, row: ArrayEntry, severity: Reaction, fault: string): void => {
     const { name, place } = locate(context, list, row);
     if (severity) findings.push({ code: 'data-set-duplicate-key', severity, place, message: `${name} ${fault}.` });
   };
   const firstIn = new Map<string, RowList>();
-  for (const list of rowListsOf(context, test)) {
+  for (const list of listsOfTest) {
     const given = list.use?.provided.value();
     // PHP drops these before PHPUnit sees the array.
     for (const row of is(given, 'array') ? given.replaced : [])
@@ -36,7 +35,7 @@ function findingsFor(context: CheckContext, test: MethodTest): Finding[] {
         list,
         row,
         severity,
-        `repeats a key, so ${severity === 'error' ? test.name : 'the earlier one'} never runs`,
+        `repeats a key, so ${severity === 'error' ? list.test.name : 'the earlier one'} never runs`,
       );
     }
   }
@@ -44,5 +43,5 @@ function findingsFor(context: CheckContext, test: MethodTest): Finding[] {
 }
 
 export function dataSetDuplicateKey(context: CheckContext): Finding[] {
-  return context.tests.flatMap((test) => findingsFor(context, test));
+  return rowListsByTest(context).flatMap((lists) => findingsFor(context, lists));
 }

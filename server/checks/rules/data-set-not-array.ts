@@ -4,13 +4,13 @@ import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Finding } from '../../model/finding';
 import { typeOf } from '../../php/evaluate/values';
 import { type CheckContext, isWrittenInOwner } from '../context';
-import { locate, rowListsOf } from '../rows';
+import { locate, rowListsByTest } from '../rows';
 
 function unparsedRows({ project, file: { source } }: CheckContext, test: MethodTest): Finding[] {
+  if (test.metadata.inlineRows !== null) return [];
   const { annotations, docComment } = test.method.facts;
   const annotation = annotations.find(({ name }) => name === 'testWith');
-  const isRead =
-    rulesOf(project).readsAnnotations && test.metadata.inlineRows === null && test.metadata.providers.length === 0;
+  const isRead = rulesOf(project).readsAnnotations && test.metadata.providers.length === 0;
   if (!annotation || !docComment || !isRead || !isWrittenInOwner(test)) return [];
   const lines = testWithLines(source, annotation, docComment);
   const broken =
@@ -22,8 +22,8 @@ function unparsedRows({ project, file: { source } }: CheckContext, test: MethodT
 }
 
 export function dataSetNotArray(context: CheckContext): Finding[] {
-  const notArrays = context.tests
-    .flatMap((test) => rowListsOf(context, test))
+  const notArrays = rowListsByTest(context)
+    .flat()
     .flatMap((list) =>
       list.entries.flatMap((row): Finding[] => {
         const type = typeOf(row.value);

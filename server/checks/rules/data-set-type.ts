@@ -9,11 +9,12 @@ import { callsIn, locate } from '../rows';
 export function dataSetType(context: CheckContext): Finding[] {
   if (!onEveryVersion(context, (rules) => rules.strictArguments)) return [];
   const modes = [...new Set(possibleRulesOf(context.project).map((rules) => rules.namedArguments))];
-  return callsIn(context).flatMap(({ list, row, values }) =>
+  const typed = callsIn(context).filter(({ list }) => list.test.parameters.some(({ type }) => type !== undefined));
+  return typed.flatMap(({ list, row, values }) =>
     values.flatMap((value, position): Finding[] => {
       const targets = modes.map((byName) => parameterFor(list.test.parameters, value, position, byName));
       const [parameter] = targets;
-      if (!parameter || targets.some((target) => !target || acceptsStrictly(target, value.value))) return [];
+      if (!parameter || targets.some((target) => !target?.type || acceptsStrictly(target, value.value))) return [];
       const { name, place } = locate(context, list, row, value);
       const message = `${name} passes ${typeOf(value.value)} to "${parameter.type} $${parameter.name}" of ${list.test.name}.`;
       return [{ code: 'data-set-type', severity: 'error', place, message }];

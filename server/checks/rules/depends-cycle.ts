@@ -9,6 +9,7 @@ function names({ className, method }: Reference, from: MethodTest, target: Metho
 }
 
 export function dependsCycle(context: CheckContext): Finding[] {
+  if (context.tests.every(({ metadata }) => metadata.dependencies.length === 0)) return [];
   const byId = new Map(context.tests.map((test) => [test.id, test]));
   const edges = new Map<string, MethodTest[]>();
   const dependenciesOf = (test: MethodTest): MethodTest[] => {
