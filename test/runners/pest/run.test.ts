@@ -102,7 +102,7 @@ describe.each(pestVersions)('Pest %i', (version) => {
       waits: version > 1 ? 'skipped' : 'warning',
       prints: 'passed',
       'sure(1) expect 1 → toBe 2': 'failed',
-      [`"found $name" found phpunit.xml`]: 'failed',
+      '"found $name" found phpunit.xml': 'failed',
       ...(version > 1 && { later: 'skipped', broken: 'errored' }),
     };
     const all = Object.fromEntries(Object.entries(expected).map(([name, status]) => [`${file}::${name}`, status]));

@@ -37,8 +37,8 @@ final class Channel
         $parts = str_split($json, self::FRAME_BYTES);
         foreach ($parts as $index => $part) {
             $frame = $this->prefix . ($index === count($parts) - 1 ? '.' : '+') . $part . "\n";
-            while ($frame !== '' && is_resource($this->stream) && ($written = fwrite($this->stream, $frame)) !== false) {
-                $frame = (string) substr($frame, $written);
+            while ($frame !== '' && is_resource($this->stream) && ($length = fwrite($this->stream, $frame))) {
+                $frame = (string) substr($frame, $length);
             }
         }
     }
@@ -51,7 +51,8 @@ final class Channel
         }
         $sequence = '/[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/';
         return (string) preg_replace_callback($sequence, static function (array $match): string {
-            return preg_match('//u', $match[0]) ? $match[0] : mb_convert_encoding($match[0], 'UTF-8', 'ISO-8859-1');
+            $isValid = preg_match('//u', $match[0]);
+            return $isValid ? $match[0] : (string) mb_convert_encoding($match[0], 'UTF-8', 'ISO-8859-1');
         }, $bytes);
     }
 

@@ -41,7 +41,7 @@ final class Internals
     }
 
     /**
-     * @param object|class-string $owner A class for a static property.
+     * @param object|string $owner A class for a static property.
      * @return mixed
      */
     public static function read($owner, string $name)
@@ -50,7 +50,7 @@ final class Internals
     }
 
     /**
-     * @param object|class-string $owner A class for a static property.
+     * @param object|string $owner A class for a static property.
      * @param mixed $value
      */
     public static function write($owner, string $name, $value): void
@@ -58,9 +58,10 @@ final class Internals
         self::property($owner, $name)->setValue(is_object($owner) ? $owner : null, $value);
     }
 
-    /** @param object|class-string $owner */
+    /** @param object|string $owner */
     private static function property($owner, string $name): \ReflectionProperty
     {
+        assert(is_object($owner) || class_exists($owner));
         $class = new \ReflectionClass($owner);
         // A parent's private property is not a property of its child. The topmost owner is PHPUnit's own class.
         for ($parent = $class->getParentClass(); $parent; $parent = $parent->getParentClass()) {

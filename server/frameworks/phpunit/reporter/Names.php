@@ -49,8 +49,9 @@ final class Names
             return $this->ofStandIn($test, $parent);
         }
         if (!$test instanceof TestCase) {
-            $isPhpt = preg_match('/^PHPUnit\\\\Runner\\\\Phpt/', get_class($test));
-            return $isPhpt ? $this->ofPhpt(Internals::read($test, 'filename')) : $this->ofMethod(get_class($test), 'run');
+            return strpos(get_class($test), 'PHPUnit\Runner\Phpt') === 0
+                ? $this->ofPhpt(Internals::read($test, 'filename'))
+                : $this->ofMethod(get_class($test), 'run');
         }
         $hasEvents = method_exists(TestCase::class, 'valueObjectForEvents');
         $suffix = self::call($test, $hasEvents ? 'dataSetAsString' : 'getDataSetAsString', false);
@@ -70,7 +71,9 @@ final class Names
         $hash = spl_object_hash($test);
         if ($parent) {
             [$class, $method] = explode('::', self::call($parent, 'getName') . '::');
-            $this->standIns[$hash] = $method !== '' && class_exists($class, false) ? $this->ofMethod($class, $method) : null;
+            $this->standIns[$hash] = $method !== '' && class_exists($class, false)
+                ? $this->ofMethod($class, $method)
+                : null;
         }
         return $this->standIns[$hash] ?? null;
     }

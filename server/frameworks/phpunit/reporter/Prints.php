@@ -26,16 +26,17 @@ final class Prints
     /** `dump` and `dd` write past the output buffers, so their text is marked where it comes out. */
     public function markDumps(Speaker $speaker, int $test): void
     {
-        if ($this->restoreDumper || !function_exists('dump') || !class_exists(self::DUMPER)) {
+        $dump = self::DUMPER . '::dump';
+        if ($this->restoreDumper || !function_exists('dump') || !is_callable($dump)) {
             return;
         }
         $original = Internals::read(self::DUMPER, 'handler');
-        $wrapper = static function (...$arguments) use ($speaker, $test, &$original, &$wrapper) {
+        $wrapper = static function (...$arguments) use ($speaker, $test, $dump, &$original, &$wrapper) {
             $speaker->project($test, self::printingPlace());
             // Left without a handler, the dumper installs its default one.
             Internals::write(self::DUMPER, 'handler', $original);
             try {
-                return call_user_func_array([self::DUMPER, 'dump'], $arguments);
+                return $dump(...$arguments);
             } finally {
                 $original = Internals::read(self::DUMPER, 'handler');
                 Internals::write(self::DUMPER, 'handler', $wrapper);
@@ -110,7 +111,7 @@ final class Prints
         $this->held .= $text;
         $place = $text !== '' && count($this->echoed) < self::MOST ? self::printingPlace() : null;
         $last = count($this->echoed) - 1;
-        if ($place && $last >= 0 && [$this->echoed[$last]['file'], $this->echoed[$last]['line']] === array_values($place)) {
+        if ($place && $last >= 0 && $place + $this->echoed[$last] === $this->echoed[$last]) {
             $this->echoed[$last]['text'] .= $text;
         } elseif ($place) {
             $this->echoed[] = $place + ['text' => $text];

@@ -21,14 +21,10 @@ final class RunnerResult
     {
         $result = Facade::result();
         $verdicts = [];
-        foreach (['errors', 'phpWarnings', 'warnings', 'phpNotices', 'notices', 'phpDeprecations', 'deprecations'] as $list) {
+        $lists = ['errors', 'phpWarnings', 'warnings', 'phpNotices', 'notices', 'phpDeprecations', 'deprecations'];
+        foreach ($lists as $list) {
             foreach ($result->$list() as $issue) {
-                // Before 10.3 a list holds events, by test.
-                if (is_object($issue) && method_exists($issue, 'triggeringTests')) {
-                    $verdicts[] = self::warningFrom($issue, $testId);
-                } elseif (is_array($issue) && $issue[0]->test()->id() === $testId) {
-                    $verdicts[] = new Verdict('warning', $issue[0]->message(), "{$issue[0]->file()}:{$issue[0]->line()}");
-                }
+                $verdicts[] = self::warningFrom($issue, $testId);
             }
         }
         return array_values(array_filter($verdicts));
@@ -69,6 +65,12 @@ final class RunnerResult
 
     private static function warningFrom(mixed $issue, string $testId): ?Verdict
     {
+        // Before 10.3 a list holds the events of each test.
+        if (is_array($issue)) {
+            return $issue[0]->test()->id() === $testId
+                ? new Verdict('warning', $issue[0]->message(), "{$issue[0]->file()}:{$issue[0]->line()}")
+                : null;
+        }
         return isset($issue->triggeringTests()[$testId])
             ? new Verdict('warning', $issue->description(), "{$issue->file()}:{$issue->line()}")
             : null;

@@ -68,7 +68,8 @@ final class Startup
     public function fail(\Throwable $error): void
     {
         if ($this->reporter) {
-            $this->reporter->fatal(get_class($error) . ': ' . $error->getMessage(), $error->getFile(), $error->getLine());
+            $message = get_class($error) . ': ' . $error->getMessage();
+            $this->reporter->fatal($message, $error->getFile(), $error->getLine());
         }
     }
 

@@ -68,9 +68,9 @@ final class SuiteTree
      */
     public static function sort(TestSuite $suite, callable $rankOf): int
     {
-        $tests = array_values($suite->tests());
-        $ranks = [];
-        foreach ($tests as $test) {
+        $tests = $ranks = [];
+        foreach ($suite->tests() as $test) {
+            $tests[] = $test;
             $ranks[] = $test instanceof TestSuite ? self::sort($test, $rankOf) : $rankOf($test, $suite);
         }
         if ($tests !== [] && !self::isClass($suite)) {

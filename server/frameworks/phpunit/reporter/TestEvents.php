@@ -47,7 +47,7 @@ final class TestEvents
             $this->noteWhileLoading($event, $test, $verdict);
             return;
         }
-        if (str_starts_with($event::class, On::class . '\Attempt')) {
+        if ($event instanceof On\AttemptFailed || $event instanceof On\AttemptErrored) {
             $this->earlierAttempt = $verdict;
             return;
         }

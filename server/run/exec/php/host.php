@@ -74,7 +74,7 @@ final class Host
         $read = 0;
         do {
             usleep($spool ? 10000 : 2000);
-            $status = proc_get_status($process);
+            $status = proc_get_status($process) ?: ['running' => false, 'signaled' => false, 'exitcode' => 126];
             // One frame at a time, so that what the launcher prints meanwhile cannot land inside one.
             while ($spool && fseek($spool, $read) === 0 && substr($frame = (string) fgets($spool), -1) === "\n") {
                 $read += strlen($frame);
@@ -93,11 +93,13 @@ final class Host
     {
         $marked = [];
         foreach (glob('/proc/[0-9]*/environ') ?: [] as $path) {
-            if (in_array("PHPTEST_RUN={$this->order['token']}", explode("\0", (string) @file_get_contents($path)), true)) {
+            $variables = explode("\0", (string) @file_get_contents($path));
+            if (in_array("PHPTEST_RUN={$this->order['token']}", $variables, true)) {
                 $marked[] = (int) basename(dirname($path));
             }
         }
-        exec(($marked ? 'kill -9 ' . implode(' ', $marked) . '; ' : '') . 'rm -rf ' . self::quoted($this->order['folder']));
+        $kill = $marked ? 'kill -9 ' . implode(' ', $marked) . '; ' : '';
+        exec($kill . 'rm -rf ' . self::quoted($this->order['folder']));
     }
 
     /**
