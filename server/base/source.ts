@@ -93,12 +93,12 @@ export function coversLine(place: Place, line: number): boolean {
 }
 
 /** Index of the last element of `sorted` that is at most `value`, or 0. */
-export function lastAtOrBefore(sorted: readonly number[], value: number): number {
+export function lastAtOrBefore<T extends number | string>(sorted: readonly T[], value: T): number {
   let low = 0;
   let high = sorted.length - 1;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
-    if ((sorted[middle] ?? 0) <= value) low = middle;
+    if ((sorted[middle] ?? value) <= value) low = middle;
     else high = middle - 1;
   }
   return low;

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { canonical, isDirectory, isFile } from '../base/disk';
 import type { Place } from '../base/source';
 import { didYouMean } from '../base/suggest';
-import { autoloadPaths, classesCalled, hasOwnBootstrap, isInVendor, psr4ClassNamesIn } from '../features/project-code';
+import { autoloadPaths, classesCalled, hasOwnBootstrap, isInVendor, psr4NeighboursOf } from '../features/project-code';
 import type { Reference } from '../frameworks/phpunit/metadata/model';
 import { type Described, suggesting } from '../model/suggestion';
 import { Imports } from '../php/imports';
@@ -86,7 +86,7 @@ export function absentClass(
   if (!isOursToDeclare(context, name, classPlace.start)) return undefined;
   const neighbours = [
     ...file.classes.map((facts) => facts.name).filter((other) => namespaceOf(other) === namespaceOf(name)),
-    ...psr4ClassNamesIn(workspace, project, namespaceOf(name)),
+    ...psr4NeighboursOf(workspace, project, name),
   ];
   const near = didYouMean(shortName(name), neighbours.map(shortName));
   const meant = namesakes.length === 1 ? namesakes[0] : neighbours.find((other) => shortName(other) === near);

@@ -51,7 +51,7 @@ class SignatureChange {
     if (this.#staticFamilies.has(family)) return true;
     this.#staticFamilies.add(family);
     if (family.obstacle) return false;
-    return family.members.every((member) => {
+    return family.authors.every((member) => {
       const otherNames = member.facts.traitRules.flatMap((rule) => {
         const names = rule.kind === 'as' && rule.alias ? [rule.method, rule.alias] : [];
         return names.some((one) => fold(one) === fold(name)) ? names : [];

@@ -14,6 +14,8 @@ import type { Project } from '../project/project';
 /** The classes in which a name means one method: those that declare, inherit or require one of its versions. */
 export interface MethodFamily {
   members: ResolvedClass[];
+  /** The members in whose own code it is declared, or that have rules for their traits. The rest only inherit it. */
+  authors: ResolvedClass[];
   /** Why it can't be changed as a whole, as a sentence. */
   obstacle: string | undefined;
 }
@@ -158,7 +160,8 @@ export class Hierarchy {
       ...(this.isOwn(one.file) ? this.#subtypesOf(one) : []),
     ]);
     const obstacle = members.reduce<string | undefined>((found, one) => found ?? this.obstacleIn(one, name), undefined);
-    const family = { members, obstacle };
+    const authors = members.filter((one) => declarationIn(one, name) || one.facts.traitRules.length > 0);
+    const family = { members, authors, obstacle };
     for (const { facts } of relyOnIt ? [] : members)
       this.#families.set(facts, (this.#families.get(facts) ?? new Map()).set(key, family));
     return family;

@@ -1,7 +1,7 @@
 // The project's own classes and functions, found by the names of files and by what Composer loads.
 import { basename, relative, sep } from 'node:path';
 import { canonical, isForeignFolder, isInside } from '../base/disk';
-import type { Place } from '../base/source';
+import { lastAtOrBefore, type Place } from '../base/source';
 import type { Declared } from '../index/class-finder';
 import type { ResolvedClass } from '../index/classes';
 import { ownFilesOf } from '../index/name-search';
@@ -62,13 +62,18 @@ export function psr4ClassNames(workspace: Workspace, project: Project): string[]
   });
 }
 
-/** Those of `psr4ClassNames` that are straight in one namespace. */
-export function psr4ClassNamesIn(workspace: Workspace, project: Project, namespace: string): string[] {
+/** So many are compared with a name that may be a slip. More would make a check of many missing classes quadratic. */
+const mostNeighbours = 200;
+
+/** Those of `psr4ClassNames` in the namespace of a class. In a very large one, those next to it in alphabetical order. */
+export function psr4NeighboursOf(workspace: Workspace, project: Project, className: string): string[] {
   const byNamespace = workspace.memo.getLasting(`classes by namespace ${project.root}`, () => {
     workspace.memo.read(layout);
-    return grouped(psr4ClassNames(workspace, project), namespaceOf);
+    return grouped(psr4ClassNames(workspace, project).sort(), namespaceOf);
   });
-  return byNamespace.get(namespace) ?? [];
+  const names = byNamespace.get(namespaceOf(className)) ?? [];
+  const start = Math.min(lastAtOrBefore(names, className) - mostNeighbours / 2, names.length - mostNeighbours);
+  return names.slice(Math.max(start, 0), Math.max(start, 0) + mostNeighbours);
 }
 
 /** The namespace that a PSR-4 rule gives to a folder inside its own. */
