@@ -50,6 +50,8 @@ test('after a run, each data set from a folder is offered, the failed ones first
   const offered = await offeredAt('testA');
   expect(offered.map(({ title }) => title)).toEqual(['Run data set "b.txt"', 'Run data set "a (1).txt"']);
   expect(await offeredAt('rows()')).toEqual(offered);
+  const tree = JSON.stringify(await client.request('phptest/tests'));
+  for (const { command } of offered) expect(tree).toContain(JSON.stringify(command.arguments[0].id));
   const statuses = [];
   for (const { command } of offered) statuses.push((await client.run(command)).status);
   expect(statuses).toEqual(['failed', 'passed']);
