@@ -1,15 +1,14 @@
 import { resolve } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { isDirectory, statOf } from '../base/disk';
-import { matters } from '../coverage/snapshot';
+import { statOf } from '../base/disk';
 import { projectsAt } from '../index/listing';
 import { watchDisk } from '../index/watching';
 import type { Workspace } from '../index/workspace';
 import type { RunRequest } from '../model/request';
-import { idPath } from '../project/id-path';
 import { lastRequest, locatorsAt } from '../run/plan/request';
 import type { Shard } from '../run/plan/shares';
+import type { RunOrder } from '../run/run';
 import { runTests } from '../run/run';
+import { Watch } from '../run/watch';
 import { existing, Refusal, workingDirectory } from './paths';
 import { type OutputFlags, RunOutput } from './run-output';
 
@@ -55,7 +54,7 @@ function requestFor(workspace: Workspace, paths: string[], flags: RunFlags): Run
 async function runOnce(
   workspace: Workspace,
   request: RunRequest,
-  flags: RunFlags,
+  flags: RunFlags & Pick<RunOrder, 'keepsWarm' | 'recordsEvidence'>,
   runnerArguments: string[],
 ): Promise<number> {
   const output = new RunOutput(workspace, flags);
@@ -79,40 +78,30 @@ async function watch(
   flags: RunFlags,
   runnerArguments: string[],
 ): Promise<never> {
-  const saved = new Set<string>();
-  let running = false;
-  let wake = (): void => {};
-  const onChange = (changed: string[]): void => {
-    const project = workspace.projects.around(workingDirectory);
-    // What the tests themselves write must not start them again.
-    const counts = (path: string): boolean =>
-      matters(idPath(project, path)) &&
-      !isDirectory(path) &&
-      path !== resolve(flags.html ?? '') &&
-      (!running || (path.endsWith('.php') && statOf(path) !== undefined));
-    for (const path of changed.filter(counts)) saved.add(path);
-    if (saved.size > 0) wake();
-  };
-  watchDisk(workspace, onChange, (error) => console.error(`phptest-ls: watching files: ${error}`));
   const chosen = requestFor(workspace, paths, flags);
   const isWhole =
     chosen.kind === 'affected' ||
     (chosen.kind === 'suites' && chosen.suites.length + chosen.groups.length + chosen.excludedGroups.length === 0);
-  for (let request = chosen; ; ) {
-    // Listing the folders is what watches them.
-    workspace.allProjects();
-    running = true;
-    await runOnce(workspace, request, flags, runnerArguments);
-    await setTimeout(200);
-    running = false;
-    console.error('Watching for changes. Ctrl-C ends it.');
-    while (saved.size === 0)
-      await new Promise<void>((resume) => {
-        wake = resume;
-      });
-    if (isWhole) request = { kind: 'affected', saved: [...saved] };
-    saved.clear();
-  }
+  const runAgain = async (request: RunRequest): Promise<void> => {
+    await runOnce(workspace, request, { ...flags, keepsWarm: true, recordsEvidence: isWhole }, runnerArguments);
+  };
+  const watcher = new Watch(
+    workspace,
+    () => projectsAt(workspace, workingDirectory),
+    (changed) => {
+      const saved = changed();
+      return runAgain(isWhole ? { kind: 'affected', saved } : chosen);
+    },
+    () => console.error('Watching for changes. Ctrl-C ends it.'),
+  );
+  const page = flags.html && resolve(flags.html);
+  watchDisk(
+    workspace,
+    (changed) => watcher.changedOnDisk(changed.filter((path) => !page || !path.startsWith(page))),
+    (error) => console.error(`phptest-ls: watching files: ${error}`),
+  );
+  await watcher.during(() => runAgain(chosen));
+  return new Promise(() => {});
 }
 
 export function run(

@@ -1,93 +1,165 @@
-// The tests that changed files can affect. In doubt it takes more.
+// The tests that changes can affect. A change affects every test, unless the evidence bounds who can see it.
 
-import { join } from 'node:path';
-import { isPestTest } from '../frameworks/pest/test';
-import { isMethodTest } from '../frameworks/phpunit/test';
+import { resolve } from 'node:path';
+import { isFile } from '../base/disk';
+import { shortHash } from '../base/hash';
 import type { Workspace } from '../index/workspace';
 import type { Test } from '../model/test';
+import { essenceOfFile } from '../php/syntax/essence';
+import type { FileFacts } from '../php/syntax/facts';
 import type { Project } from '../project/project';
-import { type CoverageMap, type CoveredFile, type CoveredFunction, keyOf, shapeOf } from './map';
-import { Users } from './users';
+import { bodiesOf, codeShapeOf, topLevel } from './code-shape';
+import type { Evidence, RecordedFile, RecordedTest } from './evidence';
+import { reachByTest, testKey } from './evidence';
+import { KeptValues } from './kept-values';
+import { exportsOf, filesOfTest } from './test-files';
 
-const limitsCoverage = /@covers|\bCovers[A-Z]|\bcovers\w*\(|BeforeClass|beforeClass|\bbeforeAll\(/;
-const runsCode = /\bnew\s|\b(?!self|static|parent)\w+::\w+\(/;
-
-/** The runner records only what a test says it covers, and nothing of what providers and class hooks run. */
-function isPartlyRecorded(test: Test): boolean {
-  if (test.kind === 'phpt' || test.dataSets() === null) return true;
-  if (isPestTest(test))
-    return (
-      limitsCoverage.test(test.place.source.text) ||
-      test.datasetNames.length > 0 ||
-      runsCode.test(test.place.source.slice(test.extent).split('->with(').slice(1).join())
-    );
-  if (!isMethodTest(test)) return true;
-  const { owner, method } = test;
-  const providerRunsCode = test
-    .providers()
-    .some(
-      ({ method: provider }) => provider?.facts.body && runsCode.test(provider.file.source.slice(provider.facts.body)),
-    );
-  return (
-    providerRunsCode ||
-    owner.methods.has('setupbeforeclass') ||
-    [owner, method].some(({ file }) => limitsCoverage.test(file.source.text))
-  );
+export interface Impact {
+  /** The changed files that some test can see. */
+  changed: string[];
+  /** A changed file whose effect nothing bounds. */
+  everythingFor?: string;
+  /** The recorded tests that must run again. A test that was never recorded always must. */
+  tests: Set<RecordedTest>;
 }
 
-/** The tests recorded as reaching what changed in a file, and whether they are the whole answer. */
-function recordedFor(workspace: Workspace, path: string, file: CoveredFile): { tests: number[]; whole: boolean } {
-  const facts = workspace.files.savedFacts(path);
-  const now = facts && shapeOf(facts);
-  const testsOf = ({ lines }: CoveredFunction): number[] => Object.values(lines).flat();
-  if (!facts?.intact || now?.outline !== file.outline)
-    return { tests: Object.values(file.functions).flatMap(testsOf), whole: false };
-  const changed = now.functions.filter(({ name, hash }) => name !== '' && file.functions[name]?.hash !== hash);
-  const each = changed.map(({ name }) => testsOf(file.functions[name] ?? { hash: '', lines: {} }));
-  // What is kept in a static is worked out in one test and used by later ones.
-  const keeps = /(?:self|static)::\$|\bstatic\s+\$/.test(facts.source.text);
-  return { tests: each.flat(), whole: !keeps && each.every((tests) => tests.length > 0) };
+/** Undefined stands for every test. */
+type Seers = RecordedTest[] | undefined;
+
+class ImpactSearch {
+  readonly #keptValues: KeptValues;
+  readonly #suiteFiles: Set<string>;
+  readonly #factsOf = new Map<string, FileFacts | undefined>();
+  readonly #byKey = new Map<string, Test>();
+
+  /** `workspace` has no unsaved buffers. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly project: Project,
+    private readonly evidence: Evidence,
+  ) {
+    this.#keptValues = new KeptValues(evidence, (name) => this.#facts(name));
+    this.#suiteFiles = new Set(workspace.suiteFiles(project));
+  }
+
+  #facts(name: string): FileFacts | undefined {
+    if (!this.#factsOf.has(name)) this.#factsOf.set(name, this.workspace.files.facts(resolve(this.project.root, name)));
+    return this.#factsOf.get(name);
+  }
+
+  #indexed(recorded: RecordedTest): Test | undefined {
+    const { workspace, project } = this;
+    if (!this.#byKey.has(testKey(recorded)))
+      for (const test of workspace.testsIn(resolve(project.root, recorded.file), project).tests)
+        this.#byKey.set(testKey({ file: recorded.file, id: test.id }), test);
+    return this.#byKey.get(testKey(recorded));
+  }
+
+  #runnersOf({ reach }: RecordedFile, bodies = Object.keys(reach)): RecordedTest[] {
+    return bodies
+      .flatMap((body) => (Object.hasOwn(reach, body) && reach[body]) || [])
+      .flatMap((index) => this.evidence.tests[index] ?? []);
+  }
+
+  #ofTestFile(name: string, recorded: RecordedFile | undefined): Seers {
+    const { workspace, project, evidence } = this;
+    const path = resolve(project.root, name);
+    if (recorded?.isEarly || exportsOf(workspace, workspace.testsIn(path, project)) !== (recorded?.exports ?? ''))
+      return undefined;
+    // A parent that is gone leaves its children unknown to the index.
+    const isMadeOfIt = (test: Test | undefined): boolean => !test || filesOfTest(workspace, test).includes(path);
+    const madeOfIt = evidence.tests.filter((test) => test.file === name || isMadeOfIt(this.#indexed(test)));
+    // A provider that the index could not follow may call into the file, before any test has started.
+    const mayCallIt = recorded?.shared.some((body) => body !== topLevel)
+      ? evidence.tests.filter((test) => this.#indexed(test)?.dataSets()?.length !== 0)
+      : [];
+    return [...madeOfIt, ...mayCallIt, ...(recorded ? this.#runnersOf(recorded) : [])];
+  }
+
+  /** A script that is loaded once for each process leaves its effect for the tests that follow. */
+  #ofScript(recorded: RecordedFile): Seers {
+    const runners = this.#runnersOf(recorded);
+    const isLoadedEachTime = (test: RecordedTest): boolean =>
+      (reachByTest(this.evidence).get(testKey(test)) ?? []).some(([file, body]) => {
+        const facts = this.#facts(file);
+        return facts && bodiesOf(facts).some(({ name, code }) => name === body && /\b(?:include|require)\b/.test(code));
+      });
+    return recorded.shared.length === 0 && runners.length > 0 && runners.every(isLoadedEachTime) ? runners : undefined;
+  }
+
+  #ofCode(name: string, recorded: RecordedFile, facts: FileFacts): Seers {
+    const { shape, shared, isEarly } = recorded;
+    if (!shape || isEarly) return undefined;
+    const now = codeShapeOf(facts);
+    const declares =
+      facts.classes.length + facts.functions.length + facts.constants.length > 0 ||
+      /\bdefine\(/.test(facts.source.text);
+    if (now.outline !== shape.outline)
+      return declares || Object.keys(shape.bodies).length > 0 ? undefined : this.#ofScript(recorded);
+    const changed = Object.keys(now.bodies).filter((body) => now.bodies[body] !== shape.bodies[body]);
+    if (changed.some((body) => shared.includes(body))) return undefined;
+    return changed.flatMap((body) => [...this.#runnersOf(recorded, [body]), ...this.#keptValues.seersOf([name, body])]);
+  }
+
+  /** Returns 'nobody' for a change that running the file cannot show. */
+  seersOf(name: string): Seers | 'nobody' {
+    const path = resolve(this.project.root, name);
+    const recorded = this.evidence.files[name];
+    if (name.endsWith('.phpt') && this.#suiteFiles.has(path))
+      return this.evidence.tests.filter(({ file }) => file === name);
+    if (isView(name))
+      return recorded && isFile(path) && recorded.shared.length === 0 && recorded.reach[topLevel]
+        ? this.#runnersOf(recorded)
+        : undefined;
+    const facts = name.endsWith('.php') ? this.#facts(name) : undefined;
+    // A PHP file that never ran and lies among the tests is likely read as text.
+    const isFixture =
+      !recorded?.shape && this.evidence.tests.some(({ file }) => name.startsWith(`${file.split('/')[0]}/`));
+    if (facts && recorded?.essence === shortHash(essenceOfFile(facts.source.text)) && !isFixture) return 'nobody';
+    const isTestFile = facts
+      ? this.#suiteFiles.has(path) && this.workspace.testsIn(path, this.project).tests.length > 0
+      : recorded?.exports !== undefined;
+    if (isTestFile) return this.#ofTestFile(name, recorded);
+    return facts && recorded ? this.#ofCode(name, recorded, facts) : undefined;
+  }
+
+  /** A test gets its arguments from those that it depends on. */
+  addDependents(tests: Set<RecordedTest>): void {
+    const dependents = this.evidence.tests.filter((test) => (this.#indexed(test)?.dependencies().length ?? 0) > 0);
+    // A set's iteration takes in what is added to it.
+    for (const test of dependents.length > 0 ? tests : [])
+      for (const other of dependents)
+        if (
+          this.#indexed(other)
+            ?.dependencies()
+            .some(({ id }) => id === test.id)
+        )
+          tests.add(other);
+  }
 }
 
-/** `changed` and `names`, which are all its files, are from the project's root. `everythingFor` names a file that can affect any test. */
+/** A Blade view is not PHP, and is known by the compiled file that runs. */
+export function isView(name: string): boolean {
+  return name.endsWith('.blade.php');
+}
+
+/** `workspace` has no unsaved buffers, and has been told of the changes. */
 export function impactOf(
   workspace: Workspace,
   project: Project,
-  { changed, names }: { changed: readonly string[]; names: readonly string[] },
-  map: CoverageMap | undefined,
-): { tests: Test[]; everythingFor?: string } {
-  const all = workspace.testsOf(project);
-  const testFiles = new Set(all.flatMap(({ file, place }) => [file, place.source.path]));
-  const recorded = new Set(map?.recorded.map((index) => map.tests[index]));
-  const affected = new Set(map ? all.filter((test) => !recorded.has(keyOf(test))) : []);
-  const byKey = new Map(all.map((test) => [keyOf(test), test]));
-  let users: Users | undefined;
-  let partlyRecorded: Test[] | undefined;
-  for (const name of changed) {
-    const path = join(project.root, name);
-    // A test file that is gone takes its tests along.
-    if (!names.includes(name) && /Test\.php$|\.phpt$/.test(name)) continue;
-    const file = map?.files[name];
-    const { tests, whole } = file ? recordedFor(workspace, path, file) : { tests: [], whole: false };
-    for (const index of new Set(tests)) {
-      const test = byKey.get(map?.tests[index] ?? '');
-      if (test) affected.add(test);
-    }
-    partlyRecorded ??= whole ? all.filter(isPartlyRecorded) : undefined;
-    const candidates = whole ? (partlyRecorded ?? all) : all;
-    if (candidates.length === 0) continue;
-    users ??= new Users(project.root, names, workspace.files);
-    const reach = users.reach(path);
-    const named = candidates.filter((test) => reach.has(test.file) || reach.has(test.place.source.path));
-    const isLoadedByAll = (other: string): boolean =>
-      other === project.config?.bootstrap || !(testFiles.has(other) || users?.declares(other));
-    const isWired = [...reach].some(isLoadedByAll);
-    if (!whole && (isWired || named.length + tests.length === 0)) return { tests: all, everythingFor: name };
-    for (const test of isWired ? candidates : named) affected.add(test);
+  evidence: Evidence,
+  changedFiles: readonly string[],
+): Impact {
+  const search = new ImpactSearch(workspace, project, evidence);
+  const tests = new Set(evidence.tests.filter(({ isCurrent }) => !isCurrent));
+  const open = evidence.tests.filter(({ isOpen }) => isOpen);
+  const changed: string[] = [];
+  for (const name of changedFiles) {
+    const seers = search.seersOf(name);
+    if (seers === undefined) return { changed: [...changedFiles], everythingFor: name, tests: new Set(evidence.tests) };
+    if (seers !== 'nobody' || open.length > 0) changed.push(name);
+    for (const test of [...(seers === 'nobody' ? [] : seers), ...open]) tests.add(test);
   }
-  // A test gets its arguments from those it depends on. A set's iteration takes in what is added to it.
-  const dependents = all.filter((test) => test.dependencies().length > 0);
-  for (const test of dependents.length > 0 ? affected : [])
-    for (const other of dependents) if (other.dependencies().includes(test)) affected.add(other);
-  return { tests: all.filter((test) => affected.has(test)) };
+  if (tests.size > 0) search.addDependents(tests);
+  return { changed, tests };
 }

@@ -1,14 +1,15 @@
-// Which tests reach which lines, kept by function so that an edit to one leaves the others true.
+// The coverage that users see: which tests reach which lines of the source, kept by function so that an edit to one leaves the others true.
+
 import { createHash } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolderFor, writeAtomically } from '../base/cache';
-import { readBytes, statOf } from '../base/disk';
+import { cacheFolderFor } from '../base/cache';
 import type { Place } from '../base/source';
+import { StoredFiles } from '../base/stored-file';
 import type { Test } from '../model/test';
 import type { FileFacts } from '../php/syntax/facts';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
+import { clearEvidence } from './evidence';
 
 export interface CoveredFunction {
   hash: string;
@@ -28,14 +29,13 @@ export interface CoverageMap {
   version: 1;
   /** Each is `<file>\n<id>`. */
   tests: string[];
-  /** The tests that ran whole and passed on the files of `snapshot`. Any other must run again. */
+  /** Version 0.1 chose affected tests by these two, and requires them. Left empty, they make it run every test. */
   recorded: number[];
-  /** Every file of the project -> `<size> <time> <hash>`. */
   snapshot: Record<string, string>;
   files: Record<string, CoveredFile>;
 }
 
-export function hashOf(content: string | Buffer): string {
+function hashOf(content: string | Buffer): string {
   return createHash('sha1').update(content).digest('base64url');
 }
 
@@ -96,41 +96,18 @@ function isMap({ version, tests, recorded, snapshot, files }: CoverageMap): bool
   );
 }
 
-function parsed(content: Buffer | undefined): CoverageMap | undefined {
-  try {
-    const map = JSON.parse(String(content));
-    return isMap(map) ? map : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-const loaded = new Map<string, { stamp: string; map: CoverageMap | undefined }>();
-
-function stampOf(path: string): string {
-  const stats = statOf(path);
-  return stats ? `${stats.ino} ${stats.mtimeMs}` : '';
-}
+const maps = new StoredFiles(isMap);
 
 /** Undefined when none was recorded, or it is damaged. Follows what other editors and terminals record. */
 export function coverageOf(project: Project): CoverageMap | undefined {
-  const path = mapFile(project);
-  const stamp = stampOf(path);
-  if (loaded.get(path)?.stamp !== stamp) loaded.set(path, { stamp, map: stamp ? parsed(readBytes(path)) : undefined });
-  return loaded.get(path)?.map;
+  return maps.read(mapFile(project));
 }
 
-/** Throws if it can't be written; it is then kept in memory all the same. */
 export function saveCoverage(project: Project, map: CoverageMap): void {
-  const path = mapFile(project);
-  try {
-    writeAtomically(path, JSON.stringify(map));
-  } finally {
-    loaded.set(path, { stamp: stampOf(path), map });
-  }
+  maps.write(mapFile(project), map);
 }
 
 export function clearCoverage(project: Project): void {
-  rmSync(mapFile(project), { force: true });
-  loaded.delete(mapFile(project));
+  maps.remove(mapFile(project));
+  clearEvidence(project);
 }

@@ -1,39 +1,134 @@
-// The files of a project that can change what its tests do.
-import { join } from 'node:path';
-import { Folders, isForeignFolder, isInside, readBytes, statOf } from '../base/disk';
+// The files that can change what a project's tests do, and how they stand on disk.
+import { basename, dirname, join, resolve } from 'node:path';
+import picomatch from 'picomatch';
+import { canonical, Folders, isDirectory, isFile, isInside, readBytes, statOf, upFrom } from '../base/disk';
+import { shortHash } from '../base/hash';
+import { oncePer } from '../base/once-per';
+import type { IgnoreFile } from '../project/git-ignore';
+import { ignoreFilesAbove, ignoresFile, withIgnoreFile } from '../project/git-ignore';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
-import { type CoverageMap, hashOf } from './map';
 
-const generated = /^(?:var|storage|build|coverage|te?mp|cache|logs?|bootstrap\/cache)(?:\/|$)/;
-const inert = /\.(?:md|rst|log|sw[a-p])$|~$|(?:^|\/)(?:#[^/]*|LICEN[CS]E[^/]*|4913)$/;
+/** A path from the project's root -> a stamp of the file's size and times, and a hash of its content. */
+export type Snapshot = Record<string, [stamp: string, hash: string]>;
 
-/** False for what is generated, hidden or only documentation. `path` is from the project's root. */
-export function matters(path: string): boolean {
-  if (/^\.(?:env|phptest\.json)[^/]*$/.test(path)) return !inert.test(path);
-  return !generated.test(path) && !inert.test(path) && !path.split('/').some(isForeignFolder);
+/** What version control, editors and the runners themselves keep in a project. */
+const toolFiles =
+  /^(?:\.git|\.hg|\.svn|\.idea|\.vscode|\.DS_Store|node_modules|\.phpunit\.(?:result\.)?cache|4913|\.#.*|#.*#|.*~|\..*\.sw[a-p])$/;
+/** What a running application keeps: databases, logs, sessions and caches. It counts as that only where git ignores it. */
+const runtimeState =
+  /\.(?:sqlite3?|db)(?:-\w+)?$|\.log$|^(?:\.\.\/)*(?:storage|var|te?mp|logs?|coverage)\/|(?:^|\/)\.[^/]*cache(?:\/|$)/;
+
+/** The folders that hold the project's code, with none inside another. Packages that are linked into it count too. */
+export const foldersOf = oncePer(({ root, cwd, packages, config }: Project): string[] => {
+  const configured = [
+    ...(config?.suites.flatMap(({ entries }) => entries.map(({ path }) => path)) ?? []),
+    ...(config?.sourceFolders ?? []),
+  ];
+  const withoutWildcards = configured.map((path) =>
+    isDirectory(path) ? path : path.replace(/[\\/][^\\/]*[*?[].*/s, ''),
+  );
+  const folders = new Folders();
+  const linked = packages.slice(0, 1).flatMap(({ vendor }) =>
+    folders
+      .list(canonical(vendor))
+      .folders.flatMap(({ path }) => folders.list(path).folders)
+      .flatMap(({ path }) => (isInside(canonical(vendor), path) ? [] : path)),
+  );
+  const all = [
+    ...new Set(
+      [root, cwd, packages[0]?.root ?? root, ...withoutWildcards, ...linked].filter(isDirectory).map(canonical),
+    ),
+  ];
+  return all.filter((folder) => !all.some((other) => other !== folder && isInside(other, folder)));
+});
+
+export function vendorFoldersOf({ packages }: Project): string[] {
+  return [...new Set(packages.flatMap(({ vendor }) => [vendor, canonical(vendor)]))];
 }
 
-export function takeSnapshot(project: Project, before: CoverageMap['snapshot'] = {}): CoverageMap['snapshot'] {
-  const { root, packages } = project;
-  const enters = (_: string, path: string): boolean => isInside(root, path) && matters(idPath(project, path));
-  // Listed afresh: a change must count even if no watcher told of it.
-  const own = [...new Folders().walk(root, enters)].flatMap(([, { files }]) =>
-    files.map(({ path }) => idPath(project, path)),
-  );
-  const installed = packages.map(({ vendor }) => idPath(project, join(vendor, 'composer', 'installed.json')));
-  const snapshot: CoverageMap['snapshot'] = {};
-  for (const name of [...own.filter(matters), ...installed]) {
-    const stats = statOf(join(root, name));
-    if (!stats) continue;
-    const stamp = `${stats.size} ${stats.mtimeMs} `;
+/** Tells the files that no test can see from the others. */
+export class Visibility {
+  readonly #isIgnoredBySetting: (name: string) => boolean;
+  readonly #ignoreFiles = new Map<string, readonly IgnoreFile[]>();
+  readonly #vendors: string[];
+
+  constructor(private readonly project: Project) {
+    const globs = (project.settings.ignoreChanges ?? []).map((glob) => glob.replace(/^\.\/|\/$/g, '')).filter(Boolean);
+    this.#isIgnoredBySetting = picomatch([...globs, ...globs.map((glob) => `${glob}/**`)], { dot: true });
+    this.#vendors = vendorFoldersOf(project);
+  }
+
+  #ignoreFilesIn(folder: string): readonly IgnoreFile[] {
+    let files = this.#ignoreFiles.get(folder);
+    if (!files) {
+      const isTop = foldersOf(this.project).includes(folder) || dirname(folder) === folder;
+      files = withIgnoreFile(isTop ? ignoreFilesAbove(folder) : this.#ignoreFilesIn(dirname(folder)), folder);
+      this.#ignoreFiles.set(folder, files);
+    }
+    return files;
+  }
+
+  isGitIgnored(path: string): boolean {
+    return ignoresFile(this.#ignoreFilesIn(dirname(path)), path);
+  }
+
+  entersFolder(path: string): boolean {
+    const isInstalled = this.#vendors.includes(path) || isFile(join(path, 'composer', 'installed.json'));
+    return !isInstalled && !toolFiles.test(basename(path)) && !this.#isIgnoredBySetting(idPath(this.project, path));
+  }
+
+  /** For a file in a folder that is entered. */
+  seesFile(path: string): boolean {
+    const name = idPath(this.project, path);
+    if (toolFiles.test(basename(path)) || this.#isIgnoredBySetting(name)) return false;
+    return !runtimeState.test(name) || !this.isGitIgnored(path);
+  }
+
+  /** For any path. */
+  sees(path: string): boolean {
+    const top = foldersOf(this.project).find((folder) => isInside(folder, path));
+    const between = [...upFrom(dirname(path))].filter(
+      (folder) => top !== undefined && folder !== top && isInside(top, folder),
+    );
+    return top !== undefined && between.every((folder) => this.entersFolder(folder)) && this.seesFile(path);
+  }
+}
+
+/** A file can change again within one tick of the clock, so a stamp this young proves nothing. */
+const settleMs = 50;
+
+/** The change time is in it, since tools that restore a file put its old modification time back. */
+export function stampOf(path: string): string | undefined {
+  const stats = statOf(path);
+  if (!stats?.isFile()) return undefined;
+  return Date.now() - stats.ctimeMs < settleMs ? '' : `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+}
+
+/** Reads only the files whose stamp is not that of `before`. */
+export function snapshotOf(project: Project, names: Iterable<string>, before: Snapshot): Snapshot {
+  const snapshot: Snapshot = {};
+  for (const name of names) {
+    const path = resolve(project.root, name);
+    const stamp = stampOf(path);
+    if (stamp === undefined) continue;
     const known = before[name];
-    snapshot[name] = known?.startsWith(stamp) ? known : stamp + hashOf(readBytes(join(root, name)) ?? '');
+    snapshot[name] = stamp !== '' && known?.[0] === stamp ? known : [stamp, shortHash(readBytes(path) ?? '')];
   }
   return snapshot;
 }
 
-export function changedBetween(before: CoverageMap['snapshot'], now: CoverageMap['snapshot']): string[] {
-  const hash = (stamp: string | undefined): string | undefined => stamp?.split(' ')[2];
-  return Object.keys({ ...before, ...now }).filter((name) => hash(before[name]) !== hash(now[name]));
+/** `more` names files outside the project's folders that its tests load. */
+export function takeSnapshot(project: Project, before: Snapshot, more: readonly string[]): Snapshot {
+  const visibility = new Visibility(project);
+  // Listed afresh: a change must count even if no watcher told of it.
+  const own = foldersOf(project)
+    .flatMap((folder) => [...new Folders().walk(folder, (_, path) => visibility.entersFolder(path))])
+    .flatMap(([, { files }]) => files.flatMap(({ path }) => (visibility.seesFile(path) ? path : [])));
+  const installed = project.packages.map(({ vendor }) => join(vendor, 'composer', 'installed.json'));
+  return snapshotOf(project, [...[...own, ...installed].map((path) => idPath(project, path)), ...more], before);
+}
+
+export function changedBetween(before: Snapshot, now: Snapshot): string[] {
+  return Object.keys({ ...before, ...now }).filter((name) => before[name]?.[1] !== now[name]?.[1]);
 }

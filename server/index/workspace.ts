@@ -24,6 +24,8 @@ export class Workspace {
   readonly projects: Projects;
   readonly #classes = new Map<Project, Classes>();
   #indexed = false;
+  /** Adds the tests that reading cannot find, where runs are remembered. */
+  withRevealedTests: (file: TestFile) => TestFile = (file) => file;
 
   constructor(
     private readonly frameworks: readonly Framework<Workspace>[],
@@ -49,6 +51,16 @@ export class Workspace {
     this.#classes.clear();
     this.memo.clear();
     this.#indexed = false;
+  }
+
+  /** The workspace as the runner will read it: this one, or with unsaved buffers a new one without them. */
+  asSaved(): Workspace {
+    return this.files.buffers.some((path) => this.files.isUnsaved(path)) ? this.withoutBuffers() : this;
+  }
+
+  /** A new workspace, which reads every file from disk. */
+  withoutBuffers(): Workspace {
+    return new Workspace(this.frameworks, this.projects.workspaceFolders, this.projects.editorSettings);
   }
 
   /** Sets an editor's buffer, or drops it with undefined. */
@@ -107,7 +119,7 @@ export class Workspace {
   testsIn(path: string, project: Project = this.projects.of(path)): TestFile {
     return this.memo.get(`tests ${project.root} ${path}`, (): TestFile => {
       const found = this.frameworksOf(project).map((framework) => framework.discover(this, path, project));
-      return {
+      const read: TestFile = {
         path,
         project,
         facts: path.endsWith('.phpt') ? undefined : this.files.facts(path),
@@ -115,6 +127,7 @@ export class Workspace {
         blocks: found.flatMap(({ blocks }) => blocks),
         templates: found.flatMap(({ templates }) => templates),
       };
+      return this.withRevealedTests(read);
     });
   }
 

@@ -2,12 +2,11 @@
 
 import { MessageType } from 'vscode-languageserver/node';
 import type { RunRequest } from '../model/request';
+import { Watch } from '../run/watch';
 import type { Session } from './session';
 
 export class WatchMode {
-  #watching = false;
-  /** What was saved since the last run of watch mode began. */
-  readonly #saved = new Set<string>();
+  #watch: Watch | undefined;
 
   /** `run` queues a run, and resolves when that has ended or was dropped. Its request is made when its turn comes. */
   constructor(
@@ -16,30 +15,32 @@ export class WatchMode {
   ) {}
 
   set(watching: boolean): void {
-    if (watching !== this.#watching) this.session.notifyPlugin('watchChanged', { watching });
-    this.#watching = watching;
+    const { session } = this;
+    if (watching === (this.#watch !== undefined)) return;
+    session.notifyPlugin('watchChanged', { watching });
+    const watch: Watch = new Watch(
+      session.workspace,
+      () => session.projects(),
+      async (changed) => {
+        if (this.#watch === watch) await this.run(() => ({ kind: 'affected', saved: changed() }));
+      },
+    );
+    this.#watch = watching ? watch : undefined;
+    // The folders of the workspace may not be set yet.
+    setImmediate(() => session.guard('watching', () => this.#watch?.listFolders()));
   }
 
   toggle(): void {
-    this.set(!this.#watching);
+    this.set(!this.#watch);
     this.session.tell(
       MessageType.Info,
-      this.#watching ? 'watching: saving a file runs its tests.' : 'no longer watching.',
+      this.#watch ? 'watching: saving a file runs its tests.' : 'no longer watching.',
     );
   }
 
   /** Call with what changed on disk. `isSave` is for the editor's own word that the user saved it. */
   changed(paths: readonly string[], isSave: boolean): void {
-    if (!this.#watching || !isSave) return;
-    const isWaiting = this.#saved.size > 0;
-    for (const path of paths) this.#saved.add(path);
-    if (isWaiting) return;
-    let hasBegun = false;
-    void this.run(() => {
-      const saved = [...this.#saved];
-      this.#saved.clear();
-      hasBegun = true;
-      return { kind: 'affected', saved };
-    }).then(() => hasBegun || this.#saved.clear());
+    if (isSave) for (const path of paths) this.#watch?.saved(path);
+    else this.#watch?.changedOnDisk(paths);
   }
 }

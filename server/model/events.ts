@@ -43,5 +43,9 @@ export type ReporterEvent =
   /** `failsOtherwise`: the runner would fail the run even if no test had failed. */
   | { type: 'finished'; failsOtherwise?: boolean }
   | { type: 'fatal'; message: string; place: Frame }
+  /** The lines that ran in a test or, with none, for all tests. `views` maps compiled templates to their sources. */
+  | { type: 'executed'; test?: number; lines: Record<string, number[]>; views: Record<string, string> }
+  /** The files that PHP has loaded. The early ones were loaded before any line could be recorded. */
+  | { type: 'loaded'; files: string[]; isEarly: boolean }
   /** Who prints the text that follows on a stream. */
   | { type: 'speaker'; stream: 'stdout' | 'stderr'; who: 'runner' | 'project'; test?: number; place?: Frame };

@@ -25,6 +25,12 @@ export interface Framework<Index> {
   discover(index: Index, path: string, project: Project): Pick<TestFile, 'tests' | 'blocks' | 'templates'>;
   /** The tests of other files that may take their code or their rows from this one. */
   borrowersOf(index: Index, file: TestFile): Test[];
+  /** The other files that a test is made of: those that it inherits from, and those that its data sets come from. */
+  filesBehind(index: Index, test: Test): string[];
+  /** Whether a statement at the top of a test file has no effect on other files' tests. */
+  staysInItsFile?(statement: string): boolean;
+  /** Installed packages, by name, whose code reads the project's source without running it. */
+  sourceReaders?: string[];
   /** `versionOutput` gives what the runner prints for `--version`, for when files don't tell. Throws an `Obstacle`. */
   readyRunner(index: Index, project: Project, versionOutput: () => Promise<string>): Promise<ReadyRunner>;
   /** The runner as far as files tell, for showing what would be run. */

@@ -70,6 +70,8 @@ export interface InvocationOptions {
   /** False where the reporter cannot be loaded. */
   usesReporter: boolean;
   locatesPrints: boolean;
+  /** Set when the reporter is to record the lines that run: the local folders that it leaves out. */
+  unrecorded?: string[];
   /** For a launcher that splits the run itself. */
   processes?: number;
   /** Where a worker writes its part of the JUnit log. */
@@ -97,6 +99,10 @@ export interface RunnerTraits {
   /** Whether it writes another log, or a coverage report. Those cannot be joined from workers' parts. */
   writesOtherLogs: boolean;
   writesCoverage: boolean;
+  /** Whether it is configured to record paths, which only Xdebug can. */
+  needsPathCoverage: boolean;
+  /** Whether the configuration says which code coverage is measured in. */
+  namesSourceFolders: boolean;
   /** Whether the configuration names logs or reports that a run of some tests leaves as they are. */
   sparesReports: boolean;
   /** What each of our workers gets. */
@@ -105,6 +111,8 @@ export interface RunnerTraits {
 
 /** A project's runner, in a known version. */
 export interface ReadyRunner {
+  /** The options that make it write Clover and its own XML coverage, for these local folders beside its own. */
+  coverageArguments(clover: string, xmlFolder: string, sourceFolders: readonly string[]): string[];
   traitsWith(userArguments: readonly string[]): RunnerTraits;
   invoke(job: Job, options: InvocationOptions): Invocation;
 }

@@ -1,5 +1,5 @@
 // Tests as the runner knows them.
-
+import { oncePer } from '../base/once-per';
 import type { Place } from '../base/source';
 import type { Key, Value } from '../php/evaluate/values';
 import type { Parameter } from '../php/syntax/code';
@@ -29,6 +29,8 @@ export interface Test {
   isNamed: boolean;
   /** Whether it may not exist, or stand for several tests. */
   isUncertain: boolean;
+  /** Reading does not find it; a run showed that it exists. */
+  isRevealed?: boolean;
   /** Whether it is marked to run without the other tests. */
   isOnly: boolean;
   /** Its TestDox sentence. */
@@ -105,3 +107,5 @@ export function withDependencies(targets: readonly Target[]): Target[] {
       if (!tests.has(dependency) && tests.add(dependency)) added.push({ test: dependency });
   return [...added, ...targets];
 }
+
+export const testsById = oncePer(({ tests }: TestFile) => new Map(tests.map((test) => [test.id, test])));

@@ -30,6 +30,8 @@ export interface Configuration {
   includedGroups: string[];
   excludedGroups: string[];
   bootstrap: string | undefined;
+  /** The folders that coverage is measured in. They may hold wildcards. */
+  sourceFolders: string[];
   /** The parameter of that name of a PHP-VCR extension, as written. */
   cassettesPath: string | undefined;
   problems: ConfigProblem[];

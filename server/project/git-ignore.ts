@@ -1,4 +1,4 @@
-// Which folders git ignores, told from its files, since opening a project starts no process.
+// Which files and folders git ignores, told from its files, since opening a project starts no process.
 import { join, relative, sep } from 'node:path';
 import type { Ignore } from 'ignore';
 import { readBytes, statOf, upFrom } from '../base/disk';
@@ -23,13 +23,21 @@ export function withIgnoreFile(
   return [...files, { folder, patterns }];
 }
 
-/** `files` are those above the folder, outermost first. As in git, the nearest one that speaks of it decides. */
-export function ignoresFolder(files: readonly IgnoreFile[], path: string): boolean {
+/** `files` are those above the path, outermost first. As in git, the nearest one that speaks of it decides. */
+function ignores(files: readonly IgnoreFile[], path: string, ending: '' | '/'): boolean {
   for (const { folder, patterns } of files.toReversed()) {
-    const { ignored, unignored } = patterns.test(`${relative(folder, path).replaceAll(sep, '/')}/`);
+    const { ignored, unignored } = patterns.test(`${relative(folder, path).replaceAll(sep, '/')}${ending}`);
     if (ignored || unignored) return ignored;
   }
   return false;
+}
+
+export function ignoresFolder(files: readonly IgnoreFile[], path: string): boolean {
+  return ignores(files, path, '/');
+}
+
+export function ignoresFile(files: readonly IgnoreFile[], path: string): boolean {
+  return ignores(files, path, '');
 }
 
 /** The ignore files of the repository that apply inside `folder`, without its own `.gitignore`. */

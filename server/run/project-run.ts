@@ -21,6 +21,7 @@ import { shareOfShard, workerJobs } from './plan/shares';
 import { splitFor } from './plan/splitting';
 import { historyOf } from './results/history';
 import { joinJunitLogs } from './results/junit-parts';
+import type { RunOrigin } from './results/remembering';
 import type { RunListener } from './results/reporter-reader';
 import type { Participant } from './results/result-table';
 import { participantOf, ResultTable } from './results/result-table';
@@ -58,9 +59,15 @@ export class ProjectRun {
   constructor(
     private readonly context: ProcessContext,
     private readonly options: RunOptions,
+    private readonly origin: RunOrigin,
   ) {
-    this.table = new ResultTable((result) => options.onResult?.(result));
+    this.table = new ResultTable((result, participant) => this.#announce(result, participant));
     this.traits = context.runner.traitsWith(context.userArguments);
+  }
+
+  #announce(result: Result, participant: Participant | undefined): void {
+    this.origin.attach(result, participant?.test);
+    this.options.onResult?.(result);
   }
 
   get #workers(): number {
@@ -193,7 +200,7 @@ export class ProjectRun {
       const standing = afterRetry(results.get(key), result, participants.get(key));
       if (!standing) continue;
       results.set(key, standing);
-      this.options.onResult?.(standing);
+      this.#announce(standing, participants.get(key));
     }
     return true;
   }

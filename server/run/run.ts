@@ -1,16 +1,20 @@
 // A whole run, from the request to what is remembered of it.
 
 import { basename } from 'node:path';
+import { isInside } from '../base/disk';
+import { changesIn } from '../coverage/changes';
 import { coverageOf } from '../coverage/map';
+import { foldersOf } from '../coverage/snapshot';
 import { runningFramework } from '../frameworks/all';
-import { outermost } from '../index/listing';
 import type { Workspace } from '../index/workspace';
-import type { Choice } from '../model/job';
+import type { Choice, ReadyRunner } from '../model/job';
+import { isPartial } from '../model/job';
 import { Obstacle } from '../model/obstacle';
 import type { RunRequest } from '../model/request';
-import type { Outcome } from '../model/result';
+import type { Outcome, Result } from '../model/result';
+import { resultKey } from '../model/result';
 import type { Target } from '../model/test';
-import { fullName } from '../model/test';
+import { fullName, testsById } from '../model/test';
 import type { Project } from '../project/project';
 import { checkRunnable } from './exec/command';
 import { debugging } from './exec/debugging';
@@ -18,13 +22,17 @@ import type { Instrument } from './exec/instrument';
 import type { ProcessContext } from './exec/job-process';
 import { versionOutput } from './exec/probes';
 import { recording } from './exec/recording';
-import { affectedSelection } from './plan/affected';
+import type { AffectedRun } from './plan/affected';
+import { affectedRun } from './plan/affected';
+import { wholeChoices } from './plan/choices';
 import { choicesFor } from './plan/request';
 import type { RunOptions } from './project-run';
 import { ProjectRun } from './project-run';
+import { Completeness } from './results/completeness';
 import { historyOf } from './results/history';
 import { Participants } from './results/participants';
 import type { Speaker } from './results/process-account';
+import { RunOrigin } from './results/remembering';
 import type { Participant } from './results/result-table';
 import { verdictOf } from './results/verdict';
 
@@ -33,6 +41,8 @@ export interface RunOrder extends RunOptions {
   /** Those that a request with no place is about. */
   projects(): Project[];
   mode?: 'coverage' | 'debug';
+  /** Whether to record what each test reaches if PHP can, for the affected runs that will follow. */
+  recordsEvidence?: boolean;
   /** Before a project's processes start, with the tests that the index expects of them. */
   onPlan?(targets: Target[]): void;
   /** Called with the outcome before it is written to disk, which the user need not wait for. */
@@ -41,25 +51,37 @@ export interface RunOrder extends RunOptions {
 
 /** What the projects of a run add up to. */
 interface Progress {
-  runs: { choice: Choice; run: ProjectRun }[];
+  origin: RunOrigin;
+  runs: { choice: Choice; run: ProjectRun; completeness: Completeness }[];
   obstacles: string[];
   notices: string[];
 }
 
+/** A choice, and for an affected run what it was made from. */
+type Planned = Partial<AffectedRun> & { choice: Choice };
+
 async function instrumentFor(
   workspace: Workspace,
-  project: Project,
+  { choice, changes }: Planned,
+  runner: ReadyRunner,
   order: RunOrder,
   notices: string[],
 ): Promise<Instrument | undefined> {
-  if (order.mode === 'debug') return debugging(project, order.signal);
-  if (order.mode === 'coverage') return recording(workspace, project, order.signal);
-  if (order.request.kind !== 'affected' || !coverageOf(project)) return undefined;
+  const { project } = choice;
+  const { mode, signal } = order;
+  if (mode === 'debug') return debugging(project, signal);
+  if (mode !== 'coverage' && !changes && !order.recordsEvidence) return undefined;
+  // Once the user has asked to see coverage, it is kept up to date.
+  const withCoverage = mode === 'coverage' || coverageOf(project) !== undefined;
   try {
-    return await recording(workspace, project, order.signal);
+    return await recording(workspace, project, runner, {
+      changes: changes ?? changesIn(workspace, project),
+      withCoverage,
+      signal,
+    });
   } catch (error) {
-    if (!(error instanceof Obstacle)) throw error;
-    notices.push(`The coverage map was not brought up to date. ${error.message}`);
+    if (mode === 'coverage' || !(error instanceof Obstacle)) throw error;
+    notices.push(`What the tests reach was not recorded. ${error.message}`);
     return undefined;
   }
 }
@@ -75,32 +97,48 @@ function unsavedNotices({ files }: Workspace, { targets }: Choice): string[] {
 
 async function runChoice(
   workspace: Workspace,
-  choice: Choice,
+  planned: Planned,
   order: RunOrder,
-  { runs, obstacles, notices }: Progress,
+  { origin, runs, obstacles, notices }: Progress,
 ): Promise<void> {
+  const { choice, explain } = planned;
   const { project } = choice;
   const { signal, runnerArguments = [], locatesPrints = false } = order;
   order.onPlan?.(choice.targets());
   notices.push(...unsavedNotices(workspace, choice));
   checkRunnable(project);
   const framework = runningFramework(workspace, project);
+  const runner = await framework.readyRunner(workspace, project, () => versionOutput(project, signal));
+  const instrument = await instrumentFor(workspace, planned, runner, order, notices);
   const context: ProcessContext = {
     ...order,
     project,
-    runner: await framework.readyRunner(workspace, project, () => versionOutput(project, signal)),
+    runner,
+    instrument,
     logNames: framework.logNames,
     participants: new Participants(workspace, project),
-    instrument: await instrumentFor(workspace, project, order, notices),
     userArguments: [...(project.settings.args ?? []), ...runnerArguments],
     locatesPrints,
   };
-  const run = new ProjectRun(context, order);
-  runs.push({ choice, run });
+  const run = new ProjectRun(context, order, origin);
   await run.run(choice);
-  const results = [...run.table.results.values()];
-  if (!signal.aborted && results.length > 0 && run.ended.every(({ facts }) => !facts.problem))
-    obstacles.push(...(context.instrument?.finish?.(choice.targets(), results) ?? []));
+  const { table, unreached, ended, traits } = run;
+  const isBroken = signal.aborted || ended.some(({ facts }) => facts.problem);
+  const completeness = new Completeness({ choice, table, unreached, isCutShort: isBroken || traits.narrows });
+  runs.push({ choice, run, completeness });
+  const ranCount = new Set([...table.results.values()].map((result) => resultKey({ ...result, dataSet: undefined })))
+    .size;
+  if (explain && !isBroken) notices.unshift(explain(ranCount));
+  if (isBroken || !traits.takesReporter) return;
+  const isWholeRun =
+    !isPartial(choice) && !order.shard && choice.suites.length === 0 && completeness.tookAllOf(project.root);
+  obstacles.push(
+    ...(instrument?.finish?.({
+      outcomeOf: ({ part }) => completeness.outcomeOf(part),
+      isWholeRun,
+      hasResults: ranCount > 0,
+    }) ?? []),
+  );
 }
 
 function outcomeOf(
@@ -137,50 +175,64 @@ function outcomeOf(
   };
 }
 
-function remember({ runs }: Progress, { request, signal }: RunOrder, startedAt: number): string[] {
-  return runs.flatMap(({ choice, run }) => {
-    const history = historyOf(choice.project.root);
+function remember(workspace: Workspace, { runs, origin }: Progress, { request, signal }: RunOrder): string[] {
+  return runs.flatMap(({ choice: { project }, run: { table }, completeness }) => {
+    const history = historyOf(project.root).sync();
+    const participantOf = (result: Result): Participant | undefined => table.participants.get(resultKey(result));
     // A run that the user stopped says nothing about the tests that it did not finish.
-    const told = [...run.table.results.values()].filter(({ status }) => !signal.aborted || status !== 'aborted');
-    const ranInPart = new Set(
-      [...run.unreached, ...run.table.participants.values()].flatMap((one, index) =>
-        index < run.unreached.length ||
-        choice.parts?.some(
-          ({ path, name, dataSet }) => dataSet !== undefined && path === one.part.path && name === one.part.name,
-        )
-          ? one.id
-          : [],
-      ),
+    const told = [...table.results.values()].filter(({ status }) => !signal.aborted || status !== 'aborted');
+    const whole = told.filter(
+      (result) => completeness.outcomeOf(participantOf(result)?.part ?? { path: result.testFile }).isWhole,
     );
-    const whole = signal.aborted || run.traits.narrows ? [] : told.filter(({ id }) => !ranInPart.has(id));
+    // What is remembered of a file that ran whole, and is neither in it nor was run, no longer exists.
+    const gone = [...new Set(told.map(({ testFile }) => testFile))]
+      .filter((file) => completeness.tookAllOf(file))
+      .flatMap((testFile) => {
+        const tests = testsById(workspace.testsIn(testFile, project));
+        return history
+          .idsIn(testFile)
+          .flatMap((id) => (tests.get(id)?.isRevealed === undefined && tests.has(id) ? [] : { testFile, id }));
+      });
     const isWatch = request.kind === 'affected' && request.saved !== undefined;
-    history.record(startedAt, whole, told, isWatch ? undefined : request);
+    history.record(origin.at, [...whole, ...gone], told, isWatch ? undefined : request, (result) =>
+      origin.detailsOf(result, participantOf(result)),
+    );
     return history.troubles.splice(0);
   });
 }
 
+function plansFor(workspace: Workspace, { request, projects }: RunOrder): Partial<Planned>[] {
+  if (request.kind !== 'affected') return choicesFor(workspace, request, projects).map((choice) => ({ choice }));
+  const { saved } = request;
+  // Watch mode leaves alone the projects in which nothing was saved.
+  const isConcerned = ({ project }: Choice): boolean =>
+    saved?.some((path) => foldersOf(project).some((folder) => isInside(folder, path))) ?? true;
+  return wholeChoices(workspace, projects(), { groups: [], excludedGroups: [] })
+    .filter(isConcerned)
+    .map((whole) => affectedRun(workspace, whole));
+}
+
 export async function runTests(workspace: Workspace, order: RunOrder): Promise<Outcome> {
   const { request, signal } = order;
-  const startedAt = Date.now();
-  const { choices, notices } =
-    request.kind === 'affected'
-      ? await affectedSelection(workspace, outermost(workspace, order.projects()), request.saved, signal)
-      : { choices: choicesFor(workspace, request, order.projects), notices: [] };
-  const progress: Progress = { runs: [], obstacles: [], notices };
-  for (const choice of choices) {
+  const progress: Progress = { origin: new RunOrigin(workspace), runs: [], obstacles: [], notices: [] };
+  const plans = plansFor(workspace, order).flatMap(({ choice, ...more }) => (choice ? { choice, ...more } : []));
+  for (const planned of plans) {
     try {
-      if (!signal.aborted) await runChoice(workspace, choice, order, progress);
+      if (!signal.aborted) await runChoice(workspace, planned, order, progress);
     } catch (error) {
       if (!(error instanceof Obstacle)) throw error;
       progress.obstacles.push(error.message);
     }
   }
   // Nothing failed, or nothing was affected: that is an answer, though it is no pass.
-  const isIdle = (request.kind === 'failed' || request.kind === 'affected') && choices.length === 0;
-  if (isIdle)
+  const mayBeEmpty =
+    request.kind === 'affected'
+      ? plans.every(({ choice }) => choice.except)
+      : request.kind === 'failed' && plans.length === 0;
+  if (mayBeEmpty && plans.length === 0)
     progress.notices.push(request.kind === 'failed' ? 'No failed test is remembered.' : 'No test is affected.');
-  const outcome = { ...outcomeOf(progress, signal.aborted, isIdle), durationMs: Date.now() - startedAt };
+  const outcome = { ...outcomeOf(progress, signal.aborted, mayBeEmpty), durationMs: Date.now() - progress.origin.at };
   order.onOutcome?.(outcome);
-  outcome.notices.push(...remember(progress, order, startedAt));
+  outcome.notices.push(...remember(workspace, progress, order));
   return outcome;
 }

@@ -4,6 +4,7 @@ import { runnersOf } from '../phpunit/runner';
 import { pestArguments } from './arguments';
 import { pestFindings } from './checks/all';
 import { pestFileOf } from './discovery';
+import { pestFilesBehind, staysInItsFile } from './files-behind';
 import { pestLogNames, pestPattern } from './names';
 import { pestCompletionsAt, pestDefinitionAt, pestReferencesAt } from './navigation';
 import { pestOf } from './project';
@@ -21,6 +22,9 @@ export const pest: Framework<Workspace> = {
   },
 
   ...runnersOf({ binary: 'pest', dialect: 'PestDialect', patternOf: pestPattern, ownArguments: pestArguments }),
+  filesBehind: pestFilesBehind,
+  staysInItsFile,
+  sourceReaders: ['pestphp/pest-plugin-arch'],
   logNames: pestLogNames,
   check: pestFindings,
   definitionAt: pestDefinitionAt,

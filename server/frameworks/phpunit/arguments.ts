@@ -15,7 +15,7 @@ import { launchFor, workerEnvOf } from '../launchers/launch';
 import type { Loading } from './loading';
 import { filesNamedBy, loadingFor } from './loading';
 import { filterOf } from './names';
-import { reportsOf } from './reports';
+import { coverageSettingsOf, reportsOf } from './reports';
 import { UserArguments } from './user-arguments';
 import type { Rules, Version } from './versions';
 import { rulesFor } from './versions';
@@ -50,6 +50,8 @@ interface ReporterPlan {
   shares: Share[];
   first: string[];
   locatesPrints: boolean;
+  /** Set to record evidence: the folders that are left out of it. */
+  unrecorded: string[] | undefined;
 }
 
 const narrowingOption =
@@ -80,6 +82,14 @@ export class PhpunitRunner implements ReadyRunner {
     return launchFor(this.project, this.variant.binary, new UserArguments(userArguments));
   }
 
+  coverageArguments(clover: string, xmlFolder: string, sourceFolders: readonly string[]): string[] {
+    return [
+      `--coverage-clover=${clover}`,
+      `--coverage-xml=${xmlFolder}`,
+      ...sourceFolders.map((folder) => `--coverage-filter=${folder}`),
+    ];
+  }
+
   traitsWith(userArguments: readonly string[]): RunnerTraits {
     const { splitsItself, userArguments: user } = this.#launchWith(userArguments);
     const { switchesOff, ...reports } = reportsOf(this.project, user);
@@ -88,6 +98,7 @@ export class PhpunitRunner implements ReadyRunner {
     );
     return {
       ...reports,
+      ...coverageSettingsOf(this.project, this.rules),
       takesReporter: this.version >= oldestWithReporter,
       splitsItself,
       narrows: namesTests || user.matches(narrowingOption),
@@ -140,6 +151,7 @@ export class PhpunitRunner implements ReadyRunner {
       shares: job.shares,
       first: job.first?.map(remote) ?? [],
       locatesPrints: options.locatesPrints,
+      unrecorded: options.unrecorded?.map((path) => `${remote(path)}/`),
     };
     folder.give('plan.json', JSON.stringify(plan));
     return `--bootstrap=${folder.give('bootstrap.php', phpSource('bootstrap.php'))}`;

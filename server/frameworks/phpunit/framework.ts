@@ -4,6 +4,7 @@ import { borrowersOf } from './borrowers';
 import { configurationNames, readPhpunitConfig } from './configuration';
 import { rulesOf } from './detection';
 import { discoveryFor, phpunitTests } from './discovery';
+import { phpunitFilesBehind } from './files-behind';
 import { phpunitLogNames, phpunitPattern } from './names';
 import { phptTest } from './phpt-tests';
 import { runnersOf } from './runner';
@@ -34,6 +35,7 @@ export const phpunit: Framework<Workspace> = {
   },
 
   borrowersOf,
+  filesBehind: phpunitFilesBehind,
   ...runnersOf({ binary: 'phpunit', patternOf: phpunitPattern }),
   logNames: phpunitLogNames,
   listsOnlyRunGroups: (project) => rulesOf(project).listsOnlyRunGroups,

@@ -5,9 +5,11 @@ import { readBytes } from '../../base/disk';
 import { decodeText } from '../../base/text-file';
 import type { XmlElement } from '../../base/xml';
 import { descend, parseXml } from '../../base/xml';
+import type { RunnerTraits } from '../../model/job';
 import type { Project } from '../../project/project';
 import { pathIn } from './configuration';
 import type { UserArguments } from './user-arguments';
+import type { Rules } from './versions';
 
 export interface Reports {
   /** A local path. */
@@ -45,5 +47,19 @@ export function reportsOf(project: Project, user: UserArguments): Reports {
       user.matches(/^--(?:log-(?!junit)|testdox-(?:html|text|xml)|generate-baseline)/),
     writesCoverage: coverage.length > 0 || user.matches(/^--coverage(?!-filter|-cache)/),
     switchesOff: [...(logs.length > 0 ? ['--no-logging'] : []), ...(coverage.length > 0 ? ['--no-coverage'] : [])],
+  };
+}
+
+export function coverageSettingsOf(
+  { config }: Project,
+  rules: Rules,
+): Pick<RunnerTraits, 'needsPathCoverage' | 'namesSourceFolders'> {
+  const xml = decodeText((config && readBytes(config.path)) ?? Buffer.alloc(0)).replace(/<!--.*?-->/gs, '');
+  const sources = rules.eventSystem
+    ? /<source\b[^>]*>(?:(?!<\/source>).)*<include\s*>\s*</s
+    : /<whitelist\b|<coverage\b[^>]*>(?:(?!<\/coverage>).)*<include/s;
+  return {
+    needsPathCoverage: /\b(?:path|branch)Coverage\s*=\s*["']true/.test(xml),
+    namesSourceFolders: sources.test(xml),
   };
 }

@@ -60,6 +60,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       moreArguments: instrument?.args(scratch) ?? [],
       usesReporter,
       locatesPrints,
+      unrecorded: instrument?.unrecorded,
       processes,
       junitLog: options.keepsJunitPart ? scratch.expect('junit.xml') : undefined,
     });
@@ -70,7 +71,13 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       joinedEnv: { ...joinedEnv, ...instrument?.joinedEnv },
     };
     const account = new ProcessAccount(options.table, context.onText ?? (() => {}));
-    const reporter = new ReporterReader(scratch.token, account, context.participants, context);
+    const reporter = new ReporterReader(
+      scratch.token,
+      account,
+      context.participants,
+      context,
+      instrument?.observations,
+    );
     const reader = usesReporter
       ? reporter
       : new TeamCityReader(account, project, context.logNames, withDependencies(job.targets()));
@@ -82,7 +89,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       spool: scratch.isRemote ? undefined : scratch.spoolPath,
     });
     const facts = account.close(exit);
-    if (!facts.problem) instrument?.collect?.(scratch, job.targets());
+    if (!facts.problem) instrument?.collect?.(scratch, job.targets);
     // A script that starts PHP in a container of its own, or open_basedir, keeps the runner from our folder.
     const refusedReporter =
       usesReporter && !reporter.hasSpoken && !exit.reason && account.text.project.includes(scratch.token);

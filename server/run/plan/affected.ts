@@ -1,60 +1,107 @@
-// What a run of the affected tests selects, and what it tells the user about how.
+// What a run of the affected tests leaves out, and what it tells the user about why.
 
-import { join } from 'node:path';
-import { isInside } from '../../base/disk';
-import { impactOf } from '../../coverage/impact';
-import { coverageOf } from '../../coverage/map';
-import { changedBetween, matters, takeSnapshot } from '../../coverage/snapshot';
-import { defaultSuiteTests, runsByDefault } from '../../index/listing';
+import { resolve } from 'node:path';
+import { counted } from '../../base/counted';
+import type { Changes } from '../../coverage/changes';
+import { changesIn } from '../../coverage/changes';
+import type { Evidence, RecordedTest } from '../../coverage/evidence';
+import { reachByTest, testKey } from '../../coverage/evidence';
+import { keyOf } from '../../coverage/map';
 import type { Workspace } from '../../index/workspace';
-import type { Choice } from '../../model/job';
+import type { Choice, Part } from '../../model/job';
 import type { Target } from '../../model/test';
+import { withDependencies } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
-import { outputOf } from '../exec/process';
-import { choicesOf, chosenTest } from './choices';
+import { historyOf } from '../results/history';
+import { suitesChoice } from './choices';
 
-/** Undefined outside a git work tree. */
-async function uncommitted({ root }: Project, signal: AbortSignal): Promise<string[] | undefined> {
-  const git = (...args: string[]): ReturnType<typeof outputOf> =>
-    outputOf({ argv: ['git', ...args, '-z'], cwd: root, env: {} }, signal, 60);
-  const answers = await Promise.all([
-    git('diff', 'HEAD', '--name-only', '--relative', '--no-renames'),
-    git('ls-files', '--others', '--exclude-standard'),
-  ]);
-  if (answers.some(({ code }) => code !== 0)) return undefined;
-  return answers.flatMap(({ lines }) => lines.flatMap((line) => line.split('\0').slice(0, -1))).filter(matters);
+export interface AffectedRun {
+  changes: Changes;
+  /** Undefined when nothing need run. */
+  choice: Choice | undefined;
+  /** One line, given how many tests ran. */
+  explain(ran: number): string;
 }
 
-export async function affectedSelection(
-  workspace: Workspace,
-  projects: readonly Project[],
-  saved: string[] | undefined,
-  signal: AbortSignal,
-): Promise<{ choices: Choice[]; notices: string[] }> {
-  let targets: Target[] = [];
-  const notices: string[] = [];
-  for (const { root } of projects) {
-    const known = workspace.projects.around(root);
-    const own = saved
-      ?.filter((path) => isInside(root, path))
-      .map((path) => idPath(known, path))
-      .filter(matters);
-    if (own?.length === 0) continue;
-    const map = coverageOf(known);
-    const snapshot = takeSnapshot(known, map?.snapshot);
-    const changed = map ? changedBetween(map.snapshot, snapshot) : (own ?? (await uncommitted(known, signal)));
-    workspace.changedOnDisk((changed ?? []).map((name) => join(root, name)));
-    // A change to its configuration makes the project anew.
-    const project = workspace.projects.around(root);
-    const usual = defaultSuiteTests(workspace, project).filter(runsByDefault);
-    const impact = changed && impactOf(workspace, project, { changed, names: Object.keys(snapshot) }, map);
-    const taken = new Set(impact?.tests ?? usual);
-    targets = targets.concat(usual.flatMap((test) => (taken.has(test) ? [{ test }] : [])));
-    if (!impact) notices.push('With no coverage map and no git history, every test counts as affected.');
-    else if (impact.everythingFor) notices.push(`${impact.everythingFor} changed, which can affect any test.`);
-    else if (!map)
-      notices.push('There is no coverage map, so tests were chosen by covers metadata, references and names.');
-  }
-  return { choices: choicesOf(targets.map(chosenTest)), notices };
+/** The files whose tests failed last, then those that changed, then those whose tests run least other code. */
+function firstFiles(project: Project, { evidence, impact }: Changes): string[] {
+  const failed = historyOf(project.root)
+    .sync()
+    .failures.map(({ file }) => file);
+  const reach = evidence && reachByTest(evidence);
+  const changed = new Set(impact?.changed);
+  const near = [...(impact?.tests ?? [])]
+    .map((test) => ({ test, bodies: reach?.get(testKey(test)) ?? [] }))
+    .filter(({ bodies }) => bodies.some(([file]) => changed.has(file)))
+    .sort((a, b) => a.bodies.length - b.bodies.length);
+  const changedTests = [...changed].filter(
+    (name) => evidence?.files[name]?.exports !== undefined || !evidence?.snapshot[name],
+  );
+  return [
+    ...new Set([
+      ...failed,
+      ...[...changedTests, ...near.map(({ test }) => test.file)].map((name) => resolve(project.root, name)),
+    ]),
+  ];
+}
+
+function reasonOf({ impact }: Changes): string {
+  if (!impact) return 'nothing has been recorded of what each test reaches';
+  if (impact.everythingFor) return `${impact.everythingFor} changed, which can affect any test`;
+  const [first, ...others] = impact.changed;
+  if (first === undefined) return 'they are new, or did not pass when they last ran';
+  return `${first}${others.length > 0 ? ` and ${counted(others.length, 'other file')}` : ''} changed`;
+}
+
+/** A file whose recorded tests all stay out is left out whole, which keeps the plan short. */
+function partsLeftOut(
+  project: Project,
+  evidence: Evidence,
+  spared: readonly RecordedTest[],
+  expected: readonly Target[],
+): Part[] {
+  const isSpared = new Set(spared);
+  const running = new Set([
+    ...evidence.tests.flatMap((test) => (isSpared.has(test) ? [] : test.file)),
+    ...expected.map(({ test }) => idPath(project, test.file)),
+  ]);
+  const whole = new Set(spared.flatMap(({ file }) => (running.has(file) ? [] : file)));
+  const isKnownWhole = (file: string): boolean => whole.has(file) && evidence.files[file]?.exports !== undefined;
+  return [
+    ...[...whole].filter(isKnownWhole).map((file) => ({ path: resolve(project.root, file) })),
+    ...spared.flatMap(({ file, className, name }) =>
+      isKnownWhole(file) ? [] : { path: resolve(project.root, file), className, name },
+    ),
+  ];
+}
+
+/** The runner is asked for the whole of `whole` less the tests that need not run, so one that only it knows runs too. */
+export function affectedRun(workspace: Workspace, whole: Choice): AffectedRun {
+  const changes = changesIn(workspace, whole.project);
+  const { evidence, impact } = changes;
+  // A change to its configuration makes the project anew.
+  const project = workspace.projects.around(whole.project.root);
+  const choice = { ...whole, ...suitesChoice(workspace, project, whole), first: firstFiles(project, changes) };
+  const spared = evidence?.tests.filter((test) => !impact?.tests.has(test)) ?? [];
+  const sparedKeys = new Set(spared.map(testKey));
+  for (const test of impact?.tests ?? []) sparedKeys.delete(testKey(test));
+  const explain = (ran: number, total = ran + sparedKeys.size): string =>
+    `Ran ${ran} of ${counted(total, 'test')}: ${reasonOf(changes)}.`;
+  if (!evidence || !impact || impact.everythingFor) return { changes, choice, explain };
+
+  const elsewhere = new Set(whole.except?.map(({ path }) => path));
+  const all = choice.targets().filter(({ test }) => !elsewhere.has(test.file));
+  const targets = all.filter(({ test }) => !sparedKeys.has(keyOf(test)));
+  const indexed = new Set(workspace.testsOf(project).map(keyOf));
+  const hasWork =
+    impact.changed.length > 0 || targets.length > 0 || [...impact.tests].some((test) => !indexed.has(testKey(test)));
+  const except = [...(whole.except ?? []), ...partsLeftOut(project, evidence, spared, targets)];
+  return {
+    changes,
+    choice: hasWork ? { ...choice, except, targets: () => targets } : undefined,
+    // A test that was spared can still run, for another that depends on it.
+    explain: (ran) =>
+      explain(ran, Math.max(ran, ran + sparedKeys.size - (withDependencies(targets).length - targets.length))),
+  };
 }

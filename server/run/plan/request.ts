@@ -12,6 +12,7 @@ import { suitesOf } from '../../project/suites';
 import { historyOf } from '../results/history';
 import type { Chosen } from './choices';
 import { choicesOf, chosenTest, chosenWhole, suitesChoice, wholeChoices } from './choices';
+import { chosenFailures } from './failed';
 
 /** `line` starts at 0 and means the innermost thing there; where there is nothing, the whole file. */
 export function locatorsAt(workspace: Workspace, path: string, line?: number): TestLocator[] {
@@ -112,13 +113,7 @@ export function choicesFor(
       return groups.length > 0 && choices.length > 1 ? choices.filter(({ targets }) => targets().length > 0) : choices;
     }
     case 'failed':
-      return choicesOf(
-        projects().flatMap((project) =>
-          historyOf(project.root)
-            .sync()
-            .failures.flatMap((failure) => chosenAt(workspace, failure, project)),
-        ),
-      );
+      return choicesOf(projects().flatMap((project) => chosenFailures(workspace, project)));
   }
 }
 

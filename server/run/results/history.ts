@@ -1,5 +1,6 @@
 // What is remembered of a project's runs, shared by every editor and terminal. Each run adds a file of its own and
 // every fact carries its time, so files merge in any order, no lock is needed, and the newer result always wins.
+
 import { randomUUID } from 'node:crypto';
 import { readdirSync, renameSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
@@ -9,9 +10,34 @@ import type { RunRequest } from '../../model/request';
 import { isFailure, type Result, type Status } from '../../model/result';
 import type { Test } from '../../model/test';
 import { statuses } from '../../project/codes';
+import type { Basis } from './basis';
 
-/** The row's name or '', its status, its duration, and when its run began. */
-type Row = [dataSet: string, status: Status, durationMs: number, at: number];
+/** What a row holds beside what version 0.1 wrote and reads. */
+export interface RowDetails {
+  basis?: Basis;
+  /** Of a result that did not pass: the start of its message, and its line. */
+  message?: string;
+  line?: number;
+  /** It failed, and has since only been skipped. */
+  isOwed?: boolean;
+  /** Set for a test that the index does not know: where the runner says it is written, if in its own file. */
+  revealed?: { line?: number };
+}
+
+/** The data set's name or '', its status, its duration, and when its run began. */
+export type Row = [dataSet: string, status: Status, durationMs: number, at: number, details?: RowDetails];
+
+export interface Failure {
+  file: string;
+  id: string;
+  dataSet: string | undefined;
+  basis: Basis | undefined;
+}
+
+/** A numbered data set keeps its key when others are inserted before it. */
+export function rowKey(dataSet: string, basis: Basis | undefined): string {
+  return dataSet.startsWith('#') && basis?.dataSet ? `#${basis.dataSet}` : dataSet;
+}
 
 interface Remembered {
   /** When the whole test last ran; older rows no longer count. */
@@ -49,18 +75,23 @@ function parsed(content: Buffer): Stored | undefined {
 }
 
 export class History {
-  readonly #folder: string;
+  readonly folder: string;
   readonly #state: Stored = { version: 1, clearedAt: 0, tests: {} };
   readonly #merged = new Set<string>();
+  readonly #idsByFile = new Map<string, Set<string>>();
+  readonly #lastNotPassedAt = new Map<string, number>();
+  /** Called with the test files that new facts are about. */
+  onChange: (files: string[]) => void = () => {};
   /** What went wrong with the folder, until it is taken. */
   readonly troubles: string[] = [];
 
   constructor(private readonly root: string) {
-    this.#folder = join(cacheFolderFor(root), 'history-v1');
+    this.folder = join(cacheFolderFor(root), 'history-v1');
   }
 
   #merge({ clearedAt, last, tests }: Stored): void {
     const state = this.#state;
+    const files = new Set<string>();
     state.clearedAt = Math.max(state.clearedAt, clearedAt);
     if (last && last.at >= (state.last?.at ?? 0)) state.last = last;
     for (const [key, added] of Object.entries(tests)) {
@@ -68,13 +99,22 @@ export class History {
       const rows = [...(state.tests[key]?.rows ?? []), ...added.rows]
         .filter((row) => row[3] >= wholeAt)
         .sort((a, b) => a[3] - b[3]);
-      state.tests[key] = { wholeAt, rows: [...new Map(rows.map((row) => [row[0], row])).values()] };
+      state.tests[key] = {
+        wholeAt,
+        rows: [...new Map(rows.map((row) => [rowKey(row[0], row[4]?.basis), row])).values()],
+      };
+      const [file, id] = [key.slice(0, key.indexOf('\n')), key.slice(key.indexOf('\n') + 1)];
+      this.#idsByFile.set(file, (this.#idsByFile.get(file) ?? new Set()).add(id));
+      files.add(file);
+      for (const [, status, , at] of added.rows)
+        if (status !== 'passed') this.#lastNotPassedAt.set(file, Math.max(at, this.#lastNotPassedAt.get(file) ?? 0));
     }
+    this.onChange([...files].map((name) => join(this.root, name)));
   }
 
   #unread(): string[] {
     try {
-      return readdirSync(this.#folder).filter((name) => name.endsWith('.json') && !this.#merged.has(name));
+      return readdirSync(this.folder).filter((name) => name.endsWith('.json') && !this.#merged.has(name));
     } catch {
       return [];
     }
@@ -85,7 +125,7 @@ export class History {
     for (let names = this.#unread(); names.length > 0; names = this.#unread()) {
       for (const name of names) {
         this.#merged.add(name);
-        const path = join(this.#folder, name);
+        const path = join(this.folder, name);
         const content = readBytes(path);
         const stored = content && parsed(content);
         if (stored) this.#merge(stored);
@@ -114,8 +154,8 @@ export class History {
       const compacts = this.#unread().length + this.#merged.size >= mostFiles;
       if (compacts) this.sync();
       const name = `${randomUUID()}.json`;
-      writeAtomically(join(this.#folder, name), JSON.stringify(compacts ? this.#state : change));
-      for (const old of compacts ? this.#merged : []) rmSync(join(this.#folder, old), { force: true });
+      writeAtomically(join(this.folder, name), JSON.stringify(compacts ? this.#state : change));
+      for (const old of compacts ? this.#merged : []) rmSync(join(this.folder, old), { force: true });
       if (compacts) this.#merged.clear();
       this.#merged.add(name);
     });
@@ -125,50 +165,99 @@ export class History {
     return `${relative(this.root, file)}\n${id}`;
   }
 
-  /** `at` is when the run began. The tests of `whole` ran with all their rows, and lose those that they had. */
-  record(at: number, whole: readonly Result[], results: readonly Result[], request?: RunRequest): void {
+  /** `at` is when the run began. The tests of `whole` ran with all their data sets, and lose those that they had. */
+  record(
+    at: number,
+    whole: readonly Pick<Result, 'testFile' | 'id'>[],
+    results: readonly Result[],
+    request?: RunRequest,
+    detailsOf: (result: Result) => RowDetails = () => ({}),
+  ): void {
     const tests: Stored['tests'] = {};
-    for (const { testFile, id, dataSet = '', status, durationMs } of results) {
+    const entryOf = (testFile: string, id: string): Remembered => {
       const key = this.#keyOf(testFile, id);
       tests[key] ??= { wholeAt: 0, rows: [] };
-      tests[key].rows.push([dataSet, status, durationMs, at]);
+      return tests[key];
+    };
+    for (const result of results) {
+      const { testFile, id, dataSet = '', status, durationMs } = result;
+      const isSetAside = status === 'skipped' || status === 'incomplete';
+      const isOwed =
+        isSetAside &&
+        this.rowsOf({ file: testFile, id }).some(
+          (row) => this.#isFailure(row) && (row[0] === dataSet || !row[0] || !dataSet),
+        );
+      entryOf(testFile, id).rows.push([
+        dataSet,
+        status,
+        durationMs,
+        at,
+        { ...detailsOf(result), ...(isOwed && { isOwed }) },
+      ]);
     }
-    for (const { testFile, id } of whole) {
-      const remembered = tests[this.#keyOf(testFile, id)];
-      if (remembered) remembered.wholeAt = at;
-    }
+    for (const { testFile, id } of whole) entryOf(testFile, id).wholeAt = at;
     this.#add({ version: 1, clearedAt: 0, last: request && { at, request }, tests });
+  }
+
+  /** For a test whose file or class has another name now. */
+  move(from: Pick<Test, 'file' | 'id'>, to: Pick<Test, 'file' | 'id'>): void {
+    const tests = {
+      [this.#keyOf(to.file, to.id)]: { wholeAt: 0, rows: this.rowsOf(from) },
+      [this.#keyOf(from.file, from.id)]: { wholeAt: Date.now(), rows: [] },
+    };
+    this.#add({ version: 1, clearedAt: 0, tests });
   }
 
   clear(): void {
     this.#add({ version: 1, clearedAt: Date.now(), tests: {} });
   }
 
-  #rowsOf({ file, id }: Test): Row[] {
+  /** Oldest first. */
+  rowsOf({ file, id }: Pick<Test, 'file' | 'id'>): Row[] {
     return this.#state.tests[this.#keyOf(file, id)]?.rows ?? [];
   }
 
+  /** Results from before this time no longer count for the test. */
+  validSince({ file, id }: Test): number {
+    return Math.max(this.#state.tests[this.#keyOf(file, id)]?.wholeAt ?? 0, this.#state.clearedAt);
+  }
+
+  /** The ids of the tests that are remembered of a file. */
+  idsIn(file: string): string[] {
+    return [...(this.#idsByFile.get(relative(this.root, file)) ?? [])];
+  }
+
+  /** The files with a test that did not pass in a run that began at `time` or later. */
+  filesNotPassedSince(time: number): string[] {
+    return [...this.#lastNotPassedAt].flatMap(([name, at]) => (at >= time ? join(this.root, name) : []));
+  }
+
   durationOf(test: Test): number | undefined {
-    const rows = this.#rowsOf(test);
+    const rows = this.rowsOf(test);
     return rows.length > 0 ? rows.reduce((sum, row) => sum + row[2], 0) : undefined;
   }
 
-  dataSetsOf(test: Test): string[] {
-    return this.#rowsOf(test).flatMap(([dataSet]) => dataSet || []);
+  dataSetsOf(test: Pick<Test, 'file' | 'id'>): string[] {
+    return [...new Set(this.rowsOf(test).flatMap(([dataSet]) => dataSet || []))];
   }
 
   get last(): Stored['last'] {
     return this.#state.last;
   }
 
-  get failures(): { file: string; id: string; dataSet?: string }[] {
+  #isFailure([, status, , at, details]: Row): boolean {
+    return (isFailure(status) || details?.isOwed === true) && at > this.#state.clearedAt;
+  }
+
+  get failures(): Failure[] {
     return Object.entries(this.#state.tests).flatMap(([key, { rows }]) =>
       rows
-        .filter(([, status, , at]) => isFailure(status) && at > this.#state.clearedAt)
-        .map(([dataSet]) => ({
+        .filter((row) => this.#isFailure(row))
+        .map(([dataSet, , , , details]) => ({
           file: join(this.root, key.slice(0, key.indexOf('\n'))),
           id: key.slice(key.indexOf('\n') + 1),
           dataSet: dataSet || undefined,
+          basis: details?.basis,
         })),
     );
   }

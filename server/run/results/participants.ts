@@ -1,17 +1,17 @@
 // From the runner's word for a test to the index's test.
+
 import { canonical } from '../../base/disk';
 import type { Workspace } from '../../index/workspace';
 import type { ReportedTest } from '../../model/events';
 import type { Frame } from '../../model/result';
-import type { Test } from '../../model/test';
+import { testsById } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
 import { holdsLine } from './locating';
 import type { Participant } from './result-table';
 
-/** Finds the tests of one project, reading each file once. */
+/** Finds the tests of one project. */
 export class Participants {
-  readonly #files = new Map<string, Map<string, Test>>();
   readonly #localPaths = new Map<string, string>();
 
   constructor(
@@ -29,20 +29,13 @@ export class Participants {
     return { ...frame, file: this.localPath(frame.file) };
   }
 
-  #testsIn(file: string): Map<string, Test> {
-    const tests =
-      this.#files.get(file) ?? new Map(this.workspace.testsIn(file, this.project).tests.map((test) => [test.id, test]));
-    this.#files.set(file, tests);
-    return tests;
-  }
-
   of({ kind, file, className, name, dataSet, hasDependencies, place: remotePlace }: ReportedTest): Participant {
     const testFile = this.localPath(file);
     const place = remotePlace && this.localFrame(remotePlace);
     const id =
       kind === 'phpt' ? idPath(this.project, testFile) : `${className ?? idPath(this.project, testFile)}::${name}`;
     const part = kind === 'phpt' ? { path: testFile } : { path: testFile, className, name, dataSet };
-    const tests = this.#testsIn(testFile);
+    const tests = testsById(this.workspace.testsIn(testFile, this.project));
     const own = { id, dataSet, testFile, test: tests.get(id), part, place, hasDependencies };
     if (own.test || kind !== 'call') return own;
     // A call whose title only a run can tell takes the tests that it made, as its data sets.

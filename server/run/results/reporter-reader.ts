@@ -1,5 +1,7 @@
 // Reads the output of a process in which the reporter runs.
+
 import { stripVTControlCharacters } from 'node:util';
+import { addLines, type Observations } from '../../coverage/observations';
 import type { ReportedVerdict, ReporterEvent } from '../../model/events';
 import { eventsVersion } from '../../model/events';
 import type { Frame } from '../../model/result';
@@ -54,6 +56,7 @@ export class ReporterReader {
     private readonly account: ProcessAccount,
     private readonly participants: Participants,
     private readonly listener: RunListener,
+    private readonly observations: Observations | undefined,
   ) {
     this.#frames = { stdout: new FrameReader(token), stderr: new FrameReader(token) };
   }
@@ -66,8 +69,9 @@ export class ReporterReader {
     const source = this.#sources.get(framed.source) ?? { tests: new Map(), isRunning: false, hasFinished: false };
     this.#sources.set(framed.source, source);
     const { event } = framed;
+    if (event.type === 'executed' || event.type === 'loaded') this.#observe(event, source);
+    else if (event.type !== 'speaker') this.#handle(event, source);
     // A launcher or a terminal can join the two streams, and then only standard output's marks are in order.
-    if (event.type !== 'speaker') this.#handle(event, source);
     else if (event.stream === stream)
       this.#speakers[stream] = {
         who: event.who,
@@ -89,7 +93,7 @@ export class ReporterReader {
     this.account.print(plain, isBanner ? 'runner' : who, by, place);
   }
 
-  #handle(event: Exclude<ReporterEvent, { type: 'speaker' }>, source: Source): void {
+  #handle(event: Exclude<ReporterEvent, { type: 'speaker' | 'executed' | 'loaded' }>, source: Source): void {
     const { account, participants } = this;
     if (event.type === 'hello') this.hasSpoken = event.version === eventsVersion;
     else if (event.type === 'tests') for (const test of event.tests) source.tests.set(test.key, participants.of(test));
@@ -109,6 +113,25 @@ export class ReporterReader {
       account.isFinished =
         sources.some(({ hasFinished }) => hasFinished) &&
         sources.every(({ isRunning, hasFinished }) => hasFinished || !isRunning);
+    }
+  }
+
+  #observe(event: EventOf<'executed' | 'loaded'>, source: Source): void {
+    const { observations, participants } = this;
+    if (!observations) return;
+    if (event.type === 'loaded') {
+      for (const file of event.files)
+        (event.isEarly ? observations.loadedEarly : observations.loaded).add(participants.localPath(file));
+      return;
+    }
+    const by = source.tests.get(event.test ?? 0);
+    const lines = observations.linesOf(
+      by && { id: by.id, part: by.part, ownFiles: [by.testFile, by.place?.file ?? by.testFile] },
+    );
+    for (const [file, numbers] of Object.entries(event.lines)) addLines(lines, participants.localPath(file), numbers);
+    for (const [compiled, view] of Object.entries(event.views)) {
+      observations.compiled.add(participants.localPath(compiled));
+      addLines(lines, participants.localPath(view), []);
     }
   }
 

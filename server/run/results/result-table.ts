@@ -16,6 +16,8 @@ export interface Participant extends Pick<Result, 'id' | 'dataSet' | 'testFile'>
   /** Where the runner says that it is written. */
   place?: Frame;
   hasDependencies?: boolean;
+  /** False for what the runner reports like a test and is none, such as a class hook that threw. */
+  isPlanned?: boolean;
 }
 
 export type Verdict = Pick<Result, 'status' | 'message' | 'stack' | 'comparison' | 'causes' | 'flaky' | 'isUnreached'>;
@@ -36,11 +38,12 @@ export class ResultTable {
   readonly #ended = new Map<string, number>();
   readonly #printed = new Map<string, Pick<Result, 'output' | 'prints'>>();
 
-  constructor(private readonly onResult: (result: Result) => void) {}
+  constructor(private readonly onResult: (result: Result, participant: Participant | undefined) => void) {}
 
   /** `times` is as one process counts. Workers that share a suite each plan all of it. */
   plan(participant: Participant, times: number): void {
     const key = resultKey(participant);
+    participant.isPlanned = true;
     this.participants.set(key, participant);
     this.#planned.set(key, Math.max(this.#planned.get(key) ?? 0, times));
   }
@@ -85,7 +88,7 @@ export class ResultTable {
     const output = printed?.output?.replace(/^\n+/, '').trimEnd() || undefined;
     const whole = printed ? { ...result, output, prints: printed.prints?.length ? printed.prints : undefined } : result;
     this.results.set(key, whole);
-    this.onResult(whole);
+    this.onResult(whole, this.participants.get(key));
   }
 
   /** The planned tests that did not end as often as planned. */

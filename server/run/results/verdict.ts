@@ -43,17 +43,14 @@ function andMore([first, ...others]: readonly string[]): string {
 }
 
 /** Whether the runner failed a process for more than the failures of its tests, which a retry may have forgiven. */
-function failsByItself({
-  exitCode,
-  statuses,
-  failsOtherwise,
-  issues,
-  testsElsewhere,
-  isWorker,
-}: ProcessFacts): boolean {
+function failsByItself(
+  { exitCode, statuses, failsOtherwise, issues, testsElsewhere, isWorker }: ProcessFacts,
+  mayBeEmpty: boolean,
+): boolean {
   if (exitCode === 0) return false;
   // The runner fails a process for having no tests. Those that had them loaded the same suite, and speak for it.
   if (statuses.length === 0 && (isWorker || testsElsewhere > 0)) return false;
+  if (statuses.length === 0 && mayBeEmpty) return exitCode > 1 || issues.some(({ isMinor }) => !isMinor);
   if (!statuses.some(isFailure) || exitCode > 2) return true;
   const isDoubtful = statuses.some((status) => status !== 'passed' && !isFailure(status));
   return issues.some(({ isMinor }) => !isMinor) && failsOtherwise !== false ? true : (failsOtherwise ?? isDoubtful);
@@ -87,7 +84,10 @@ export function verdictOf(facts: RunFacts): RunVerdict {
   const { processes, statuses, unreached } = facts;
   const problems = problemsOf(facts);
   const hasFailure = statuses.some(isFailure);
-  const failing = problems.length > 0 ? [] : processes.filter((process) => !process.problem && failsByItself(process));
+  const failing =
+    problems.length > 0
+      ? []
+      : processes.filter((process) => !process.problem && failsByItself(process, facts.mayBeEmpty));
   const notices = [
     ...(hasFailure ? [] : failing.flatMap(reasonOf)),
     ...(unreached.length > 0 && problems.length === 0 ? [`The runner stopped before ${andMore(unreached)}.`] : []),

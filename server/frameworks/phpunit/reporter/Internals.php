@@ -58,6 +58,23 @@ final class Internals
         self::property($owner, $name)->setValue(is_object($owner) ? $owner : null, $value);
     }
 
+    /**
+     * For a class whose properties are read-only.
+     *
+     * @param object $original
+     * @param array<string, mixed> $changes By the name of a property.
+     * @return mixed
+     */
+    public static function copyOf($original, array $changes)
+    {
+        $class = new \ReflectionClass($original);
+        $copy = $class->newInstanceWithoutConstructor();
+        foreach ($class->getProperties() as $property) {
+            self::write($copy, $property->name, $changes[$property->name] ?? self::read($original, $property->name));
+        }
+        return $copy;
+    }
+
     /** @param object|string $owner */
     private static function property($owner, string $name): \ReflectionProperty
     {

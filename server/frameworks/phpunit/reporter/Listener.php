@@ -34,8 +34,6 @@ final class Listener extends Printer implements TestListener
     private $options = [];
     /** @var list<Verdict> */
     private $verdicts = [];
-    /** @var int|null */
-    private $runningKey;
 
     public function __construct(Plan $plan, Reporter $reporter, Command $command)
     {
@@ -76,6 +74,7 @@ final class Listener extends Printer implements TestListener
             $this->reporter->narrow($suite, empty($this->options['executionOrder']));
             $this->reporter->planned($suite);
             $this->joinAfterPrinters();
+            $this->shareCoverageDriver();
             // The list of listeners is being walked, so the new one hears nothing of this suite.
             $this->reporter->speaker->project(null);
         } else {
@@ -98,7 +97,6 @@ final class Listener extends Printer implements TestListener
         $name = $test instanceof TestSuite ? null : $this->reporter->names->of($test);
         if ($name) {
             $this->reporter->started($name);
-            $this->runningKey = $name->key;
             if ($this->plan->locatesPrints) {
                 $this->reporter->prints->markDumps($this->reporter->speaker, $name->key);
             }
@@ -108,7 +106,6 @@ final class Listener extends Printer implements TestListener
     public function endTest(Test $test, float $time): void
     {
         $this->reporter->speaker->runner();
-        $this->runningKey = null;
         $output = $test instanceof TestCase && !$test->hasExpectationOnOutput() ? $test->getActualOutput() : '';
         // When setUpBeforeClass throws, the suite of a test's data sets is reported as one test.
         foreach ($test instanceof TestSuite ? array_column(SuiteTree::leaves($test, true), 0) : [$test] as $ended) {
@@ -185,10 +182,20 @@ final class Listener extends Printer implements TestListener
         return $this->verdicts[] = $verdict;
     }
 
+    private function shareCoverageDriver(): void
+    {
+        $coverage = $this->result ? $this->result->getCodeCoverage() : null;
+        if ($coverage && $this->reporter->evidence) {
+            // PHPUnit 9 keeps the object in two places, so it is changed and not replaced.
+            $shared = $this->reporter->evidence->shareDriverWith($coverage);
+            Internals::write($coverage, 'driver', Internals::read($shared, 'driver'));
+        }
+    }
+
     private function joinAfterPrinters(): void
     {
         $speakAsProject = function (): void {
-            $this->reporter->speaker->project($this->runningKey);
+            $this->reporter->speaker->project($this->reporter->runningKey);
         };
         if ($this->result) {
             $this->result->addListener(new LastListener($speakAsProject));

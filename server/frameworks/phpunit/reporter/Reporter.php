@@ -6,6 +6,7 @@ use PHPUnit\Framework\TestSuite;
 
 require_once __DIR__ . '/Channel.php';
 require_once __DIR__ . '/Dialect.php';
+require_once __DIR__ . '/Evidence.php';
 require_once __DIR__ . '/Laravel.php';
 require_once __DIR__ . '/Names.php';
 require_once __DIR__ . '/Prints.php';
@@ -35,6 +36,8 @@ final class Reporter
     public $speaker;
     /** @var Prints */
     public $prints;
+    /** @var Evidence|null */
+    public $evidence;
     /** @var Plan */
     private $plan;
     /** @var Channel */
@@ -47,6 +50,8 @@ final class Reporter
     private $hasPlanned = false;
     /** @var bool */
     private $hasFailed = false;
+    /** @var int|null The key of the test that has started and not ended. */
+    public $runningKey;
     /** @var (callable(): void)|null Sends what is still held when PHP ends. */
     public $beforeExit;
 
@@ -64,6 +69,9 @@ final class Reporter
         $this->shares = new Shares($plan, $this->names);
         $this->speaker = new Speaker($plan);
         $this->prints = new Prints();
+        if ($plan->unrecorded !== null && Evidence::isPossible()) {
+            $this->evidence = new Evidence($this->channel, $plan->unrecorded);
+        }
         $process = getmypid();
         register_shutdown_function(function () use ($process): void {
             // A process that a test forked inherits this function.
@@ -80,9 +88,9 @@ final class Reporter
             $this->selection->apply($suite, $this->dialect->onlyGroup());
         }
         if ($this->plan->shares !== [] || $this->plan->first !== []) {
-            $before = count(SuiteTree::leaves($suite));
+            $loaded = count(SuiteTree::leaves($suite));
             $this->shares->apply($suite, $mayReorder);
-            $this->elsewhere = $before - count(SuiteTree::leaves($suite));
+            $this->elsewhere = $loaded - count(SuiteTree::leaves($suite));
         }
     }
 
@@ -115,7 +123,11 @@ final class Reporter
 
     public function started(TestName $test): void
     {
-        $this->channel->send(['type' => 'started', 'test' => $this->keyOf($test)]);
+        if ($this->evidence) {
+            $this->evidence->testStarts();
+        }
+        $this->runningKey = $this->keyOf($test);
+        $this->channel->send(['type' => 'started', 'test' => $this->runningKey]);
     }
 
     /**
@@ -129,6 +141,10 @@ final class Reporter
         string $output = '',
         ?Verdict $earlierAttempt = null
     ): void {
+        if ($this->evidence && $this->runningKey) {
+            $this->evidence->testEnds($this->runningKey);
+        }
+        $this->runningKey = null;
         $this->channel->send([
             'type' => 'ended',
             'test' => $this->keyOf($test),
@@ -151,6 +167,9 @@ final class Reporter
     /** @param bool|null $failsOtherwise Whether the runner would fail the run if no test had failed. */
     public function finished(?bool $failsOtherwise): void
     {
+        if ($this->evidence) {
+            $this->evidence->finish();
+        }
         $this->channel->send(['type' => 'finished'] + ($failsOtherwise === null ? [] : compact('failsOtherwise')));
     }
 

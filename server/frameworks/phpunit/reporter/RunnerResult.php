@@ -50,13 +50,7 @@ final class RunnerResult
     public static function failsWithoutFailedTests(): ?bool
     {
         try {
-            $result = Facade::result();
-            $class = new \ReflectionClass($result);
-            $forgiving = $class->newInstanceWithoutConstructor();
-            foreach ($class->getProperties() as $property) {
-                $isFailure = in_array($property->name, ['testErroredEvents', 'testFailedEvents'], true);
-                $property->setValue($forgiving, $isFailure ? [] : $property->getValue($result));
-            }
+            $forgiving = Internals::copyOf(Facade::result(), ['testErroredEvents' => [], 'testFailedEvents' => []]);
             return (new ShellExitCodeCalculator())->calculate(Registry::get(), $forgiving) !== 0;
         } catch (\Throwable) {
             return null;

@@ -30,11 +30,6 @@ final class TestEvents
     {
     }
 
-    public function runningKey(): ?int
-    {
-        return $this->current && $this->startedAt ? $this->nameOf($this->current)->key : null;
-    }
-
     public function enter(Event\TestSuite\TestSuite $suite): void
     {
         $this->class = $suite->isForTestClass() ? $suite : $this->class;
@@ -64,6 +59,7 @@ final class TestEvents
             $this->reporter->started($this->nameOf($test));
         } elseif ($event instanceof On\Prepared) {
             $this->reachedBody = true;
+            $this->reporter->evidence?->noteLastingEffects();
             $this->locatePrints($this->nameOf($test));
         } elseif ($event instanceof On\Finished) {
             $this->endCurrent($event->telemetryInfo()->time());

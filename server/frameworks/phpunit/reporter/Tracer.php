@@ -24,6 +24,7 @@ final class Tracer implements Event\Tracer\Tracer
     /** @var list<string> The names of the suites that have started and not ended. */
     private array $openSuites = [];
     private bool $isPlanned = false;
+    private bool $sharesDriver = false;
     /** From the loaded suite to the first test, and after the last, all that is printed is the runner's. */
     private bool $isRunnersTurn = false;
 
@@ -63,7 +64,7 @@ final class Tracer implements Event\Tracer\Tracer
         if ($this->isRunnersTurn || $this->dispatching > 0) {
             $this->reporter->speaker->runner();
         } else {
-            $this->reporter->speaker->project($this->tests->runningKey());
+            $this->reporter->speaker->project($this->reporter->runningKey);
         }
     }
 
@@ -120,10 +121,21 @@ final class Tracer implements Event\Tracer\Tracer
 
     private function plan(?TestSuite $suite): void
     {
+        $this->shareCoverageDriver();
         $this->isPlanned = $suite !== null;
         if ($suite) {
             $this->reporter->planned($suite);
             $this->tests->reportLoadErrors();
+        }
+    }
+
+    private function shareCoverageDriver(): void
+    {
+        $runner = \PHPUnit\Runner\CodeCoverage::instance();
+        if ($this->reporter->evidence && $runner->isActive() && !$this->sharesDriver) {
+            $this->sharesDriver = true;
+            $shared = $this->reporter->evidence->shareDriverWith($runner->codeCoverage());
+            Internals::write($runner, 'codeCoverage', $shared);
         }
     }
 

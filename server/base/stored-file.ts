@@ -1,0 +1,47 @@
+import { rmSync } from 'node:fs';
+import { writeAtomically } from './cache';
+import { readBytes, statOf } from './disk';
+
+/** JSON files in the cache that other editors and terminals write too. Each is read again only when it has changed. */
+export class StoredFiles<Value> {
+  readonly #loaded = new Map<string, { stamp: string; value: Value | undefined }>();
+
+  /** `isValid` may throw for a value of the wrong shape. */
+  constructor(private readonly isValid: (value: Value) => boolean) {}
+
+  #stampOf(path: string): string {
+    const stats = statOf(path);
+    return stats ? `${stats.ino} ${stats.mtimeMs}` : '';
+  }
+
+  #parse(path: string): Value | undefined {
+    try {
+      const value = JSON.parse(String(readBytes(path)));
+      return this.isValid(value) ? value : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Undefined when there is none, or it is damaged. */
+  read(path: string): Value | undefined {
+    const stamp = this.#stampOf(path);
+    if (this.#loaded.get(path)?.stamp !== stamp)
+      this.#loaded.set(path, { stamp, value: stamp ? this.#parse(path) : undefined });
+    return this.#loaded.get(path)?.value;
+  }
+
+  /** Throws if it can't be written; it is then kept in memory all the same. */
+  write(path: string, value: Value): void {
+    try {
+      writeAtomically(path, JSON.stringify(value));
+    } finally {
+      this.#loaded.set(path, { stamp: this.#stampOf(path), value });
+    }
+  }
+
+  remove(path: string): void {
+    rmSync(path, { force: true });
+    this.#loaded.delete(path);
+  }
+}

@@ -1,0 +1,45 @@
+import { join } from 'node:path';
+import { oncePer } from '../../base/once-per';
+import type { Workspace } from '../../index/workspace';
+import type { Test } from '../../model/test';
+import { resolveName } from '../../php/names';
+import type { FileFacts } from '../../php/syntax/facts';
+import { scopeAt } from '../../php/syntax/facts';
+import { filesOfLineage } from '../phpunit/files-behind';
+import { pestFileOf } from './discovery';
+import { pestOf } from './project';
+import { isPestTest } from './test';
+
+/** A Pest test takes its hooks from Pest.php, and its methods from the classes that `uses` and `extend` name. */
+export function pestFilesBehind(workspace: Workspace, test: Test): string[] {
+  const { project } = test;
+  const testsFolder = pestOf(project)?.testsFolder;
+  if (!isPestTest(test) || testsFolder === undefined) return [];
+  const setUp = join(testsFolder, 'Pest.php');
+  const named = [setUp, test.file].flatMap((path) => {
+    const facts = workspace.files.facts(path);
+    return facts ? classesBoundIn(facts).flatMap((name) => workspace.classesOf(project).named(name, facts) ?? []) : [];
+  });
+  const { datasets } = pestFileOf(workspace, { path: test.file, project });
+  return [
+    setUp,
+    ...named.flatMap((owner) => filesOfLineage(workspace, project, owner)),
+    ...datasets.flatMap(({ name, place }) =>
+      test.datasetNames.some((used) => used.name === name) ? place.source.path : [],
+    ),
+  ];
+}
+
+const classesBoundIn = oncePer((facts: FileFacts): string[] =>
+  [...facts.source.text.matchAll(/\b(?:uses?|extends?)\(([^)]*)\)/g)].flatMap(({ 1: names = '', index }) =>
+    [...names.matchAll(/([\w\\]+)::class/g)].map(([, name = '']) => resolveName(scopeAt(facts, index), name)),
+  ),
+);
+
+/** `in` is what makes a hook or a base class reach other files. */
+export function staysInItsFile(statement: string): boolean {
+  return (
+    /^(?:(?:before|after)(?:Each|All)|uses|pest|covers\w*|mutates|describe)\(/.test(statement) &&
+    !statement.includes('->in(')
+  );
+}

@@ -1,0 +1,52 @@
+// Which tests a run took with all their data sets. Only such a run can replace what is remembered of a test.
+import { isInside } from '../../base/disk';
+import type { Choice, Part } from '../../model/job';
+import type { Participant, ResultTable } from './result-table';
+
+export interface Attendance {
+  choice: Choice;
+  table: ResultTable;
+  unreached: readonly Participant[];
+  /** It was stopped or broke off, or the user's own arguments may have left tests out. */
+  isCutShort: boolean;
+}
+
+const testOf = ({ path, className, name }: Part): string => JSON.stringify([path, className, name]);
+
+export class Completeness {
+  readonly #inPart = new Set<string>();
+  readonly #notPassed = new Set<string>();
+
+  constructor(private readonly run: Attendance) {
+    const { choice, table, unreached } = run;
+    const whole = new Set(choice.parts?.flatMap((part) => (part.dataSet === undefined ? testOf(part) : [])));
+    const partly = choice.parts?.filter((part) => part.dataSet !== undefined && !whole.has(testOf(part))) ?? [];
+    for (const part of [...partly, ...unreached.map(({ part }) => part)]) this.#inPart.add(testOf(part));
+    for (const [key, { status, flaky }] of table.results) {
+      const part = table.participants.get(key)?.part;
+      if (part && (flaky || (status !== 'passed' && status !== 'warning' && status !== 'risky')))
+        this.#notPassed.add(testOf(part));
+    }
+  }
+
+  outcomeOf(part: Part): { isWhole: boolean; hasPassed: boolean } {
+    return {
+      isWhole: !this.run.isCutShort && !this.#inPart.has(testOf(part)),
+      hasPassed: !this.#notPassed.has(testOf(part)),
+    };
+  }
+
+  /** Whether the runner was asked for all that it has of a file. */
+  tookAllOf(file: string): boolean {
+    const { choice, unreached, isCutShort } = this.run;
+    const holds = ({ path }: Part): boolean => isInside(path, file);
+    if (
+      isCutShort ||
+      unreached.length > 0 ||
+      choice.groups.length + choice.excludedGroups.length > 0 ||
+      choice.except?.some(holds)
+    )
+      return false;
+    return choice.parts?.some((part) => holds(part) && part.className === undefined && part.name === undefined) ?? true;
+  }
+}
