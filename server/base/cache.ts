@@ -11,11 +11,15 @@ function cacheHome(): string {
   return process.platform === 'darwin' ? join(homedir(), 'Library', 'Caches') : join(homedir(), '.cache');
 }
 
+/** The folder that holds every project's cache. */
+export function cacheRoot(): string {
+  return join(cacheHome(), 'phptest-ls');
+}
+
 export function cacheFolderFor(root: string): string {
   const digest = createHash('sha256').update(root).digest('hex').slice(0, 12);
   return join(
-    cacheHome(),
-    'phptest-ls',
+    cacheRoot(),
     `${basename(root)
       .replace(/[^\w.-]/g, '_')
       .slice(0, 40)}-${digest}`,

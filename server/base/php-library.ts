@@ -17,7 +17,7 @@ export function withoutComments(source: string): string {
   return source.replace(/^[ \t]*(?:\/\/|\/?\*).*$|^[ \t]+/gm, '');
 }
 
-/** One of our programs as `php -r` and `eval` take it. */
-export function codeOf(name: string): string {
-  return withoutComments(phpSource(name)).replace('<?php', '').trim();
+/** Some of our files as one program, as `php -r` and `eval` take it. */
+export function codeOf(...names: string[]): string {
+  return names.map((name) => withoutComments(phpSource(name)).replace('<?php', '').trim()).join('\n');
 }

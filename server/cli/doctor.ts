@@ -22,9 +22,14 @@ function notesOn(workspace: Workspace, project: Project): string[] {
   ];
 }
 
+function describeWarmth({ settings }: Project, obstacle: string | undefined): string {
+  if (obstacle) return `cold, since ${obstacle}`;
+  return `warm, in the editor and in watch mode${settings.command ? ', if the wrapper passes standard input on and opens no terminal' : ''}`;
+}
+
 function examine(workspace: Workspace, project: Project): { lines: string[]; canRun: boolean } {
   const { root, cwd, config, runner, settings } = project;
-  const program = wholeRunProgram(workspace, project);
+  const { program, whyCold } = wholeRunProgram(workspace, project);
   const absentProgram = missingProgram(project, firstWordOf(project, program));
   const php = absentProgram || !isDirectory(cwd) ? undefined : askPhp(project);
   const missing = [
@@ -41,6 +46,7 @@ function examine(workspace: Workspace, project: Project): { lines: string[]; can
     ...(php?.kind === 'started'
       ? [`PHP:           ${php.version}`, `Driver:        ${coverageDriver(project, php)}`]
       : []),
+    `Reruns:        ${describeWarmth(project, whyCold ?? (php?.kind === 'started' ? php.warmObstacle : 'PHP did not start'))}`,
     `Test files:    ${workspace.suiteFiles(project).length}`,
     `Wrapper:       ${settings.command ? [settings.command].flat().join(' ') : 'none'}`,
     ...project.mapping.pairs.map(([local, remote]) => `Path:          ${local} -> ${remote}`),

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import { statOf } from '../base/disk';
+import { logTo } from '../base/log';
 import { projectsAt } from '../index/listing';
 import { watchDisk } from '../index/watching';
 import type { Workspace } from '../index/workspace';
 import type { RunRequest } from '../model/request';
+import { endWarmParents, isWarmFromTheStart } from '../run/exec/warm-pool';
 import { lastRequest, locatorsAt } from '../run/plan/request';
 import type { Shard } from '../run/plan/shares';
 import type { RunOrder } from '../run/run';
@@ -59,6 +61,7 @@ async function runOnce(
 ): Promise<number> {
   const output = new RunOutput(workspace, flags);
   const outcome = await runTests(workspace, {
+    keepsWarm: isWarmFromTheStart,
     ...flags,
     request,
     projects: () => projectsAt(workspace, workingDirectory),
@@ -110,7 +113,10 @@ export function run(
   flags: RunFlags,
   runnerArguments: string[],
 ): Promise<number> {
+  logTo(workspace.projects.around(workingDirectory).settings.log ?? 'off', (line) =>
+    console.error(`phptest-ls: ${line}`),
+  );
   return flags.watch
     ? watch(workspace, paths, flags, runnerArguments)
-    : runOnce(workspace, requestFor(workspace, paths, flags), flags, runnerArguments);
+    : runOnce(workspace, requestFor(workspace, paths, flags), flags, runnerArguments).finally(endWarmParents);
 }

@@ -16,7 +16,7 @@ import { runsOwn } from './evidence';
 import { isView } from './impact';
 import type { Observations, ObservedTest } from './observations';
 import type { Snapshot } from './snapshot';
-import { changedBetween, foldersOf, snapshotOf, takeSnapshot, Visibility, vendorFoldersOf } from './snapshot';
+import { changedBetween, foldersOf, snapshotOf, takeSnapshot, VisibleFiles, vendorFoldersOf } from './snapshot';
 import { exportsOf } from './test-files';
 
 export interface RecordedRun extends Changes {
@@ -150,7 +150,7 @@ class EvidenceBuilder {
   /** A file that changed during a run is the user's save, unless something says that the run wrote it. */
   #written(): Evidence['written'] {
     const { project, run } = this;
-    const visibility = new Visibility(project);
+    const visibility = new VisibleFiles(project);
     const before = run.evidence?.written ?? {};
     const written = run.isWholeRun
       ? {}

@@ -1,6 +1,8 @@
 // The files that can change what a project's tests do, and how they stand on disk.
+
 import { basename, dirname, join, resolve } from 'node:path';
 import picomatch from 'picomatch';
+import { cacheRoot } from '../base/cache';
 import { canonical, Folders, isDirectory, isFile, isInside, readBytes, statOf, upFrom } from '../base/disk';
 import { shortHash } from '../base/hash';
 import { oncePer } from '../base/once-per';
@@ -48,7 +50,7 @@ export function vendorFoldersOf({ packages }: Project): string[] {
 }
 
 /** Tells the files that no test can see from the others. */
-export class Visibility {
+export class VisibleFiles {
   readonly #isIgnoredBySetting: (name: string) => boolean;
   readonly #ignoreFiles = new Map<string, readonly IgnoreFile[]>();
   readonly #vendors: string[];
@@ -75,7 +77,12 @@ export class Visibility {
 
   entersFolder(path: string): boolean {
     const isInstalled = this.#vendors.includes(path) || isFile(join(path, 'composer', 'installed.json'));
-    return !isInstalled && !toolFiles.test(basename(path)) && !this.#isIgnoredBySetting(idPath(this.project, path));
+    return (
+      !isInstalled &&
+      path !== cacheRoot() &&
+      !toolFiles.test(basename(path)) &&
+      !this.#isIgnoredBySetting(idPath(this.project, path))
+    );
   }
 
   /** For a file in a folder that is entered. */
@@ -120,7 +127,7 @@ export function snapshotOf(project: Project, names: Iterable<string>, before: Sn
 
 /** `more` names files outside the project's folders that its tests load. */
 export function takeSnapshot(project: Project, before: Snapshot, more: readonly string[]): Snapshot {
-  const visibility = new Visibility(project);
+  const visibility = new VisibleFiles(project);
   // Listed afresh: a change must count even if no watcher told of it.
   const own = foldersOf(project)
     .flatMap((folder) => [...new Folders().walk(folder, (_, path) => visibility.entersFolder(path))])

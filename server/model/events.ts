@@ -47,5 +47,7 @@ export type ReporterEvent =
   | { type: 'executed'; test?: number; lines: Record<string, number[]>; views: Record<string, string> }
   /** The files that PHP has loaded. The early ones were loaded before any line could be recorded. */
   | { type: 'loaded'; files: string[]; isEarly: boolean }
+  /** Why this PHP cannot serve warm runs, or else the files that are worth compiling for them. */
+  | { type: 'warmth'; obstacle: string; loaded: string[] }
   /** Who prints the text that follows on a stream. */
   | { type: 'speaker'; stream: 'stdout' | 'stderr'; who: 'runner' | 'project'; test?: number; place?: Frame };

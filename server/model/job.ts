@@ -70,6 +70,8 @@ export interface InvocationOptions {
   /** False where the reporter cannot be loaded. */
   usesReporter: boolean;
   locatesPrints: boolean;
+  /** Whether the reporter is to tell what a warm parent needs to know. */
+  asksWarmth?: boolean;
   /** Set when the reporter is to record the lines that run: the local folders that it leaves out. */
   unrecorded?: string[];
   /** For a launcher that splits the run itself. */

@@ -6,11 +6,15 @@ import type { Project } from '../project/project';
 import type { Program } from './exec/command';
 import { obstacleTo, runnerProgram } from './exec/command';
 import { Scratch } from './exec/scratch';
+import { whyAlwaysCold } from './exec/warm-pool';
 import { wrapperWords } from './exec/wrapper';
 import { suitesChoice } from './plan/choices';
 
-/** The program of a whole run. */
-export function wholeRunProgram(workspace: Workspace, project: Project): Program {
+/** The program of a whole run, and why it could never be warm. */
+export function wholeRunProgram(
+  workspace: Workspace,
+  project: Project,
+): { program: Program; whyCold: string | undefined } {
   const scratch = new Scratch(project.settings.command !== undefined, true);
   const runner = runningFramework(workspace, project).likelyRunner(workspace, project);
   const userArguments = project.settings.args ?? [];
@@ -20,7 +24,7 @@ export function wholeRunProgram(workspace: Workspace, project: Project): Program
     { ...choice, shares: [] },
     { ...options, usesReporter: runner.traitsWith(userArguments).takesReporter },
   );
-  return runnerProgram(project, invocation, [], scratch);
+  return { program: runnerProgram(project, invocation, [], scratch), whyCold: whyAlwaysCold(project, invocation) };
 }
 
 /** The name of what is started on this machine: the wrapper, or else PHP or the runner. */

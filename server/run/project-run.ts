@@ -27,14 +27,12 @@ import type { Participant } from './results/result-table';
 import { participantOf, ResultTable } from './results/result-table';
 import { afterRetry, toRetry } from './results/retries';
 
-export interface RunOptions extends RunListener, Pick<ProcessContext, 'signal' | 'onCommand' | 'onText'> {
+export interface RunOptions extends RunListener, Pick<ProcessContext, 'signal' | 'keepsWarm' | 'onCommand' | 'onText'> {
   runnerArguments?: string[];
   /** These win over the project's settings. */
   parallel?: number | boolean;
   retries?: number;
   shard?: Shard;
-  /** Whether more runs are likely, so that a PHP process should stay for them. */
-  keepsWarm?: boolean;
   /** Whether to find the lines that print. */
   locatesPrints?: boolean;
   /** Can come again for the same data set, when it is repeated, prints late or passes on a retry. */

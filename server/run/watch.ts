@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { Folders, isDirectory, isFile, readBytes } from '../base/disk';
 import { shortHash } from '../base/hash';
 import { evidenceOf, isWrittenByRuns, runsOwn } from '../coverage/evidence';
-import { foldersOf } from '../coverage/snapshot';
+import { foldersOf, VisibleFiles } from '../coverage/snapshot';
 import type { Workspace } from '../index/workspace';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
@@ -34,7 +34,7 @@ export class Watch {
   /** Listing a folder is what makes the index watch it. */
   listFolders(): void {
     const listings = this.projects().flatMap((project) => {
-      const visibility = new Visibility(project);
+      const visibility = new VisibleFiles(project);
       return foldersOf(project).flatMap((folder) => [
         ...this.workspace.folders.walk(folder, (_, path) => visibility.entersFolder(path)),
       ]);
@@ -44,7 +44,7 @@ export class Watch {
 
   /** A new folder is one event, whatever it holds. */
   #visibleFiles(paths: readonly string[]): string[] {
-    const visibilities = this.projects().map((project) => new Visibility(project));
+    const visibilities = this.projects().map((project) => new VisibleFiles(project));
     const files = paths.flatMap((path) =>
       isDirectory(path)
         ? [...new Folders().walk(path, (_, inner) => visibilities.some((one) => one.entersFolder(inner)))].flatMap(

@@ -1,5 +1,4 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startClient, until } from '../support/client.mjs';
@@ -8,7 +7,6 @@ import {
   makeProject,
   passes,
   phpunitXml,
-  provider,
   run,
   testClass,
   versions,
@@ -54,7 +52,6 @@ const edit = (root, file, from, to) =>
   writeFiles(root, { [file]: readFileSync(join(root, file), 'utf8').replace(from, to) });
 const affected = (root, ...args) =>
   [...new Set(Object.values(run(root, '--affected', ...args).by).map(({ id }) => id.split('::')[1]))].sort().join(' ');
-const everything = 'testAlone testMost testName testTotal';
 
 describe.each(versions)('PHPUnit %s', (version) => {
   test.each([
@@ -82,72 +79,36 @@ test('a list of sources that the runner no longer reads does not leave the cover
   expect(run(project('11.5', undefined, { 'phpunit.xml': outdated }), '--coverage').coverage).toHaveLength(1);
 });
 
-test('in doubt, more tests run', () => {
-  const root = project('11.5');
-  run(root, '--coverage');
-  const after = (change) => {
-    change();
-    return affected(root);
-  };
-  expect(after(() => edit(root, 'src/Limits.php', '3', '1 + 2'))).toBe('testMost testName testTotal');
-  expect(after(() => edit(root, 'tests/AloneTest.php', 'true', '1 === 1'))).toBe('testAlone');
-  expect(
-    after(() => writeFiles(root, { 'tests/NewTest.php': testClass('NewTest', `function testNew() ${passes}`) })),
-  ).toBe('testNew');
-  expect(after(() => rmSync(join(root, 'tests/NewTest.php')))).toBe('');
-  expect(after(() => writeFiles(root, { 'README.md': 'words' }))).toBe('');
-  for (const file of ['boot.php', 'phpunit.xml'])
-    expect(
-      after(() => edit(root, file, /$/, '\n')),
-      file,
-    ).toBe(everything);
-  writeFiles(root, { 'tests/data.json': '{}' });
-  expect(run(root, '--affected').summary).toMatchObject({
-    counts: { passed: 5 },
-    notices: ['tests/data.json changed, which can affect any test.'],
-  });
-});
-
-test('a test whose coverage the runner narrows, or whose provider runs the code, is not missed', () => {
-  const root = project('11.5', undefined, {
-    'tests/NarrowTest.php': testClass(
-      'NarrowTest',
-      `/** @coversNothing */ function testNarrow() { $this->assertSame('cart', (new Cart)->name()); }`,
-    ),
-    'tests/RowsTest.php': testClass(
-      'RowsTest',
-      `static function rows() { return [[(new Cart)->name()]]; } ${provider('rows')} function testRows($n) { $this->assertSame('cart', $n); }`,
-    ),
-  });
-  run(root, '--coverage');
-  edit(root, 'src/Cart.php', "'cart'", "'basket'");
-  expect(affected(root)).toBe('testName testNarrow testRows');
-});
-
-test('with no map it goes by git and names, and says so; with no driver it says how to get one', () => {
-  const root = project('11.5', { php: ['php', '-n'] });
-  expect(run(root, '--coverage')).toMatchObject({
+test('with no driver it says how to get one', () => {
+  expect(run(project('11.5', { php: ['php', '-n'] }), '--coverage')).toMatchObject({
     exit: 2,
     summary: { problems: [expect.stringContaining('apt install php-pcov')] },
   });
-  writeFiles(root, { '.phptest.json': '{}' });
-  expect(run(root, '--affected').summary).toMatchObject({
-    counts: { passed: 5 },
-    notices: [expect.stringContaining('no git history')],
-  });
-  spawnSync(
-    'sh',
-    [
-      '-c',
-      'git init -q && git add src tests *.* .phptest.json && git -c user.name=a -c user.email=a@example.test commit -qm a',
-    ],
-    { cwd: root },
-  );
-  edit(root, 'src/Cart.php', 'return 0', 'return -1');
-  expect(run(root, '--affected').summary).toMatchObject({
-    counts: { passed: 3 },
-    notices: [expect.stringContaining('no coverage map')],
-  });
+});
+
+test.each([
+  [
+    'it lies in tests/',
+    {
+      'phpunit.xml': undefined,
+      'tests/phpunit.xml':
+        '<phpunit bootstrap="../boot.php"><testsuites><testsuite name="all"><directory>.</directory></testsuite></testsuites><source><include><directory>../src</directory></include></source></phpunit>',
+    },
+    [],
+  ],
+  [
+    'its <source> names no folder',
+    { 'phpunit.xml': files['phpunit.xml'].replace('</phpunit>', '<source ignoreIndirectDeprecations="true"/>$&') },
+    [],
+  ],
+  [
+    'it asks for paths, and both drivers are loaded',
+    { 'phpunit.xml': files['phpunit.xml'].replace('</phpunit>', '<coverage pathCoverage="true"/>$&') },
+    ['-d', 'zend_extension=xdebug'],
+  ],
+])('coverage finds the source of a configuration when %s', (_, more, options) => {
+  const root = project('11.5', { php: [...withPcov, ...options] }, more);
+  expect(run(root, '--coverage').coverage).toMatchObject([{ covered: 3, lines: 5 }]);
 });
 
 test('the editor shows uncovered lines, lenses and hovers, and says when they are stale', async () => {

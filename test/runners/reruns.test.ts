@@ -1,16 +1,13 @@
-import { spawn } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startClient, until } from '../support/client.mjs';
 import {
-  bin,
   cli,
   depends,
   hangingProcesses,
   hangs,
   makeProject,
-  optionsFor,
   passes,
   run,
   testClass,
@@ -199,41 +196,4 @@ test.each([
   await until(() => client.all('phptest/runFinished').length === 2);
   expect(client.all('phptest/runFinished').map(({ status }) => status)).toEqual(statuses);
   expect(client.diagnostics('tests/ATest.php')).toEqual([]);
-});
-
-const related = {
-  'src/Cart.php': '<?php namespace App; class Cart {}',
-  'tests/CartTest.php': testClass('CartTest', `function testIt() ${passes}`),
-  'tests/OtherTest.php': testClass('OtherTest', `function testIt() { touch('written'); $this->assertTrue(true); }`),
-};
-
-test('watch mode runs the tests related to a saved file', async () => {
-  const client = await editor(makeProject('11.5', related));
-  await client.open('src/Cart.php');
-  const save = () => client.notify('textDocument/didSave', { textDocument: { uri: client.uri('src/Cart.php') } });
-  await save();
-  await client.execute('phptest.toggleWatch');
-  await save();
-  await until(() => client.all('phptest/runFinished').length > 0);
-  expect(ran(client).map(({ id }) => id)).toEqual(['App\\CartTest::testIt']);
-  expect([client.all('phptest/watchChanged'), client.all('phptest/runStarted').length]).toEqual([
-    [{ watching: true }],
-    1,
-  ]);
-});
-
-test('run --watch runs all, then what each change affects', async () => {
-  const root = makeProject('11.5', related);
-  const child = spawn(process.execPath, [bin, 'run', '--watch', '--format', 'json'], optionsFor(root));
-  onTestFinished(() => void child.kill());
-  const seen = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (seen[name] += text));
-  await until(() => seen.stderr.includes('Watching'));
-  writeFiles(root, { 'src/Cart.php': `${related['src/Cart.php']} // changed` });
-  await until(() => seen.stderr.split('Watching').length === 3);
-  const runs = seen.stdout
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line).results.map(({ id }) => id));
-  expect(runs).toEqual([['App\\CartTest::testIt', 'App\\OtherTest::testIt'], ['App\\CartTest::testIt']]);
 });

@@ -26,8 +26,10 @@ export function scratchFolder() {
   return folder;
 }
 
+/** A file given as undefined is left out. */
 export function writeFiles(root, files) {
   for (const [name, content] of Object.entries(files)) {
+    if (content === undefined) continue;
     mkdirSync(dirname(join(root, name)), { recursive: true });
     writeFileSync(join(root, name), content);
   }

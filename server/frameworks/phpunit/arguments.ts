@@ -50,6 +50,7 @@ interface ReporterPlan {
   shares: Share[];
   first: string[];
   locatesPrints: boolean;
+  asksWarmth: boolean;
   /** Set to record evidence: the folders that are left out of it. */
   unrecorded: string[] | undefined;
 }
@@ -151,6 +152,7 @@ export class PhpunitRunner implements ReadyRunner {
       shares: job.shares,
       first: job.first?.map(remote) ?? [],
       locatesPrints: options.locatesPrints,
+      asksWarmth: options.asksWarmth ?? false,
       unrecorded: options.unrecorded?.map((path) => `${remote(path)}/`),
     };
     folder.give('plan.json', JSON.stringify(plan));

@@ -91,6 +91,9 @@ export function readPhpunitConfig(path: string, site: ProjectSite): Configuratio
     includedGroups: groups('include'),
     excludedGroups: groups('exclude'),
     bootstrap: bootstrap ? pathIn({ path }, bootstrap) : undefined,
+    sourceFolders: [...find('source', 'include'), ...find('coverage', 'include'), ...find('filter', 'whitelist')]
+      .flatMap((list) => descend(list, 'directory'))
+      .map(({ text }) => pathIn({ path }, text)),
     cassettesPath: find('extensions', 'bootstrap')
       .filter(({ attributes }) => /vcr/i.test(attributes.class ?? ''))
       .flatMap((extension) => descend(extension, 'parameter'))

@@ -27,5 +27,5 @@ export interface MethodTest extends Test {
 }
 
 export function isMethodTest(test: Test | undefined): test is MethodTest {
-  return test?.kind === 'method';
+  return test?.kind === 'method' && 'owner' in test;
 }

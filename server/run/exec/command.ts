@@ -17,6 +17,8 @@ export interface Program {
   words: string[];
   env?: Environment;
   joinedEnv?: JoinedEnvironment;
+  /** Whether it reads orders on descriptor 3. */
+  takesOrders?: boolean;
 }
 
 export interface Command {
@@ -25,6 +27,8 @@ export interface Command {
   env: Environment;
   /** Ends what the command started beyond a wrapper. */
   stop?: string[];
+  /** The descriptor on which it takes orders, if it does. */
+  ordersOn?: 0 | 3;
 }
 
 /** Throws an `Obstacle` if the project can't be run. */
@@ -60,7 +64,7 @@ export function startsByItself(path: string): boolean {
 }
 
 /** PHP's `-d` and `-c` do not reach the processes that it starts, but the environment does. */
-function withInheritedOptions(php: readonly string[], scratch: Scratch): Required<Program> {
+function withInheritedOptions(php: readonly string[], scratch: Scratch): Required<Omit<Program, 'takesOrders'>> {
   const words: string[] = [];
   const settings: string[] = [];
   const env: Environment = {};
@@ -84,7 +88,7 @@ export function runnerProgram(
   invocation: Invocation,
   phpOptions: readonly string[],
   scratch: Scratch,
-): Required<Program> {
+): Required<Omit<Program, 'takesOrders'>> {
   const php = [...phpOf(project), ...phpOptions];
   const isOwnStarter = startsByItself(invocation.program);
   const starter =
@@ -105,24 +109,42 @@ export function environmentOf({ settings }: Project, { env }: Program): Environm
   };
 }
 
+/** Undefined where the wrapper itself must know the project's folder, since `paths` does not say. */
+export function remoteCwdOf({ mapping, root, cwd, settings }: Project): string | undefined {
+  return !settings.command || mapping.covers(cwd) || cwd !== root ? mapping.toRemote(cwd) : undefined;
+}
+
 export function commandFor(project: Project, program: Program, scratch = new Scratch(true)): Command {
-  const { settings, mapping, root, cwd } = project;
+  const { settings, root, cwd } = project;
   const { words, joinedEnv = {} } = program;
   const env = environmentOf(project, program);
-  if (!settings.command) return { argv: words, cwd, env: { ...env, ...joinedHere(joinedEnv, env) } };
+  if (!settings.command)
+    return {
+      argv: words,
+      cwd,
+      env: { ...env, ...joinedHere(joinedEnv, env) },
+      ordersOn: program.takesOrders ? 3 : undefined,
+    };
   const stopping: HostOrder = { token: scratch.token, folder: scratch.folder, env: {}, joinedEnv: {}, files: {} };
   const starting: HostOrder = {
     ...stopping,
-    cwd: mapping.covers(cwd) || cwd !== root ? mapping.toRemote(cwd) : undefined,
+    cwd: remoteCwdOf(project),
     words,
     env,
     joinedEnv,
     files: scratch.files,
     spool: scratch.spoolPath,
+    passesInput: program.takesOrders,
   };
   const { command } = settings;
-  const through = (order: HostOrder): string[] => wrapped(command, hostWords(phpOf(project), 'host.php', order));
-  return { argv: through(starting), cwd: root, env: {}, stop: through(stopping) };
+  const through = (order: HostOrder): string[] => wrapped(command, hostWords(phpOf(project), order));
+  return {
+    argv: through(starting),
+    cwd: root,
+    env: {},
+    stop: through(stopping),
+    ordersOn: program.takesOrders ? 0 : undefined,
+  };
 }
 
 /** For people to read: a command line that does the same, without the packing that a wrapper gets. */

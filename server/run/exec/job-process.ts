@@ -1,4 +1,6 @@
 // Starts the process of one job, and reads what it says.
+
+import { log } from '../../base/log';
 import type { Job, LogNames, ReadyRunner } from '../../model/job';
 import { withDependencies } from '../../model/test';
 import type { Project } from '../../project/project';
@@ -10,11 +12,14 @@ import { ReporterReader } from '../results/reporter-reader';
 import type { ResultTable } from '../results/result-table';
 import { TeamCityReader } from '../results/teamcity-reader';
 import type { ProcessFacts } from '../results/verdict';
-import { commandFor, describeProgram, runnerProgram } from './command';
+import { commandFor, describeProgram, phpOf, runnerProgram } from './command';
 import type { Environment } from './environment';
 import type { Instrument } from './instrument';
+import type { Exit, Watcher } from './process';
 import { runProcess } from './process';
 import { Scratch } from './scratch';
+import type { ColdStart } from './warm-pool';
+import { isWarmFromTheStart, runWarm, warmUp, whyAlwaysCold } from './warm-pool';
 
 /** What the processes of one project's run have in common. */
 export interface ProcessContext extends RunListener {
@@ -25,6 +30,8 @@ export interface ProcessContext extends RunListener {
   instrument: Instrument | undefined;
   userArguments: string[];
   locatesPrints: boolean;
+  /** Whether more runs are likely, so that a PHP process should stay for them. */
+  keepsWarm?: boolean;
   signal: AbortSignal;
   /** With a command line for people to read, before it is started. */
   onCommand?(line: string): void;
@@ -49,8 +56,29 @@ export interface EndedProcess {
   junitPart: Buffer | undefined;
 }
 
+/** `warmthOf` is given for a run that may be warm. It tells, once a cold one has ended, what its reporter found. */
+async function runWarmOrCold(
+  start: ColdStart,
+  watcher: Watcher,
+  warmthOf?: () => ReporterReader['warmth'],
+): Promise<Exit> {
+  const startedAt = performance.now();
+  if (warmthOf && isWarmFromTheStart) warmUp(start, []);
+  const warmExit = warmthOf && (await runWarm(start, watcher));
+  const exit = warmExit ?? (await runProcess(commandFor(start.project, start.program, start.scratch), watcher));
+  log(
+    'info',
+    () =>
+      `The ${warmExit ? 'warm' : 'cold'} process ended with code ${exit.code} after ${Math.round(performance.now() - startedAt)} ms.`,
+  );
+  const warmth = warmthOf?.();
+  if (warmth?.obstacle) log('info', () => `Runs stay cold: ${warmth.obstacle}.`);
+  else if (warmth && !warmExit) warmUp(start, warmth.loaded);
+  return exit;
+}
+
 export async function runJob(context: ProcessContext, job: Job, options: ProcessOptions): Promise<EndedProcess> {
-  const { project, runner, instrument, userArguments, locatesPrints, signal } = context;
+  const { project, runner, instrument, userArguments, locatesPrints, keepsWarm = false, signal } = context;
   const { usesReporter, processes } = options;
   const scratch = new Scratch(project.settings.command !== undefined);
   try {
@@ -60,6 +88,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       moreArguments: instrument?.args(scratch) ?? [],
       usesReporter,
       locatesPrints,
+      asksWarmth: keepsWarm,
       unrecorded: instrument?.unrecorded,
       processes,
       junitLog: options.keepsJunitPart ? scratch.expect('junit.xml') : undefined,
@@ -82,12 +111,22 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       ? reporter
       : new TeamCityReader(account, project, context.logNames, withDependencies(job.targets()));
     context.onCommand?.(describeProgram(project, program));
-    const exit = await runProcess(commandFor(project, program, scratch), {
+    log('info', () => `Running ${describeProgram(project, program)}`);
+    const watcher: Watcher = {
       onLine: (line, stream) => (stream === 'stdout' && scratch.receives(line)) || reader.line(line, stream),
       signal,
       timeoutSeconds: instrument?.isInteractive ? undefined : project.settings.timeout,
       spool: scratch.isRemote ? undefined : scratch.spoolPath,
-    });
+    };
+    const start = {
+      project,
+      invocation,
+      php: [...phpOf(project), ...(instrument?.phpOptions ?? [])],
+      program,
+      scratch,
+    };
+    const mayBeWarm = keepsWarm && usesReporter && !instrument?.isInteractive && !whyAlwaysCold(project, invocation);
+    const exit = await runWarmOrCold(start, watcher, mayBeWarm ? () => reporter.warmth : undefined);
     const facts = account.close(exit);
     if (!facts.problem) instrument?.collect?.(scratch, job.targets);
     // A script that starts PHP in a container of its own, or open_basedir, keeps the runner from our folder.

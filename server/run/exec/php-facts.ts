@@ -14,6 +14,8 @@ export type PhpAnswer =
       extensions: string[];
       /** The coverage drivers whose files are in PHP's extension folder, loaded or not. */
       installedDrivers: string[];
+      /** Why it cannot serve warm runs, if it cannot. */
+      warmObstacle: string | undefined;
     }
   | { kind: 'failed'; cause: string };
 
@@ -21,7 +23,7 @@ const timeoutSeconds = 20;
 const marker = 'phptest-php';
 export function askPhp(project: Project): PhpAnswer {
   const { argv, cwd, env } = commandFor(project, {
-    words: [...phpOf(project), '-r', codeOf('describe-php.php').replaceAll('\n', ' ')],
+    words: [...phpOf(project), '-r', codeOf('Warmth.php', 'describe-php.php').replaceAll('\n', ' ')],
   });
   const { program, args, isVerbatim } = startable(argv, process.env);
   const { stdout, stderr, status, error } = spawnSync(program, args, {
@@ -35,9 +37,15 @@ export function askPhp(project: Project): PhpAnswer {
   });
   const answer = stdout?.split(/\r?\n/).findLast((line) => line.startsWith(`${marker};`));
   if (answer) {
-    const [, version = '', extensions = '', drivers = ''] = answer.split(';');
+    const [, version = '', extensions = '', drivers = '', warmObstacle] = answer.split(';');
     const installedDrivers = drivers.split(',').filter(Boolean);
-    return { kind: 'started', version, extensions: extensions.toLowerCase().split(','), installedDrivers };
+    return {
+      kind: 'started',
+      version,
+      extensions: extensions.toLowerCase().split(','),
+      installedDrivers,
+      warmObstacle: warmObstacle || undefined,
+    };
   }
   if (error) {
     const isTimeout = 'code' in error && error.code === 'ETIMEDOUT';

@@ -1,5 +1,6 @@
 import { type ChildProcess, execFile, type SpawnOptions, spawn, spawnSync } from 'node:child_process';
 import { closeSync, openSync, readSync } from 'node:fs';
+import { Writable } from 'node:stream';
 import { LineSplitter } from '../../base/line-splitter';
 import { decodeBytes } from '../../base/source';
 import type { Command } from './command';
@@ -9,8 +10,6 @@ export interface Exit {
   code: number;
   /** Set when the process did not end by itself. */
   reason?: string;
-  /** Whether the user stopped it. */
-  isStopped?: boolean;
 }
 
 /** `onLine` gets Latin-1 bytes, and returns true for a sign of progress, which restarts the timeout. */
@@ -20,6 +19,14 @@ export interface Watcher {
   timeoutSeconds: number | undefined;
   /** A file whose lines count as standard output, as they are added. */
   spool?: string;
+  /** Is given the stream on which the process takes orders. */
+  onOrders?(orders: Writable): void;
+}
+
+export const stoppedReason = 'The run was stopped.';
+
+export function timeoutReason(seconds: number): string {
+  return `Timed out: no progress for ${seconds} s.`;
 }
 
 const alive = new Set<number>();
@@ -89,18 +96,21 @@ function start(argv: readonly string[], options: SpawnOptions): ChildProcess {
 
 /** A process that could not start has a `reason`. */
 export function runProcess(
-  { argv, cwd, env, stop: remoteStop }: Command,
-  { onLine, signal, timeoutSeconds, spool }: Watcher,
+  { argv, cwd, env, stop: remoteStop, ordersOn }: Command,
+  { onLine, signal, timeoutSeconds, spool, onOrders }: Watcher,
 ): Promise<Exit> {
   const [program] = argv;
   return new Promise((resolve) => {
     const child = start(argv, {
       cwd,
       env: { ...process.env, ...env },
-      stdio: ['ignore', 'pipe', 'pipe'],
+      stdio: [ordersOn === 0 ? 'pipe' : 'ignore', 'pipe', 'pipe', ...(ordersOn === 3 ? (['pipe'] as const) : [])],
       detached: process.platform !== 'win32',
     });
     const { pid } = child;
+    const orders = ordersOn === undefined ? undefined : child.stdio[ordersOn];
+    // A process that has ended is told by its exit, not by a write that fails.
+    if (orders instanceof Writable) onOrders?.(orders.on('error', () => {}));
     const guardian = pid === undefined ? undefined : guard(pid, cwd, remoteStop);
     let reason: string | undefined;
     let stopped: Promise<unknown> = Promise.resolve();
@@ -113,9 +123,9 @@ export function runProcess(
           start(remoteStop, { cwd, timeout: 10_000, stdio: 'ignore' }).on('error', done).on('exit', done),
         );
     };
-    const stop = (): void => end('The run was stopped.');
+    const stop = (): void => end(stoppedReason);
     const timer = timeoutSeconds
-      ? setTimeout(() => end(`Timed out: no progress for ${timeoutSeconds} s.`), timeoutSeconds * 1000)
+      ? setTimeout(() => end(timeoutReason(timeoutSeconds)), timeoutSeconds * 1000)
       : undefined;
     if (pid) alive.add(pid);
     signal.addEventListener('abort', stop);
@@ -144,7 +154,7 @@ export function runProcess(
       for (const flush of flushes) flush();
       guardian?.kill('SIGKILL');
       const exit = { code: code ?? 255, reason: reason ?? (killedBy ? `PHP was killed by ${killedBy}.` : undefined) };
-      void stopped.then(() => resolve({ ...exit, isStopped: signal.aborted }));
+      void stopped.then(() => resolve(exit));
     });
   });
 }

@@ -20,6 +20,8 @@ export interface HostOrder {
   files: Record<string, string>;
   /** A file whose lines are passed on to standard output as they come. */
   spool?: string;
+  /** Whether the process gets the wrapper's standard input, as its descriptor 3. */
+  passesInput?: boolean;
 }
 
 /** Linux takes 128 KiB in one argument, and ssh makes one argument of the whole line. */
@@ -59,17 +61,14 @@ function packed(text: string): string {
   return deflateRawSync(text).toString('base64');
 }
 
-/** The words that make `php` run one of our programs, which takes `order` from its arguments. */
-export function hostWords(php: readonly string[], program: string, order: object): string[] {
+/** The arguments that make PHP run one of our programs, which takes `order` from its own arguments. */
+export function packedProgram(name: string, order: object): string[] {
+  const parts = packed(JSON.stringify(order)).match(new RegExp(`.{1,${longestWord}}`, 'g')) ?? [];
+  return ['-r', codeOf('unpack.php'), packed(codeOf('folder.php', name)), ...parts];
+}
+
+export function hostWords(php: readonly string[], order: HostOrder): string[] {
   // The host is no part of the project: no debugger should stop in it, and no limit of the project's should.
   const settings = ['xdebug.start_with_request=no', 'xdebug.remote_autostart=0', 'disable_functions=', 'open_basedir='];
-  const parts = packed(JSON.stringify(order)).match(new RegExp(`.{1,${longestWord}}`, 'g')) ?? [];
-  return [
-    ...php,
-    ...settings.flatMap((setting) => ['-d', setting]),
-    '-r',
-    codeOf('unpack.php'),
-    packed(codeOf(program)),
-    ...parts,
-  ];
+  return [...php, ...settings.flatMap((setting) => ['-d', setting]), ...packedProgram('host.php', order)];
 }

@@ -42,6 +42,7 @@ function decisive(verdicts: readonly ReportedVerdict[]): ReportedVerdict {
 export class ReporterReader {
   /** Whether the reporter was loaded at all. */
   hasSpoken = false;
+  warmth: EventOf<'warmth'> | undefined;
   readonly #frames: Record<Stream, FrameReader>;
   readonly #sources = new Map<string, Source>();
   readonly #speakers: Record<Stream, { who: Speaker; by?: Participant; place?: Frame }> = {
@@ -97,6 +98,7 @@ export class ReporterReader {
     const { account, participants } = this;
     if (event.type === 'hello') this.hasSpoken = event.version === eventsVersion;
     else if (event.type === 'tests') for (const test of event.tests) source.tests.set(test.key, participants.of(test));
+    else if (event.type === 'warmth') this.warmth = event;
     else if (event.type === 'planned') this.#plan(event, source);
     else if (event.type === 'started') this.#start(source.tests.get(event.test));
     else if (event.type === 'ended') this.#end(event, source.tests.get(event.test));

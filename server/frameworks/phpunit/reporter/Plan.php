@@ -38,6 +38,8 @@ final class Plan
     public $first = [];
     /** @var bool */
     public $locatesPrints = false;
+    /** @var bool */
+    public $asksWarmth = false;
     /** @var list<string>|null */
     public $unrecorded;
 

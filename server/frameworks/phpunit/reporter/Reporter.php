@@ -170,6 +170,12 @@ final class Reporter
         if ($this->evidence) {
             $this->evidence->finish();
         }
+        // A fork has a parent already.
+        if ($this->plan->asksWarmth && !class_exists(WarmParent::class, false)) {
+            require_once __DIR__ . '/Warmth.php';
+            $warmth = ['obstacle' => Warmth::obstacle(), 'loaded' => get_included_files()];
+            $this->channel->send(['type' => 'warmth'] + $warmth);
+        }
         $this->channel->send(['type' => 'finished'] + ($failsOtherwise === null ? [] : compact('failsOtherwise')));
     }
 

@@ -2,6 +2,8 @@
 
 // Prints one line about this PHP, after whatever PHP or a wrapper has to say. It needs no extension.
 
+namespace PhptestLs;
+
 $drivers = [];
 foreach (['pcov', 'xdebug'] as $name) {
     $folder = ini_get('extension_dir');
@@ -9,6 +11,6 @@ foreach (['pcov', 'xdebug'] as $name) {
         $drivers[] = $name;
     }
 }
-$canFork = function_exists('pcntl_fork') && function_exists('pcntl_waitpid') ? 'forks' : '';
-$facts = ['phptest-php', PHP_VERSION, implode(',', get_loaded_extensions()), implode(',', $drivers), $canFork];
+$facts = ['phptest-php', PHP_VERSION, implode(',', get_loaded_extensions()), implode(',', $drivers)];
+$facts[] = Warmth::obstacle();
 echo PHP_EOL, implode(';', $facts), PHP_EOL;

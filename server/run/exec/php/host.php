@@ -8,7 +8,8 @@ namespace PhptestLs;
 /**
  * @phpstan-type Order array{
  *   token: string, folder: string, cwd?: string, words?: list<string>, env: array<string, string>,
- *   joinedEnv: array<string, array{string, string}>, files: array<string, string>, spool?: string
+ *   joinedEnv: array<string, array{string, string}>, files: array<string, string>, spool?: string,
+ *   passesInput?: bool
  * }
  */
 final class Host
@@ -34,17 +35,11 @@ final class Host
             fwrite(STDERR, "The folder $order[cwd] does not exist where PHP runs. Check the \"paths\" setting.\n");
             return 125;
         }
-        if (!@mkdir($order['folder'], 0700)) {
-            fwrite(STDERR, "The folder $order[folder] could not be made where PHP runs.\n");
+        if (!RemoteFolder::make($order['folder'], $order['files'])) {
             return 125;
         }
-        foreach ($order['files'] as $name => $content) {
-            $path = "$order[folder]/$name";
-            is_dir(dirname($path)) || mkdir(dirname($path), 0700, true);
-            file_put_contents($path, $content);
-        }
         $code = $this->run($order['words']);
-        $this->sendBackAndRemove($order['folder'], '');
+        RemoteFolder::sendBackAndRemove($order['token'], $order['folder']);
         return $code;
     }
 
@@ -66,14 +61,15 @@ final class Host
         foreach ($words as $word) {
             $line .= ' ' . self::quoted($word);
         }
-        $process = proc_open($line, [['file', '/dev/null', 'r']], $pipes);
+        $input = empty($order['passesInput']) ? [] : [3 => STDIN];
+        $process = proc_open($line, [['file', '/dev/null', 'r']] + $input, $pipes);
         if (!$process) {
             return 126;
         }
         $spool = isset($order['spool']) ? fopen($order['spool'], 'a+b') : false;
         $read = 0;
         do {
-            usleep($spool ? 10000 : 2000);
+            usleep($input ? 250000 : ($spool ? 10000 : 2000));
             $status = proc_get_status($process) ?: ['running' => false, 'signaled' => false, 'exitcode' => 126];
             // One frame at a time, so that what the launcher prints meanwhile cannot land inside one.
             while ($spool && fseek($spool, $read) === 0 && substr($frame = (string) fgets($spool), -1) === "\n") {
@@ -100,29 +96,6 @@ final class Host
         }
         $kill = $marked ? 'kill -9 ' . implode(' ', $marked) . '; ' : '';
         exec($kill . 'rm -rf ' . self::quoted($this->order['folder']));
-    }
-
-    /**
-     * Prints the files that the process left, each after a line that names it.
-     *
-     * @param string $path
-     * @param string $name
-     * @return void
-     */
-    private function sendBackAndRemove($path, $name)
-    {
-        if (is_dir($path)) {
-            foreach (array_diff(scandir($path) ?: [], ['.', '..']) as $entry) {
-                $this->sendBackAndRemove("$path/$entry", ltrim("$name/$entry", '/'));
-            }
-            @rmdir($path);
-        } elseif (is_file($path)) {
-            if (strpos($name, 'out/') === 0) {
-                $content = chunk_split(base64_encode((string) file_get_contents($path)), 65536, "\n");
-                fwrite(STDOUT, "{$this->order['token']}/$name\n$content{$this->order['token']}/\n");
-            }
-            @unlink($path);
-        }
     }
 
     /**

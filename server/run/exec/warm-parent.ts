@@ -1,0 +1,202 @@
+// One PHP process that stays between runs and forks each of them. php/warm.php is its other side.
+
+import { constants } from 'node:os';
+import { join } from 'node:path';
+import type { Writable } from 'node:stream';
+import { Folders, isInside } from '../../base/disk';
+import { phpLibrary } from '../../base/php-library';
+import { foldersOf, vendorFoldersOf } from '../../coverage/snapshot';
+import type { Project } from '../../project/project';
+import type { Program } from './command';
+import { commandFor } from './command';
+import type { Environment } from './environment';
+import type { Exit, Watcher } from './process';
+import { runProcess, stoppedReason, timeoutReason } from './process';
+import { Scratch } from './scratch';
+import { packedProgram } from './wrapper';
+
+/** Read by php/warm.php when it starts. Paths are as PHP sees them. */
+interface WarmSetup {
+  token: string;
+  /** The folders whose compiled code is kept from run to run. */
+  cached: string[];
+  /** Files to compile before the first order. */
+  compile: string[];
+  /** A change to one of these ends the parent. */
+  watched: string[];
+  idleSeconds: number;
+}
+
+/** One run. */
+export interface WarmOrder {
+  token: string;
+  cwd: string | undefined;
+  /** The script and its arguments. */
+  words: string[];
+  /** What it gets beside the parent's own environment. */
+  env: Environment;
+  /** Through a wrapper, the folder to make and its files. */
+  folder?: string;
+  files?: Record<string, string>;
+}
+
+const idleSeconds = 600;
+/** How long a run waits for a parent that is starting. A wrapper that holds output back never lets it answer. */
+const readyMs = 2000;
+
+/** Without the optimiser, and with warnings kept, compiled code behaves as it does without OPcache. */
+const opcacheSettings = [
+  'enable=1',
+  'enable_cli=1',
+  'optimization_level=0',
+  'jit=disable',
+  'save_comments=1',
+  'record_warnings=1',
+  'enable_file_override=0',
+  'validate_timestamps=1',
+  'revalidate_freq=0',
+  'file_update_protection=2',
+  'max_accelerated_files=30000',
+  'memory_consumption=256',
+  'interned_strings_buffer=32',
+  'preload=',
+  'file_cache=',
+  'file_cache_only=0',
+];
+
+/** OPcache takes a list of what not to keep: all that lies beside the way to a vendor folder. */
+function uncachedPaths(project: Project): string[] {
+  const vendors = vendorFoldersOf(project);
+  const folders = new Folders();
+  const beside = (folder: string): string[] => {
+    if (!vendors.some((vendor) => isInside(folder, vendor))) return [`${project.mapping.toRemote(folder)}/`];
+    const { files, folders: inner } = folders.list(folder);
+    return vendors.includes(folder)
+      ? []
+      : [
+          ...files.map(({ path }) => project.mapping.toRemote(path)),
+          ...inner.flatMap(({ name }) => beside(join(folder, name))),
+        ];
+  };
+  return ['phar://', ...foldersOf(project).flatMap(beside)].filter((path) => !path.includes('\n'));
+}
+
+interface Turn {
+  watcher: Watcher;
+  hasBegun: boolean;
+  endings: number;
+  /** Undefined says that the run did not begin. */
+  finish(exit: Exit | undefined): void;
+  progress(): void;
+}
+
+export class WarmParent {
+  readonly #scratch: Scratch;
+  readonly #controller = new AbortController();
+  readonly #ready: Promise<boolean>;
+  readonly #exit: Promise<Exit>;
+  #orders: Writable | undefined;
+  #turn: Turn | undefined;
+  #onReady: () => void = () => {};
+  /** Whether it has ever answered. */
+  wasReady = false;
+  hasEnded = false;
+
+  /** `php` is the binary with its options. `compile` names the files that a cold run loaded. */
+  constructor(project: Project, php: readonly string[], program: Omit<Program, 'words'>, compile: string[]) {
+    const scratch = new Scratch(project.settings.command !== undefined);
+    this.#scratch = scratch;
+    const vendors = vendorFoldersOf(project).map((vendor) => project.mapping.toRemote(vendor));
+    const setup: WarmSetup = {
+      token: scratch.token,
+      cached: [...vendors, ...(scratch.isRemote ? [] : [phpLibrary])],
+      compile,
+      watched: vendors.map((vendor) => `${vendor}/composer/installed.php`),
+      idleSeconds,
+    };
+    const settings = [
+      ...opcacheSettings,
+      `blacklist_filename=${scratch.give('uncached.txt', uncachedPaths(project).join('\n'))}`,
+    ];
+    const words = [
+      ...php,
+      ...settings.flatMap((setting) => ['-d', `opcache.${setting}`]),
+      ...packedProgram('warm.php', setup),
+    ];
+    const answered = new Promise<boolean>((resolve) => {
+      this.#onReady = () => resolve(true);
+      setTimeout(() => resolve(false), readyMs).unref();
+    });
+    this.#exit = runProcess(commandFor(project, { ...program, words, takesOrders: true }, scratch), {
+      onLine: (line, stream) => this.#line(line, stream),
+      signal: this.#controller.signal,
+      timeoutSeconds: undefined,
+      onOrders: (orders) => {
+        this.#orders = orders;
+        orders.write('\n');
+      },
+    });
+    const ended = this.#exit.then((exit) => {
+      this.hasEnded = true;
+      scratch.remove();
+      if (!this.#controller.signal.aborted)
+        this.#turn?.finish(
+          this.#turn.hasBegun
+            ? { ...exit, reason: exit.reason ?? 'The process that PHP was forked from ended.' }
+            : undefined,
+        );
+      return false;
+    });
+    this.#ready = Promise.race([answered, ended]);
+  }
+
+  #line(line: string, stream: 'stdout' | 'stderr'): boolean {
+    const turn = this.#turn;
+    const [text = '', said] = line.split(`${this.#scratch.token}!`);
+    if ((said === undefined || text !== '') && turn?.watcher.onLine(text, stream)) turn.progress();
+    if (said === 'ready') {
+      this.wasReady = true;
+      this.#scratch.remove();
+      this.#onReady();
+    } else if (turn && said === 'begun') turn.hasBegun = true;
+    else if (turn && said !== undefined && ++turn.endings === 2) {
+      const [how, number] = said.split(' ');
+      const signal =
+        how === 'signal' && Object.entries(constants.signals).find(([, value]) => value === Number(number))?.[0];
+      turn.finish(signal ? { code: 255, reason: `PHP was killed by ${signal}.` } : { code: Number(number) });
+      // What a killed run has started must not live on, and is found through its parent.
+      if (signal) void this.end();
+    }
+    return false;
+  }
+
+  /** Ends it, with the run that it serves. */
+  async end(): Promise<void> {
+    this.hasEnded = true;
+    this.#controller.abort();
+    await this.#exit;
+  }
+
+  /** Gives undefined if the run did not begin, so that it can be made cold. */
+  async run(order: WarmOrder, watcher: Watcher): Promise<Exit | undefined> {
+    if (!(this.wasReady || (await this.#ready)) || this.hasEnded || this.#turn || watcher.signal.aborted)
+      return undefined;
+    const { signal, timeoutSeconds } = watcher;
+    return new Promise((resolve) => {
+      const interrupt = (reason: string): void => void this.end().then(() => finish({ code: 255, reason }));
+      const stop = (): void => interrupt(stoppedReason);
+      const timer = timeoutSeconds
+        ? setTimeout(() => interrupt(timeoutReason(timeoutSeconds)), timeoutSeconds * 1000)
+        : undefined;
+      const finish = (exit: Exit | undefined): void => {
+        clearTimeout(timer);
+        signal.removeEventListener('abort', stop);
+        this.#turn = undefined;
+        resolve(exit);
+      };
+      signal.addEventListener('abort', stop);
+      this.#turn = { watcher, hasBegun: false, endings: 0, finish, progress: () => timer?.refresh() };
+      this.#orders?.write(`${JSON.stringify(order)}\n`);
+    });
+  }
+}
