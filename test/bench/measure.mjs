@@ -1,5 +1,7 @@
 // What the benchmarks share. docs/benchmarks.md has the method.
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -42,4 +44,31 @@ export function report(name, ms, note = '') {
 export function write(path, text) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text);
+}
+
+/** A Composer project with a test class for each body. */
+export function plainProject(bodies) {
+  const root = temporaryFolder();
+  symlinkSync(join(repository, 'fixtures/runners/frameworks/vendor'), join(root, 'vendor'));
+  write(join(root, 'composer.json'), '{}');
+  write(
+    join(root, 'phpunit.xml'),
+    '<phpunit cacheResult="false"><testsuites><testsuite name="a"><directory>tests</directory></testsuite></testsuites></phpunit>',
+  );
+  for (const [n, body] of bodies.entries())
+    write(
+      join(root, `tests/C${n}Test.php`),
+      `<?php\nclass C${n}Test extends PHPUnit\\Framework\\TestCase {\n${body}\n}\n`,
+    );
+  return root;
+}
+
+export const command = (root, program, ...args) =>
+  once(
+    spawn(program, args, { cwd: root, env: { ...process.env, XDG_CACHE_HOME: join(root, '.cache') }, stdio: 'ignore' }),
+    'exit',
+  );
+
+export function finished(client, start) {
+  return Promise.all([client.next(({ method }) => method === 'phptest/runFinished'), start()]);
 }

@@ -1,42 +1,15 @@
 // What a run costs beyond the runner, what workers gain, and how the server bears many results and long days.
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync, symlinkSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startClient } from '../support/client.mjs';
-import { bin, medians, milliseconds, percentile, report, repository, temporaryFolder, write } from './measure.mjs';
+import { bin, command, finished, medians, milliseconds, percentile, plainProject, report } from './measure.mjs';
 
 const file = 'tests/C0Test.php';
 
-function project(bodies) {
-  const root = temporaryFolder();
-  symlinkSync(join(repository, 'fixtures/runners/frameworks/vendor'), join(root, 'vendor'));
-  write(join(root, 'composer.json'), '{}');
-  write(
-    join(root, 'phpunit.xml'),
-    '<phpunit cacheResult="false"><testsuites><testsuite name="a"><directory>tests</directory></testsuite></testsuites></phpunit>',
-  );
-  for (const [n, body] of bodies.entries())
-    write(
-      join(root, `tests/C${n}Test.php`),
-      `<?php\nclass C${n}Test extends PHPUnit\\Framework\\TestCase {\n${body}\n}\n`,
-    );
-  return root;
-}
-
-const command = (root, program, ...args) =>
-  once(
-    spawn(program, args, { cwd: root, env: { ...process.env, XDG_CACHE_HOME: join(root, '.cache') }, stdio: 'ignore' }),
-    'exit',
-  );
-
-function finished(client, start) {
-  return Promise.all([client.next(({ method }) => method === 'phptest/runFinished'), start()]);
-}
-
 async function lensToDiagnostic() {
-  const root = project(['function testA() { $this->fail(uniqid()); }']);
-  const client = await startClient(root);
+  const root = plainProject(['function testA() { $this->fail(uniqid()); }']);
+  const client = await startClient(root, { settings: { warm: false } });
   await client.open(file);
   const [, lens] = await client.ask('codeLens', file);
   const [bare, ours] = await medians(21, [
@@ -55,18 +28,20 @@ async function lensToDiagnostic() {
   report('lens to diagnostic', ours, `${(ours - bare).toFixed(0)} ms more`);
 }
 
-async function workers() {
-  const busy = (n) => `function testA() { for ($i = 0; $i < ${6 + 3 * (n % 5)}e7; $i++); $this->assertTrue(true); }`;
-  const root = project(Array.from({ length: 40 }, (_, n) => busy(n)));
-  const spin = () => command(root, 'php', '-r', 'for ($i = 0; $i < 12e8; $i++);');
-  const [serial, two, paratest, alone, together] = await medians(3, [
+/** The long suite is three times the work of the short one. */
+async function workers(name, scale) {
+  const busy = (n) =>
+    `function testA() { for ($i = 0; $i < ${scale * (2 + (n % 5))}e7; $i++); $this->assertTrue(true); }`;
+  const root = plainProject(Array.from({ length: 40 }, (_, n) => busy(n)));
+  const spin = () => command(root, 'php', '-r', `for ($i = 0; $i < ${4 * scale}e8; $i++);`);
+  const [serial, two, paratest, alone, together] = await medians(5, [
     () => command(root, process.execPath, bin, 'run'),
     () => command(root, process.execPath, bin, 'run', '--parallel', '2'),
     () => command(root, 'php', 'vendor/bin/paratest', '--processes=2'),
     spin,
     () => Promise.all([spin(), spin()]),
   ]);
-  report('serial', serial);
+  report(`${name} suite, serial`, serial);
   report(
     '2 workers',
     two,
@@ -78,7 +53,7 @@ async function workers() {
 async function manyResults() {
   const rows = `static function rows() { return array_fill(0, 1000, [1]); }
     #[PHPUnit\\Framework\\Attributes\\DataProvider('rows')] function testA($n) { $this->assertSame(1, $n); }`;
-  const client = await startClient(project(Array.from({ length: 50 }, () => rows)), {
+  const client = await startClient(plainProject(Array.from({ length: 50 }, () => rows)), {
     settings: { php: ['php', '-d', 'memory_limit=-1'] },
   });
   await client.open(file);
@@ -100,7 +75,7 @@ async function manyResults() {
 }
 
 async function longDay() {
-  const root = project([
+  const root = plainProject([
     Array.from({ length: 30 }, (_, n) => `function test${n}() { $this->assertSame(1, ${n % 2}); }`).join('\n'),
   ]);
   const client = await startClient(root);
@@ -124,6 +99,11 @@ async function longDay() {
   console.log(`memory after each fifth of 10,000 edits and 200 runs: ${sizes.join(', ')} MiB`);
 }
 
+export async function benchWorkers() {
+  await workers('long', 3);
+  await workers('short', 1);
+}
+
 export async function benchRuns() {
-  for (const bench of [lensToDiagnostic, workers, manyResults, longDay]) await bench();
+  for (const bench of [lensToDiagnostic, manyResults, longDay]) await bench();
 }

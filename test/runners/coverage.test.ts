@@ -8,13 +8,14 @@ import {
   passes,
   phpunitXml,
   run,
+  sshWrapper,
   testClass,
   versions,
   withPcov,
   withXdebug,
   writeFiles,
 } from '../support/project';
-import { listening, sshWrapper } from '../support/sshd';
+import { listening } from '../support/sshd.mjs';
 
 const cart = `<?php namespace App;
 class Cart {

@@ -14,11 +14,11 @@ import {
   phpunitXml,
   run,
   scratchFolder,
+  sshWrapper,
   testClass,
   withPcov,
   writeFiles,
 } from '../support/project';
-import { sshWrapper } from '../support/sshd';
 
 const odd = `it's $(touch pwned) "a" \`b\` !c; é`;
 const hex = Buffer.from(odd).toString('hex');

@@ -6,6 +6,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { until } from './client.mjs';
+import { startSshd } from './sshd.mjs';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));
 export const bin = join(repository, 'dist/phptest-ls.cjs');
@@ -123,3 +124,10 @@ export async function hangingProcesses(folder) {
 
 export const withPcov = ['php', '-d', 'extension=pcov'];
 export const withXdebug = ['php', '-d', 'zend_extension=xdebug'];
+
+/** A real sshd until the test ends. Returns the `command` that reaches it. */
+export async function sshWrapper(...options) {
+  const { command, stop } = await startSshd(scratchFolder(), ...options);
+  onTestFinished(stop);
+  return command;
+}
