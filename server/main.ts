@@ -17,7 +17,9 @@ function tuneForShortRun(): void {
 async function main(args: string[]): Promise<void> {
   // Ending through `exit` lets the handlers run that end PHP's processes.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(2));
-  const serves = args.every((arg) => arg === '--stdio' || arg.startsWith('--clientProcessId'));
+  const serves = args.every(
+    (arg, index) => arg === '--stdio' || arg.startsWith('--clientProcessId') || args[index - 1] === '--clientProcessId',
+  );
   const front = serves ? await import('./lsp/server') : await import('./cli/program');
   if (args[0] === 'list') tuneForShortRun();
   await loadGrammar({

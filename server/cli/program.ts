@@ -81,7 +81,9 @@ export async function runCommandLine(args: string[]): Promise<number> {
     .option('--html <file>', 'also write a page')
     .option('--slowest <n>', 'list the n slowest tests', wholeNumber)
     .action(async (paths: string[], flags: RunFlags) => {
-      code = await (await import('./run')).run(workspace, paths, flags, args.slice(split + 1));
+      const runnerArguments = args.slice(split + 1);
+      const allFlags = { ...flags, showsRunnerText: runnerArguments.length > 0 };
+      code = await (await import('./run')).run(workspace, paths, allFlags, runnerArguments);
     });
   program
     .command('doctor')

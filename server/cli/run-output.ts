@@ -1,5 +1,5 @@
 // What `run` prints and writes, while the tests run and after.
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { writeAtomically } from '../base/cache';
 import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
@@ -7,7 +7,7 @@ import { type Outcome, type Result, resultKey } from '../model/result';
 import { coverageTotals, describeCoverage, type FileTotal } from '../report/coverage';
 import { asHtml, type Page } from '../report/html';
 import { asJson, asJunit, asTap } from '../report/logs';
-import { TerminalReport, type TextFormat } from '../report/terminal';
+import { harmless, TerminalReport, type TextFormat } from '../report/terminal';
 import { summarise } from '../report/text';
 import { Refusal, shown, workingDirectory } from './paths';
 
@@ -16,6 +16,8 @@ export interface OutputFlags {
   coverage?: boolean;
   html?: string;
   slowest?: number;
+  /** The runner's own arguments may ask it for text, as `--coverage-text` does. */
+  showsRunnerText?: boolean;
 }
 
 const lettersOnALine = 80;
@@ -31,6 +33,7 @@ export class RunOutput {
   readonly #report: TerminalReport;
   readonly #timers: NodeJS.Timeout[] = [];
   readonly #isLive: boolean;
+  readonly #startedAt = new Date();
 
   constructor(
     private readonly workspace: Workspace,
@@ -63,7 +66,9 @@ export class RunOutput {
     const { html } = this.flags;
     if (!html) return;
     try {
-      writeAtomically(resolve(html), asHtml(this.workspace, { outcome, coverage: this.#coverage(), pathOf: shown }));
+      const projectName = basename(this.workspace.projects.around(workingDirectory).root);
+      const page = { outcome, projectName, startedAt: this.#startedAt, coverage: this.#coverage(), pathOf: shown };
+      writeAtomically(resolve(html), asHtml(this.workspace, page));
     } catch (error) {
       // The last write decides; a timer has no one to throw to.
       if (this.#timers.length === 0)
@@ -84,13 +89,15 @@ export class RunOutput {
     if (this.#isLive) process.stderr.write(clearLine);
     const { format } = this.flags;
     const coverage = this.flags.coverage && outcome.problems.length === 0 ? this.#coverage() : undefined;
+    const runnerText = this.flags.showsRunnerText && outcome.runnerText ? `${harmless(outcome.runnerText)}\n\n` : '';
     if (format === 'json' || format === 'tap' || format === 'junit') {
       process.stdout.write({ json: asJson, tap: asTap, junit: asJunit }[format](outcome, shown, coverage));
+      process.stderr.write(runnerText);
       for (const problem of outcome.problems) console.error(`phptest-ls: ${problem}`);
       if (coverage && format !== 'json') process.stderr.write(describeCoverage(coverage));
     } else {
       const text = this.#report.describe(outcome, format) + (coverage ? `\n${describeCoverage(coverage)}` : '');
-      process.stdout.write((format === 'progress' ? '\n\n' : '') + text);
+      process.stdout.write((format === 'progress' ? '\n\n' : '') + runnerText + text);
     }
     this.#writePage(outcome);
   }

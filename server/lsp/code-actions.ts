@@ -1,7 +1,13 @@
 import { relative } from 'node:path';
-import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
+import {
+  type CodeAction,
+  CodeActionKind,
+  type CodeActionParams,
+  type Command,
+  WorkspaceEdit,
+} from 'vscode-languageserver/node';
 import { counted } from '../base/counted';
-import { contains, coversLine, lineOf } from '../base/source';
+import { coversLine, lineOf } from '../base/source';
 import { checkContextOf } from '../checks/context';
 import { diagnose } from '../checks/diagnose';
 import { providerFixesAt } from '../checks/provider-uses';
@@ -13,13 +19,15 @@ import { takeActual } from '../features/take-actual';
 import { runnablesAt } from '../index/runnables';
 import type { Finding, Fix } from '../model/finding';
 import type { Test } from '../model/test';
-import { resultFindings } from '../report/findings';
+import { findingsInTest } from '../report/marks/findings';
+import { fieldsOf, refusal } from './arguments';
 import { coverageLenses } from './coverage';
 import { diagnosticOf } from './diagnostics';
 import { newFileEdit, workspaceEditOf } from './edits';
 import { jumpsAt } from './go-to';
-import { nouns, runCommand, runUsersCommand } from './lenses';
+import { runUsersCommand } from './lenses';
 import { rememberedDataSetCommands } from './remembered-data-sets';
+import { actionsAtThrow, runActions } from './run/actions';
 import type { Session } from './session';
 
 /** A test with data sets compares its literal with several values, and so does one that several classes inherit. */
@@ -33,11 +41,10 @@ function failuresWithFixes({ workspace, results }: Session, path: string, line: 
       place.source === test.place.source && place.start === test.place.start;
     if (!result || (workspace.isIndexed ? workspace.testsOf(test.project) : tests).filter(isAtSamePlace).length > 1)
       return [];
-    return resultFindings(workspace, results)
-      .filter(
-        ({ code, place }) => code === 'test-failed' && place.source.path === path && contains(test.extent, place.start),
-      )
-      .map((finding) => ({ ...finding, fixes: () => takeActual(test, lineOf(finding.place), result) }));
+    return findingsInTest(test, result).map((finding) => ({
+      ...finding,
+      fixes: () => takeActual(test, lineOf(finding.place), result),
+    }));
   });
 }
 
@@ -77,18 +84,41 @@ function editActions(session: Session, path: string, lines: [first: number, last
   return all.filter(({ title }, at) => all.findIndex((other) => other.title === title) === at);
 }
 
+/** For a client that takes only commands as code actions. */
+export function applyEdit(session: Session, argument: unknown): null {
+  const { edit } = fieldsOf(argument, 'edit');
+  if (!WorkspaceEdit.is(edit)) throw refusal('"edit" must be a workspace edit.');
+  if (!session.capabilities.workspace?.applyEdit) throw refusal('This editor cannot be told to apply an edit.');
+  session.send(session.connection.workspace.applyEdit(edit));
+  return null;
+}
+
+/** A client that has not declared that it takes code action literals is given commands. */
+function inClientsForm({ capabilities }: Session, edits: CodeAction[], commands: Command[]): (CodeAction | Command)[] {
+  if (capabilities.textDocument?.codeAction?.codeActionLiteralSupport)
+    return [...edits, ...commands.map((command) => ({ title: command.title, command }))];
+  const asCommand = (action: CodeAction): Command => ({
+    ...action,
+    command: 'phptest.applyEdit',
+    arguments: [{ edit: action.edit }],
+  });
+  return [...edits.map(asCommand), ...commands];
+}
+
 export function codeActionsFor(
   session: Session,
   { textDocument: { uri }, range, context: { only } }: CodeActionParams,
   running: boolean,
-): CodeAction[] {
+): (CodeAction | Command)[] {
   const { workspace } = session;
   const path = session.pathOf(uri);
   const { line } = range.start;
   const edits = editActions(session, path, [line, range.end.line]);
-  if (only) return edits.filter(({ kind }) => only.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)));
+  const isOfKind = ({ kind }: CodeAction): boolean =>
+    only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true;
+  if (only && !only.includes(CodeActionKind.Empty)) return inClientsForm(session, edits.filter(isOfKind), []);
   const runnables = runnablesAt(workspace, path, line);
-  const runs = runnables.map((runnable) => runCommand(`Run ${nouns[runnable.kind]} ${runnable.name}`, uri, runnable));
+  const runs = [...runActions(session, uri, runnables), ...actionsAtThrow(session, path, line)];
   const providers = usedProvidersIn(workspace, path).filter(({ place }) => coversLine(place, line));
   const users = providers.map(({ facts, tests }) =>
     runUsersCommand(`Run the ${counted(tests.length, 'test')} of ${facts.name}`, tests),
@@ -104,5 +134,5 @@ export function codeActionsFor(
     (lens) => (lens.range.start.line === line && lens.command) || [],
   );
   const commands = [...users, ...runs, ...covering, ...jumpsAt(session, path, line), ...stop, ...dataSets];
-  return [...edits, ...commands.map((command) => ({ title: command.title, command }))];
+  return inClientsForm(session, edits, commands);
 }

@@ -4,9 +4,8 @@ import { URI } from 'vscode-uri';
 import { diagnose } from '../checks/diagnose';
 import { levelled } from '../checks/levels';
 import type { Finding } from '../model/finding';
-import type { Frame } from '../model/result';
 import { uncoveredFindings } from '../report/coverage';
-import { resultFindings } from '../report/findings';
+import type { ResultFinding } from '../report/marks/findings';
 import { rangeOf, type Session } from './session';
 
 const severities = {
@@ -18,27 +17,34 @@ const severities = {
 /** Long enough to join the changes of one keystroke or one save. */
 const debounceMs = 5;
 const manual = URI.file(join(__dirname, '..', 'docs', 'diagnostics.md'));
+const mostRelated = 30;
 
-export function diagnosticOf(
-  session: Session,
-  { place, code, severity, message, stack }: Finding & { stack?: Frame[] },
-): Diagnostic {
-  const relatedInformation = stack?.slice(0, 30).map(({ file, line }) => {
+function relatedOf(session: Session, related: ResultFinding['related']): Diagnostic['relatedInformation'] {
+  return related.slice(0, mostRelated).map(({ file, line, label }) => {
     const position = { line: Math.max(line - 1, 0), character: 0 };
     return {
       location: { uri: session.uriOf(file), range: { start: position, end: position } },
-      message: `at ${basename(file)}:${line}`,
+      message: label ?? `at ${basename(file)}:${line}`,
     };
   });
+}
+
+/** It has only the optional parts that the client has declared. */
+export function diagnosticOf(
+  session: Session,
+  { place, code, severity, message, related }: Finding & Partial<ResultFinding>,
+): Diagnostic {
+  const declared = session.capabilities.textDocument?.publishDiagnostics ?? {};
+  const isFaded = code === 'provider-unused' && declared.tagSupport?.valueSet?.includes(DiagnosticTag.Unnecessary);
   return {
     range: rangeOf(place),
     source: 'phptest',
     code,
-    codeDescription: { href: manual.with({ fragment: code }).toString() },
-    tags: code === 'provider-unused' ? [DiagnosticTag.Unnecessary] : undefined,
+    codeDescription: declared.codeDescriptionSupport ? { href: manual.with({ fragment: code }).toString() } : undefined,
+    tags: isFaded ? [DiagnosticTag.Unnecessary] : undefined,
     severity: severities[severity],
     message,
-    relatedInformation,
+    relatedInformation: related && declared.relatedInformation ? relatedOf(session, related) : undefined,
   };
 }
 
@@ -74,7 +80,7 @@ export class Diagnostics {
     for (const path of new Set([...session.documents.keys(), ...configs]))
       session.guard(path, () => [...diagnose(workspace, path), ...uncoveredFindings(workspace, path)].forEach(add));
     session.guard('results', () => {
-      for (const finding of resultFindings(workspace, session.results))
+      for (const finding of session.marks.findings())
         levelled([finding], workspace.projects.of(finding.place.source.path).settings).forEach(add);
     });
     const sent = new Map<string, string>();

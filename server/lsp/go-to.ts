@@ -4,19 +4,17 @@ import { coversLine, lineOf } from '../base/source';
 import { counterpartsOf } from '../features/counterparts';
 import { classesIn, mentionsIn, namedMethods } from '../features/mentions';
 import { shortName } from '../php/names';
+import { fieldsOf, refusal, wholeNumberIn } from './arguments';
+import { isFileUri } from './connection';
 import type { Session } from './session';
 
-const command = 'phptest.goTo';
-
-export function goToCommands(session: Session): Record<string, (argument: unknown) => void> {
-  return {
-    [command]: (argument) => {
-      const { uri, line }: Record<string, unknown> = { ...(typeof argument === 'object' ? argument : {}) };
-      if (typeof uri !== 'string' || typeof line !== 'number') return;
-      const start = { line, character: 0 };
-      session.send(session.connection.window.showDocument({ uri, takeFocus: true, selection: { start, end: start } }));
-    },
-  };
+export function goTo(session: Session, argument: unknown): null {
+  const { uri, line } = fieldsOf(argument, 'uri', 'line');
+  if (!isFileUri(uri)) throw refusal('"uri" must be the file: URI of a file.');
+  if (!session.capabilities.window?.showDocument?.support) throw refusal('This editor cannot be told to show a place.');
+  const start = { line: wholeNumberIn('line', line), character: 0 };
+  session.send(session.connection.window.showDocument({ uri, takeFocus: true, selection: { start, end: start } }));
+  return null;
 }
 
 /** To the providers and dependencies named on a line, and from a class's line to its test or to what it tests. */
@@ -32,7 +30,7 @@ export function jumpsAt(session: Session, path: string, line: number): Command[]
     .flatMap((from) => counterpartsOf(workspace, project, from));
   return [...named, ...counterparts].map(({ facts, file: { source } }) => ({
     title: `Go to ${shortName(facts.name)}`,
-    command,
+    command: 'phptest.goTo',
     arguments: [{ uri: session.uriOf(source.path), line: lineOf(source.place(facts.nameSpan)) }],
   }));
 }

@@ -8,7 +8,10 @@ import { totalMs, worst } from '../model/result';
 import { fullName, type Test } from '../model/test';
 import { entriesOf } from '../php/evaluate/values';
 import { shortName } from '../php/names';
-import { diffOf, formatDuration, iconOf, messageOf } from '../report/text';
+import { differenceOf } from '../report/failure/difference';
+import { messageOf } from '../report/failure/explanation';
+import { fitted, roomIn } from '../report/failure/shorten';
+import { formatDuration, iconOf } from '../report/text';
 import { rangeOf, type Session } from './session';
 
 /** Text from the user's code goes only in `lines`, which are shown as code, so that it is never read as Markdown. */
@@ -17,6 +20,8 @@ interface Section {
   language: string;
   lines: string[];
 }
+
+const mostResultsShown = 5;
 
 function firstOf(lines: string[], most: number): string[] {
   return lines.length > most ? [...lines.slice(0, most), `… and ${lines.length - most} more`] : lines;
@@ -55,23 +60,26 @@ function resultSections({ results, workspace }: Session, tests: Test[]): Section
   if (all.length === 0) return [];
   const status = worst(all.map((result) => result.status));
   const duration = formatDuration(totalMs(all));
-  const marked = (mark: string, text: string): string[] =>
-    firstOf(
-      text.split('\n').map((line) => mark + line),
-      40,
-    );
   const details = all
-    .filter((result) => result.status !== 'passed')
+    .filter((result) => result.status !== 'passed' || result.output)
+    .slice(0, mostResultsShown + 1)
     .map((result) => {
-      const { id, dataSet } = result;
-      const name = all.length > 1 || dataSet !== undefined ? [fullName(shortName(id), dataSet)] : [];
-      return [...name, ...marked('', messageOf(result)), ...firstOf(diffOf(result), 60)].join('\n');
+      const { id, dataSet, comparison, causes = [], output } = result;
+      return [
+        ...(all.length > 1 || dataSet !== undefined ? [fullName(shortName(id), dataSet)] : []),
+        ...(result.status === 'passed' ? [] : [messageOf(result, roomIn.terminal)]),
+        ...(comparison ? differenceOf(comparison, roomIn.terminal) : []),
+        ...causes.map(({ message }) => `Caused by ${fitted(message, roomIn.diagnostic)}`),
+        ...(output ? ['It printed:', fitted(output, roomIn.terminal)] : []),
+      ].join('\n');
     });
+  const verdict = `${iconOf(status, workspace.projects.editorSettings)} ${status} · ${duration}`;
+  const isOutdated = all.some((result) => result.isOutdated);
   return [
     {
-      heading: `${iconOf(status, workspace.projects.editorSettings)} ${status} · ${duration}`,
+      heading: isOutdated ? `○ outdated: ${status} before the code changed` : verdict,
       language: 'diff',
-      lines: firstOf(details, 5),
+      lines: details.length > mostResultsShown ? [...details.slice(0, mostResultsShown), '… and more'] : details,
     },
   ];
 }
@@ -85,6 +93,12 @@ function render(sections: Section[], asMarkdown: boolean): string {
       return [`**${heading}**`, ...(code ? [`${fence}${language}\n${code}\n${fence}`] : [])];
     })
     .join('\n\n');
+}
+
+function hoverOf({ capabilities }: Session, place: Place, sections: Section[]): Hover {
+  const asMarkdown = capabilities.textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? false;
+  const kind = asMarkdown ? MarkupKind.Markdown : MarkupKind.PlainText;
+  return { range: rangeOf(place), contents: { kind, value: render(sections, asMarkdown) } };
 }
 
 /** On a provider or a test, where it is declared or where metadata names it. */
@@ -111,7 +125,14 @@ export function hoverAt(session: Session, path: string, offset: number): Hover |
   const sections = found.flatMap((one) => one.sections);
   const place = mention?.reference.place ?? found[0]?.place;
   if (!place || sections.length === 0) return null;
-  const asMarkdown = session.capabilities.textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? true;
-  const kind = asMarkdown ? MarkupKind.Markdown : MarkupKind.PlainText;
-  return { range: rangeOf(place), contents: { kind, value: render(sections, asMarkdown) } };
+  return hoverOf(session, place, sections);
+}
+
+/** Anywhere on a line that printed in the last run. */
+export function printHoverAt(session: Session, path: string, line: number): Hover | null {
+  const printed = session.marks.printsIn(path).find((one) => one.line === line);
+  const source = printed && session.workspace.files.source(path);
+  if (!printed || !source) return null;
+  const sections = [{ heading: 'Printed in the last run', language: 'text', lines: [printed.text] }];
+  return hoverOf(session, source.place(source.codeSpan(line)), sections);
 }

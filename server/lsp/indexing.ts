@@ -1,6 +1,22 @@
+import { counted } from '../base/counted';
+import { log } from '../base/log';
+import { versionOf } from '../frameworks/phpunit/detection';
+import type { Workspace } from '../index/workspace';
+import type { Project } from '../project/project';
 import type { Session } from './session';
 
 const sliceMs = 5;
+
+function describe(workspace: Workspace, project: Project): string {
+  const { root, config, runner } = project;
+  return [
+    `Project ${root}`,
+    `configuration ${config?.path ?? 'none'}`,
+    `runner ${runner ? `${runner.path} (${runner.reason})` : 'none'}`,
+    `PHPUnit ${versionOf(project).reason}`,
+    counted(workspace.suiteFiles(project).length, 'test file'),
+  ].join('; ');
+}
 
 /** Reads the workspace between requests. */
 export class Indexing {
@@ -13,15 +29,29 @@ export class Indexing {
 
   /** The delay lets the first requests about an open file go first. */
   restart(): void {
-    clearTimeout(this.#timer);
+    this.stop();
     const steps = this.session.workspace.index();
+    let workedMs = 0;
     const slice = (): void =>
       this.session.guard('indexing', () => {
-        for (const until = performance.now() + sliceMs; performance.now() < until; ) {
-          if (steps.next().done) return this.onDone();
-        }
-        this.#timer = setTimeout(slice, 0);
+        const startedAt = performance.now();
+        let isDone = false;
+        while (!isDone && performance.now() < startedAt + sliceMs) isDone = steps.next().done === true;
+        workedMs += performance.now() - startedAt;
+        if (isDone) this.#finish(workedMs);
+        else this.#timer = setTimeout(slice, 0);
       });
     this.#timer = setTimeout(slice, 150);
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+  }
+
+  #finish(workedMs: number): void {
+    const { workspace } = this.session;
+    for (const project of this.session.projects()) log('info', () => describe(workspace, project));
+    log('info', () => `Indexed ${counted(workspace.allTests().length, 'test')} in ${workedMs.toFixed(0)} ms of work`);
+    this.onDone();
   }
 }

@@ -1,12 +1,11 @@
-import { type InlayHint, InlayHintKind, type InlayHintParams } from 'vscode-languageserver/node';
+import { type InlayHint, InlayHintKind, type InlayHintParams, type Range } from 'vscode-languageserver/node';
 import { lineOf } from '../base/source';
 import { rowsIn } from '../index/runnables';
 import { entriesOf } from '../php/evaluate/values';
 import type { Session } from './session';
 
 /** `#n` on unnamed rows, and parameter names on their values, wherever every use of the row agrees. */
-export function inlayHintsFor(session: Session, { textDocument, range }: InlayHintParams): InlayHint[] {
-  const path = session.pathOf(textDocument.uri);
+function dataSetHints(session: Session, path: string, range: Range): InlayHint[] {
   if (session.workspace.projects.of(path).settings.inlayHints === false) return [];
   return rowsIn(session.workspace, path).flatMap(({ place, uses }) => {
     const { source } = place;
@@ -37,4 +36,24 @@ export function inlayHintsFor(session: Session, { textDocument, range }: InlayHi
     });
     return hints;
   });
+}
+
+/** At the end of each line that printed, unless a plugin draws that itself. */
+function printHints(session: Session, path: string, range: Range): InlayHint[] {
+  const source = session.workspace.files.source(path);
+  if (!source || session.plugin?.prints) return [];
+  return session.marks
+    .printsIn(path)
+    .filter(({ line }) => range.start.line <= line && line <= range.end.line)
+    .map(({ line, label, text }) => ({
+      position: source.positionAt(source.codeSpan(line).end),
+      label,
+      tooltip: text,
+      paddingLeft: true,
+    }));
+}
+
+export function inlayHintsFor(session: Session, { textDocument, range }: InlayHintParams): InlayHint[] {
+  const path = session.pathOf(textDocument.uri);
+  return [...dataSetHints(session, path, range), ...printHints(session, path, range)];
 }

@@ -5,10 +5,10 @@ import { usedProvidersIn } from '../features/provider-users';
 import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
 import { totalMs } from '../model/result';
 import type { Test } from '../model/test';
-import { formatDuration, iconOf } from '../report/text';
+import { formatDuration, iconOf, summarise } from '../report/text';
 import { coverageLenses } from './coverage';
 import { rangeOf, type Session } from './session';
-import { standingOf } from './statuses';
+import { Standings, type Summary } from './statuses';
 
 export const nouns = { file: 'file', class: 'class', describe: 'block', test: 'test', row: 'data set' };
 
@@ -20,22 +20,40 @@ export function runUsersCommand(title: string, tests: Test[]): Command {
   return { title, command: 'phptest.run', arguments: [{ ids: tests.map(({ id }) => id) }] };
 }
 
-function titleOf(session: Session, runnable: Runnable): string {
-  const { all, status } = standingOf(session, runnable);
+const activityTitles = { queued: '◌ queued', running: '● running' };
+
+/** One result is told by its status, and several by their counts. */
+function verdictOf(session: Session, { kind, place }: Runnable, { results, worst }: Summary): string {
+  if (!worst) return `${results.length} passed, the rest not run`;
+  const word = worst === 'passed' && results.some(({ flaky }) => flaky) ? 'flaky' : worst;
+  const isOne = results.length === 1 && (kind === 'test' || kind === 'row');
+  const { settings } = session.workspace.projects.of(place.source.path);
+  return `${iconOf(word, settings)} ${isOne ? word : summarise({ results })}`;
+}
+
+function titleOf(session: Session, runnable: Runnable, summary: Summary): string {
+  const { results, status, isOutdated } = summary;
   const run = `▶ Run ${nouns[runnable.kind]}`;
-  if (!status) return all.length === 0 ? run : `${run} · ${all.length} passed, the rest not run`;
-  const word = status === 'passed' && all.some(({ flaky }) => flaky) ? 'flaky' : status;
-  const { settings } = session.workspace.projects.of(runnable.place.source.path);
-  return `${iconOf(word, settings)} ${word} · ${formatDuration(totalMs(all))}`;
+  if (status === 'queued' || status === 'running') return activityTitles[status];
+  if (results.length === 0) return run;
+  if (status === 'outdated') return `○ outdated · ${run}`;
+  const hasPrinted = runnable.kind === 'test' && results.some(({ output }) => output);
+  return [
+    verdictOf(session, runnable, summary),
+    isOutdated ? 'outdated' : formatDuration(totalMs(results)),
+    ...(hasPrinted ? ['printed'] : []),
+    run,
+  ].join(' · ');
 }
 
 export function lensesFor(session: Session, uri: string): CodeLens[] {
   const { workspace } = session;
   const path = session.pathOf(uri);
   const rows = workspace.projects.of(path).settings.rowLenses ? rowRunnables(rowsIn(workspace, path)) : [];
+  const standings = new Standings(session);
   const runs = [...runnablesIn(workspace, path), ...rows].map((runnable) => ({
     range: rangeOf(runnable.place),
-    command: runCommand(titleOf(session, runnable), uri, runnable),
+    command: runCommand(titleOf(session, runnable, standings.at(runnable)), uri, runnable),
   }));
   const providers = usedProvidersIn(workspace, path).map(({ place, tests }) => ({
     range: rangeOf(place),

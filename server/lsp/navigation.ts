@@ -16,20 +16,21 @@ import { type Renamable, renamableAt, renaming } from '../features/rename';
 import type { Completions } from '../model/completions';
 import { coverageHover } from './coverage';
 import { workspaceEditOf } from './edits';
-import { hoverAt } from './hover';
+import { hoverAt, printHoverAt } from './hover';
 import { rangeOf, type Session } from './session';
 
 /** Call once the settings of `initializationOptions` are in the workspace. */
-export function navigationCapabilities({ workspace: { projects } }: Session): ServerCapabilities {
+export function navigationCapabilities({ workspace: { projects }, capabilities }: Session): ServerCapabilities {
   const renames =
     projects.editorSettings.rename ??
     projects.workspaceFolders.some((folder) => projects.around(folder).settings.rename);
+  const prepares = capabilities.textDocument?.rename?.prepareSupport;
   return {
     definitionProvider: true,
     referencesProvider: true,
     hoverProvider: true,
     completionProvider: { triggerCharacters: ["'", '"', ':'] },
-    ...(renames ? { renameProvider: { prepareProvider: true } } : {}),
+    ...(renames ? { renameProvider: prepares ? { prepareProvider: true } : true } : {}),
   };
 }
 
@@ -72,9 +73,14 @@ export function serveNavigation(session: Session): void {
     const { declarations, uses } = referencesAt(workspace, ...cursor(params));
     return locations(params.context?.includeDeclaration ? [...declarations, ...uses] : uses);
   });
-  connection.onHover(
-    (params) => hoverAt(session, ...cursor(params)) ?? coverageHover(session, params.textDocument.uri, params.position),
-  );
+  connection.onHover((params) => {
+    const [path, offset] = cursor(params);
+    return (
+      hoverAt(session, path, offset) ??
+      coverageHover(session, params.textDocument.uri, params.position) ??
+      printHoverAt(session, path, params.position.line)
+    );
+  });
   connection.onCompletion((params) => {
     const completions = completionsAt(workspace, ...cursor(params));
     return completions ? listOf(completions) : null;

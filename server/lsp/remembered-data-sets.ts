@@ -2,9 +2,10 @@
 
 import type { Command } from 'vscode-languageserver/node';
 import { isFailure } from '../model/result';
-import { fullName, type Test } from '../model/test';
+import { dataSetLabel, type Test } from '../model/test';
 import { shortName } from '../php/names';
 import { historyOf } from '../run/results/history';
+import { referenceTo } from './protocol';
 import type { Session } from './session';
 
 /** An editor shows them in one menu. The test tree has them all. */
@@ -21,8 +22,8 @@ export function rememberedDataSetCommands({ results }: Session, tests: Test[]): 
       .dataSetsOf(test)
       .map((name) => ({
         hasFailed: failed.has(name),
-        title: `Run data set ${name.replace(/\s/g, ' ')}${owner}`,
-        id: fullName(test.id, name),
+        title: `Run ${dataSetLabel(name).replace(/\s/g, ' ')}${owner}`,
+        id: referenceTo({ id: test.id, dataSet: name, testFile: test.file }).nodeId,
       }));
   });
   return offers

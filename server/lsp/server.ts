@@ -1,62 +1,105 @@
 // Wires the protocol to the features.
 
-import {
-  type CodeLensParams,
-  createConnection,
-  ErrorCodes,
-  MessageType,
-  ResponseError,
-  TextDocumentSyncKind,
-  TextDocuments,
-  type WorkspaceFolder,
-} from 'vscode-languageserver/node';
-import { TextDocument } from 'vscode-languageserver-textdocument';
+import { MessageType, TextDocumentSyncKind, type WorkspaceFolder } from 'vscode-languageserver/node';
 import { version } from '../../package.json';
+import { logTo } from '../base/log';
 import { watchDisk } from '../index/watching';
-import { refusalOf } from '../model/test';
 import { checkSettings, type Settings } from '../project/settings';
-import { codeActionsFor } from './code-actions';
+import { refusal } from './arguments';
+import { applyEdit, codeActionsFor } from './code-actions';
+import { connectToClient, isFileUri } from './connection';
 import { coveredLines } from './coverage';
 import { debugConfiguration } from './debug-configuration';
-import { Diagnostics } from './diagnostics';
-import { goToCommands } from './go-to';
+import { followDocuments } from './documents';
+import { goTo } from './go-to';
 import { Indexing } from './indexing';
 import { inlayHintsFor } from './inlay-hints';
 import { lensesFor } from './lenses';
 import { navigationCapabilities, serveNavigation } from './navigation';
-import { Runs } from './runs';
+import type { CommandHandlers, RequestHandlers } from './protocol';
+import { Refresher } from './refresh';
+import { runCommands } from './run/commands';
+import { testOutputOf } from './run/documents';
+import { Runs } from './run/runs';
 import { Session } from './session';
 import { statusesIn } from './statuses';
 import { documentSymbols, workspaceSymbols } from './symbols';
-import { suitesAndGroups, testTree } from './test-tree';
+import { fileTree, suitesAndGroups, testTree } from './test-tree';
+
+function serveExtensions(session: Session, refresher: Refresher): void {
+  const handlers: RequestHandlers = {
+    'phptest/tests': () => {
+      refresher.followAllFiles();
+      return testTree(session);
+    },
+    'phptest/fileTests': ({ textDocument }) => fileTree(session, textDocument.uri),
+    'phptest/names': () => suitesAndGroups(session),
+    'phptest/statuses': ({ textDocument }) => statusesIn(session, textDocument.uri),
+    'phptest/prints': ({ textDocument }) => session.marks.printsIn(session.pathOf(textDocument.uri)),
+    'phptest/testOutput': (selection) => ({ text: testOutputOf(session, selection) }),
+    'phptest/coverage': ({ textDocument }) => coveredLines(session, textDocument.uri),
+    'phptest/debugConfiguration': (params) => debugConfiguration(session, params?.textDocument?.uri),
+  };
+  for (const [method, handle] of Object.entries(handlers)) session.connection.onRequest(method, handle);
+}
+
+function serveFeatures(session: Session, runs: Runs, commands: CommandHandlers): void {
+  const { connection } = session;
+  connection.onCodeLens(({ textDocument }) => lensesFor(session, textDocument.uri));
+  connection.onCodeAction((params) => codeActionsFor(session, params, runs.running));
+  serveNavigation(session);
+  connection.languages.inlayHint.on((params) => inlayHintsFor(session, params));
+  connection.onDocumentSymbol(({ textDocument }) => documentSymbols(session, textDocument.uri));
+  connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(session, query));
+  connection.onExecuteCommand(({ command, arguments: args }) => {
+    const handle = Object.entries(commands).find(([name]) => name === command)?.[1];
+    if (!handle) throw refusal(`phptest-ls has no command "${command}".`);
+    // Lua has one spelling for an empty list and an empty object.
+    const [argument, ...more] = Array.isArray(args) ? args : [args];
+    if (more.length > 0) throw refusal('A command takes at most one argument.');
+    return handle(argument);
+  });
+}
+
+/** The editor's settings may come whole, or inside a section with the server's name. */
+function sectionOf(value: unknown): object {
+  return typeof value !== 'object' || !value ? {} : 'phptest' in value ? sectionOf(value.phptest) : value;
+}
 
 export function serve(): void {
-  const connection = createConnection(process.stdin, process.stdout);
+  const connection = connectToClient();
   const session = new Session(connection);
   const { workspace } = session;
-  const diagnostics = new Diagnostics(session);
-  const refresh = (): void => {
-    diagnostics.publish();
-    if (session.capabilities.workspace?.codeLens?.refreshSupport)
-      session.send(connection.sendRequest('workspace/codeLens/refresh'));
-  };
+  const refresher = new Refresher(session);
+  const refresh = (): void => session.guard('the results', () => refresher.now());
   const runs = new Runs(session, refresh);
-  const commands = { ...runs.commands, ...goToCommands(session) };
-  const indexing = new Indexing(session, refresh);
+  const commands: CommandHandlers = {
+    ...runCommands(session, runs, refresh),
+    'phptest.goTo': (argument) => goTo(session, argument),
+    'phptest.applyEdit': (argument) => applyEdit(session, argument),
+  };
+  const indexing = new Indexing(session, () => {
+    refresher.soon('disk');
+    refresh();
+  });
   let initial: unknown;
   let settings: Settings = {};
 
+  const reindex = (): void => {
+    session.guard('the settings', () =>
+      logTo(workspace.projects.around(session.home).settings.log ?? 'off', (line) => connection.console.info(line)),
+    );
+    indexing.restart();
+  };
   const configure = (given: unknown): void => {
-    const section = (value: unknown): object =>
-      typeof value !== 'object' || !value ? {} : 'phptest' in value ? section(value.phptest) : value;
-    const checked = checkSettings({ ...section(initial), ...section(given) });
+    const checked = checkSettings({ ...sectionOf(initial), ...sectionOf(given) });
     for (const { message } of checked.problems) session.tell(MessageType.Warning, message);
     if (checked.settings.watch !== settings.watch) runs.watchMode.set(checked.settings.watch ?? false);
     settings = checked.settings;
     workspace.configure([...session.folders.keys()], settings);
-    indexing.restart();
+    reindex();
   };
-  const afterChange = (): void => (workspace.isIndexed ? diagnostics.schedule() : indexing.restart());
+  const afterChange = (): void => (workspace.isIndexed ? refresher.soon('disk') : reindex());
   const onDisk = (paths: string[]): void =>
     session.guard('watching', () => {
       workspace.changedOnDisk(paths);
@@ -66,13 +109,11 @@ export function serve(): void {
     afterChange();
     runs.watchMode.changed(paths, false);
   };
-  session.results.onChange = refresh;
+  session.results.onChange = () => refresher.soon('history');
   watchDisk(workspace, onWatched, (error) => connection.console.warn(`Watching files: ${error}`));
   const changeFolders = (added: Pick<WorkspaceFolder, 'uri'>[], removed: WorkspaceFolder[]): void => {
-    for (const { uri } of removed) session.folders.delete(session.pathOf(uri));
-    for (const { uri } of added) session.folders.set(session.pathOf(uri), uri);
-    workspace.configure([...session.folders.keys()], settings);
-    indexing.restart();
+    for (const { uri } of removed) if (isFileUri(uri)) session.folders.delete(session.pathOf(uri));
+    for (const { uri } of added) if (isFileUri(uri)) session.folders.set(session.pathOf(uri), uri);
   };
 
   connection.onInitialize(({ capabilities, workspaceFolders, rootUri, initializationOptions }) => {
@@ -101,59 +142,31 @@ export function serve(): void {
   };
   connection.onInitialized(() => {
     pullSettings();
-    connection.onNotification('workspace/didChangeWorkspaceFolders', ({ event }) =>
-      changeFolders(event.added, event.removed),
-    );
+    connection.onNotification('workspace/didChangeWorkspaceFolders', ({ event }) => {
+      changeFolders(event.added, event.removed);
+      workspace.configure([...session.folders.keys()], settings);
+      reindex();
+    });
+  });
+  connection.onShutdown(() => {
+    runs.watchMode.set(false);
+    runs.stop();
+    indexing.stop();
+    refresher.stop();
   });
   connection.onDidChangeConfiguration(({ settings: all }) => (all?.phptest ? configure(all.phptest) : pullSettings()));
-  connection.onDidChangeWatchedFiles(({ changes }) => onDisk(changes.map(({ uri }) => session.pathOf(uri))));
-
-  const documents = new TextDocuments(TextDocument);
-  documents.onDidChangeContent(({ document }) => {
-    const path = session.pathOf(document.uri);
-    session.documents.set(path, document.uri);
-    workspace.setBuffer(path, document.getText());
-    diagnostics.schedule();
-  });
-  documents.onDidOpen(({ document }) =>
-    setImmediate(() =>
-      session.guard(document.uri, () => {
-        const refusal = refusalOf(workspace.testsIn(session.pathOf(document.uri)));
-        if (refusal) session.tell(MessageType.Warning, refusal);
-      }),
-    ),
+  connection.onDidChangeWatchedFiles(({ changes }) =>
+    onDisk(changes.flatMap(({ uri }) => (isFileUri(uri) ? session.pathOf(uri) : []))),
   );
-  documents.onDidSave(({ document }) => {
-    onDisk([session.pathOf(document.uri)]);
-    runs.watchMode.changed([session.pathOf(document.uri)], true);
-  });
-  documents.onDidClose(({ document }) => {
-    const path = session.pathOf(document.uri);
-    session.documents.delete(path);
-    workspace.setBuffer(path, undefined);
-    diagnostics.schedule();
-  });
-  documents.listen(connection);
-
-  connection.onCodeLens(({ textDocument }) => lensesFor(session, textDocument.uri));
-  connection.onCodeAction((params) => codeActionsFor(session, params, runs.running));
-  serveNavigation(session);
-  connection.languages.inlayHint.on((params) => inlayHintsFor(session, params));
-  connection.onDocumentSymbol(({ textDocument }) => documentSymbols(session, textDocument.uri));
-  connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(session, query));
-  connection.onRequest('phptest/tests', () => testTree(session));
-  connection.onRequest('phptest/names', () => suitesAndGroups(session));
-  connection.onRequest('phptest/statuses', ({ textDocument }: CodeLensParams) => statusesIn(session, textDocument.uri));
-  connection.onRequest('phptest/coverage', ({ textDocument }: CodeLensParams) =>
-    coveredLines(session, textDocument.uri),
+  followDocuments(
+    session,
+    () => refresher.soon('buffer'),
+    (path) => {
+      onDisk([path]);
+      runs.watchMode.changed([path], true);
+    },
   );
-  connection.onRequest('phptest/debugConfiguration', (params?: Partial<CodeLensParams>) =>
-    debugConfiguration(session, params?.textDocument?.uri),
-  );
-  connection.onExecuteCommand(({ command, arguments: args }) => {
-    if (!Object.hasOwn(commands, command))
-      return new ResponseError(ErrorCodes.InvalidParams, `phptest-ls has no command "${command}".`);
-    return commands[command]?.(args?.[0]) ?? null;
-  });
+  serveFeatures(session, runs, commands);
+  serveExtensions(session, refresher);
   connection.listen();
 }

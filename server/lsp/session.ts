@@ -13,7 +13,10 @@ import type { Place } from '../base/source';
 import { frameworks } from '../frameworks/all';
 import { Workspace } from '../index/workspace';
 import type { Project } from '../project/project';
+import { ResultMarks } from '../report/marks/result-marks';
 import { LastResults } from '../run/results/last-results';
+import { capabilityFor, type Notifications, type PluginCapabilities } from './protocol';
+import type { RunActivity } from './run/activity';
 
 export function rangeOf({ source, start, end }: Place): Range {
   return { start: source.positionAt(start), end: source.positionAt(end) };
@@ -23,6 +26,9 @@ export function rangeOf({ source, start, end }: Place): Range {
 export class Session {
   readonly workspace = new Workspace(frameworks, []);
   readonly results = new LastResults(this.workspace);
+  readonly marks = new ResultMarks(this.workspace, this.results);
+  /** Of the run that is going on, and of those that wait for it. */
+  readonly activities = new Set<RunActivity>();
   capabilities: ClientCapabilities = {};
   /** Path -> the URI as the client spells it, for open documents and for workspace folders. */
   readonly documents = new Map<string, string>();
@@ -43,8 +49,21 @@ export class Session {
     return [...new Set([...this.documents.keys()].map((path) => workspace.projects.of(path)))];
   }
 
-  notifyPlugin(name: string, params: object): void {
-    if (this.capabilities.experimental?.phptest) this.send(this.connection.sendNotification(`phptest/${name}`, params));
+  /** Undefined for a client that knows only plain LSP. */
+  get plugin(): PluginCapabilities | undefined {
+    const declared: unknown = this.capabilities.experimental?.phptest;
+    return !declared ? undefined : typeof declared === 'object' ? declared : {};
+  }
+
+  /** Sends nothing to a client that has not asked for it. Resolves once it is written, and never rejects. */
+  notify<Method extends keyof Notifications>(method: Method, params: Notifications[Method]): Promise<void> {
+    const needed = capabilityFor[method];
+    const isWanted = needed ? this.plugin?.[needed] : this.plugin;
+    return isWanted ? this.connection.sendNotification(method, params).catch(() => {}) : Promise.resolve();
+  }
+
+  notifyPlugin(name: 'watchChanged', params: Notifications['phptest/watchChanged']): void {
+    this.notify(`phptest/${name}`, params);
   }
 
   pathOf(uri: string): string {
@@ -69,13 +88,12 @@ export class Session {
     sending.catch(() => {});
   }
 
-  tell(type: MessageType, text: string): void {
-    this.send(
-      this.connection.sendNotification(ShowMessageNotification.type, {
-        type,
-        message: `phptest: ${text.split('\n')[0]?.slice(0, 300)}`,
-      }),
-    );
+  /** `runId` marks the closing message of a run. */
+  tell(type: MessageType, lines: string, runId?: number): void {
+    const text = lines.split('\n', 1).join().slice(0, 300);
+    if (this.plugin?.messages) this.notify('phptest/message', { type, text, runId });
+    else
+      this.send(this.connection.sendNotification(ShowMessageNotification.type, { type, message: `phptest: ${text}` }));
   }
 
   /** For work outside a request, where an exception would end the process. */

@@ -1,33 +1,66 @@
-// What the last results say about the classes, tests and rows of a file.
+// How tests stand: what their last results say, and whether they are queued or running.
 
 import { lineOf } from '../base/source';
 import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
 import { type Result, type Status, worst } from '../model/result';
+import type { Target, Test } from '../model/test';
+import type { LineStatus, Standing } from './protocol';
+import { activityOf } from './run/activity';
 import type { Session } from './session';
 
-/** `status` is undefined when nothing has run, and when "passed" would speak for tests or rows that have not. */
-export function standingOf({ workspace, results }: Session, runnable: Runnable): { all: Result[]; status?: Status } {
-  const targets = runnable.searches && !workspace.isIndexed ? [] : runnable.targets();
-  const each = targets.map((target) => results.of(target));
-  const all = each.flat();
-  if (all.length === 0) return { all };
-  const status = worst(all.map((result) => result.status));
-  const whole = targets.every(({ test, dataSet }, index) => {
-    const named =
-      dataSet === undefined && each[index]?.some((result) => result.dataSet !== undefined)
-        ? test.dataSets()?.filter((row) => !row.isNameless).length
-        : 1;
-    return (each[index]?.length ?? 0) >= (named ?? 1);
-  });
-  return { all, status: whole || status !== 'passed' ? status : undefined };
+export interface Summary extends Standing {
+  results: Result[];
+  /** The worst of the results. Undefined when there are none, and when "passed" would speak for tests that have none. */
+  worst?: Status;
+}
+
+/** Reads each test's results once, so make a new one for each request. */
+export class Standings {
+  readonly #results = new Map<Test, { all: Result[]; byDataSet: Map<string | undefined, Result> }>();
+
+  constructor(private readonly session: Session) {}
+
+  #resultsOf({ test, dataSet }: Target): Result[] {
+    let known = this.#results.get(test);
+    if (!known) {
+      const all = this.session.results.of({ test });
+      known = { all, byDataSet: new Map(all.map((result) => [result.dataSet, result])) };
+      this.#results.set(test, known);
+    }
+    return dataSet === undefined ? known.all : [known.byDataSet.get(dataSet) ?? []].flat();
+  }
+
+  #hasAllResults(target: Target): boolean {
+    const results = this.#resultsOf(target);
+    const isByDataSet = target.dataSet === undefined && results.some(({ dataSet }) => dataSet !== undefined);
+    const named = isByDataSet ? target.test.dataSets()?.filter(({ isNameless }) => !isNameless).length : 1;
+    return results.length >= (named ?? 1);
+  }
+
+  /** `status` is never `passed` for a pass of code that has changed since. */
+  of(targets: readonly Target[]): Summary {
+    const results = targets.flatMap((target) => this.#resultsOf(target));
+    const activity = activityOf(this.session.activities, targets);
+    if (results.length === 0) return { results, status: activity };
+    const status = worst(results.map((result) => result.status));
+    const isOutdated = results.some((result) => result.isOutdated && result.status === status) || undefined;
+    const speaksForAll = status !== 'passed' || targets.every((target) => this.#hasAllResults(target));
+    const settled = isOutdated && status === 'passed' ? 'outdated' : speaksForAll ? status : undefined;
+    return { results, worst: speaksForAll ? status : undefined, status: activity ?? settled, isOutdated };
+  }
+
+  at(runnable: Runnable): Summary {
+    return this.of(runnable.searches && !this.session.workspace.isIndexed ? [] : runnable.targets());
+  }
 }
 
 /** The answer to `phptest/statuses`, for a plugin's signs. */
-export function statusesIn(session: Session, uri: string): { line: number; kind: string; status: Status }[] {
+export function statusesIn(session: Session, uri: string): LineStatus[] {
   const { workspace } = session;
   const path = session.pathOf(uri);
+  const standings = new Standings(session);
   return [...runnablesIn(workspace, path), ...rowRunnables(rowsIn(workspace, path))].flatMap((runnable) => {
-    const { status } = standingOf(session, runnable);
-    return status ? [{ line: lineOf(runnable.place), kind: runnable.kind, status }] : [];
+    const { status, isOutdated } = standings.at(runnable);
+    return status ? [{ line: lineOf(runnable.place), kind: runnable.kind, status, isOutdated }] : [];
   });
 }

@@ -86,9 +86,14 @@ export function refusalOf({ facts, path }: TestFile): string | undefined {
   return facts?.refused && `${path} was not read: ${facts.refused}.`;
 }
 
-/** The runner's name for a test or one of its rows. */
+/** A data set's name after the words "data set", unless the runner has made them a part of the name. */
+export function dataSetLabel(dataSet: string): string {
+  return /^data ?set "/.test(dataSet) ? dataSet : `data set ${dataSet}`;
+}
+
+/** The runner's name for a test or one of its data sets. */
 export function fullName(id: string, dataSet: string | undefined): string {
-  return dataSet === undefined ? id : `${id} with data set ${dataSet}`;
+  return dataSet === undefined ? id : `${id} with ${dataSetLabel(dataSet)}`;
 }
 
 /** A test, or with `dataSet` one of its rows. */

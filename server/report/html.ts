@@ -1,15 +1,21 @@
 // A run as one page that needs no other file.
 
+import { counted } from '../base/counted';
 import { escaped } from '../base/markup';
 import type { Workspace } from '../index/workspace';
-import type { Outcome, Result } from '../model/result';
+import type { Frame, Outcome, Result } from '../model/result';
 import { type FileTotal, percent, sumOf } from './coverage';
+import { printedBesideCrash } from './failure/crash';
+import { detailOf, type Excerpt, excerptAt, excerptLines, type StackDetail } from './failure/detail';
+import { wholeExplanationOf } from './failure/explanation';
+import { roomIn } from './failure/shorten';
 import {
   byOwner,
-  diffOf,
+  capitalised,
+  firstNamesOf,
   formatDuration,
+  hasDetail,
   iconOf,
-  messageOf,
   nameOf,
   sentences,
   summarise,
@@ -18,6 +24,7 @@ import {
 } from './text';
 
 const mostRows = 2000;
+const mostSentences = 50_000;
 
 const style = `
 :root { color-scheme: light dark; --good: light-dark(#17753a, #5fd08a); --bad: light-dark(#c0232c, #ff8087);
@@ -29,7 +36,8 @@ pre { white-space: pre-wrap; margin: .4rem 0; padding: .5rem .7rem; background: 
 table { width: 100%; border-collapse: collapse } td, th { text-align: left; padding: .2rem .6rem .2rem 0; border-bottom: 1px solid var(--rule) }
 th, td + td { white-space: nowrap } td:last-child { width: 25% } th button { all: unset; cursor: pointer } th button:focus-visible { outline: auto }
 [aria-sort=ascending]::after { content: " ▲" } [aria-sort=descending]::after { content: " ▼" }
-.bar { height: .6rem; min-width: 1px; background: currentColor; border-radius: 2px } ul { list-style: none; margin: 0; padding-left: 1rem }`;
+.bar { height: .6rem; min-width: 1px; background: currentColor; border-radius: 2px } ul { list-style: none; margin: 0; padding-left: 1rem }
+.frame { font: 13px/1.5 monospace } .excerpt mark { background: #f004; color: inherit } summary { cursor: pointer; opacity: .7 } p { margin: .4rem 0 }`;
 
 /** The order is kept in the address, so that it outlasts each reload. */
 const script = `
@@ -51,60 +59,140 @@ function bar(share: number, tone: string): string {
   return `<td class="${tone}"><div class="bar" style="width:${(share * 100).toFixed(1)}%"></div></td>`;
 }
 
-function section(title: string, items: readonly string[], around = (content: string): string => content): string {
+function section<Item>(
+  title: string,
+  items: readonly Item[],
+  draw: (item: Item) => string,
+  around = (content: string): string => content,
+): string {
   const more = items.length > mostRows ? `<p>${items.length - mostRows} more are not shown.</p>` : '';
-  return items.length === 0 ? '' : `<h2>${title}</h2>${around(items.slice(0, mostRows).join('\n'))}${more}`;
+  return items.length === 0 ? '' : `<h2>${title}</h2>${around(items.slice(0, mostRows).map(draw).join('\n'))}${more}`;
+}
+
+function block(text: string): string {
+  return `<pre>${escaped(text)}</pre>`;
+}
+
+function folded(summary: string, content: string): string {
+  return `<details><summary>${summary}</summary>${content}</details>`;
+}
+
+function tone(result: Result): string {
+  return toneOf(wordFor(result));
 }
 
 export interface Page {
   /** While the run goes on, only its results so far. */
   outcome: Outcome | Pick<Outcome, 'results'>;
+  projectName: string;
+  startedAt: Date;
   coverage: FileTotal[];
   pathOf(path: string): string;
 }
 
-export function asHtml(workspace: Workspace, { outcome, coverage, pathOf }: Page): string {
-  const { results } = outcome;
-  const ended = 'status' in outcome ? outcome : undefined;
-  const tone = (result: Result): string => toneOf(wordFor(result));
-  const detail = (result: Result): string => {
-    const { location, output } = result;
-    const diff = diffOf(result).map(
-      (line) => `<span class="${line[0] === '-' ? 'bad' : line[0] === '+' ? 'good' : ''}">${escaped(line)}</span>`,
-    );
-    return `<article><h3 class="${tone(result)}">${escaped(nameOf(result))} (${wordFor(result)})</h3>
-      ${location ? escaped(`${pathOf(location.file)}:${location.line}`) : ''}<pre>${escaped(messageOf(result))}</pre>
-      ${diff.length > 0 ? `<pre class="diff">${diff.join('\n')}</pre>` : ''}${output ? `It printed:<pre>${escaped(output)}</pre>` : ''}</article>`;
-  };
+function frameHtml({ file, line }: Frame, { pathOf }: Page): string {
+  return `<div class="frame">${escaped(`${pathOf(file)}:${line}`)}</div>`;
+}
+
+function excerptHtml(excerpt: Excerpt | undefined): string {
+  const marked = (line: string): string => (line[0] === '>' ? `<mark>${escaped(line)}</mark>` : escaped(line));
+  return excerpt ? `<pre class="excerpt">${excerptLines(excerpt).map(marked).join('\n')}</pre>` : '';
+}
+
+function stackHtml({ excerpt, own, packages }: StackDetail, page: Page): string {
+  const frames = (some: Frame[]): string => some.map((frame) => frameHtml(frame, page)).join('');
+  const rest = packages.length > 0 ? folded(`${counted(packages.length, 'frame')} in packages`, frames(packages)) : '';
+  return frames(own.slice(0, 1)) + excerptHtml(excerpt) + frames(own.slice(1)) + rest;
+}
+
+function detailHtml(workspace: Workspace, result: Result, page: Page): string {
+  const { message, difference, stack, causes, output } = detailOf(workspace, result, roomIn.terminal);
+  const changes = difference.map(
+    (line) => `<span class="${line[0] === '-' ? 'bad' : line[0] === '+' ? 'good' : ''}">${escaped(line)}</span>`,
+  );
+  const isShortened = !message.includes(result.message) || difference.some((line) => line.includes('…'));
+  return [
+    `<article><h3 class="${tone(result)}">${escaped(nameOf(result))} (${wordFor(result)})</h3>`,
+    block(message),
+    changes.length > 0 ? `<pre class="diff">${changes.join('\n')}</pre>` : '',
+    isShortened ? folded('The whole message', block(wholeExplanationOf(result))) : '',
+    stackHtml(stack, page),
+    ...causes.map((cause) => `<p>Caused by</p>${block(cause.message)}${stackHtml(cause.stack, page)}`),
+    output ? `<p>It printed:</p>${block(output)}` : '',
+    '</article>',
+  ].join('');
+}
+
+/** What concerns the run as a whole. */
+function endingHtml(workspace: Workspace, { problems, notices, fatal, results }: Outcome, page: Page): string {
+  const unreached = results.filter(({ isUnreached }) => isUnreached);
+  return [
+    ...[...problems, ...notices].map(block),
+    fatal ? frameHtml(fatal.place, page) + excerptHtml(excerptAt(workspace, fatal.place)) : '',
+    unreached.length > 0 ? `<p>Not reached: ${escaped(firstNamesOf(unreached))}</p>` : '',
+  ].join('');
+}
+
+function durationsHtml(results: readonly Result[]): string {
   const slowestFirst = results.toSorted((a, b) => b.durationMs - a.durationMs);
   const longest = Math.max(slowestFirst[0]?.durationMs ?? 0, 1);
   const timed = (result: Result): string =>
     `<tr><td>${escaped(nameOf(result))}</td><td class="${tone(result)}">${wordFor(result)}</td>
      <td data-value="${Math.round(result.durationMs)}">${formatDuration(result.durationMs)}</td>${bar(result.durationMs / longest, tone(result))}</tr>`;
-  const covered = (total: FileTotal): string =>
-    `<tr><td>${escaped(total.file)}</td><td>${percent(total)}</td><td>${total.covered}/${total.lines}</td>${bar(total.covered / total.lines, 'good')}</tr>`;
-  const sentenceOf = sentences(workspace);
-  const described = ([owner, held]: [string, Result[]]): string => {
-    const items = held.map(
-      (result) =>
-        `<li><span class="${tone(result)}">${iconOf(wordFor(result), {})}</span> ${escaped(sentenceOf(result))}</li>`,
-    );
-    return `<h3>${escaped(owner)}</h3><ul>${items.join('')}</ul>`;
-  };
-  const title = `${ended ? ended.status.replace(/^./, (first) => first.toUpperCase()) : 'Running'}: ${summarise(outcome)}`;
   const heads =
     '<th><button>Test</button></th><th><button>Status</button></th><th aria-sort="descending"><button>Time</button></th><th></th>';
-  const defects = ['bad', 'doubtful'].flatMap((wanted) => results.filter((result) => tone(result) === wanted));
+  const table = (rows: string): string =>
+    `<table id="durations"><thead><tr>${heads}</tr></thead><tbody>${rows}</tbody></table>`;
+  return section('Durations', slowestFirst, timed, table);
+}
+
+function coverageHtml(coverage: FileTotal[]): string {
+  const covered = (total: FileTotal): string =>
+    `<tr><td>${escaped(total.file)}</td><td>${percent(total)}</td><td>${total.covered}/${total.lines}</td>${bar(total.covered / total.lines, 'good')}</tr>`;
+  const totals = coverage.length > 0 ? [sumOf(coverage), ...coverage] : [];
+  return section('Coverage, as last recorded', totals, covered, (rows) => `<table id="coverage">${rows}</table>`);
+}
+
+function sentencesHtml(workspace: Workspace, results: readonly Result[]): string {
+  const sentenceOf = sentences(workspace);
+  const item = (result: Result): string =>
+    `<li><span class="${tone(result)}">${iconOf(wordFor(result), {})}</span> ${escaped(sentenceOf(result))}</li>`;
+  const owners = [...byOwner(results.slice(0, mostSentences))];
+  const more = results.length > mostSentences ? `<p>${results.length - mostSentences} more are not shown.</p>` : '';
+  const described = ([owner, held]: [string, Result[]]): string =>
+    `<h3>${escaped(owner)}</h3><ul>${held.map(item).join('')}</ul>`;
+  return section('What the tests say', owners, described) + more;
+}
+
+export function asHtml(workspace: Workspace, page: Page): string {
+  const { outcome, coverage, projectName, startedAt } = page;
+  const { results } = outcome;
+  const ended = 'status' in outcome ? outcome : undefined;
+  const title = `${ended ? capitalised(ended.status) : 'Running'}: ${summarise(outcome)}`;
+  const when = startedAt.toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'long' });
+  const defects = ['bad', 'doubtful'].flatMap((wanted) =>
+    results.filter((result) => tone(result) === wanted && hasDetail(result)),
+  );
+  const outside = ended && printedBesideCrash(ended);
+  const prints = [
+    ...(outside ? [{ by: 'Outside any test', text: outside }] : []),
+    ...results.flatMap((result) =>
+      result.output && !hasDetail(result) ? { by: nameOf(result), text: result.output } : [],
+    ),
+  ];
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<title>${title}</title><style>${style}</style>
+<title>${escaped(projectName)} · ${title}</title><style>${style}</style>
 <body${ended ? '' : ' data-running="true"'}><h1 class="${ended ? toneOf(ended.status) : ''}">${title}</h1>
-${ended ? `<p>${formatDuration(ended.durationMs)}</p>${[...ended.problems, ...ended.notices].map((text) => `<pre>${escaped(text)}</pre>`).join('')}` : ''}
-${section('Failures and doubts', defects.map(detail))}
-${section('Durations', slowestFirst.map(timed), (rows) => `<table id="durations"><thead><tr>${heads}</tr></thead><tbody>${rows}</tbody></table>`)}
-${section('Coverage, as last recorded', coverage.length > 0 ? [sumOf(coverage), ...coverage].map(covered) : [], (rows) => `<table id="coverage">${rows}</table>`)}
-${section('What the tests say', [...byOwner(results)].map(described))}
+<p>${escaped(projectName)} · <time datetime="${startedAt.toISOString()}">${when}</time>${ended ? ` · ${formatDuration(ended.durationMs)}` : ''}</p>
+${ended ? endingHtml(workspace, ended, page) : ''}
+${section('Failures and doubts', defects, (result) => detailHtml(workspace, result, page))}
+${section('Printed', prints, ({ by, text }) => `<h3>${escaped(by)}</h3>${block(text)}`)}
+${durationsHtml(results)}
+${coverageHtml(coverage)}
+${sentencesHtml(workspace, results)}
+${ended?.runnerText ? folded('What the runner printed', block(ended.runnerText)) : ''}
 <script>${script}</script></body></html>
 `;
 }

@@ -1,10 +1,11 @@
 // Reports for programs to read.
 
 import { escaped } from '../base/markup';
-import { isFailure, type Outcome, type Result, totalMs } from '../model/result';
+import { type Frame, isFailure, type Outcome, type Result, totalMs } from '../model/result';
 import { fullName } from '../model/test';
 import type { FileTotal } from './coverage';
-import { byOwner, countsOf, explain, nameOf, partsOf, wordFor } from './text';
+import { wholeExplanationOf } from './failure/explanation';
+import { byOwner, countsOf, nameOf, partsOf, wordFor } from './text';
 
 type PathOf = (path: string) => string;
 
@@ -23,15 +24,18 @@ export function asJson(
   pathOf: PathOf,
   coverage?: FileTotal[],
 ): string {
+  const framesOf = (stack: Frame[]): Frame[] => stack.map(({ file, line }) => ({ file: pathOf(file), line }));
   const results = all.map((result) => ({
     id: result.id,
     dataSet: result.dataSet ?? null,
     status: result.status,
     durationMs: result.durationMs,
-    message: wordFor(result) === 'passed' ? '' : explain(result),
+    message: wordFor(result) === 'passed' ? '' : wholeExplanationOf(result),
     ...placeOf(result, pathOf),
     flaky: result.flaky,
     output: result.output,
+    stack: result.stack.length > 0 ? framesOf(result.stack) : undefined,
+    causes: result.causes?.map(({ message, stack }) => ({ message, stack: framesOf(stack) })),
   }));
   return `${JSON.stringify({ results, summary: { status, counts: countsOf(all), problems, notices, output: printed }, coverage })}\n`;
 }
@@ -39,6 +43,7 @@ export function asJson(
 /** TAP 13. A diagnostic's values are JSON, which is YAML too. */
 export function asTap(outcome: Outcome, pathOf: PathOf): string {
   const oneLine = (text: string): string => text.replace(/[\\#]/g, '\\$&').replace(/[\r\n]+/g, ' ');
+  const comments = (text: string | undefined): string[] => text?.split(/\r\n?|\n/).map((line) => `# ${line}`) ?? [];
   const points = outcome.results.map((result, index) => {
     const { status } = result;
     const directive =
@@ -48,17 +53,18 @@ export function asTap(outcome: Outcome, pathOf: PathOf): string {
           ? ` # TODO ${oneLine(result.message)}`
           : '';
     const point = `${isFailure(status) || status === 'incomplete' ? 'not ok' : 'ok'} ${index + 1} - ${oneLine(nameOf(result))}${directive}`;
-    if (directive || wordFor(result) === 'passed') return point;
-    const fields = { message: explain(result), status: wordFor(result), ...placeOf(result, pathOf) };
+    if (directive || wordFor(result) === 'passed') return [point, ...comments(result.output)].join('\n');
+    const fields = { message: wholeExplanationOf(result), status: wordFor(result), ...placeOf(result, pathOf) };
     return [
       point,
       '  ---',
       ...Object.entries(fields).map(([key, value]) => `  ${key}: ${JSON.stringify(value)}`),
       '  ...',
+      ...comments(result.output),
     ].join('\n');
   });
   const bailOuts = runFailures(outcome).map((problem) => `Bail out! ${oneLine(problem)}`);
-  return `${['TAP version 13', `1..${points.length}`, ...points, ...bailOuts].join('\n')}\n`;
+  return `${['TAP version 13', `1..${points.length}`, ...comments(outcome.printed), ...points, ...bailOuts].join('\n')}\n`;
 }
 
 function element(name: string, attributes: Record<string, string | number>, content = ''): string {
@@ -68,7 +74,7 @@ function element(name: string, attributes: Record<string, string | number>, cont
 
 export function asJunit(outcome: Outcome, pathOf: PathOf): string {
   const testCase = (result: Result): string => {
-    const { status, output, stack } = result;
+    const { status, output, stack, causes = [] } = result;
     const { owner, name } = partsOf(result);
     const kind =
       status === 'failed'
@@ -78,7 +84,9 @@ export function asJunit(outcome: Outcome, pathOf: PathOf): string {
           : status === 'skipped' || status === 'incomplete'
             ? 'skipped'
             : 'system-err';
-    const text = escaped([explain(result), '', ...stack.map(({ file, line }) => `${file}:${line}`)].join('\n').trim());
+    const trace = (frames: Frame[]): string[] => ['', ...frames.map(({ file, line }) => `${file}:${line}`)];
+    const behind = causes.flatMap((cause) => ['', 'Caused by', cause.message, ...trace(cause.stack)]);
+    const text = escaped([wholeExplanationOf(result), ...trace(stack), ...behind].join('\n').trim());
     const verdict =
       wordFor(result) === 'passed'
         ? ''
@@ -110,5 +118,14 @@ export function asJunit(outcome: Outcome, pathOf: PathOf): string {
       element('testcase', { name: 'The run' }, element('error', {}, escaped(problem))),
     ),
   );
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', {}, `\n${[...suites, ...failures].join('')}`)}`;
+  const printed = outcome.printed
+    ? [
+        element(
+          'testsuite',
+          { name: 'Outside any test', tests: 0 },
+          element('system-out', {}, escaped(outcome.printed)),
+        ),
+      ]
+    : [];
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', {}, `\n${[...suites, ...failures, ...printed].join('')}`)}`;
 }

@@ -1,15 +1,20 @@
 // Reports for people to read in a terminal or an editor's output window.
 import { createColors } from 'picocolors';
+import { counted } from '../base/counted';
 import type { Workspace } from '../index/workspace';
-import { type Outcome, type Result, type Status, totalMs, worst } from '../model/result';
+import { type Frame, type Outcome, type Result, type Status, totalMs, worst } from '../model/result';
 import { fullName } from '../model/test';
 import type { Settings } from '../project/settings';
+import { printedBesideCrash } from './failure/crash';
+import { detailOf, type Excerpt, excerptAt, excerptLines, type StackDetail } from './failure/detail';
+import { roomIn, withoutMiddleLines } from './failure/shorten';
 import {
   byOwner,
-  diffOf,
+  firstNamesOf,
   formatDuration,
+  hasDetail,
   iconOf,
-  messageOf,
+  indented,
   nameOf,
   partsOf,
   sentences,
@@ -19,6 +24,8 @@ import {
 } from './text';
 
 export type TextFormat = 'pretty' | 'collision' | 'progress' | 'testdox';
+
+const mostCallers = 10;
 
 const letters: Record<Status, string> = {
   passed: '.',
@@ -32,7 +39,7 @@ const letters: Record<Status, string> = {
 };
 
 /** Control characters in a name or message must not drive the terminal. */
-function harmless(text: string): string {
+export function harmless(text: string): string {
   return text.replace(/(?![\t\n])\p{Cc}/gu, (character) =>
     character === '\r' ? '' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );
@@ -91,57 +98,95 @@ export class TerminalReport {
     });
   }
 
-  #excerpt({ location }: Result): string[] {
-    const source = location && this.workspace.files.saved(location.file);
-    if (!location || !source) return [];
-    const numbers = [-2, -1, 0, 1, 2]
-      .map((offset) => location.line + offset)
-      .filter((line) => line >= 1 && line <= source.lineCount);
-    return numbers.map((line) => {
-      const code = harmless(source.slice(source.lineSpan(line - 1)).slice(0, 200));
-      const text = `${String(line).padStart(String(location.line + 2).length)} | ${code}`.trimEnd();
-      return line === location.line ? this.#colours.bold(`> ${text}`) : this.#colours.dim(`  ${text}`);
-    });
+  #placeOf({ file, line }: Frame): string {
+    return `${harmless(this.pathOf(file))}:${line}`;
   }
 
-  #detail(result: Result): string {
-    const { red, green } = this.#colours;
-    const { location, output } = result;
-    const word = wordFor(result);
-    const diff = diffOf(result).map((line) =>
-      (line[0] === '-' ? red : line[0] === '+' ? green : String)(harmless(line)),
-    );
-    const body = [
-      harmless(messageOf(result)),
-      ...diff,
-      ...(location ? [`at ${harmless(this.pathOf(location.file))}:${location.line}`] : []),
-      ...(toneOf(word) === 'bad' && result.stack.length > 0 ? this.#excerpt(result) : []),
-      ...(output ? ['It printed:', harmless(output)] : []),
+  #excerpt(excerpt: Excerpt | undefined): string[] {
+    const { bold, dim } = this.#colours;
+    return (excerpt ? excerptLines(excerpt) : []).map((line) => (line[0] === '>' ? bold : dim)(harmless(line)));
+  }
+
+  /** The project's frames come first. Those of packages are only counted, unless `listsPackages` says otherwise. */
+  #stack({ excerpt, own, packages }: StackDetail, listsPackages: boolean): string[] {
+    const [innermost, ...callers] = own.map((frame) => `at ${this.#placeOf(frame)}`);
+    const listed = listsPackages ? packages : packages.slice(0, 1);
+    const more = packages.length - listed.length;
+    return [
+      ...(innermost ? [innermost, ...this.#excerpt(excerpt)] : []),
+      ...withoutMiddleLines(callers, listsPackages ? Infinity : mostCallers).map((line) => line.replace(/^at/, 'from')),
+      ...[
+        ...listed.map((frame) => `in ${this.#placeOf(frame)}`),
+        ...(more > 0 ? [`and ${counted(more, 'more frame')} in packages`] : []),
+      ].map(this.#colours.dim),
     ];
-    const title = this.#paint(word, `${iconOf(word, this.settings)} ${harmless(nameOf(result))} (${word})`);
-    return `${title}\n${body.join('\n').replace(/^/gm, '    ')}\n`;
   }
 
-  /** The format's listing, every result that did not simply pass, what the runner said besides, and the totals. */
-  describe(outcome: Outcome, format: TextFormat): string {
-    const { results, notices, problems, status } = outcome;
-    const slowest = results.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, this.settings.slowest ?? 0);
-    const printed = results.filter((result) => wordFor(result) === 'passed' && result.output);
+  #title(result: Result): string {
+    const word = wordFor(result);
+    return this.#paint(word, `${iconOf(word, this.settings)} ${harmless(nameOf(result))} (${word})`);
+  }
+
+  /** One result that did not simply pass. With `isWhole`, nothing is shortened or left out. */
+  detail(result: Result, isWhole = false): string {
+    const { red, green } = this.#colours;
+    const { message, difference, stack, causes, output } = detailOf(
+      this.workspace,
+      result,
+      isWhole ? roomIn.whole : roomIn.terminal,
+    );
+    const { comparison } = result;
+    // How an assertion came to fail inside the runner's or a framework's own code explains nothing.
+    const ownStack = isWhole || result.status === 'errored' ? stack : { ...stack, packages: [] };
+    const body = [
+      ...(wordFor(result) === 'passed' ? [] : [harmless(message)]),
+      ...difference.map((line) => (line[0] === '-' ? red : line[0] === '+' ? green : String)(harmless(line))),
+      ...this.#stack(ownStack, isWhole),
+      ...causes.flatMap((cause) => [`Caused by ${harmless(cause.message)}`, ...this.#stack(cause.stack, isWhole)]),
+      ...(output ? ['It printed:', harmless(output)] : []),
+      ...(comparison && isWhole ? ['Expected:', comparison.expected, 'Actual:', comparison.actual].map(harmless) : []),
+    ];
+    return `${this.#title(result)}\n${indented(body.join('\n'))}\n`;
+  }
+
+  printedBy(result: Result, text: string): string {
+    return harmless(`${nameOf(result)} printed:\n${indented(text)}\n`);
+  }
+
+  /** What follows the results: the slowest tests, what went wrong with the run as a whole, and the totals. */
+  closing(outcome: Outcome): string {
+    const { results, notices, problems, status, fatal } = outcome;
+    const { slowest: howMany = 0 } = this.settings;
+    const slowest = (howMany > 0 ? results.toSorted((a, b) => b.durationMs - a.durationMs) : [])
+      .slice(0, howMany)
+      .map((result) => `${formatDuration(result.durationMs).padStart(9)}  ${harmless(nameOf(result))}`);
+    const unreached = results.filter(({ isUnreached }) => isUnreached);
+    const fatalPlace = fatal && [
+      `at ${this.#placeOf(fatal.place)}`,
+      ...this.#excerpt(excerptAt(this.workspace, fatal.place)),
+    ];
     const lines = [
-      ...(format === 'collision' || format === 'testdox' ? this.#listing(results, format) : []),
-      ...(outcome.printed ? [harmless(`Printed outside any test:\n${outcome.printed.replace(/^/gm, '    ')}\n`)] : []),
-      ...printed.map((result) => harmless(`${nameOf(result)} printed:\n${result.output?.replace(/^/gm, '    ')}\n`)),
-      ...results.filter((result) => wordFor(result) !== 'passed').map((result) => this.#detail(result)),
-      ...(slowest.length > 0
-        ? [
-            'Slowest:',
-            ...slowest.map((result) => `${formatDuration(result.durationMs).padStart(9)}  ${harmless(nameOf(result))}`),
-            '',
-          ]
-        : []),
+      ...(slowest.length > 0 ? ['Slowest:', ...slowest, ''] : []),
       ...[...notices, ...problems].map(harmless),
+      ...(fatalPlace ? [indented(fatalPlace.join('\n'))] : []),
+      ...(unreached.length > 0 ? [harmless(`Not reached: ${firstNamesOf(unreached)}`)] : []),
       this.#paint(status, `Tests: ${summarise(outcome)}`),
     ];
     return `${lines.join('\n')}\n`;
+  }
+
+  /** The format's listing, what was printed, every result that did not simply pass, and the closing lines. */
+  describe(outcome: Outcome, format: TextFormat): string {
+    const { results } = outcome;
+    const printed = printedBesideCrash(outcome);
+    return [
+      ...(format === 'collision' || format === 'testdox' ? this.#listing(results, format) : []),
+      ...(printed ? [harmless(`Printed outside any test:\n${indented(printed)}\n`)] : []),
+      ...results.flatMap((result) =>
+        wordFor(result) === 'passed' && result.output ? this.printedBy(result, result.output) : [],
+      ),
+      ...results.filter(hasDetail).map((result) => this.detail(result)),
+      this.closing(outcome),
+    ].join('\n');
   }
 }

@@ -1,8 +1,8 @@
 // The words and signs that every report uses.
-import { diffLines } from 'diff';
 import type { Workspace } from '../index/workspace';
 import { isFailure, type Outcome, type Result, type Status } from '../model/result';
 import { fullName, type Test } from '../model/test';
+import { shortName } from '../php/names';
 import { statuses } from '../project/codes';
 import type { Settings } from '../project/settings';
 
@@ -17,8 +17,6 @@ const defaultIcons: Record<Status | 'flaky', string> = {
   errored: '✗',
   aborted: '✗',
 };
-
-const longestValue = 2000;
 
 export function iconOf(status: Status | 'flaky', { icons }: Settings): string {
   return icons?.[status] ?? defaultIcons[status];
@@ -41,47 +39,36 @@ export function nameOf({ id, dataSet }: Result): string {
   return fullName(id, dataSet);
 }
 
-export function cut(text: string): string {
-  return text.length > longestValue ? `${text.slice(0, longestValue)}…` : text;
+/** Without the namespace of its class, or the folder of its file. */
+export function shortNameOf(result: Result): string {
+  const { owner, name } = partsOf(result);
+  const shortOwner = shortName(owner).replace(/^.*\//, '');
+  return fullName(owner === name ? shortOwner : `${shortOwner}::${name}`, result.dataSet);
 }
 
-export function messageOf({ message, status, flaky }: Result): string {
-  return (flaky ? 'Passed only on a retry. ' : '') + (cut(message) || `The test's status is "${status}".`);
+/** A few names, and how many more there are. */
+export function firstNamesOf(results: readonly Result[], most = 3): string {
+  const names = results.slice(0, most).map(shortNameOf).join(', ');
+  return results.length > most ? `${names} and ${results.length - most} more` : names;
 }
 
-export function explain(result: Result): string {
-  const { comparison } = result;
-  return (
-    messageOf(result) +
-    (comparison ? `\nExpected: ${cut(comparison.expected)}\nActual:   ${cut(comparison.actual)}` : '')
-  );
+/** A test that was not reached has nothing of its own to tell: the run's problem is the reason. */
+export function hasDetail(result: Result): boolean {
+  return wordFor(result) !== 'passed' && !result.isUnreached;
 }
 
-/** The lines of a failed comparison, each starting with `-`, `+` or a space. */
-export function diffOf({ comparison }: Result): string[] {
-  if (!comparison) return [];
-  const [expected, actual] = [`${comparison.expected}\n`, `${comparison.actual}\n`];
-  const changes = diffLines(expected, actual, { maxEditLength: 500 }) ?? [
-    { value: expected, removed: true, added: false },
-    { value: actual, added: true, removed: false },
-  ];
-  const lines = changes.flatMap(({ value, added, removed }) =>
-    value
-      .slice(0, -1)
-      .split('\n')
-      .map((line) => (added ? '+' : removed ? '-' : ' ') + cut(line)),
-  );
-  const near = lines.filter((_, index) =>
-    lines.slice(Math.max(index - 3, 0), index + 4).some((line) => line[0] !== ' '),
-  );
-  return ['--- Expected', '+++ Actual', ...near.slice(0, 200)];
+export function capitalised(text: string): string {
+  return text.replace(/^./, (first) => first.toUpperCase());
+}
+
+export function indented(text: string, by = '    '): string {
+  return text.replace(/^(?=.)/gm, by);
 }
 
 export function countsOf(results: readonly Result[]): Partial<Record<Status, number>> {
-  const counts = statuses
-    .toReversed()
-    .map((status) => [status, results.filter((result) => result.status === status).length] as const);
-  return Object.fromEntries(counts.filter(([, count]) => count > 0));
+  const counts = new Map(statuses.toReversed().map((status) => [status, 0]));
+  for (const { status } of results) counts.set(status, (counts.get(status) ?? 0) + 1);
+  return Object.fromEntries([...counts].filter(([, count]) => count > 0));
 }
 
 export function summarise({ results }: Pick<Outcome, 'results'>): string {

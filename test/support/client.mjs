@@ -22,6 +22,14 @@ export async function until(condition) {
   throw new Error(`Never became true: ${condition}`);
 }
 
+/** What current editors declare. */
+const textDocument = {
+  codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['', 'quickfix', 'refactor'] } } },
+  hover: { contentFormat: ['markdown', 'plaintext'] },
+  publishDiagnostics: { relatedInformation: true, codeDescriptionSupport: true, tagSupport: { valueSet: [1, 2] } },
+  rename: { prepareSupport: true },
+};
+
 export async function startClient(
   root,
   { settings, capabilities: more, answer = () => null, bin = inRepository('dist/phptest-ls.cjs') } = {},
@@ -38,9 +46,12 @@ export async function startClient(
       if (matches({ method, params }) && waiting.delete(matches)) resolve(params);
   });
   connection.onUnhandledProgress((params) => received.push({ method: '$/progress', params }));
-  connection.onRequest(answer);
+  connection.onRequest((method, params) => {
+    received.push({ method, params });
+    return answer(method, params);
+  });
   connection.listen();
-  const capabilities = { window: { workDoneProgress: true }, experimental: { phptest: true }, ...more };
+  const capabilities = { window: { workDoneProgress: true }, experimental: { phptest: true }, textDocument, ...more };
   const rootUri = pathToFileURL(root).href;
   await connection.sendRequest('initialize', {
     processId: process.pid,
@@ -56,6 +67,7 @@ export async function startClient(
   const execute = (command, args) => request('workspace/executeCommand', { command, arguments: args });
   return {
     all,
+    received,
     pid: server.pid,
     notify: (method, params) => connection.sendNotification(method, params),
     next: (matches) => new Promise((resolve) => waiting.set(matches, resolve)),
@@ -78,7 +90,10 @@ export async function startClient(
     async run({ command, arguments: args }) {
       const before = all('phptest/runFinished').length;
       await execute(command, args);
-      return until(() => all('phptest/runFinished')[before]);
+      const finished = await until(() => all('phptest/runFinished')[before]);
+      // The closing message follows at once, so it has come when any later request is answered.
+      await request('phptest/prints', { textDocument: { uri: 'untitled:' } }).catch(() => {});
+      return finished;
     },
     close() {
       connection.dispose();

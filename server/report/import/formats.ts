@@ -1,7 +1,9 @@
 // Reads the logs that a CI job leaves: JUnit in PHPUnit's old and new layouts, and its old TAP and JSON.
+// Each is read one entry at a time, since a log can hold many more results than fit in memory as a tree.
 import { decodeText } from '../../base/text-file';
 import { splitTrace } from '../../base/trace';
-import { parseXml, type XmlElement } from '../../base/xml';
+import type { XmlElement } from '../../base/xml';
+import { elementsNamed } from '../../base/xml-stream';
 import type { Frame, Status } from '../../model/result';
 
 export interface Logged {
@@ -24,6 +26,8 @@ function fromCase({ attributes, children }: XmlElement, suite: Record<string, st
     suite.name?.replace(/::.*/s, '').trim() ??
     '';
   const name = attributes.name?.trim() ?? '';
+  const durationMs = Math.round(Number(attributes.time) * 1000) || 0;
+  if (children.length === 0) return { owner, name, status: 'passed', message: '', stack: [], durationMs };
   const verdict = ['error', 'failure', 'warning', 'skipped']
     .map((kind) => children.find((child) => child.name === kind))
     .find(Boolean);
@@ -46,15 +50,14 @@ function fromCase({ attributes, children }: XmlElement, suite: Record<string, st
     status: worded ?? named[verdict?.name ?? ''] ?? 'passed',
     message: text,
     stack,
-    durationMs: Math.round(Number(attributes.time) * 1000) || 0,
+    durationMs,
     output: trimmed(children.find((child) => child.name === 'system-out')?.text),
   };
 }
 
-function fromJunit(element: XmlElement): Logged[] {
-  return element.children.flatMap((child) =>
-    child.name === 'testcase' ? fromCase(child, element.attributes) : fromJunit(child),
-  );
+function* fromJunit(text: string): Generator<Logged> {
+  for (const { element, parentAttributes } of elementsNamed(text, 'testcase'))
+    yield fromCase(element, parentAttributes);
 }
 
 /** Old logs add the row's values to its name. */
@@ -63,63 +66,76 @@ function split(full: string): Pick<Logged, 'owner' | 'name'> {
   return { owner, name: name.replace(/( with data set (?:#\d+|".*?")) \(.*$/s, '$1') };
 }
 
-function fromTap(text: string): Logged[] {
-  return text.split(/^(?=(?:not )?ok \d)/m).flatMap((entry): Logged[] => {
-    const [line = '', ...rest] = entry.split(/\r?\n/);
-    const [, not, kind, described] = /^(not )?ok \d+ - (?:(Failure|Error): )?(.*)$/.exec(line) ?? [];
-    if (described === undefined) return [];
-    const [, full = described, directive, reason = ''] =
-      /^(.*?) ?(?<!\\)# (SKIP|TODO|RISKY) ?(.*)$/.exec(described) ?? [];
-    const written = /^ {2}message: (.*)$/m.exec(rest.join('\n'))?.[1] ?? reason;
-    const message = written.startsWith("'")
-      ? written.slice(1, -1).replaceAll("''", "'")
-      : written.replace(/^"|"$/g, '').replace(/\\([n"\\])/g, (_, character) => (character === 'n' ? '\n' : character));
-    const directed: Record<string, Status> = { SKIP: 'skipped', TODO: 'incomplete', RISKY: 'risky' };
-    const status = directed[directive ?? ''] ?? (!not ? 'passed' : kind === 'Error' ? 'errored' : 'failed');
-    return [{ ...split(kind ? full : full.replace(/\\([\\#])/g, '$1')), status, message, stack: [], durationMs: 0 }];
-  });
+function fromTapEntry(entry: string): Logged | undefined {
+  const [line = '', ...rest] = entry.split(/\r?\n/);
+  const [, not, kind, described] = /^(not )?ok \d+ - (?:(Failure|Error): )?(.*)$/.exec(line) ?? [];
+  if (described === undefined) return undefined;
+  const [, full = described, directive, reason = ''] =
+    /^(.*?) ?(?<!\\)# (SKIP|TODO|RISKY) ?(.*)$/.exec(described) ?? [];
+  const written = /^ {2}message: (.*)$/m.exec(rest.join('\n'))?.[1] ?? reason;
+  const message = written.startsWith("'")
+    ? written.slice(1, -1).replaceAll("''", "'")
+    : written.replace(/^"|"$/g, '').replace(/\\([n"\\])/g, (_, character) => (character === 'n' ? '\n' : character));
+  const directed: Record<string, Status> = { SKIP: 'skipped', TODO: 'incomplete', RISKY: 'risky' };
+  const status = directed[directive ?? ''] ?? (!not ? 'passed' : kind === 'Error' ? 'errored' : 'failed');
+  return { ...split(kind ? full : full.replace(/\\([\\#])/g, '$1')), status, message, stack: [], durationMs: 0 };
 }
 
-/** The log is objects one after another, with nothing between them. */
-function fromJson(text: string): Logged[] {
-  const joined = text.replace(/"(?:[^"\\]|\\.)*"|\}\s*\{/g, (match) => (match[0] === '"' ? match : '},{'));
-  const events: Record<string, unknown>[] = [JSON.parse(`[${joined}]`)].flat(2);
-  return events.flatMap((event): Logged[] => {
-    if (event?.event !== 'test') return [];
-    const [, prefix = '', message = ''] =
-      /^(?:(Skipped|Incomplete|Risky) Test: )?(.*)$/s.exec(String(event.message ?? '')) ?? [];
-    const named: Record<string, Status> = {
-      pass: 'passed',
-      fail: 'failed',
-      warning: 'warning',
-      Skipped: 'skipped',
-      Incomplete: 'incomplete',
-      Risky: 'risky',
-    };
-    const frames: Partial<Frame>[] = Array.isArray(event.trace) ? event.trace : [];
-    const stack = frames.flatMap(({ file, line }) =>
-      typeof file === 'string' && typeof line === 'number' ? { file, line } : [],
-    );
-    const status = named[prefix] ?? named[String(event.status)] ?? 'errored';
-    const output = typeof event.output === 'string' && event.output !== '' ? event.output : undefined;
-    return [
-      {
-        ...split(String(event.test)),
-        status,
-        message,
-        stack,
-        durationMs: Math.round(Number(event.time) * 1000) || 0,
-        output,
-      },
-    ];
-  });
+function* fromTap(text: string): Generator<Logged | undefined> {
+  let start = 0;
+  for (const { index } of text.matchAll(/^(?:not )?ok \d/gm)) {
+    yield fromTapEntry(text.slice(start, index));
+    start = index;
+  }
+  yield fromTapEntry(text.slice(start));
 }
 
-/** Throws an error that names the cause. */
-export function readLog(content: Buffer): Logged[] {
-  const text = decodeText(content).trim();
-  if (text.startsWith('<')) return fromJunit(parseXml(text));
-  if (/^[[{]/.test(text)) return fromJson(text);
+function fromJsonEvent(event: Record<string, unknown>): Logged | undefined {
+  if (event.event !== 'test') return undefined;
+  const [, prefix = '', message = ''] =
+    /^(?:(Skipped|Incomplete|Risky) Test: )?(.*)$/s.exec(String(event.message ?? '')) ?? [];
+  const named: Record<string, Status> = {
+    pass: 'passed',
+    fail: 'failed',
+    warning: 'warning',
+    Skipped: 'skipped',
+    Incomplete: 'incomplete',
+    Risky: 'risky',
+  };
+  const frames: (Partial<Frame> | null)[] = Array.isArray(event.trace) ? event.trace : [];
+  const stack = frames.flatMap((frame) =>
+    typeof frame?.file === 'string' && typeof frame.line === 'number' ? { file: frame.file, line: frame.line } : [],
+  );
+  const status = named[prefix] ?? named[String(event.status)] ?? 'errored';
+  const output = typeof event.output === 'string' && event.output !== '' ? event.output : undefined;
+  const durationMs = Math.round(Number(event.time) * 1000) || 0;
+  return { ...split(String(event.test)), status, message, stack, durationMs, output };
+}
+
+/** The log is objects one after another, with nothing between them, or a list of those. */
+function* fromJson(text: string): Generator<Logged | undefined> {
+  let [depth, start, isInString] = [0, 0, false];
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') isInString = !isInString;
+    else if (isInString) at += character === '\\' ? 1 : 0;
+    else if (character === '{' && depth++ === 0) start = at;
+    else if (character === '}' && --depth === 0) yield fromJsonEvent(JSON.parse(text.slice(start, at + 1)));
+  }
+  if (depth !== 0 || isInString) throw new Error('its JSON ends in the middle of an entry');
+}
+
+/** Gives undefined for an entry that is no result. Throws an error that names the cause. */
+export function entriesOfLog(content: Buffer): Iterable<Logged | undefined> {
+  const text = decodeText(content);
+  const [first] = /\S/.exec(text) ?? [];
+  if (first === '<') return fromJunit(text);
+  if (first === '[' || first === '{') return fromJson(text);
   if (/^(?:TAP version|1\.\.\d|(?:not )?ok \d)/m.test(text)) return fromTap(text);
-  throw new Error(text === '' ? 'it is empty' : 'it is not a JUnit, TAP or JSON log');
+  throw new Error(first === undefined ? 'it is empty' : 'it is not a JUnit, TAP or JSON log');
+}
+
+/** A whole log at once. */
+export function readLog(content: Buffer): Logged[] {
+  return [...entriesOfLog(content)].filter((entry) => entry !== undefined);
 }

@@ -3,18 +3,21 @@
 import { join } from 'node:path';
 import { counted } from '../../base/counted';
 import { Folders, isDirectory, isFile, readBytes, statOf } from '../../base/disk';
+import { Pacer } from '../../base/pacer';
 import { XmlError } from '../../base/xml';
 import { runningFramework } from '../../frameworks/all';
 import type { Workspace } from '../../index/workspace';
 import type { LogNames } from '../../model/job';
-import { type Outcome, type Result, resultKey, statusOfRun, worst } from '../../model/result';
+import { type Outcome, type Result, statusOfRun, worst } from '../../model/result';
 import type { Target, Test } from '../../model/test';
 import type { Project } from '../../project/project';
 import { historyOf } from '../../run/results/history';
 import { locate } from '../../run/results/locating';
-import { type Logged, readLog } from './formats';
+import { entriesOfLog, type Logged } from './formats';
 
 const largestLog = 256 * 1024 * 1024;
+const mostResults = 1_000_000;
+const resultsRememberedAtOnce = 60_000;
 
 /** By the `paths` setting, or else by the longest end of the path that is a file of the project. */
 function localPath({ mapping, root }: Project, remote: string): string {
@@ -31,78 +34,171 @@ function logsAt(path: string): string[] {
   );
 }
 
-function readLogs(paths: readonly string[], problems: string[]): Logged[] {
-  return paths.flatMap(logsAt).flatMap((path) => {
+/** A slice of a string keeps the whole string in memory, and a log's text is large. */
+function detached(text: string): string {
+  return text === '' ? text : structuredClone(text);
+}
+
+/** Finds the tests of the workspace by their names in a log. */
+class TestFinder {
+  /** A `.phpt` file is its own class there. */
+  readonly #tests = new Map<string, Test>();
+  readonly #readers = new Set<LogNames>();
+
+  add(workspace: Workspace, test: Test): void {
+    const { logNames } = runningFramework(workspace, test.project);
+    this.#readers.add(logNames);
+    this.#tests.set(test.id, test).set(logNames.junitNameOf(test), test);
+  }
+
+  find({ owner, name }: Logged): Target | undefined {
+    // `fullName`, which names the tests in our own logs, adds no "data set" before a name that starts with "dataset".
+    const joined = name.replace(' with dataset "', ' with data set dataset "');
+    for (const written of new Set([name, joined]))
+      for (const reader of this.#readers)
+        for (const { base, dataSet } of reader.junitReadingsOf(written)) {
+          const test = this.#tests.get(`${owner}::${base}`) ?? this.#tests.get(owner);
+          if (test) return { test, dataSet };
+        }
+    return undefined;
+  }
+}
+
+/** Makes results that share what they can, since there may be a great many. */
+class ResultMaker {
+  readonly #localPaths = new Map<string, string>();
+  readonly #passed = new Map<Test, Pick<Result, 'stack' | 'location'>>();
+
+  #localPath(project: Project, remote: string): string {
+    const key = `${project.root}\0${remote}`;
+    const known = this.#localPaths.get(key);
+    if (known !== undefined) return known;
+    const local = detached(localPath(project, remote));
+    this.#localPaths.set(detached(key), local);
+    return local;
+  }
+
+  resultOf({ test, dataSet: name }: Target, { status, durationMs, ...logged }: Logged): Result {
+    const { id, file: testFile, project } = test;
+    const [dataSet, message] = [name && detached(name), detached(logged.message)];
+    if (status === 'passed' && !logged.output) {
+      const shared = this.#passed.get(test) ?? { stack: [], ...locate(test, { status, stack: [] }) };
+      this.#passed.set(test, shared);
+      return { id, dataSet, testFile, status, durationMs, message, stack: shared.stack, location: shared.location };
+    }
+    const stack = logged.stack.map(({ file, line }) => ({ file: this.#localPath(project, file), line }));
+    const { location, anchor } = locate(test, { status, stack });
+    const output = logged.output && detached(logged.output);
+    return { id, dataSet, testFile, status, durationMs, message, stack, location, anchor, output };
+  }
+}
+
+class LogImport {
+  readonly finder = new TestFinder();
+  readonly #maker = new ResultMaker();
+  readonly results = new Map<Test, Map<string | undefined, Result>>();
+  /** How many results named no test here. */
+  strangers = 0;
+  #held = 0;
+
+  constructor(private readonly pacer: Pacer) {}
+
+  #keep(test: Test, result: Result): void {
+    const dataSets = this.results.get(test) ?? new Map<string | undefined, Result>();
+    const before = dataSets.get(result.dataSet);
+    if (!before) this.#held++;
+    if (!before || worst([before.status, result.status]) === result.status) dataSets.set(result.dataSet, result);
+    this.results.set(test, dataSets);
+  }
+
+  /** A log counts wholly or not at all. Throws an error that names the cause. */
+  async read(path: string): Promise<void> {
+    const found = new Map<Test, Result[]>();
+    let [count, strangers] = [0, 0];
+    for (const logged of entriesOfLog(contentOf(path))) {
+      if (this.pacer.isDue) await this.pacer.pause();
+      const target = logged && this.finder.find(logged);
+      if (logged && !target) strangers++;
+      if (!logged || !target) continue;
+      if (this.#held + ++count > mostResults)
+        throw new Error(`an import can hold at most ${mostResults.toLocaleString('en')} results`);
+      const results = found.get(target.test) ?? [];
+      results.push(this.#maker.resultOf(target, logged));
+      found.set(target.test, results);
+    }
+    if (count + strangers === 0) throw new Error('it holds no test');
+    this.strangers += strangers;
+    for (const [test, results] of found) {
+      if (this.pacer.isDue) await this.pacer.pause();
+      for (const result of results) this.#keep(test, result);
+    }
+  }
+}
+
+function contentOf(path: string): Buffer {
+  if ((statOf(path)?.size ?? 0) > largestLog) throw new Error(`it is larger than ${largestLog >> 20} MiB`);
+  const content = readBytes(path);
+  if (!content) throw new Error('it does not exist or cannot be opened');
+  return content;
+}
+
+/** Returns what went wrong with the history. */
+async function remember(byProject: Map<Project, Result[]>, pacer: Pacer): Promise<string[]> {
+  const at = Date.now();
+  const troubles: string[] = [];
+  for (const [{ root }, results] of byProject) {
+    for (let from = 0; from < results.length; from += resultsRememberedAtOnce) {
+      historyOf(root).record(at, [], results.slice(from, from + resultsRememberedAtOnce));
+      await pacer.pause();
+    }
+    troubles.push(...historyOf(root).troubles.splice(0));
+  }
+  return troubles;
+}
+
+async function readLogs(
+  workspace: Workspace,
+  paths: readonly string[],
+  pacer: Pacer,
+): Promise<{ byProject: Map<Project, Result[]>; problems: string[]; strangers: number }> {
+  const logs = new LogImport(pacer);
+  const problems: string[] = [];
+  for (const test of workspace.allTests()) logs.finder.add(workspace, test);
+  for (const path of paths.flatMap(logsAt)) {
     try {
-      if ((statOf(path)?.size ?? 0) > largestLog) throw new Error('it is larger than 256 MiB');
-      const content = readBytes(path);
-      if (!content) throw new Error('it does not exist or cannot be opened');
-      const logged = readLog(content);
-      if (logged.length === 0) throw new Error('it holds no test');
-      return logged;
+      await logs.read(path);
     } catch (error) {
+      pacer.signal.throwIfAborted();
       const line = error instanceof XmlError ? `line ${error.line}: ` : '';
       problems.push(`${path} was not imported: ${line}${error instanceof Error ? error.message : error}`);
-      return [];
     }
-  });
+  }
+  const byProject = new Map<Project, Result[]>();
+  for (const [{ project }, dataSets] of logs.results) {
+    const results = byProject.get(project) ?? [];
+    for (const result of dataSets.values()) results.push(result);
+    byProject.set(project, results);
+  }
+  return { byProject, problems, strangers: logs.strangers };
 }
 
-/** `tests` are by their names in a JUnit log. A `.phpt` file is its own class there. */
-function targetFor(
-  tests: ReadonlyMap<string, Test>,
-  readers: readonly LogNames[],
-  owner: string,
-  name: string,
-): Target | undefined {
-  for (const { base, dataSet } of readers.flatMap((names) => names.junitReadingsOf(name))) {
-    const test = tests.get(`${owner}::${base}`) ?? tests.get(owner);
-    if (test) return { test, dataSet };
-  }
-  return undefined;
-}
-
-/** `paths` are logs or folders of them. Where several tell of one test, the worst stands. */
-export function importResults(workspace: Workspace, paths: readonly string[]): Outcome {
-  const problems: string[] = [];
-  const tests = new Map<string, Test>();
-  const readers = new Set<LogNames>();
-  for (const test of workspace.allTests()) {
-    const { logNames } = runningFramework(workspace, test.project);
-    readers.add(logNames);
-    tests.set(test.id, test).set(logNames.junitNameOf(test), test);
-  }
-  const results = new Map<string, Result>();
-  const projects = new Map<Project, Set<string>>();
-  let strangers = 0;
-  for (const { owner, name, stack: frames, ...rest } of readLogs(paths, problems)) {
-    const { test, dataSet } = targetFor(tests, [...readers], owner, name) ?? {};
-    if (!test) {
-      strangers++;
-      continue;
-    }
-    const verdict = { ...rest, stack: frames.map(({ file, line }) => ({ file: localPath(test.project, file), line })) };
-    const result = { id: test.id, dataSet, testFile: test.file, ...verdict, ...locate(test, verdict) };
-    const key = resultKey(result);
-    if (worst([results.get(key)?.status ?? 'passed', result.status]) === result.status) results.set(key, result);
-    projects.set(test.project, (projects.get(test.project) ?? new Set()).add(key));
-  }
-  if (results.size === 0 && problems.length === 0) problems.push('No test in the logs is a test of this workspace.');
+/**
+ * `paths` are logs or folders of them. Where several tell of one test, the worst stands. Other work gets its turn
+ * meanwhile, and `signal` can end the reading by throwing its reason.
+ */
+export async function importResults(
+  workspace: Workspace,
+  paths: readonly string[],
+  signal: AbortSignal,
+): Promise<Outcome> {
+  const startedAt = Date.now();
+  const { byProject, problems, strangers } = await readLogs(workspace, paths, new Pacer(signal));
+  const results = [...byProject.values()].flat();
+  if (results.length === 0 && problems.length === 0) problems.push('No test in the logs is a test of this workspace.');
   const notices = strangers > 0 ? [`${counted(strangers, 'result')} named no test here.`] : [];
-  for (const [{ root }, keys] of projects) {
-    historyOf(root).record(
-      Date.now(),
-      [],
-      [...keys].flatMap((key) => results.get(key) ?? []),
-    );
-    notices.push(...historyOf(root).troubles.splice(0));
-  }
-  const all = [...results.values()];
-  return {
-    status: problems.length > 0 ? 'aborted' : statusOfRun(all.map(({ status }) => status)),
-    results: all,
-    problems,
-    notices,
-    durationMs: 0,
-  };
+  // The history is not left with half of the logs, so this part cannot be stopped.
+  notices.push(...(await remember(byProject, new Pacer(new AbortController().signal))));
+  const statuses = [...new Set(results.map(({ status }) => status))];
+  const status = problems.length > 0 ? 'aborted' : statusOfRun(statuses);
+  return { status, results, problems, notices, durationMs: Date.now() - startedAt };
 }

@@ -39,7 +39,7 @@ test.each(annotationVersions)(
     });
     expect(failure.message).toContain("Expected: 'a'\nActual:   'b'");
     expect(failure.relatedInformation.map(({ location }) => location.range.start.line)).toEqual([6, 4]);
-    expect((await client.ask('codeLens', file))[1].command.title).toMatch(/^✗ failed · \d+ ms$/);
+    expect((await client.ask('codeLens', file))[1].command.title).toMatch(/^✗ failed · \d+ ms · ▶ Run test$/);
     expect(client.all('$/progress').map(({ value }) => value.kind)).toContain('begin');
 
     await client.change(file, text.replace('class', '\n\nclass').replace('testA() {', 'testA() {\n$x = 1;'));
@@ -81,6 +81,8 @@ test('code actions run a test, its class or one row, and fix a broken name', asy
   expect((await client.ask('codeAction', cart, onLine(10))).map(({ title }) => title)).toEqual([
     'Run test testTotal',
     'Run class CartTest',
+    'Debug test testTotal',
+    'Record the coverage of test testTotal',
   ]);
   await client.run((await client.ask('codeAction', cart, onLine(28)))[0].command);
   expect(client.all('phptest/testResult').flatMap(({ results }) => results)).toMatchObject([

@@ -60,6 +60,7 @@ test('run --html refreshes while the run goes on, keeps markup as text, and sort
   expect(await page.locator('article pre').allTextContents()).toEqual([
     expect.any(String),
     expect.stringContaining("-Ann'\n+<b>Ann</b>'"),
+    expect.stringMatching(/<\/script>.*^> 6 \| .*testGreetsByName/ms),
     '<b>Ann</b>',
   ]);
   expect([await page.locator('img, b').count(), [...new Set(requests)]]).toEqual([0, [url]]);

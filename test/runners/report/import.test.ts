@@ -106,3 +106,23 @@ test('a log that cannot be read is named, and the others count', async () => {
     'absent was not imported: it does not exist or cannot be opened',
   ]);
 });
+
+test('a named data set of Pest is read back from our own log', async () => {
+  const root = pestProject(3, { [file]: "it('counts', fn ($n) => expect($n)->toBe(1))->with(['two' => 2]);" });
+  writeFiles(root, { log: cli(root, 'run', '--format', 'junit').stdout });
+  const { client } = await imported(root, 'log');
+  expect(client.all('phptest/testResult')[0].results).toMatchObject([{ dataSet: 'dataset "two"', status: 'failed' }]);
+});
+
+test('a large log arrives in batches, and a request is answered before the last', async () => {
+  const points = Array.from({ length: 20_000 }, (_, n) => `ok ${n + 1} - App\\ATest::testPass with data set #${n}\n`);
+  const client = await startClient(makeProject('11.5', { ...files, log: points.join('') }));
+  onTestFinished(client.close);
+  const finished = client.next(({ method }) => method === 'phptest/runFinished');
+  await client.execute('phptest.importResults', [{ paths: ['log'] }]);
+  await client.next(({ method }) => method === 'phptest/testResult');
+  await client.request('phptest/names');
+  expect(client.all('phptest/runFinished')).toEqual([]);
+  expect((await finished).summary).toBe('20000 passed');
+  expect(client.all('phptest/testResult').map(({ results }) => results.length)).toEqual(Array(10).fill(2000));
+});

@@ -1,0 +1,32 @@
+// Checks the arguments of commands. A wrong one is refused with its cause, and never read as something else.
+
+import { ErrorCodes, ResponseError } from 'vscode-languageserver/node';
+import { didYouMean } from '../base/suggest';
+
+export function refusal(reason: string): ResponseError {
+  return new ResponseError(ErrorCodes.InvalidParams, reason);
+}
+
+/** The fields of an argument, which may have only these keys. Lua has one spelling for an empty list and no fields. */
+export function fieldsOf<Key extends string>(argument: unknown, ...keys: Key[]): Partial<Record<Key, unknown>> {
+  if (argument === undefined || argument === null) return {};
+  if (typeof argument !== 'object' || (Array.isArray(argument) && argument.length > 0))
+    throw refusal(keys.length > 0 ? 'The argument must be an object.' : 'This command takes no argument.');
+  const unknown = Object.keys(argument).find((key) => !keys.some((known) => known === key));
+  if (unknown === undefined) return argument;
+  const suggestion = didYouMean(unknown, keys);
+  const known = keys.length > 0 ? `It takes ${keys.join(', ')}.` : 'This command takes none.';
+  throw refusal(`Unknown key "${unknown}" in the argument. ${suggestion ? `Did you mean "${suggestion}"?` : known}`);
+}
+
+/** One string or a list of them, as a list that is not empty. */
+export function textsIn(key: string, value: unknown): string[] {
+  const texts = [value].flat();
+  if (texts.length > 0 && texts.every((text) => typeof text === 'string')) return texts;
+  throw refusal(`"${key}" must be a string, or a list of at least one.`);
+}
+
+export function wholeNumberIn(key: string, value: unknown): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= 0) return value;
+  throw refusal(`"${key}" must be a whole number, from 0.`);
+}

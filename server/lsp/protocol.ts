@@ -1,0 +1,158 @@
+// Every extension of LSP that the server has. docs/protocol.md describes each field, and a test holds it to this file.
+
+import type { Location, MessageType, Range, TextDocumentIdentifier } from 'vscode-languageserver/node';
+import type { Outcome, Result, Status } from '../model/result';
+
+/** The value of `capabilities.experimental.phptest`. `true` stands for an object with none of these. */
+export interface PluginCapabilities {
+  events?: boolean;
+  messages?: boolean;
+  prints?: boolean;
+}
+
+/** The argument of the commands that take tests. With no field, it means every test. */
+export interface Selection {
+  uri?: string;
+  line?: number;
+  id?: string;
+  ids?: string[];
+  suite?: string | string[];
+  group?: string | string[];
+  namespace?: string;
+}
+
+export type ShownStatus = Status | 'outdated' | 'queued' | 'running';
+
+export interface Standing {
+  status?: ShownStatus;
+  isOutdated?: boolean;
+}
+
+export interface TreeNode extends Standing {
+  kind: 'suite' | 'namespace' | 'file' | 'class' | 'describe' | 'test' | 'row';
+  id: string;
+  name: string;
+  location?: Location;
+  range?: Range;
+  headline?: string;
+  children: TreeNode[];
+}
+
+export interface LineStatus extends Standing {
+  line: number;
+  kind: TreeNode['kind'];
+}
+
+export interface PrintedLine {
+  line: number;
+  label: string;
+  text: string;
+}
+
+export interface FileCoverage {
+  stale: boolean;
+  lines: { line: number; covered: boolean }[];
+}
+
+export interface TestReference {
+  id: string;
+  dataSet?: string;
+  nodeId: string;
+  testFile: string;
+}
+
+export interface SentResult extends TestReference, Omit<Result, 'anchor' | 'dataSet'> {
+  headline?: string;
+  explanation?: string;
+}
+
+export interface OfRun {
+  runId: number;
+}
+
+export interface RunFinished extends OfRun {
+  status: Status;
+  isStopped: boolean;
+  problems: string[];
+  notices: string[];
+  fatal?: Outcome['fatal'];
+  counts: Partial<Record<Status, number>>;
+  summary: string;
+}
+
+interface OfDocument {
+  textDocument: TextDocumentIdentifier;
+}
+
+type NoFields = Record<string, never>;
+
+export interface Commands {
+  'phptest.run': { takes: Selection; answers: OfRun };
+  'phptest.runCoverage': { takes: Selection; answers: OfRun };
+  'phptest.debug': { takes: Selection; answers: OfRun };
+  'phptest.updateSnapshots': { takes: Selection; answers: OfRun };
+  'phptest.runFailed': { takes: NoFields; answers: OfRun };
+  'phptest.runAffected': { takes: NoFields; answers: OfRun };
+  'phptest.runLast': { takes: NoFields; answers: OfRun | null };
+  'phptest.importResults': { takes: { paths: string[] }; answers: OfRun };
+  'phptest.stop': { takes: Partial<OfRun>; answers: null };
+  'phptest.toggleWatch': { takes: NoFields; answers: null };
+  'phptest.clearResults': { takes: NoFields; answers: null };
+  'phptest.showOutput': { takes: NoFields; answers: { uri: string } | null };
+  'phptest.showRunnerOutput': { takes: NoFields; answers: { uri: string } | null };
+  'phptest.showReport': { takes: NoFields; answers: { uri: string } | null };
+  'phptest.showTestOutput': { takes: Selection; answers: { uri: string } };
+  'phptest.goTo': { takes: { uri: string; line: number }; answers: null };
+  'phptest.applyEdit': { takes: { edit: object }; answers: null };
+}
+
+export interface Requests {
+  'phptest/tests': { takes: NoFields; answers: TreeNode[] };
+  'phptest/fileTests': { takes: OfDocument; answers: TreeNode | null };
+  'phptest/names': { takes: NoFields; answers: { suites: string[]; groups: string[] } };
+  'phptest/statuses': { takes: OfDocument; answers: LineStatus[] };
+  'phptest/prints': { takes: OfDocument; answers: PrintedLine[] };
+  'phptest/testOutput': { takes: Selection; answers: { text: string } };
+  'phptest/coverage': { takes: OfDocument; answers: FileCoverage | null };
+  'phptest/debugConfiguration': { takes: Partial<OfDocument> | undefined; answers: object };
+}
+
+export interface Notifications {
+  'phptest/runStarted': OfRun;
+  'phptest/testResult': OfRun & { results: SentResult[] };
+  'phptest/output': OfRun & { text: string };
+  'phptest/runFinished': RunFinished;
+  'phptest/watchChanged': { watching: boolean };
+  'phptest/testsQueued': OfRun & { tests: TestReference[] };
+  'phptest/testsStarted': OfRun & { tests: TestReference[] };
+  'phptest/runDropped': OfRun;
+  'phptest/testsChanged': { uris: string[] };
+  'phptest/statusesChanged': NoFields;
+  'phptest/message': Partial<OfRun> & { type: MessageType; text: string };
+}
+
+/** Some clients complain of a notification that they do not know, so these go only to a plugin that asks for them. */
+export const capabilityFor: Partial<Record<keyof Notifications, keyof PluginCapabilities>> = {
+  'phptest/testsQueued': 'events',
+  'phptest/testsStarted': 'events',
+  'phptest/runDropped': 'events',
+  'phptest/testsChanged': 'events',
+  'phptest/statusesChanged': 'events',
+  'phptest/message': 'messages',
+};
+
+/** Each gets the command's argument as the client sent it, and checks it. */
+export type CommandHandlers<Name extends keyof Commands = keyof Commands> = {
+  [Command in Name]: (argument: unknown) => Commands[Command]['answers'];
+};
+
+export type RequestHandlers = {
+  [Method in keyof Requests]: (params: Requests[Method]['takes']) => Requests[Method]['answers'];
+};
+
+/** Stands between a test's id and a data set's name in the id of a data set's node. */
+export const dataSetJoint = ' with data set ';
+
+export function referenceTo({ id, dataSet, testFile }: Omit<TestReference, 'nodeId'>): TestReference {
+  return { id, dataSet, testFile, nodeId: dataSet === undefined ? id : id + dataSetJoint + dataSet };
+}

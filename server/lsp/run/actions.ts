@@ -1,0 +1,69 @@
+// The code actions that run what is at the cursor, or show what came of it.
+
+import type { Command } from 'vscode-languageserver/node';
+import { coversLine } from '../../base/source';
+import { snapshotSupportOf } from '../../frameworks/snapshots';
+import type { Runnable } from '../../index/runnables';
+import type { Result } from '../../model/result';
+import { dataSetLabel } from '../../model/test';
+import { shortNameOf, wordFor } from '../../report/text';
+import { nouns, runCommand } from '../lenses';
+import { referenceTo } from '../protocol';
+import type { Session } from '../session';
+import { Standings } from '../statuses';
+
+const mostThrowingTests = 5;
+
+function hasOutput(result: Result): boolean {
+  return wordFor(result) !== 'passed' || result.output !== undefined;
+}
+
+/** A helper can take the snapshot, so a failure that speaks of one counts as well as the code. */
+function usesSnapshots({ workspace }: Session, { extent }: Runnable, results: Result[]): boolean {
+  const texts = [extent.source.slice(extent), ...results.map(({ message }) => message.slice(0, 200))];
+  const support = snapshotSupportOf(workspace.projects.of(extent.source.path));
+  return support !== undefined && texts.some((text) => /snapshot/i.test(text));
+}
+
+/** `runnables` are those at the cursor, innermost first. Each can be run, and the innermost in every other way too. */
+export function runActions(session: Session, uri: string, runnables: readonly Runnable[]): Command[] {
+  const [innermost] = runnables;
+  if (!innermost) return [];
+  const named = ({ kind, name }: Runnable): string => (kind === 'row' ? dataSetLabel(name) : `${nouns[kind]} ${name}`);
+  const on = (runnable: Runnable, title: string, command: string): Command => ({
+    ...runCommand(title, uri, runnable),
+    command,
+  });
+  const { results } = new Standings(session).at(innermost);
+  const name = named(innermost);
+  // The data sets of a test share its snapshots' code, so those are updated for the whole test.
+  const whole = runnables.find(({ kind }) => kind !== 'row');
+  return [
+    ...runnables.map((runnable) => on(runnable, `Run ${named(runnable)}`, 'phptest.run')),
+    ...(results.some(hasOutput) ? [on(innermost, `Show the output of ${name}`, 'phptest.showTestOutput')] : []),
+    on(innermost, `Debug ${name}`, 'phptest.debug'),
+    on(innermost, `Record the coverage of ${name}`, 'phptest.runCoverage'),
+    ...(whole && usesSnapshots(session, whole, results)
+      ? [on(whole, `Update snapshots of ${named(whole)}`, 'phptest.updateSnapshots')]
+      : []),
+  ];
+}
+
+/** On a line that threw, for the tests that it threw in. */
+export function actionsAtThrow(session: Session, path: string, line: number): Command[] {
+  const results = session.marks
+    .findings()
+    .flatMap(({ place, thrownIn }) => (place.source.path === path && coversLine(place, line) && thrownIn) || []);
+  const selectionOf = (result: Result): object => ({
+    uri: session.uriOf(result.testFile),
+    id: referenceTo(result).nodeId,
+  });
+  return results.slice(0, mostThrowingTests).flatMap((result) => [
+    { title: `Run ${shortNameOf(result)}`, command: 'phptest.run', arguments: [selectionOf(result)] },
+    {
+      title: `Show the output of ${shortNameOf(result)}`,
+      command: 'phptest.showTestOutput',
+      arguments: [selectionOf(result)],
+    },
+  ]);
+}

@@ -1,0 +1,51 @@
+// Which tests are queued and which are running.
+
+import type { Result } from '../../model/result';
+import type { Target } from '../../model/test';
+
+type Named = Pick<Result, 'testFile' | 'id'> & { dataSet?: string };
+
+/** Some tests, each with some of its data sets. `undefined` among those stands for the whole test. */
+class TestSet {
+  readonly #dataSets = new Map<string, Set<string | undefined>>();
+
+  add({ testFile, id, dataSet }: Named): void {
+    const key = `${testFile}\0${id}`;
+    this.#dataSets.set(key, (this.#dataSets.get(key) ?? new Set()).add(dataSet));
+  }
+
+  delete({ testFile, id, dataSet }: Named): void {
+    if (this.#dataSets.size > 0) this.#dataSets.get(`${testFile}\0${id}`)?.delete(dataSet);
+  }
+
+  overlaps({ test, dataSet }: Target): boolean {
+    const held = this.#dataSets.get(`${test.file}\0${test.id}`);
+    return held !== undefined && (dataSet === undefined ? held.size > 0 : held.has(dataSet) || held.has(undefined));
+  }
+}
+
+/** Of one run, from the moment it is asked for until it ends. */
+export class RunActivity {
+  readonly queued = new TestSet();
+  readonly running = new TestSet();
+
+  /** The runner's own list, which names each data set, takes the place of what the index expected of those tests. */
+  plan(tests: readonly Named[]): void {
+    for (const test of tests) this.queued.delete({ ...test, dataSet: undefined });
+    for (const test of tests) this.queued.add(test);
+  }
+
+  end(test: Named): void {
+    this.queued.delete(test);
+    this.running.delete(test);
+  }
+}
+
+export function activityOf(
+  runs: ReadonlySet<RunActivity>,
+  targets: readonly Target[],
+): 'running' | 'queued' | undefined {
+  return (['running', 'queued'] as const).find((state) =>
+    [...runs].some((run) => targets.some((target) => run[state].overlaps(target))),
+  );
+}

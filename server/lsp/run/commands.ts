@@ -1,0 +1,96 @@
+// The commands that start, stop and show runs.
+
+import { resolve } from 'node:path';
+import { MessageType } from 'vscode-languageserver/node';
+import { clearCoverage } from '../../coverage/map';
+import { snapshotSupportOf } from '../../frameworks/snapshots';
+import { choicesFor, lastRequest } from '../../run/plan/request';
+import { historyOf } from '../../run/results/history';
+import { fieldsOf, refusal, textsIn, wholeNumberIn } from '../arguments';
+import { isFileUri } from '../connection';
+import type { CommandHandlers, Commands, OfRun } from '../protocol';
+import type { Session } from '../session';
+import { showDocument, testOutputOf, writeDocument } from './documents';
+import type { Runs } from './runs';
+import { requestFor } from './selection';
+import type { RunView } from './view';
+
+function plain<Answer>(handle: () => Answer): (argument: unknown) => Answer {
+  return (argument) => {
+    fieldsOf(argument);
+    return handle();
+  };
+}
+
+function updateSnapshots(session: Session, runs: Runs, argument: unknown): OfRun {
+  const request = requestFor(session, argument);
+  const choices = choicesFor(session.workspace, request, () => session.projects());
+  const supports = choices.map(({ project }) => snapshotSupportOf(project));
+  const [first] = supports;
+  if (!first || supports.includes(undefined)) throw refusal('Snapshots can be updated with Pest 2 or later.');
+  const protectedFolders = [...new Set(supports.flatMap((support) => support?.folder ?? []))];
+  // A second process, for a worker or a retry, would remove the snapshots that the first has written.
+  return runs.run(request, { runnerArguments: first.runnerArguments, protectedFolders, parallel: 1, retries: 0 });
+}
+
+function logPaths(session: Session, argument: unknown): string[] {
+  const given = typeof argument === 'string' || Array.isArray(argument) ? argument : fieldsOf(argument, 'paths').paths;
+  return textsIn('paths', given).map((path) =>
+    isFileUri(path) ? session.pathOf(path) : resolve(session.home, `${path}`),
+  );
+}
+
+export function runCommands(
+  session: Session,
+  runs: Runs,
+  onCleared: () => void,
+): CommandHandlers<Exclude<keyof Commands, 'phptest.goTo' | 'phptest.applyEdit'>> {
+  const nothingYet = (): null => {
+    session.tell(MessageType.Info, 'nothing has been run yet.');
+    return null;
+  };
+  const show = (what: string, write: (view: RunView) => string): ((argument: unknown) => { uri: string } | null) =>
+    plain(() => (runs.view ? showDocument(session, what, write(runs.view)) : nothingYet()));
+  return {
+    'phptest.run': (argument) => runs.run(requestFor(session, argument)),
+    'phptest.runCoverage': (argument) => runs.run(requestFor(session, argument), { mode: 'coverage' }),
+    'phptest.debug': (argument) => runs.run(requestFor(session, argument), { mode: 'debug' }),
+    'phptest.updateSnapshots': (argument) => updateSnapshots(session, runs, argument),
+    'phptest.runFailed': plain(() => runs.run({ kind: 'failed' })),
+    'phptest.runAffected': plain(() => runs.run({ kind: 'affected' })),
+    'phptest.runLast': plain(() => {
+      const request = lastRequest(session.projects());
+      return request ? runs.run(request) : nothingYet();
+    }),
+    'phptest.importResults': (argument) => runs.import(logPaths(session, argument)),
+    'phptest.stop': (argument) => {
+      const { runId } = fieldsOf(argument, 'runId');
+      runs.stop(runId === undefined ? undefined : wholeNumberIn('runId', runId));
+      return null;
+    },
+    'phptest.toggleWatch': plain(() => {
+      runs.watchMode.toggle();
+      return null;
+    }),
+    'phptest.clearResults': plain(() => {
+      session.results.clear();
+      session.marks.clear();
+      for (const project of session.projects()) {
+        historyOf(project.root).clear();
+        clearCoverage(project);
+      }
+      onCleared();
+      return null;
+    }),
+    'phptest.showOutput': show('output', ({ transcript }) => writeDocument(session, 'output.log', transcript.text)),
+    'phptest.showRunnerOutput': show("runner's output", ({ transcript }) =>
+      writeDocument(session, 'runner-output.log', transcript.runnerText),
+    ),
+    'phptest.showReport': show('report', (view) => {
+      view.keepsPage = true;
+      return view.writePage();
+    }),
+    'phptest.showTestOutput': (argument) =>
+      showDocument(session, 'output', writeDocument(session, 'test-output.log', testOutputOf(session, argument))),
+  };
+}

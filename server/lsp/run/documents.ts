@@ -1,0 +1,55 @@
+// What a user can open after a run: its output, the runner's own text, its page, and all that is known of one test.
+
+import { join } from 'node:path';
+import { MessageType } from 'vscode-languageserver/node';
+import { cacheFolderFor, writeAtomically } from '../../base/cache';
+import { TerminalReport } from '../../report/terminal';
+import { wordFor } from '../../report/text';
+import { choicesFor } from '../../run/plan/request';
+import { refusal } from '../arguments';
+import type { Session } from '../session';
+import { requestFor } from './selection';
+
+const mostResultsShown = 200;
+
+/** Its paths are absolute, since an editor's working directory may be anywhere. */
+export function editorReport({ workspace, home }: Session): TerminalReport {
+  return new TerminalReport(workspace, workspace.projects.around(home).settings, (path) => path, false);
+}
+
+/** Returns its path. */
+export function writeDocument({ home }: Session, name: string, content: string): string {
+  const path = join(cacheFolderFor(home), name);
+  writeAtomically(path, content);
+  return path;
+}
+
+/** Has the client open a file, or else says where it is. */
+export function showDocument(session: Session, what: string, path: string): { uri: string } {
+  const uri = session.uriOf(path);
+  const say = (): void => session.tell(MessageType.Info, `the ${what} is in ${path}`);
+  if (!session.capabilities.window?.showDocument?.support) say();
+  else
+    session.send(
+      session.connection.window
+        .showDocument({ uri, takeFocus: true, external: path.endsWith('.html') })
+        .then((shown) => shown?.success || say(), say),
+    );
+  return { uri };
+}
+
+/** The last results of a selection, with nothing shortened. Those that have something to tell come first. */
+export function testOutputOf(session: Session, selection: unknown): string {
+  const choices = choicesFor(session.workspace, requestFor(session, selection), () => session.projects());
+  const all = choices.flatMap(({ targets }) => targets()).flatMap((target) => session.results.of(target));
+  if (all.length === 0) throw refusal('No test here has a result: run it first.');
+  const telling = all.filter((result) => wordFor(result) !== 'passed' || result.output);
+  const results = telling.length > 0 ? telling : all;
+  const report = editorReport(session);
+  const more = results.length - mostResultsShown;
+  return [
+    ...(results.some(({ isOutdated }) => isOutdated) ? ['The code has changed since this ran.\n'] : []),
+    ...results.slice(0, mostResultsShown).map((result) => report.detail(result, true)),
+    ...(more > 0 ? [`${more} more are not shown.\n`] : []),
+  ].join('\n');
+}

@@ -1,0 +1,170 @@
+// Runs go one after another in the background, so an older result never overwrites a newer one.
+
+import { MessageType } from 'vscode-languageserver/node';
+import type { RunRequest } from '../../model/request';
+import type { Outcome } from '../../model/result';
+import type { Target } from '../../model/test';
+import { coverageTotals, percent, sumOf } from '../../report/coverage';
+import { importResults } from '../../report/import/results';
+import { choicesFor } from '../../run/plan/request';
+import { type RunOrder, runTests } from '../../run/run';
+import type { OfRun } from '../protocol';
+import type { Session } from '../session';
+import { WatchMode } from '../watch-mode';
+import { RunActivity } from './activity';
+import { ClosingMessages } from './closing-message';
+import { restoringRemoved } from './snapshots';
+import { announceQueued, type RunHandle, RunView } from './view';
+
+export interface RunKind extends Pick<RunOrder, 'mode' | 'runnerArguments' | 'parallel' | 'retries'> {
+  /** Folders from which the runner may remove files that must not get lost. */
+  protectedFolders?: string[];
+}
+
+/** `end` takes the outcome as soon as it is known, with any figures for the closing message. */
+type Work = (view: RunView, signal: AbortSignal, end: (outcome: Outcome, figures?: string[]) => void) => Promise<void>;
+
+function brokenOff(problem: string, isStopped: boolean): Outcome {
+  return { status: 'aborted', results: [], problems: [problem], notices: [], durationMs: 0, isStopped };
+}
+
+export class Runs {
+  readonly watchMode: WatchMode;
+  /** Of the run that is going on, or else of the last. */
+  view: RunView | undefined;
+  #queue: Promise<void> = Promise.resolve();
+  /** The runs that have not ended, by id. */
+  readonly #pending = new Map<number, AbortController>();
+  readonly #closingMessages: ClosingMessages;
+  #lastRunId = 0;
+
+  /** `onChange` is called when tests stand differently. */
+  constructor(
+    private readonly session: Session,
+    private readonly onChange: () => void,
+  ) {
+    this.#closingMessages = new ClosingMessages(() => session.home);
+    this.watchMode = new WatchMode(session, (request) => {
+      this.run(request);
+      return this.#queue;
+    });
+  }
+
+  get running(): boolean {
+    return this.#pending.size > 0;
+  }
+
+  /** With no id, stops the run that is going on and drops those that wait. */
+  stop(runId?: number): void {
+    for (const [id, controller] of this.#pending) if (runId === undefined || id === runId) controller.abort();
+  }
+
+  async #perform(run: RunHandle, signal: AbortSignal, work: Work): Promise<void> {
+    const { session } = this;
+    const view = new RunView(session, run, this.onChange, this.view?.keepsPage ?? false);
+    this.view = view;
+    const end = (outcome: Outcome, figures: string[] = []): void => {
+      this.#pending.delete(run.runId);
+      view.end(outcome);
+      const { type, text } = this.#closingMessages.next(outcome, figures);
+      session.tell(type, text, run.runId);
+    };
+    try {
+      await work(view, signal, end);
+    } catch (error) {
+      if (view.hasEnded) throw error;
+      end(brokenOff(signal.aborted ? 'The run was stopped.' : `The run could not go on: ${error}`, signal.aborted));
+    }
+  }
+
+  #enqueue(work: Work): RunHandle {
+    const { session } = this;
+    const run = { runId: ++this.#lastRunId, activity: new RunActivity() };
+    const controller = new AbortController();
+    const drop = (): void => {
+      this.#pending.delete(run.runId);
+      session.activities.delete(run.activity);
+      session.notify('phptest/runDropped', { runId: run.runId });
+      this.onChange();
+    };
+    this.#pending.set(run.runId, controller);
+    session.activities.add(run.activity);
+    controller.signal.addEventListener('abort', drop);
+    this.#queue = this.#queue
+      // The command's answer goes out first.
+      .then(() => new Promise((next) => setImmediate(next)))
+      .then(() => {
+        controller.signal.removeEventListener('abort', drop);
+        return controller.signal.aborted ? undefined : this.#perform(run, controller.signal, work);
+      })
+      .catch((error: unknown) => session.tell(MessageType.Error, `internal error after a run: ${error}`));
+    return run;
+  }
+
+  /** An old result must not stand for a run that was meant to replace it and gave none. */
+  #forgetUnanswered(targets: readonly Target[], outcome: Outcome): void {
+    const answered = new Set(outcome.results.map(({ testFile, id }) => `${testFile}\0${id}`));
+    this.session.results.forget(targets.filter(({ test }) => !answered.has(`${test.file}\0${test.id}`)));
+  }
+
+  /** A request that is a function is made when the run's turn comes. */
+  run(request: RunRequest | (() => RunRequest), { protectedFolders = [], ...kind }: RunKind = {}): OfRun {
+    const { session } = this;
+    const { workspace } = session;
+    if (this.running && workspace.projects.around(session.home).settings.overlap === 'replace') this.stop();
+    const mustWait = this.running;
+    const run = this.#enqueue(async (view, signal, end) => {
+      const expected: Target[][] = [];
+      let toldNotices = 0;
+      const order: RunOrder = {
+        ...kind,
+        request: typeof request === 'function' ? request() : request,
+        projects: () => session.projects(),
+        locatesPrints: true,
+        keepsWarm: true,
+        signal,
+        onPlan: (targets) => {
+          expected.push(targets);
+          view.expect(targets);
+        },
+        onPlanned: (participants) => run.activity.plan(participants),
+        onStarted: (participant) => view.start(participant),
+        onResult: (result) => view.add(result),
+        onCommand: (line) => view.transcript.command(line),
+        onText: (text, speaker) => view.transcript.printed(text, speaker),
+        onOutcome: (outcome) => {
+          toldNotices = outcome.notices.length;
+          if (!outcome.isStopped) this.#forgetUnanswered(expected.flat(), outcome);
+          const covered = (): string => `${percent(sumOf(coverageTotals(workspace.projects.loaded)))} of lines covered`;
+          end(outcome, kind.mode === 'coverage' ? [covered()] : []);
+        },
+      };
+      const { notices } = await restoringRemoved(protectedFolders, () => runTests(workspace, order));
+      for (const notice of notices.slice(toldNotices)) session.tell(MessageType.Warning, notice);
+    });
+    if (mustWait && typeof request !== 'function' && request.kind !== 'affected')
+      setImmediate(() => session.guard('the queued run', () => this.#showWaiting(run, request)));
+    return { runId: run.runId };
+  }
+
+  #showWaiting(run: RunHandle, request: Exclude<RunRequest, { kind: 'affected' }>): void {
+    const { session } = this;
+    if (!this.#pending.has(run.runId)) return;
+    const choices = choicesFor(session.workspace, request, () => session.projects());
+    announceQueued(
+      session,
+      run,
+      choices.flatMap(({ targets }) => targets()),
+    );
+    this.onChange();
+  }
+
+  import(paths: readonly string[]): OfRun {
+    const { runId } = this.#enqueue(async (view, signal, end) => {
+      const outcome = await importResults(this.session.workspace, paths, signal);
+      await view.addAll(outcome.results);
+      end(outcome);
+    });
+    return { runId };
+  }
+}

@@ -1,0 +1,90 @@
+// The text of a run as an editor shows it. It only grows, and it tells each failure once.
+
+import { counted } from '../../base/counted';
+import { type Outcome, type Result, resultKey } from '../../model/result';
+import { opensCrashAccount, printedBesideCrash } from '../../report/failure/crash';
+import { harmless, type TerminalReport } from '../../report/terminal';
+import { hasDetail, nameOf, wordFor } from '../../report/text';
+import type { Speaker } from '../../run/results/process-account';
+
+const mostKept = 8 * 1024 * 1024;
+
+export class Transcript {
+  text = '';
+  /** The commands that were started, and what the runners printed by themselves, which repeats the failures. */
+  runnerText = '';
+  #unsent = '';
+  /** What was printed since PHP seemed to crash. Only the outcome tells whether it did. */
+  #held = '';
+  #hasBanner = false;
+  /** What has been told of each result that had something to tell, by its key. */
+  readonly #told = new Map<string, { word: string; outputLength: number }>();
+
+  constructor(private readonly report: TerminalReport) {}
+
+  #append(text: string): void {
+    this.text += text;
+    this.#unsent += text;
+  }
+
+  /** Past the limit, only the closing lines are still added. */
+  #tell(text: () => string): void {
+    if (this.text.length >= mostKept) return;
+    this.#append(text());
+    if (this.text.length >= mostKept) this.#append('\nThe output is too long to go on. The results still arrive.\n');
+  }
+
+  #paragraph(text: () => string): void {
+    this.#tell(() => `\n${text()}`);
+  }
+
+  planned(tests: number): void {
+    this.#tell(() => `Running ${tests > 0 ? counted(tests, 'test') : 'tests'}\n`);
+  }
+
+  command(line: string): void {
+    this.runnerText += `$ ${harmless(line)}\n`;
+  }
+
+  printed(text: string, speaker: Speaker): void {
+    if (speaker === 'runner') this.#printedByRunner(text);
+    else if (this.#held === '' && !opensCrashAccount(text)) this.#tell(() => harmless(text));
+    else if (this.#held.length < mostKept) this.#held += text;
+  }
+
+  /** Only its banner is shown, as a sign that it has started. */
+  #printedByRunner(text: string): void {
+    if (this.runnerText.length < mostKept) this.runnerText += harmless(text);
+    const [banner] = (!this.#hasBanner && /^PHPUnit \d\S*/.exec(text)) || [];
+    if (banner) this.#tell(() => `${banner}\n`);
+    this.#hasBanner ||= banner !== undefined;
+  }
+
+  /** A result comes again when it prints late or passes on a retry. Only what is new is told then. */
+  result(result: Result): void {
+    const { output = '' } = result;
+    if ((!hasDetail(result) && output === '') || this.text.length >= mostKept) return;
+    const word = wordFor(result);
+    const told = this.#told.get(resultKey(result));
+    this.#told.set(resultKey(result), { word, outputLength: output.length });
+    if (told && told.word !== word && word === 'flaky')
+      this.#paragraph(() => `${harmless(nameOf(result))} passed on a retry.\n`);
+    else if (hasDetail(result) && told?.word !== word) this.#paragraph(() => this.report.detail(result));
+    else if (output.length > (told?.outputLength ?? 0))
+      this.#paragraph(() => this.report.printedBy(result, output.slice(told?.outputLength).replace(/^\n/, '')));
+  }
+
+  close(outcome: Outcome): void {
+    const printed = printedBesideCrash({ ...outcome, printed: this.#held });
+    if (printed !== '') this.#tell(() => `${harmless(printed)}\n`);
+    if (outcome.fatal) this.runnerText += harmless(this.#held);
+    this.#append(`${this.text === '' ? '' : '\n'}${this.report.closing(outcome).slice(-mostKept)}`);
+  }
+
+  /** What was added since the last call. */
+  takeUnsent(): string {
+    const unsent = this.#unsent;
+    this.#unsent = '';
+    return unsent;
+  }
+}

@@ -1,0 +1,178 @@
+// What the client sees of one run: its progress, its events and results in batches, its text and its page.
+
+import { basename, relative } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { type Outcome, type Result, resultKey } from '../../model/result';
+import type { Target } from '../../model/test';
+import { coverageTotals } from '../../report/coverage';
+import { briefOf } from '../../report/failure/explanation';
+import { asHtml } from '../../report/html';
+import { countsOf, summarise, wordFor } from '../../report/text';
+import type { Participant } from '../../run/results/result-table';
+import { referenceTo, type SentResult, type TestReference } from '../protocol';
+import type { Session } from '../session';
+import type { RunActivity } from './activity';
+import { editorReport, writeDocument } from './documents';
+import { Progress } from './progress';
+import { Transcript } from './transcript';
+
+const batchMs = 100;
+const pageMs = 1000;
+const largestBatch = 2000;
+
+export interface RunHandle {
+  runId: number;
+  activity: RunActivity;
+}
+
+function* batchesOf<Item>(items: readonly Item[]): Generator<Item[]> {
+  for (let from = 0; from < items.length; from += largestBatch) yield items.slice(from, from + largestBatch);
+}
+
+/** Marks targets as queued, and tells a plugin of those that it has not been told of. */
+export function announceQueued(session: Session, { runId, activity }: RunHandle, targets: readonly Target[]): void {
+  const tests = targets
+    .filter((target) => !activity.queued.overlaps(target))
+    .map(({ test, dataSet }) => referenceTo({ id: test.id, dataSet, testFile: test.file }));
+  for (const test of tests) activity.queued.add(test);
+  for (const batch of batchesOf(tests)) session.notify('phptest/testsQueued', { runId, tests: batch });
+}
+
+export class RunView {
+  readonly transcript: Transcript;
+  readonly #startedAt = new Date();
+  readonly #results = new Map<string, Result>();
+  readonly #unsent = new Map<string, Result>();
+  #started: TestReference[] = [];
+  #outcome: Outcome | undefined;
+  readonly #progress: Progress;
+  readonly #timer: NodeJS.Timeout;
+  #pageWrittenAt = 0;
+
+  /** `onChange` is called when tests stand differently. `keepsPage` is for a user who has the report open. */
+  constructor(
+    private readonly session: Session,
+    private readonly run: RunHandle,
+    private readonly onChange: () => void,
+    public keepsPage: boolean,
+  ) {
+    session.marks.beginRun();
+    session.notify('phptest/runStarted', { runId: run.runId });
+    this.transcript = new Transcript(editorReport(session));
+    this.#progress = new Progress(session, 'Running tests');
+    this.#timer = setInterval(() => session.guard('the run', () => this.#flush() && onChange()), batchMs);
+  }
+
+  expect(targets: readonly Target[]): void {
+    announceQueued(this.session, this.run, targets);
+    this.transcript.planned(new Set(targets.map(({ test }) => test)).size);
+    this.onChange();
+  }
+
+  start(participant: Participant): void {
+    this.run.activity.running.add(participant);
+    this.#started.push(referenceTo(participant));
+  }
+
+  add(result: Result): void {
+    this.session.results.add(result);
+    this.session.marks.note(result);
+    this.run.activity.end(result);
+    for (const results of [this.#results, this.#unsent]) results.set(resultKey(result), result);
+  }
+
+  /** For results that are all there at once. Each batch waits until the client has taken the one before. */
+  async addAll(results: readonly Result[]): Promise<void> {
+    let done = 0;
+    for (const batch of batchesOf(results)) {
+      for (const result of batch) {
+        this.session.results.add(result);
+        this.session.marks.note(result);
+      }
+      done += batch.length;
+      await Promise.all([this.#send(batch, done), setImmediate()]);
+    }
+  }
+
+  #sentResult({ anchor: _, ...result }: Result): SentResult {
+    const { nodeId } = referenceTo(result);
+    if (wordFor(result) === 'passed') return Object.assign(result, { nodeId });
+    const explanation = briefOf(this.session.workspace.projects.of(result.testFile), result);
+    return { ...result, nodeId, headline: explanation.split('\n', 1)[0], explanation };
+  }
+
+  #send(results: readonly Result[], done: number): Promise<void> {
+    const { session } = this;
+    for (const result of results) this.transcript.result(result);
+    this.#progress.report(`${done} done`);
+    if (!session.plugin) return Promise.resolve();
+    const { runId } = this.run;
+    return session.notify('phptest/testResult', { runId, results: results.map((result) => this.#sentResult(result)) });
+  }
+
+  #sendText(): void {
+    const text = this.transcript.takeUnsent();
+    if (text !== '') this.session.notify('phptest/output', { runId: this.run.runId, text });
+  }
+
+  /** Returns whether a test has started or ended since the last call. */
+  #flush(): boolean {
+    const hasNews = this.#started.length + this.#unsent.size > 0;
+    for (const tests of batchesOf(this.#started))
+      this.session.notify('phptest/testsStarted', { runId: this.run.runId, tests });
+    for (const results of batchesOf([...this.#unsent.values()])) this.#send(results, this.#results.size);
+    this.#started = [];
+    this.#unsent.clear();
+    this.#sendText();
+    if (this.keepsPage && (this.#outcome || Date.now() - this.#pageWrittenAt > pageMs)) this.writePage();
+    return hasNews;
+  }
+
+  get hasEnded(): boolean {
+    return this.#outcome !== undefined;
+  }
+
+  /** Sends all that is left of the run but its closing message. */
+  end(outcome: Outcome): void {
+    const { session } = this;
+    const { runId, activity } = this.run;
+    const { status, problems, notices, fatal, results, isStopped = false } = outcome;
+    clearInterval(this.#timer);
+    this.#outcome = outcome;
+    session.activities.delete(activity);
+    session.guard('the run', () => {
+      session.marks.endRun(outcome);
+      this.#flush();
+      this.transcript.close(outcome);
+      this.#sendText();
+      this.onChange();
+    });
+    this.#results.clear();
+    const summary = summarise(outcome);
+    session.notify('phptest/runFinished', {
+      runId,
+      status,
+      isStopped,
+      problems,
+      notices,
+      fatal,
+      counts: countsOf(results),
+      summary,
+    });
+    this.#progress.end();
+  }
+
+  writePage(): string {
+    const { workspace, home } = this.session;
+    const page = asHtml(workspace, {
+      outcome: this.#outcome ?? { results: [...this.#results.values()] },
+      projectName: basename(home),
+      startedAt: this.#startedAt,
+      coverage: coverageTotals(workspace.projects.loaded),
+      pathOf: (path) => relative(home, path),
+    });
+    const path = writeDocument(this.session, 'report.html', page);
+    this.#pageWrittenAt = Date.now();
+    return path;
+  }
+}

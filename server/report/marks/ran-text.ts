@@ -1,0 +1,67 @@
+// The text that a run saw, so that what it said of a line can follow that line through edits.
+
+import { diffArrays } from 'diff';
+import type { Place, Source } from '../../base/source';
+import type { Files } from '../../index/files';
+import type { Frame } from '../../model/result';
+
+const mostEdits = 1000;
+
+/** Line of the old text -> line of the new, both from 0. A line that was changed or removed is not in it. */
+function linesKept(before: string, now: string): Map<number, number> {
+  const linesOf = (text: string): string[] => text.split(/\r\n?|\n/).map((line) => line.trim());
+  const kept = new Map<number, number>();
+  let [from, to] = [0, 0];
+  for (const { count, added, removed } of diffArrays(linesOf(before), linesOf(now), { maxEditLength: mostEdits }) ??
+    []) {
+    if (!added && !removed) for (let offset = 0; offset < count; offset++) kept.set(from + offset, to + offset);
+    if (!added) from += count;
+    if (!removed) to += count;
+  }
+  return kept;
+}
+
+export class RanText {
+  readonly #sourceOfFrame = new WeakMap<Frame, Source>();
+  /** By path, so that the frames of one run share one text. */
+  readonly #sourcesOfRun = new Map<string, Source | undefined>();
+  readonly #lastCompared = new WeakMap<Source, { now: Source; kept: Map<number, number> }>();
+
+  constructor(private readonly files: Files) {}
+
+  beginRun(): void {
+    this.#sourcesOfRun.clear();
+  }
+
+  /** Call as soon as a run names a frame, while the file on disk is still the one that ran. */
+  note(frame: Frame): void {
+    const { file } = frame;
+    if (this.#sourceOfFrame.has(frame)) return;
+    if (!this.#sourcesOfRun.has(file)) this.#sourcesOfRun.set(file, this.files.saved(file));
+    const source = this.#sourcesOfRun.get(file);
+    if (source) this.#sourceOfFrame.set(frame, source);
+  }
+
+  /** Whether the frame's file reads as it did in the run. */
+  isUnchanged(frame: Frame): boolean {
+    const text = (source: Source | undefined): string | undefined => source?.text.replaceAll('\r\n', '\n').trimEnd();
+    return text(this.#sourceOfFrame.get(frame)) === text(this.files.source(frame.file));
+  }
+
+  /** The code of the frame's line as it is now. Undefined once that line has been changed or removed. */
+  placeOf(frame: Frame): Place | undefined {
+    const now = this.files.source(frame.file);
+    if (!now) return undefined;
+    const ran = this.#sourceOfFrame.get(frame) ?? now;
+    this.#sourceOfFrame.set(frame, ran);
+    const line = ran.text === now.text ? frame.line - 1 : this.#kept(ran, now).get(frame.line - 1);
+    return line === undefined || line >= now.lineCount ? undefined : now.place(now.codeSpan(line));
+  }
+
+  #kept(ran: Source, now: Source): Map<number, number> {
+    const last = this.#lastCompared.get(ran);
+    const kept = last?.now === now ? last.kept : linesKept(ran.text, now.text);
+    this.#lastCompared.set(ran, { now, kept });
+    return kept;
+  }
+}
