@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { provideNewerEditors } from './newer-editors.mjs';
 import { providePhp84 } from './php-8.4.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -30,6 +31,7 @@ const probes = {
     patchelf: ['patchelf', '--version'],
     'php-sqlite3': hasExtension('pdo_sqlite'),
     procps: ['ps', '-A'],
+    tmux: ['tmux', '-V'],
     neovim: ['nvim', '--version'],
     'emacs-nox': ['emacs', '--version'],
     'openssh-server': ['test', '-x', '/usr/sbin/sshd'],
@@ -64,6 +66,7 @@ for (const folder of forTests ? [root, join(root, 'fixtures/editors')] : [root])
     must('npm', ['ci', '--ignore-scripts', '--include=dev'], folder);
 }
 if (forTests) providePhp84(join(root, 'fixtures/php-8.4'));
+if (forTests) provideNewerEditors(join(root, 'fixtures/newer-editors'));
 for (const name of forTests ? readdirSync(join(root, 'fixtures/runners')) : ['phpunit-11.5']) {
   const folder = join(root, 'fixtures/runners', name);
   if (isStale(join(folder, 'vendor/composer/installed.json'), join(folder, 'composer.json')))

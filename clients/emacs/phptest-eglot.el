@@ -1,4 +1,4 @@
-;;; phptest-eglot.el --- Use phptest-ls from eglot  -*- lexical-binding: t -*-
+;;; phptest-eglot.el --- Use phptest-ls from eglot  -*- lexical-binding: t; no-byte-compile: t -*-
 
 ;; SPDX-License-Identifier: MIT
 
@@ -7,6 +7,9 @@
 ;; Name the class `phptest-eglot-server' before the command in
 ;; `eglot-server-programs'.  Loading this file does not, since eglot has one
 ;; server a buffer and that would displace the main PHP server.
+;;
+;; It needs eglot 1.9 or later.  The package does not depend on that, since
+;; lsp-mode can take its place, and so this file is not compiled.
 
 ;;; Code:
 
@@ -36,6 +39,11 @@
   "Return eglot's URI for the current buffer."
   (plist-get (eglot--TextDocumentIdentifier) :uri))
 
+(cl-defmethod phptest-server-file ((_server phptest-eglot-server) uri)
+  "Return the file at eglot's URI."
+  ;; Newer versions of eglot have made the function public.
+  (funcall (cl-find-if #'fboundp '(eglot-uri-to-path eglot--uri-to-path)) uri))
+
 (cl-defmethod phptest-server-live-p ((server phptest-eglot-server))
   "Return non-nil if eglot's SERVER is running."
   (jsonrpc-running-p server))
@@ -47,7 +55,7 @@
 (cl-defmethod eglot-client-capabilities ((_server phptest-eglot-server))
   "Ask also for the server's own notifications, and to be told of new lenses."
   (let ((all (copy-tree (cl-call-next-method))))
-    (setf (plist-get all :experimental) '(:phptest t)
+    (setf (plist-get all :experimental) (list :phptest phptest-server-capabilities)
           (plist-get (plist-get all :workspace) :codeLens) '(:refreshSupport t))
     all))
 
@@ -55,6 +63,25 @@
   "Add `phptest-settings' to any options of a multiplexed server."
   (let ((others (cl-call-next-method)))
     (append (phptest-server-options) (and (consp others) others))))
+
+(defun phptest-eglot--execute (command arguments)
+  "Send COMMAND with ARGUMENTS without waiting, and return t, if it is ours."
+  (when (and (stringp command) (string-prefix-p "phptest." command))
+    (phptest-execute command (phptest-server-plain (car (append arguments nil))))
+    t))
+
+;; A code action goes the way of the package's own commands.  Newer versions of eglot call the first of
+;; these methods, and older ones the second.
+(cl-defmethod eglot-execute :around ((_server phptest-eglot-server) action)
+  "Send the command of ACTION, if it is ours."
+  (let ((command (if (consp (plist-get action :command)) (plist-get action :command) action)))
+    (or (phptest-eglot--execute (plist-get command :command) (plist-get command :arguments))
+        (cl-call-next-method))))
+
+(with-no-warnings
+  (cl-defmethod eglot-execute-command :around ((_server phptest-eglot-server) command arguments)
+    "Send COMMAND with ARGUMENTS, if it is ours."
+    (or (phptest-eglot--execute (format "%s" command) arguments) (cl-call-next-method))))
 
 (cl-defmethod eglot-handle-notification ((server phptest-eglot-server) method &rest params)
   "Handle METHOD with PARAMS from SERVER, if it is one of `phptest-notifications'."

@@ -35,13 +35,9 @@
   "Replace the current buffer's lenses with LENSES."
   (remove-overlays nil nil 'phptest-lens t)
   (cl-loop for lens across (or (and phptest-lenses-mode lenses) []) do
-           (phptest-server-goto-line (plist-get (plist-get (plist-get lens :range) :start) :line))
-           ;; On the newline, and advancing, so that text typed at the end goes before the lens.
-           (let ((overlay (make-overlay (line-end-position) (line-beginning-position 2) nil t)))
-             (overlay-put overlay 'phptest-lens t)
-             (overlay-put overlay 'before-string
-                          (concat (propertize " " 'cursor t) " "
-                                  (phptest-lenses--button (plist-get lens :command)))))))
+           (phptest-server-annotate-line (plist-get (plist-get (plist-get lens :range) :start) :line)
+                                         'phptest-lens
+                                         (phptest-lenses--button (plist-get lens :command)))))
 
 (defun phptest-lenses--refresh (buffer)
   "Ask for the lenses of BUFFER, and draw them."

@@ -1,11 +1,12 @@
-;;; phptest-lsp.el --- Use phptest-ls from lsp-mode  -*- lexical-binding: t -*-
+;;; phptest-lsp.el --- Use phptest-ls from lsp-mode  -*- lexical-binding: t; no-byte-compile: t -*-
 
 ;; SPDX-License-Identifier: MIT
 
 ;;; Commentary:
 
 ;; Registers phptest-ls as an add-on, so that it starts beside the main PHP
-;; server.
+;; server.  It needs lsp-mode 8 or later.  The package does not depend on that,
+;; since eglot can take its place, and so this file is not compiled.
 
 ;;; Code:
 
@@ -39,6 +40,10 @@
 (cl-defmethod phptest-server-uri ((_server lsp--workspace))
   "Return lsp-mode's URI for the current buffer."
   (lsp--buffer-uri))
+
+(cl-defmethod phptest-server-file ((server lsp--workspace) uri)
+  "Return the file at URI in the workspace SERVER."
+  (with-lsp-workspace server (lsp--uri-to-path uri)))
 
 (cl-defmethod phptest-server-live-p ((server lsp--workspace))
   "Return non-nil if the workspace SERVER is ready and running."
@@ -86,7 +91,7 @@ Unless set, `symbols' is off: lsp-mode would list each beside the main server's.
   :add-on? t
   :new-connection (lsp-stdio-connection (lambda () phptest-lsp-command))
   :activation-fn (lsp-activate-on "php")
-  :custom-capabilities '((experimental . ((phptest . t))))
+  :custom-capabilities `((experimental . ((phptest . ,phptest-server-capabilities))))
   :initialization-options #'phptest-lsp--options
   :initialized-fn #'phptest-lsp--claim-commands
   :after-open-fn #'phptest-lsp--opened

@@ -28,9 +28,9 @@
   (setq-local compilation-error-regexp-alist
               '(("^ +at \\(.+\\):\\([0-9]+\\)$" 1 2)
                 ;; A stack frame can be followed, but `next-error' skips it.
-                ("^\\(\\(?:/\\|[A-Z]:\\).+\\):\\([0-9]+\\)$" 1 2 nil 0)
-                ("^PHP .+ in \\(.+\\) on line \\([0-9]+\\)$" 1 2)))
-  (font-lock-add-keywords nil '(("^✗ .*" 0 'compilation-error) ("^! .*" 0 'compilation-warning)))
+                ("^ +\\(?:from\\|in\\) \\(.+\\):\\([0-9]+\\)$" 1 2 nil 0)))
+  (font-lock-add-keywords nil '(("^✗ .*" 0 'compilation-error) ("^! .*" 0 'compilation-warning)
+                                ("^    -.*" 0 'error) ("^    \\+.*" 0 'success)))
   (setq mode-line-process '(:eval (concat ": " (phptest-output-status phptest-server-last))))
   (buffer-disable-undo))
 
@@ -41,6 +41,15 @@
       (with-current-buffer (get-buffer-create "*PHP tests*")
         (phptest-output-mode)
         (current-buffer))))
+
+(defun phptest-output-show-details (text)
+  "Show TEXT, the whole of some results, in a buffer of its own."
+  (with-current-buffer (get-buffer-create "*PHP test details*")
+    (phptest-output-mode)
+    (let ((inhibit-read-only t))
+      (erase-buffer)
+      (save-excursion (insert text)))
+    (pop-to-buffer (current-buffer))))
 
 (defun phptest-output-status (server)
   "Return a few words on what SERVER is doing, or what came of its last run."

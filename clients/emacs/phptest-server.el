@@ -26,6 +26,12 @@ They are read when the server starts."
 (defvar phptest-server-last nil
   "The server whose run started last.")
 
+(defvar-local phptest-server-own nil
+  "The server that this buffer is about, in a buffer that visits no file.")
+
+(defconst phptest-server-capabilities '(:events t :prints t)
+  "What the package asks of the server beside plain LSP.")
+
 (cl-defgeneric phptest-server-request (server method params callback &optional on-error)
   "Send METHOD with PARAMS to SERVER alone, without waiting.
 CALLBACK gets the result, with objects as plists and false as nil.
@@ -33,6 +39,9 @@ ON-ERROR, if given, gets the text of an error.")
 
 (cl-defgeneric phptest-server-uri (server)
   "Return the URI by which SERVER knows the current buffer.")
+
+(cl-defgeneric phptest-server-file (server uri)
+  "Return the name of the file at SERVER's URI.")
 
 (cl-defgeneric phptest-server-live-p (server)
   "Return non-nil if SERVER is still running.")
@@ -61,7 +70,7 @@ ON-ERROR, if given, gets the text of an error.")
 (defun phptest-server-or-error ()
   "Return the current buffer's server, or else the one that ran last."
   (or (phptest-server-of-buffer)
-      (and phptest-server-last (phptest-server-live-p phptest-server-last) phptest-server-last)
+      (cl-find-if #'phptest-server-live-p (delq nil (list phptest-server-own phptest-server-last)))
       (user-error "No phptest-ls here: start `lsp' or `eglot' in a PHP file")))
 
 (defun phptest-server-ask-about-buffer (method callback)
@@ -86,6 +95,14 @@ An answer that comes after a further edit is dropped."
   "Go to the start of LINE, which counts from 0 as the server's do."
   (goto-char (point-min))
   (forward-line line))
+
+(defun phptest-server-annotate-line (line property text)
+  "Show TEXT at the end of LINE, in an overlay that has PROPERTY set to t."
+  (phptest-server-goto-line line)
+  ;; On the newline, and advancing, so that what is typed at the end goes before the text.
+  (let ((overlay (make-overlay (line-end-position) (line-beginning-position 2) nil t)))
+    (overlay-put overlay property t)
+    (overlay-put overlay 'before-string (concat (propertize " " 'cursor t) " " text))))
 
 (provide 'phptest-server)
 ;;; phptest-server.el ends here

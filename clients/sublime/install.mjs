@@ -1,4 +1,4 @@
-// Copies the package into Sublime Text's Packages folder, with a schema made from the server's own.
+// Copies the package into Sublime Text's Packages folder, and adds the server's settings to its schema.
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -18,20 +18,10 @@ if (!packages || !existsSync(packages))
 if (!existsSync(schemaFile)) fail('The server is not built: run npm ci first.');
 
 const { $schema: _, ...serverSettings } = JSON.parse(readFileSync(schemaFile, 'utf8'));
-const $id = `sublime://settings/${name}`;
-const schema = {
-  $id,
-  allOf: [{ $ref: 'sublime://settings/LSP-plugin-base' }, { properties: { initialization_options: serverSettings } }],
-};
-const settings = [
-  { file_patterns: [`/${name}.sublime-settings`], schema },
-  {
-    file_patterns: ['/*.sublime-project'],
-    schema: { properties: { settings: { properties: { LSP: { properties: { [name]: { $ref: $id } } } } } } },
-  },
-];
+const manifest = JSON.parse(readFileSync(here(`${name}/sublime-package.json`), 'utf8'));
+manifest.contributions.settings[0].schema.allOf[1].properties.initialization_options = serverSettings;
 
 const target = join(packages, name);
 cpSync(here(name), target, { recursive: true });
-writeFileSync(join(target, 'sublime-package.json'), `${JSON.stringify({ contributions: { settings } }, null, 2)}\n`);
+writeFileSync(join(target, 'sublime-package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
 console.log(`Installed ${target}`);

@@ -46,8 +46,10 @@
 
 (defun visit (file)
   (find-file (expand-file-name file root))
-  (cond ((eq lsp-client 'lsp-mode) (lsp))
-        ((not (eglot-current-server)) (call-interactively #'eglot))))
+  (cond ((eq lsp-client 'lsp-mode) (unless lsp-mode (lsp)))
+        ;; Emacs runs this hook after each command, and `eglot-ensure' waits for it.
+        (t (run-hooks 'post-command-hook)
+           (unless (eglot-current-server) (call-interactively #'eglot)))))
 
 (defun open-cart-test (client)
   (require (setq lsp-client client))

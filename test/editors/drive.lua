@@ -49,6 +49,16 @@ function signs()
   return found
 end
 
+--- The text on the screen where a line of the current window is.
+function screen_line(line)
+  vim.cmd('redraw!')
+  local row, cells = vim.fn.screenpos(0, line, 1).row, {}
+  for column = 1, vim.o.columns do
+    table.insert(cells, vim.fn.screenstring(row, column))
+  end
+  return table.concat(cells)
+end
+
 function statusline()
   return vim.api.nvim_eval_statusline("%{v:lua.require'phptest'.status()}", {}).str
 end

@@ -41,10 +41,31 @@ final class OddTest extends PHPUnit\\Framework\\TestCase
 }`,
 };
 
+/** A test that prints, and one whose exception is thrown in the source. */
+export const tillTest = {
+  'src/Till.php': `<?php
+function count_till() { var_dump(42); }
+function open_till() { throw new RuntimeException('jammed'); }`,
+  'tests/TillTest.php': `<?php
+require_once __DIR__ . '/../src/Till.php';
+final class TillTest extends PHPUnit\\Framework\\TestCase
+{
+    public function testCounts(): void { count_till(); $this->assertTrue(true); }
+    public function testOpens(): void { open_till(); }
+}`,
+};
+
+/** The path of one of Debian 13's editors. */
+export function newer(program) {
+  const path = join(repository, 'fixtures/newer-editors/bin', program);
+  if (!existsSync(path)) throw new Error(`Debian 13's ${program} is not set up: run npm test`);
+  return path;
+}
+
 /** The demo project in a folder whose name needs escaping, and a home with the servers on its PATH. */
-export function makeHome(files = {}) {
+export function makeHome(files = {}, name = 'my shop é') {
   const home = scratchFolder();
-  const root = copyDemo(join(home, 'my shop é'));
+  const root = copyDemo(join(home, name));
   writeFiles(root, { '.git/HEAD': 'ref: refs/heads/main\n', ...files });
   for (const folder of ['objects', 'refs']) mkdirSync(join(root, '.git', folder));
   const intelephense = join(repository, 'fixtures/editors/node_modules/.bin/intelephense');
@@ -70,13 +91,13 @@ async function drive(program, args, { home, root, env }) {
   return JSON.parse(readFileSync(notes, 'utf8'));
 }
 
-export function inNeovim(config, scenario, place = makeHome()) {
+export function inNeovim(config, scenario, place = makeHome(), program = 'nvim') {
   writeFiles(place.home, { 'init.lua': config, 'scenario.lua': scenario });
   const driver = join(repository, 'test/editors/drive.lua');
-  return drive('nvim', ['--headless', '-n', '-i', 'NONE', '-u', join(place.home, 'init.lua'), '-S', driver], place);
+  return drive(program, ['--headless', '-n', '-i', 'NONE', '-u', join(place.home, 'init.lua'), '-S', driver], place);
 }
 
-export function inEmacs(config, scenario, place = makeHome()) {
+export function inEmacs(config, scenario, place = makeHome(), program = 'emacs') {
   writeFiles(place.home, { 'init.el': config, 'scenario.el': `;;; -*- lexical-binding: t -*-\n${scenario}` });
-  return drive('emacs', ['--batch', '-l', join(repository, 'test/editors/drive.el')], place);
+  return drive(program, ['--batch', '-l', join(repository, 'test/editors/drive.el')], place);
 }

@@ -1,14 +1,17 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { scratchFolder } from '../support/project';
-import { clients, inEmacs, makeHome, oddGroup, oddTest, slowTest, snippet } from './editor';
+import { clients, inEmacs, makeHome, newer, oddGroup, oddTest, slowTest, snippet, tillTest } from './editor';
 
 test('the package is clean under the byte compiler and checkdoc', () => {
   const cwd = scratchFolder();
   cpSync(join(clients, 'emacs'), cwd, { recursive: true });
   const files = readdirSync(cwd).filter((name) => name.endsWith('.el'));
+  // The files for lsp-mode and eglot are not compiled where they are installed, but must be as clean.
+  for (const path of files.map((name) => join(cwd, name)))
+    writeFileSync(path, readFileSync(path, 'utf8').replace('; no-byte-compile: t', ''));
   const checkdoc = ['--eval', '(mapc (function checkdoc-file) (file-expand-wildcards "*.el"))'];
   const { stderr } = spawnSync('emacs', ['--batch', '-L', '.', ...checkdoc, '-f', 'batch-byte-compile', ...files], {
     cwd,
@@ -16,6 +19,69 @@ test('the package is clean under the byte compiler and checkdoc', () => {
   });
   expect(stderr.replace(/^Loading .*\n/gm, '')).toBe('');
   expect(readdirSync(cwd)).toEqual(expect.arrayContaining(files.map((name) => `${name}c`)));
+});
+
+test('the package installs as it stands, and its commands load it', () => {
+  const home = scratchFolder();
+  cpSync(join(clients, 'emacs'), join(home, 'phptest'), { recursive: true });
+  const emacs = (code) =>
+    spawnSync(newer('emacs'), ['--batch', '--eval', `(progn (package-initialize) ${code})`], {
+      env: { ...process.env, HOME: home },
+      encoding: 'utf8',
+    });
+  // Emacs writes phptest-pkg.el itself, and then warns of it.
+  expect(emacs('(package-install-file "~/phptest")')).toMatchObject({
+    status: 0,
+    stderr: expect.not.stringMatching(/^(?!phptest-pkg).*(?:Warning|Error)/m),
+  });
+  const autoloaded =
+    "(mapcar (lambda (name) (autoloadp (symbol-function name))) '(phptest-tree phptest-run-all phptest-mode))";
+  expect(emacs(`(princ ${autoloaded})`).stdout).toBe('(t t t)');
+});
+
+test.each([
+  ['lsp-mode', "the machine's Emacs", () => 'emacs'],
+  ['eglot', "Debian 13's Emacs", () => newer('emacs')],
+])('with %s in %s, the tree folds, runs and visits, and prints and details show', async (client, _, program) => {
+  const seen = await inEmacs(
+    `${snippet(client)}(setq phptest-save-before-run t)`,
+    `(open-cart-test '${client})
+    (go 11)
+    (see 'action (finish (lambda () (code-action "Run test"))))
+    (see 'diagnostic (wait (diagnostic-line "Failed asserting")))
+    (visit "src/Till.php")
+    (wait phptest-mode)
+    (edit 2 "42" "43")
+    (press "C-c t v")
+    (cl-flet ((find (text) (wait (progn (goto-char (point-min)) (search-forward text nil t)))))
+      (find "· TillTest")
+      (press "r")
+      (find "✓ testCounts")
+      (find "✗ testOpens")
+      (find "CartTest")
+      (press "TAB")
+      (see 'tree (buffer-string))
+      (find "testOpens")
+      (press "o")
+      (see 'details (with-current-buffer (wait (get-buffer "*PHP test details*")) (buffer-string)))
+      (pop-to-buffer "*PHP test tree*")
+      (press "RET")
+      (see 'visited (format "%s:%d" (buffer-name) (line-number-at-pos))))
+    (with-current-buffer "Till.php" (see 'printed (wait (lens 2 "»"))))`,
+    // The eglot of Emacs 30 shows no diagnostics in a file whose path has a character outside ASCII.
+    makeHome(tillTest, 'my shop'),
+    program(),
+  );
+  expect(seen).toEqual({
+    action: ' Test[1 failed]',
+    diagnostic: 11,
+    tree: expect.stringMatching(
+      /▸ . CartTest\n.*▾ ✗ TillTest\n +✓ testCounts\n +✗ testOpens {2}RuntimeException: jammed/s,
+    ),
+    details: expect.stringMatching(/jammed\n +at .*Till.php:3/),
+    visited: 'TillTest.php:6',
+    printed: '» int(43)',
+  });
 });
 
 describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
@@ -40,7 +106,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
       (edit 8 "{" "{\\n    public function testNew(): void {}")
       (wait (and (lens 9 "Run test") (lens 10 "passed")))
       (phptest-clear-results)
-      (wait (lens 10 "Run test"))
+      (wait (and (lens 10 "Run test") (not (lens 10 "passed")) (not (lens 10 "outdated"))))
       (see 'cleared (lighter))`,
     );
     expect(seen).toEqual({

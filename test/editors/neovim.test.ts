@@ -3,14 +3,21 @@ import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { repository, scratchFolder } from '../support/project';
-import { clients, inNeovim, makeHome, oddGroup, oddTest, slowTest, snippet } from './editor';
+import { clients, inNeovim, makeHome, newer, oddGroup, oddTest, slowTest, snippet, tillTest } from './editor';
 
 const config = snippet('Neovim');
 
-test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, and goes when fixed', async () => {
-  const seen = await inNeovim(
-    config,
-    `open_cart_test()
+const neovims = [
+  ["The machine's Neovim", () => 'nvim'],
+  ["Debian 13's Neovim", () => newer('nvim')],
+];
+
+test.each(neovims)(
+  '%s shows a failure as a diagnostic, lens, sign, quickfix entry and output, until it is fixed',
+  async (_, program) => {
+    const seen = await inNeovim(
+      config,
+      `open_cart_test()
     wait_for_lens(9, 'Run test')
     see('before', statusline())
     vim.cmd('PhpTest output')
@@ -40,18 +47,60 @@ test('a failure shows as a diagnostic, lens, sign, quickfix entry and output, an
     vim.cmd('PhpTest clear')
     wait('no signs', function() return #signs() == 0 end)
     see('cleared', statusline())`,
+      makeHome(),
+      program(),
+    );
+    expect(seen).toEqual({
+      before: '',
+      failed: '✗ 1 failed',
+      diagnostic: 11,
+      signs: ['7 ✗', '9 ✗'],
+      quickfix: ["CartTest.php:11 testTotal: Failed asserting that two strings are equal. Expected '6', got '5'."],
+      output: expect.stringContaining('PHPUnit 11.5'),
+      followed: 'CartTest.php:11',
+      fixed: '✓ 1 passed',
+      left: 0,
+      cleared: '',
+    });
+  },
+);
+
+test.each(neovims)('%s saves before a lens runs, shows prints and details, and fires events', async (_, program) => {
+  const seen = await inNeovim(
+    config.replace('setup()', 'setup({ save = true })'),
+    `local fired = {}
+    vim.api.nvim_create_autocmd('User', {
+      pattern = { 'PhpTestResults', 'PhpTestRunFinished' },
+      callback = function(event)
+        local results = event.data and event.data.results or require('phptest').results()
+        fired[event.match] = event.data and event.data.summary or results[#results].headline
+      end,
+    })
+    vim.cmd('edit src/Till.php | silent 2s/42/43/ | split tests/TillTest.php | 3')
+    wait_for_lens(3, 'Run class')
+    see('run', finish(vim.lsp.codelens.run))
+    see('results', fired.PhpTestResults)
+    see('finished', fired.PhpTestRunFinished)
+    vim.cmd('wincmd p')
+    see('printed', wait('the print', function() return screen_line(2):match('».*%)') end))
+    see('thrown', wait('the mark', function() return diagnostic('test-errored') end).lnum + 1)
+    vim.cmd('wincmd p | 6')
+    will_choose('Show the output')
+    vim.lsp.buf.code_action()
+    wait('the details', function() return vim.fn.bufname() == 'phptest://details' end)
+    vim.fn.search('Till.php:3$')
+    vim.cmd('normal \\r')
+    see('followed', vim.fn.expand('%:t') .. ':' .. vim.fn.line('.'))`,
+    makeHome(tillTest),
+    program(),
   );
   expect(seen).toEqual({
-    before: '',
-    failed: '✗ 1 failed',
-    diagnostic: 11,
-    signs: ['7 ✗', '9 ✗'],
-    quickfix: ['CartTest.php:11 testTotal: Failed asserting that two strings are equal.'],
-    output: expect.stringContaining('PHPUnit 11.5'),
-    followed: 'CartTest.php:11',
-    fixed: '✓ 1 passed',
-    left: 0,
-    cleared: '',
+    run: '✗ 1 errored, 1 passed',
+    results: 'RuntimeException: jammed',
+    finished: expect.stringMatching(/^1 errored, 1 passed$|jammed/),
+    printed: '» int(43)',
+    thrown: 3,
+    followed: 'Till.php:3',
   });
 });
 
@@ -103,6 +152,7 @@ test('output comes while the run goes on, and stop ends it', async () => {
     vim.cmd('PhpTest output')
     wait('output', function() return buffer_text(vim.fn.bufnr('phptest://output')):find('PHPUnit') end)
     see('during', statusline())
+    wait('the sign', function() return signs()[2] == '4 ●' end)
     vim.cmd('PhpTest stop')
     wait('the stop', function() return not statusline():find('running') end)
     see('after', statusline())

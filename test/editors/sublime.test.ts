@@ -10,7 +10,7 @@ import { startAsSublime } from './sublime';
 const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
 test("with Sublime's capabilities, a lens and the palette's commands run, show the output and find a provider", async () => {
-  const { uri, all, received, commands, request, palette } = await startAsSublime();
+  const { uri, all, commands, request, palette, window } = await startAsSublime();
   async function run(method, params) {
     const before = all('window/showMessage').length;
     await request(method, params);
@@ -39,7 +39,13 @@ test("with Sublime's capabilities, a lens and the palette's commands run, show t
   await request(...entries['Show Output']);
   const shown = await until(() => all('window/showDocument')[0]);
   expect(readFileSync(new URL(shown.uri), 'utf8')).toContain('100%s of %{x}');
-  expect(Object.keys(received).filter((method) => method.startsWith('phptest/'))).toEqual([]);
+  expect(window()).toEqual({
+    saved: ['changed.php'],
+    shown: 'output.phptest',
+    panel: readFileSync(new URL(shown.uri), 'utf8'),
+    frames: [[expect.stringMatching(/tests\/OddTest.php$/), '7']],
+  });
+  expect(await request('workspace/symbol', { query: 'testTotal' })).toEqual([]);
 });
 
 test("the installer makes the package, with the server's current settings in its schema", () => {

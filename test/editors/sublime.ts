@@ -24,7 +24,11 @@ export async function startAsSublime() {
   });
   const received = {};
   const all = (method) => (received[method] ??= []);
-  connection.onNotification((method, params) => all(method).push(params));
+  const notifications = [];
+  connection.onNotification((method, params) => {
+    all(method).push(params);
+    if (method.startsWith('phptest/')) notifications.push([method, params]);
+  });
   connection.onRequest((method, params) => {
     all(method).push(params);
     return { 'workspace/configuration': [null], 'window/showDocument': { success: true } }[method] ?? null;
@@ -36,7 +40,7 @@ export async function startAsSublime() {
     processId: process.pid,
     rootUri,
     workspaceFolders: [{ name: 'shop', uri: rootUri }],
-    capabilities,
+    capabilities: { ...capabilities, experimental: settings.experimental_capabilities },
     initializationOptions: settings.initialization_options,
   });
   await connection.sendNotification('initialized', {});
@@ -47,16 +51,19 @@ export async function startAsSublime() {
   });
 
   const names = JSON.stringify(await connection.sendRequest('phptest/names', {}));
+  const standIn = (line, column) => {
+    const script = join(import.meta.dirname, 'sublime-stand-in.py');
+    const input = JSON.stringify({ settings, notifications });
+    return JSON.parse(execFileSync('python3', [script, folder, uri, line, column, names], { encoding: 'utf8', input }));
+  };
   return {
     uri,
     all,
-    received,
     commands: initialized.capabilities.executeCommandProvider.commands,
     request: (method, params) => connection.sendRequest(method, params),
     /** Caption -> the method and parameters that the package sends for it, with the caret there. */
-    palette(line, column) {
-      const script = join(import.meta.dirname, 'sublime-stand-in.py');
-      return JSON.parse(execFileSync('python3', [script, folder, uri, line, column, names], { encoding: 'utf8' }));
-    },
+    palette: (line, column) => standIn(line, column).palette,
+    /** What the package has done in the window after those commands and the server's notifications so far. */
+    window: () => standIn(0, 0).window,
   };
 }

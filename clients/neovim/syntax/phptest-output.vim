@@ -1,4 +1,7 @@
 syntax match PhpTestFailed /^✗ .*/
 syntax match PhpTestWarning /^! .*/
 syntax match PhpTestSkipped /^[↷…] .*/
-syntax match Directory /^\s*at \zs.*:\d\+$/
+syntax match PhpTestFailed /^    -.*/
+syntax match PhpTestPassed /^    +.*/
+syntax match Directory /^\s*\(at\|from\) .*:\d\+$/
+syntax match Comment /^\s*in .*:\d\+$/

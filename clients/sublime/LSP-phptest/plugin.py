@@ -3,11 +3,96 @@ from __future__ import annotations
 from typing import Any
 
 import sublime
-from LSP.plugin import Error, LspPlugin, LspTextCommand, LspWindowCommand, Request, Session, uri_from_view
+from LSP.plugin import (
+    Error,
+    LspPlugin,
+    LspTextCommand,
+    LspWindowCommand,
+    Promise,
+    Request,
+    Session,
+    command_handler,
+    notification_handler,
+    uri_from_view,
+)
+
+PANEL = "phptest"
+# A frame of a stack, which a double click or "Next Result" then opens.
+FRAME = r"^ +(?:at|from|in) (.+):(\d+)$"
+
+
+def setting(name: str) -> Any:
+    return sublime.load_settings("LSP-phptest.sublime-settings").get(name)
+
+
+def show_panel(window: sublime.Window) -> None:
+    window.run_command("show_panel", {"panel": f"output.{PANEL}"})
+
+
+def save_before_run(window: sublime.Window) -> None:
+    """PHP reads the files on disk. A view with no file is left alone, since saving it would ask for a name."""
+    for view in window.views() if setting("save_before_run") else []:
+        if view.is_dirty() and view.file_name():
+            view.run_command("save", {"async": False})
+
+
+def saving_first(command: str) -> Any:
+    """A handler that LSP calls for the command, whether it comes from the palette, a lens or a code action."""
+
+    @command_handler(command)
+    def handle(plugin: PhptestPlugin, arguments: list[Any] | None) -> Promise[Any]:
+        session = plugin.weaksession()
+        if not session:
+            return Promise.resolve(None)
+        save_before_run(session.window)
+        request = Request("workspace/executeCommand", {"command": command, "arguments": arguments or []})
+        answer, resolve = Promise.packaged_task()
+        sublime.set_timeout_async(lambda: session.send_request_task(request).then(resolve))
+        return answer
+
+    return handle
 
 
 class PhptestPlugin(LspPlugin):
-    pass
+    is_watching = False
+
+    on_run = saving_first("phptest.run")
+    on_run_coverage = saving_first("phptest.runCoverage")
+    on_run_failed = saving_first("phptest.runFailed")
+    on_run_last = saving_first("phptest.runLast")
+    on_run_affected = saving_first("phptest.runAffected")
+    on_debug = saving_first("phptest.debug")
+    on_update_snapshots = saving_first("phptest.updateSnapshots")
+
+    @notification_handler("phptest/runStarted")
+    def on_run_started(self, params: dict[str, Any]) -> None:
+        session = self.weaksession()
+        if not session:
+            return
+        # Sublime reads the pattern of a panel's results when the panel is made, and making it again empties it.
+        session.window.create_output_panel(PANEL).settings().update({"result_file_regex": FRAME, "gutter": False})
+        session.window.create_output_panel(PANEL).set_read_only(True)
+        if setting("show_panel_on_run") and not self.is_watching:
+            show_panel(session.window)
+
+    @notification_handler("phptest/output")
+    def on_output(self, params: dict[str, Any]) -> None:
+        session = self.weaksession()
+        if panel := session and session.window.find_output_panel(PANEL):
+            panel.run_command("append", {"characters": params["text"], "force": True, "scroll_to_end": True})
+
+    @notification_handler("phptest/watchChanged")
+    def on_watch_changed(self, params: dict[str, Any]) -> None:
+        self.is_watching = params["watching"]
+
+    # LSP logs each notification that has no handler. Lenses and diagnostics already show what these two say.
+    @notification_handler("phptest/testResult")
+    def on_test_result(self, params: dict[str, Any]) -> None:
+        pass
+
+    @notification_handler("phptest/runFinished")
+    def on_run_finished(self, params: dict[str, Any]) -> None:
+        pass
 
 
 def plugin_loaded() -> None:
@@ -38,6 +123,16 @@ class LspPhptestCommand(LspWindowCommand):
     def run(self, command: str) -> None:
         if session := self.session():
             execute(session, command)
+
+
+class LspPhptestPanelCommand(LspWindowCommand):
+    """Shows the output of the last run."""
+
+    def run(self) -> None:
+        if self.window.find_output_panel(PANEL):
+            show_panel(self.window)
+        else:
+            tell("nothing has been run yet")
 
 
 class LspPhptestHereCommand(LspTextCommand):

@@ -1,4 +1,5 @@
--- Keeps the lenses and signs of the buffers on screen current.
+-- Keeps the lenses, signs and prints of the buffers on screen current.
+local inline = require('phptest.inline')
 local server = require('phptest.server')
 local signs = require('phptest.signs')
 
@@ -8,17 +9,23 @@ local delay_ms = 50
 local group = vim.api.nvim_create_augroup('phptest.buffers', {})
 local is_scheduled = false
 
+---@param buffer integer
 local function draw(buffer)
   local client = server.attached_to(buffer)
   if not client then
+    inline.show_prints(buffer, {})
     return signs.clear(buffer)
   end
+  inline.show_failures(client.id)
   -- Not codelens.refresh(), which asks every server and ignores a call made while it waits for one.
   if not vim.lsp.codelens.enable then
     server.ask_about(client, buffer, 'textDocument/codeLens', vim.lsp.codelens.on_codelens)
   end
   server.ask_about(client, buffer, 'phptest/statuses', function(_, statuses)
     signs.show_statuses(buffer, statuses or {})
+  end)
+  server.ask_about(client, buffer, 'phptest/prints', function(_, lines)
+    inline.show_prints(buffer, lines or {})
   end)
   server.ask_about(client, buffer, 'phptest/coverage', function(_, coverage)
     signs.show_coverage(buffer, coverage or { lines = {} })
@@ -40,6 +47,7 @@ function M.refresh()
   end, delay_ms)
 end
 
+---@param buffer integer
 function M.attach(buffer)
   if vim.lsp.codelens.enable then
     vim.lsp.codelens.enable(true, { bufnr = buffer })

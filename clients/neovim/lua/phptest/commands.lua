@@ -1,8 +1,11 @@
 -- :PhpTest and its completion.
+local by_command = require('phptest.actions').by_command
 local server = require('phptest.server')
 
 local M = {}
 
+---@param select fun(uri: string): phptest.Selection
+---@return function
 local function in_this_file(select)
   return function(_, _, use)
     local buffer = vim.api.nvim_get_current_buf()
@@ -13,6 +16,8 @@ local function in_this_file(select)
   end
 end
 
+---@param key string
+---@return function
 local function by_name(key)
   return function(client, name, use)
     if name ~= '' then
@@ -45,47 +50,44 @@ local scopes = {
   group = by_name('group'),
 }
 
+---@param text string
+---@return string, string
 local function first_word(text)
   return text:match('^%s*(%S*)%s*(.*)$')
 end
 
+---@param map table<string, any>
+---@return string[]
 local function sorted_keys(map)
   local keys = vim.tbl_keys(map)
   table.sort(keys)
   return keys
 end
 
+---@param map table<string, any>
+---@param word string
+---@return any
 local function look_up(map, word)
   return map[word] or server.warn(('"%s" is not one of %s'):format(word, table.concat(sorted_keys(map), ', ')))
 end
 
---- PHP reads the files on disk, so do as :make does.
-local function autowrite()
-  if vim.o.autowrite or vim.o.autowriteall then
-    vim.cmd('silent! wall')
-  end
-end
-
-local function sending(command)
-  return function(client, argument)
-    server.execute(client, command, argument)
-  end
-end
-
-local function rerunning(command)
+---@param start fun(client: vim.lsp.Client, selection?: phptest.Selection)
+---@return fun(client: vim.lsp.Client)
+local function rerunning(start)
   return function(client)
-    autowrite()
-    server.execute(client, command)
+    start(client)
   end
 end
 
+---@param start fun(client: vim.lsp.Client, selection?: phptest.Selection)
+---@param default? string
+---@return fun(client: vim.lsp.Client, text: string)
 local function scoped(start, default)
   return function(client, text)
     local word, name = first_word(text == '' and default or text)
     local scope = look_up(scopes, word)
     if scope then
       scope(client, name, function(argument)
-        autowrite()
         start(client, argument)
       end)
     end
@@ -93,11 +95,16 @@ local function scoped(start, default)
 end
 
 local actions = {
-  failed = rerunning('runFailed'),
-  last = rerunning('runLast'),
-  affected = rerunning('runAffected'),
-  coverage = scoped(sending('runCoverage'), 'all'),
-  debug = scoped(require('phptest.debug'), 'nearest'),
+  failed = rerunning(by_command.runFailed),
+  last = rerunning(by_command.runLast),
+  affected = rerunning(by_command.runAffected),
+  coverage = scoped(by_command.runCoverage, 'all'),
+  debug = scoped(by_command.debug, 'nearest'),
+  snapshots = scoped(by_command.updateSnapshots, 'nearest'),
+  details = scoped(by_command.showTestOutput, 'nearest'),
+  runner = function(client)
+    server.execute(client, 'showRunnerOutput')
+  end,
   watch = function(client)
     server.execute(client, 'toggleWatch')
   end,
@@ -119,10 +126,11 @@ local actions = {
 }
 for word in pairs(scopes) do
   actions[word] = function(client, name)
-    scoped(sending('run'))(client, word .. ' ' .. name)
+    scoped(by_command.run)(client, word .. ' ' .. name)
   end
 end
 
+---@param text string
 function M.run(text)
   local word, rest = first_word(vim.trim(text))
   local action = look_up(actions, word)
@@ -135,11 +143,14 @@ function M.run(text)
 end
 
 --- What may stand at the end of `text`, and the part of it that is typed.
+---@param choices table<string, function>
+---@param text string
+---@return string[], string
 local function candidates(choices, text)
   local word, rest = text:match('^(%S+)%s+(.*)$')
   if not word then
     return sorted_keys(choices), text
-  elseif word == 'coverage' or word == 'debug' then
+  elseif vim.tbl_contains({ 'coverage', 'debug', 'snapshots', 'details' }, word) then
     return candidates(scopes, rest)
   elseif word == 'import' then
     return vim.fn.getcompletion(rest, 'file'), rest
@@ -148,6 +159,9 @@ local function candidates(choices, text)
   return client and server.names(client, word .. 's') or {}, rest
 end
 
+---@param lead string
+---@param line string
+---@return string[]
 function M.complete(lead, line)
   local all, typed = candidates(actions, line:match('Php%a*%s+(.*)$') or '')
   local found = {}

@@ -1,42 +1,64 @@
 -- The client configuration, in the form that vim.lsp.config takes.
 local buffers = require('phptest.buffers')
+local events = require('phptest.events')
 local runs = require('phptest.runs')
 
-local function on(handle)
+--- A handler that follows a notification, and then passes it on as an event.
+---@param event string
+---@param follow? fun(client_id: integer, params: table)
+---@return lsp.Handler
+local function on(event, follow)
   return function(_, params, context)
-    handle(context.client_id, params)
+    if follow then
+      follow(context.client_id, params)
+    end
+    events.emit(event, context.client_id, params)
   end
 end
 
 local levels = { vim.log.levels.ERROR, vim.log.levels.WARN }
 
+--- Neovim's own prefix, or a narrow screen, would push a run's closing message into a hit-enter prompt.
+---@param message { type: integer, text: string, runId?: integer }
+local function show_message(_, message)
+  local text = 'phptest: ' .. message.text
+  if message.runId and vim.fn.strdisplaywidth(text) >= vim.o.columns then
+    text = message.text
+  end
+  -- Neovim shows an error with a prompt of its own, which the end of a run does not call for.
+  local level = message.runId and message.type == 1 and vim.log.levels.WARN or levels[message.type]
+  vim.notify(text, level or vim.log.levels.INFO)
+end
+
 return {
   cmd = { 'phptest-ls', '--stdio' },
-  filetypes = { 'php' },
+  filetypes = { 'php', 'blade' },
   root_dir = function(buffer, on_root)
     on_root(require('phptest.root')(vim.api.nvim_buf_get_name(buffer)))
   end,
   capabilities = {
-    experimental = { phptest = true },
+    experimental = { phptest = { events = true, messages = true, prints = true } },
     workspace = { codeLens = { refreshSupport = true } },
   },
+  commands = require('phptest.actions').client_commands,
   handlers = {
-    ['phptest/runStarted'] = on(runs.started),
-    ['phptest/output'] = on(runs.printed),
-    ['phptest/testResult'] = on(runs.reported),
-    ['phptest/runFinished'] = on(function(client_id, outcome)
-      runs.finished(client_id, outcome)
-      buffers.refresh()
-    end),
-    ['phptest/watchChanged'] = on(runs.watch_changed),
-    -- The server names itself, so Neovim's own prefix would only push the line into a hit-enter prompt.
-    ['window/showMessage'] = on(function(_, shown)
-      vim.notify(shown.message, levels[shown.type] or vim.log.levels.INFO)
-    end),
+    ['phptest/runStarted'] = on('RunStarted', runs.started),
+    ['phptest/testsQueued'] = on('TestsQueued'),
+    ['phptest/testsStarted'] = on('TestsStarted'),
+    ['phptest/output'] = on('Output', runs.printed),
+    ['phptest/testResult'] = on('Results', runs.reported),
+    ['phptest/runFinished'] = on('RunFinished', runs.finished),
+    ['phptest/runDropped'] = on('RunDropped'),
+    ['phptest/testsChanged'] = on('TestsChanged'),
+    ['phptest/statusesChanged'] = on('StatusesChanged', buffers.refresh),
+    ['phptest/watchChanged'] = on('WatchChanged', runs.watch_changed),
+    ['phptest/message'] = show_message,
     ['workspace/codeLens/refresh'] = function(...)
-      buffers.refresh()
       return vim.lsp.codelens.on_refresh and vim.lsp.codelens.on_refresh(...) or vim.NIL
     end,
   },
-  on_exit = vim.schedule_wrap(buffers.refresh),
+  on_exit = vim.schedule_wrap(function(_, _, client_id)
+    buffers.refresh()
+    events.emit('Exited', client_id, {})
+  end),
 }

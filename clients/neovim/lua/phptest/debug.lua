@@ -2,16 +2,20 @@
 local server = require('phptest.server')
 
 --- Without nvim-dap the run starts at once, for whatever listener the user has.
-return function(client, argument)
+---@param client vim.lsp.Client
+---@param argument? phptest.Selection
+---@param on_queued? fun(run: { runId: integer })
+---@param on_refused? fun(reason: string)
+return function(client, argument, on_queued, on_refused)
   local function run()
-    server.execute(client, 'debug', argument)
+    server.execute(client, 'debug', argument, on_queued, on_refused)
   end
   local has_dap, dap = pcall(require, 'dap')
   if not has_dap or (dap.session() and dap.session().config.type == 'php') then
     return run()
   end
   if not dap.adapters.php then
-    return server.warn('nvim-dap has no adapter for PHP: set dap.adapters.php (:help phptest-debug)')
+    return (on_refused or server.warn)('nvim-dap has no adapter for PHP: set dap.adapters.php (:help phptest-debug)')
   end
   local about = argument and argument.uri and { textDocument = { uri = argument.uri } } or vim.empty_dict()
   server.request(client, 'phptest/debugConfiguration', about, function(configuration)

@@ -3,6 +3,8 @@ local start = require('phptest.start')
 
 local M = {}
 
+---@param kind string
+---@param text string
 local function report(kind, text)
   local health = vim.health or require('health')
   local say = health[kind] or health['report_' .. kind]
@@ -10,6 +12,8 @@ local function report(kind, text)
 end
 
 --- The server's command line with `doctor` in place of `--stdio`, run in `root`.
+---@param cmd string[]
+---@param root string
 local function doctor(cmd, root)
   local command = vim.tbl_filter(function(word)
     return word ~= '--stdio'

@@ -4,20 +4,28 @@ local M = {}
 local is_failure = { failed = true, errored = true, aborted = true }
 local list_id
 
+---@param result phptest.Result
+---@return vim.quickfix.entry
 local function item_of(result)
   local place = result.location or { file = result.testFile, line = 1 }
   local name = result.id:gsub('^.-::', '') .. (result.dataSet and ' ' .. result.dataSet or '')
-  return { filename = place.file, lnum = place.line, type = 'E', text = name .. ': ' .. result.message:match('[^\n]*') }
+  return { filename = place.file, lnum = place.line, type = 'E', text = name .. ': ' .. result.headline }
 end
 
-function M.show(results, problems)
+---@param results phptest.Result[]
+---@param outcome phptest.Outcome
+function M.show(results, outcome)
   local items = {}
   for _, result in ipairs(results) do
-    if is_failure[result.status] then
+    if is_failure[result.status] and not result.isUnreached then
       table.insert(items, item_of(result))
     end
   end
-  for _, problem in ipairs(problems) do
+  local fatal = outcome.fatal
+  if fatal then
+    table.insert(items, 1, { filename = fatal.place.file, lnum = fatal.place.line, type = 'E', text = fatal.message })
+  end
+  for _, problem in ipairs(fatal and {} or outcome.problems) do
     table.insert(items, { text = problem })
   end
 

@@ -1,5 +1,6 @@
 local server = require('phptest.server')
 
+---@param uri string
 local function open_externally(uri)
   local opener = vim.fn.has('mac') == 1 and 'open' or vim.fn.has('win32') == 1 and 'explorer' or 'xdg-open'
   if vim.fn.executable(opener) == 1 then
@@ -8,6 +9,7 @@ local function open_externally(uri)
 end
 
 --- The server opens the report where Neovim has showDocument, and otherwise only tells its path.
+---@param client vim.lsp.Client
 return function(client)
   server.execute(client, 'showReport', nil, function(report)
     if report and not vim.lsp.handlers['window/showDocument'] then

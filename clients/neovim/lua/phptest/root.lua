@@ -1,10 +1,15 @@
 local markers = { 'phpunit.xml', 'phpunit.dist.xml', 'phpunit.xml.dist', '.phptest.json', 'composer.json', '.git' }
 
+---@param folder string
+---@param name string
+---@return boolean
 local function has(folder, name)
   return vim.fn.getftype(folder .. '/' .. name) ~= ''
 end
 
 --- The nearest project above a file. A file under Composer's vendor folder belongs to the project that installed it.
+---@param path string
+---@return string?
 return function(path)
   local root
   local child, folder = path, vim.fn.fnamemodify(path, ':h')

@@ -15,6 +15,7 @@ local function changed()
   vim.api.nvim_exec_autocmds('User', { pattern = 'PhpTestStatus', modeline = false })
 end
 
+---@param client_id integer
 function M.started(client_id)
   runs[client_id] = { results = {}, positions = {} }
   printing = client_id
@@ -22,12 +23,16 @@ function M.started(client_id)
   changed()
 end
 
+---@param client_id integer
+---@param params table
 function M.printed(client_id, params)
   if client_id == printing then
     output.append(params.text)
   end
 end
 
+---@param client_id integer
+---@param params table
 function M.reported(client_id, params)
   local run = runs[client_id]
   for _, result in ipairs(params.results) do
@@ -38,26 +43,39 @@ function M.reported(client_id, params)
   changed()
 end
 
+---@param client_id integer
+---@param outcome phptest.Outcome
 function M.finished(client_id, outcome)
   local run = runs[client_id]
   run.outcome = outcome
-  quickfix.show(run.results, outcome.problems)
+  quickfix.show(run.results, outcome)
   changed()
 end
 
+---@param client_id integer
+---@param params table
 function M.watch_changed(client_id, params)
   watching[client_id] = params.watching
   changed()
 end
 
+---@param client_id integer
+---@return phptest.Result[]
+function M.results(client_id)
+  return runs[client_id] and runs[client_id].results or {}
+end
+
+---@param client_id integer
 function M.forget(client_id)
   if runs[client_id] and runs[client_id].outcome then
     runs[client_id] = nil
-    quickfix.show({}, {})
+    quickfix.show({}, { problems = {} })
     changed()
   end
 end
 
+---@param run { results: phptest.Result[], outcome?: phptest.Outcome }
+---@return string
 local function describe(run)
   local outcome = run.outcome
   if not outcome then
@@ -68,6 +86,8 @@ local function describe(run)
   return ('%s %s%s'):format(signs.of_status[outcome.status].text, broke_off and 'aborted, ' or '', outcome.summary)
 end
 
+---@param client_id integer
+---@return string
 function M.describe(client_id)
   local parts = { runs[client_id] and describe(runs[client_id]) }
   if watching[client_id] then

@@ -14,6 +14,9 @@ M.of_status = {
   failed = failed,
   errored = failed,
   aborted = failed,
+  outdated = { text = '○', highlight = 'PhpTestStale' },
+  queued = { text = '◌', highlight = 'PhpTestRunning' },
+  running = { text = '●', highlight = 'PhpTestRunning' },
 }
 
 local function define_highlights()
@@ -29,6 +32,8 @@ local function define_highlights()
     highlight default link PhpTestCovered PhpTestPassed
     highlight default link PhpTestUncovered PhpTestFailed
     highlight default link PhpTestStale Comment
+    highlight default link PhpTestRunning DiagnosticInfo
+    highlight default link PhpTestPrinted DiagnosticInfo
   ]])
 end
 define_highlights()
@@ -37,6 +42,11 @@ vim.api.nvim_create_autocmd('ColorScheme', {
   callback = define_highlights,
 })
 
+---@param buffer integer
+---@param namespace integer
+---@param priority integer
+---@param items { line: integer }[]
+---@param sign_of fun(item: table): { text: string, highlight: string }?
 local function replace(buffer, namespace, priority, items, sign_of)
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   local line_count = vim.api.nvim_buf_line_count(buffer)
@@ -50,12 +60,18 @@ local function replace(buffer, namespace, priority, items, sign_of)
 end
 
 -- Both priorities are below a diagnostic's, which is 10.
+---@param buffer integer
+---@param standings { line: integer, status: string, isOutdated?: boolean }[]
 function M.show_statuses(buffer, standings)
   replace(buffer, statuses, 9, standings, function(standing)
-    return M.of_status[standing.status]
+    local sign = M.of_status[standing.status]
+    local is_faded = sign and standing.isOutdated and sign.highlight ~= 'PhpTestRunning'
+    return is_faded and { text = sign.text, highlight = 'PhpTestStale' } or sign
   end)
 end
 
+---@param buffer integer
+---@param file { stale?: boolean, lines: { line: integer, covered: boolean }[] }
 function M.show_coverage(buffer, file)
   replace(buffer, coverage, 5, file.lines, function(line)
     local fresh = line.covered and 'PhpTestCovered' or 'PhpTestUncovered'
@@ -63,6 +79,7 @@ function M.show_coverage(buffer, file)
   end)
 end
 
+---@param buffer integer
 function M.clear(buffer)
   vim.api.nvim_buf_clear_namespace(buffer, statuses, 0, -1)
   vim.api.nvim_buf_clear_namespace(buffer, coverage, 0, -1)

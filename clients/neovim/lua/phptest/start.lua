@@ -3,17 +3,29 @@ local M = {}
 
 local clients_by_root = {}
 
-local function attach(config, buffer, root)
+---@param config table
+---@param root? string
+---@return integer?
+local function start_before_0_11(config, root)
   local id = clients_by_root[root or '']
   if not (id and vim.lsp.get_client_by_id(id)) then
     id = vim.lsp.start_client(vim.tbl_extend('force', config, { root_dir = root or vim.fn.getcwd() }))
     clients_by_root[root or ''] = id
   end
+  return id
+end
+
+---@param config table
+---@param buffer integer
+---@param root? string
+local function attach(config, buffer, root)
+  local id = start_before_0_11(config, root)
   if id then
     vim.lsp.buf_attach_client(buffer, id)
   end
 end
 
+---@param config table
 local function enable_before_0_11(config)
   config.name = 'phptest'
   config.capabilities = vim.tbl_deep_extend('force', vim.lsp.protocol.make_client_capabilities(), config.capabilities)
@@ -58,6 +70,7 @@ end
 local own_config
 
 --- The configuration in force, or nil if the server was never enabled.
+---@return table?
 function M.config()
   if not vim.lsp.enable then
     return own_config
@@ -67,6 +80,7 @@ function M.config()
 end
 
 --- Why no server can start, if that is so.
+---@return string?
 function M.obstacle()
   local config = M.config()
   if not config then
@@ -77,6 +91,19 @@ function M.obstacle()
   end
 end
 
+--- The project's client, started if need be, for when no buffer of the project is open.
+---@param root string
+---@return vim.lsp.Client?
+function M.client_for(root)
+  if M.obstacle() then
+    return nil
+  end
+  local id = vim.lsp.enable and vim.lsp.start(vim.tbl_extend('force', M.config(), { root_dir = root }), { attach = false })
+  id = id or (own_config and start_before_0_11(own_config, root))
+  return id and vim.lsp.get_client_by_id(id) or nil
+end
+
+---@param options table
 function M.enable(options)
   if vim.lsp.enable then
     vim.lsp.config('phptest', options)
