@@ -1,4 +1,4 @@
-// Makes docs/neovim.png: real Neovim in tmux, on the demo project, with the screen drawn by headless Chromium.
+// Makes docs/neovim.png: Debian 13's Neovim in tmux, on a small project, with the screen drawn by headless Chromium.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,15 +7,62 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { copyDemo, until } from '../test/support/client.mjs';
 
 const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const [columns, rows] = [136, 32];
+const [columns, rows] = [160, 33];
 const cell = { width: 9, height: 19 };
 const margin = 12;
 const plain = { color: '#c0caf5', background: '#1a1b26' };
 
+const till = `<?php
+
+namespace Shop;
+
+final class Till
+{
+    public static function receipt(array $prices): array
+    {
+        var_dump(count($prices));
+        return ['items' => count($prices), 'total' => max($prices)];
+    }
+
+    public static function rate(string $currency): float
+    {
+        throw new \\DomainException("No rate for $currency");
+    }
+}
+`;
+
+const tillTest = `<?php
+
+namespace Shop;
+
+require_once __DIR__ . '/../src/Till.php';
+
+final class TillTest extends \\PHPUnit\\Framework\\TestCase
+{
+    public function testCounts(): void
+    {
+        $this->assertCount(2, Till::receipt([4]));
+    }
+
+    public function testAddsUp(): void
+    {
+        $receipt = ['items' => 2, 'total' => 5];
+        $this->assertSame($receipt, Till::receipt([2, 3]));
+    }
+
+    public function testConverts(): void
+    {
+        $this->assertSame(1.1, Till::rate('EUR'));
+    }
+}
+`;
+
 const init = `
+vim.o.scrolloff = 0
 vim.opt.runtimepath:append([[${inRepository('clients/neovim')}]])
 require('phptest').setup({ cmd = { [[${inRepository('dist/phptest-ls.cjs')}]], '--stdio' } })
 vim.cmd([[
+  colorscheme vim
   set termguicolors number signcolumn=yes noruler nowrap
   highlight Comment guifg=#7f88b3
   highlight LineNr guifg=#565f89
@@ -24,6 +71,9 @@ vim.cmd([[
   highlight StatusLineNC gui=NONE guibg=#292e42
   highlight QuickFixLine guibg=#292e42
   highlight DiagnosticError guifg=#f7768e
+  highlight DiagnosticInfo guifg=#7dcfff
+  highlight DiagnosticOk guifg=#9ece6a
+  highlight Normal guibg=NONE
   highlight link LspCodeLens Comment
   highlight Statement gui=NONE guifg=#bb9af7
   highlight Type gui=NONE guifg=#7aa2f7
@@ -73,15 +123,32 @@ const shown = (text) => until(() => tmux('capture-pane', '-p').includes(text));
 
 const root = copyDemo(join(home, 'shop'));
 writeFileSync(join(home, 'init.lua'), init);
-const neovim = ['nvim', '-n', '-u', join(home, 'init.lua'), 'tests/CartTest.php'];
+writeFileSync(join(root, 'src/Till.php'), till);
+writeFileSync(join(root, 'tests/TillTest.php'), tillTest);
+const neovim = [
+  inRepository('fixtures/newer-editors/bin/nvim'),
+  '-n',
+  '-u',
+  join(home, 'init.lua'),
+  'tests/TillTest.php',
+];
 tmux('new-session', '-d', '-x', columns, '-y', rows, '-c', root, ...neovim);
 try {
   await shown('Run test');
   tmux('send-keys', ':PhpTest file', 'Enter');
   await shown('✓ passed');
   await shown('✗ 1 errored');
-  tmux('send-keys', ':copen 2 | wincmd p | normal 7Gzt', 'Enter', ':echo', 'Enter');
-  await until(() => !/<\?php|:echo|:copen/.test(tmux('capture-pane', '-p')));
+  tmux(
+    'send-keys',
+    ':below 12split src/Till.php | normal 5Gzt',
+    'Enter',
+    ':wincmd p | normal 7Gzt',
+    'Enter',
+    ':echo',
+    'Enter',
+  );
+  await shown('» int');
+  await until(() => !/<\?php|:echo|:wincmd/.test(tmux('capture-pane', '-p')));
   writeFileSync(join(home, 'screen.html'), htmlOf(tmux('capture-pane', '-p', '-e', '-N').trimEnd()));
   run(
     'chromium',

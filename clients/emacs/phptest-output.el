@@ -90,8 +90,21 @@
           (set-window-point window (point-max))
           (with-selected-window window (recenter -1)))))))
 
+(defun phptest-output--show-first-failure ()
+  "Scroll each window that has followed the output back to its first failure."
+  (with-current-buffer (phptest-output-buffer)
+    (let ((failure (save-excursion
+                     (goto-char (point-min))
+                     (and (re-search-forward "^✗ " nil t) (match-beginning 0)))))
+      (dolist (window (and failure (get-buffer-window-list nil nil t)))
+        (when (= (window-point window) (point-max))
+          (set-window-point window failure)
+          (set-window-start window failure))))))
+
 (defun phptest-output-finished (server outcome)
   "Note the OUTCOME of SERVER's run."
+  (when (eq server phptest-server-last)
+    (phptest-output--show-first-failure))
   ;; "3 passed" alone would hide that the run broke off between two tests.
   (let ((broke-off (and (equal (plist-get outcome :status) "aborted")
                         (not (plist-get (plist-get outcome :counts) :aborted)))))

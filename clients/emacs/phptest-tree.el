@@ -86,19 +86,27 @@
 
 (defun phptest-tree--ask (&rest _)
   "Ask the server for the tree, and draw it.  One request is under way at a time."
-  (let ((buffer (current-buffer)))
+  (let ((buffer (current-buffer))
+        (asked-at (float-time)))
     (cl-flet ((answered (nodes &optional failed)
                 (when (buffer-live-p buffer)
                   (with-current-buffer buffer
-                    (setq phptest-tree--state (and (eq phptest-tree--state 'asking-stale) 'stale))
                     (unless failed
                       (setq phptest-tree--nodes nodes)
                       (phptest-tree--draw))
-                    (run-at-time 0.2 nil #'phptest-tree--catch-up)))))
+                    ;; A large tree is slow to make, and must not take up the server during a run.
+                    (run-at-time (* 3 (- (float-time) asked-at)) nil #'phptest-tree--end-asking)))))
       (let ((server (phptest-server-or-error)))
         (setq phptest-tree--state 'asking)
         (phptest-server-request server "phptest/tests" (make-hash-table)
                                 #'answered (lambda (_problem) (answered nil t)))))))
+
+(defun phptest-tree--end-asking ()
+  "Allow the next request for the tree, and make it if one is due."
+  (when (get-buffer phptest-tree--name)
+    (with-current-buffer phptest-tree--name
+      (setq phptest-tree--state (and (memq phptest-tree--state '(stale asking-stale)) 'stale))
+      (phptest-tree--catch-up))))
 
 (defun phptest-tree--catch-up (&rest _)
   "Ask for the tree if it is stale and on the screen."

@@ -5,6 +5,7 @@ import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import { type Outcome, type Result, resultKey } from '../model/result';
 import { coverageTotals, describeCoverage, type FileTotal } from '../report/coverage';
+import { withCrashLocated } from '../report/failure/crash';
 import { asHtml, type Page } from '../report/html';
 import { asJson, asJunit, asTap } from '../report/logs';
 import { harmless, TerminalReport, type TextFormat } from '../report/terminal';
@@ -84,7 +85,8 @@ export class RunOutput {
       process.stdout.write(this.#report.letterOf(result) + (this.#results.size % lettersOnALine === 0 ? '\n' : ''));
   }
 
-  end(outcome: Outcome): void {
+  end(ended: Outcome): void {
+    const outcome = withCrashLocated(this.workspace, ended);
     for (const timer of this.#timers.splice(0)) clearInterval(timer);
     if (this.#isLive) process.stderr.write(clearLine);
     const { format } = this.flags;

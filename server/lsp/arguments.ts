@@ -30,3 +30,9 @@ export function wholeNumberIn(key: string, value: unknown): number {
   if (typeof value === 'number' && Number.isInteger(value) && value >= 0) return value;
   throw refusal(`"${key}" must be a whole number, from 0.`);
 }
+
+/** The URI of the document that a request is about. */
+export function uriIn(params: { textDocument?: { uri: string } } | undefined): string {
+  if (params?.textDocument) return params.textDocument.uri;
+  throw refusal('This request needs {textDocument: {uri}}.');
+}

@@ -59,6 +59,6 @@ export function connectToClient(): Connection {
     phase = message.method === 'shutdown' ? 'shut down' : 'serving';
     return timed(message, () => next(message));
   };
-  process.stdin.on('close', () => process.exit(phase === 'shut down' ? 0 : 1));
+  for (const event of ['end', 'close']) process.stdin.on(event, () => process.exit(phase === 'shut down' ? 0 : 1));
   return createConnection(new StreamMessageReader(process.stdin), writer, { messageStrategy: { handleMessage } });
 }

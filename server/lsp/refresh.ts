@@ -13,9 +13,9 @@ export class Refresher {
   readonly #diagnostics: Diagnostics;
   #timer: NodeJS.Timeout | undefined;
   /** How the tests of the open documents stood when the client was last told to ask again. */
-  #shown = '';
+  #standings = '';
   /** The same for what they printed. Asking again for hints makes a client ask its other servers too. */
-  #hinted = '';
+  #prints = '[]';
   /** By path. The index gives a new object for a file whenever something that its tests depend on has changed. */
   readonly #files = new Map<string, TestFile>();
   #followsAllFiles = false;
@@ -28,8 +28,7 @@ export class Refresher {
   /** Call when results, or the tests that are queued or running, have changed. */
   now(): void {
     this.#diagnostics.publish();
-    this.#shown = this.#openStandings();
-    this.#askAgain();
+    this.#askAgain(true);
   }
 
   /**
@@ -60,25 +59,26 @@ export class Refresher {
       ...statusesIn(session, uri).map(({ status, isOutdated }) => `${status} ${isOutdated}`),
       ...lensesFor(session, uri).map(({ command }) => command?.title),
     ]);
-    return standings.join() + this.#openPrints();
+    return standings.join();
   }
 
-  #openPrints(): string {
-    const { documents, marks } = this.session;
-    return [...documents.keys()]
-      .flatMap((path) => marks.printsIn(path).map(({ line, text, label }) => line + label + text))
-      .join();
-  }
-
-  #askAgain(): void {
+  /** Has the client ask again for what it would now be given differently, or with `always` for its lenses regardless. */
+  #askAgain(always: boolean): void {
     const { session } = this;
     const { codeLens, inlayHint } = session.capabilities.workspace ?? {};
-    if (codeLens?.refreshSupport) session.send(session.connection.sendRequest('workspace/codeLens/refresh'));
-    const prints = session.plugin?.prints ? '' : this.#openPrints();
-    if (inlayHint?.refreshSupport && prints !== this.#hinted)
+    const [standings, prints] = [
+      this.#openStandings(),
+      JSON.stringify(session.marks.printsIn(...session.documents.keys())),
+    ];
+    const haveLensesChanged = always || standings !== this.#standings;
+    const havePrintsChanged = prints !== this.#prints;
+    [this.#standings, this.#prints] = [standings, prints];
+    if (haveLensesChanged && codeLens?.refreshSupport)
+      session.send(session.connection.sendRequest('workspace/codeLens/refresh'));
+    if (havePrintsChanged && inlayHint?.refreshSupport && !session.plugin?.prints)
       session.send(session.connection.sendRequest('workspace/inlayHint/refresh'));
-    this.#hinted = prints;
-    session.notify('phptest/statusesChanged', {});
+    // A tree also shows the tests of files that are not open.
+    if (haveLensesChanged || havePrintsChanged || this.#followsAllFiles) session.notify('phptest/statusesChanged', {});
   }
 
   #changedFiles(includesClosed: boolean): string[] {
@@ -99,9 +99,6 @@ export class Refresher {
     const changed = session.plugin?.events ? this.#changedFiles(includesClosed) : [];
     if (changed.length > 0)
       session.notify('phptest/testsChanged', { uris: changed.map((path) => session.uriOf(path)) });
-    const [before, now] = [this.#shown, this.#openStandings()];
-    this.#shown = now;
-    if (before !== now) this.#askAgain();
-    else if (this.#followsAllFiles) session.notify('phptest/statusesChanged', {});
+    this.#askAgain(false);
   }
 }

@@ -5,7 +5,7 @@ import { version } from '../../package.json';
 import { logTo } from '../base/log';
 import { watchDisk } from '../index/watching';
 import { checkSettings, type Settings } from '../project/settings';
-import { refusal } from './arguments';
+import { refusal, uriIn } from './arguments';
 import { applyEdit, codeActionsFor } from './code-actions';
 import { connectToClient, isFileUri } from './connection';
 import { coveredLines } from './coverage';
@@ -32,12 +32,12 @@ function serveExtensions(session: Session, refresher: Refresher): void {
       refresher.followAllFiles();
       return testTree(session);
     },
-    'phptest/fileTests': ({ textDocument }) => fileTree(session, textDocument.uri),
+    'phptest/fileTests': (params) => fileTree(session, uriIn(params)),
     'phptest/names': () => suitesAndGroups(session),
-    'phptest/statuses': ({ textDocument }) => statusesIn(session, textDocument.uri),
-    'phptest/prints': ({ textDocument }) => session.marks.printsIn(session.pathOf(textDocument.uri)),
+    'phptest/statuses': (params) => statusesIn(session, uriIn(params)),
+    'phptest/prints': (params) => session.marks.printsIn(session.pathOf(uriIn(params))),
     'phptest/testOutput': (selection) => ({ text: testOutputOf(session, selection) }),
-    'phptest/coverage': ({ textDocument }) => coveredLines(session, textDocument.uri),
+    'phptest/coverage': (params) => coveredLines(session, uriIn(params)),
     'phptest/debugConfiguration': (params) => debugConfiguration(session, params?.textDocument?.uri),
   };
   for (const [method, handle] of Object.entries(handlers)) session.connection.onRequest(method, handle);

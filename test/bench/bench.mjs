@@ -2,9 +2,10 @@
 
 import { resolve } from 'node:path';
 import { benchGrowth } from './growth.mjs';
+import { benchImport } from './import.mjs';
 import { benchIndex, generatedProject } from './index.mjs';
 import { benchRuns } from './runs.mjs';
 
 const [folder] = process.argv.slice(2);
 await benchIndex(folder ? resolve(process.env.INIT_CWD ?? '.', folder) : generatedProject());
-if (!folder) for (const bench of [benchRuns, benchGrowth]) await bench();
+if (!folder) for (const bench of [benchRuns, benchGrowth, benchImport]) await bench();

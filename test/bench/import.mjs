@@ -27,7 +27,7 @@ function writeProject(root, results, padding) {
       const output = padding > 0 ? `<system-out>${'x'.repeat(padding)}</system-out>` : '';
       const test = `testCase${index % methods} with data set #${Math.floor(index / methods)}`;
       const content = failure + output ? `>${failure}${output}</testcase>` : '/>';
-      return `<testcase name="${test}" class="App\\${name}" file="${file}" assertions="1" time="0.001234"${content}\n`;
+      return `<testcase name="${test}" class="App\\${name}" file="${file}" line="2" assertions="1" time="0.001234"${content}\n`;
     });
     return `<testsuite name="App\\${name}">\n${cases.join('')}</testsuite>\n`;
   });
@@ -59,7 +59,10 @@ async function importOnce(results, padding) {
       command: 'phptest.importResults',
       arguments: [{ paths: ['log.xml'] }],
     });
-    while (!outcome) waits.push(await milliseconds(lenses)) && (await setTimeout(50));
+    while (!outcome) {
+      waits.push(await milliseconds(lenses));
+      await setTimeout(50);
+    }
   });
   const peakKib = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, 'utf8'))[1];
   connection.dispose();
@@ -75,5 +78,5 @@ async function importOnce(results, padding) {
 /** The second log is at both limits: the most results, and nearly the largest file. */
 export async function benchImport() {
   await importOnce(500_000, 0);
-  await importOnce(1_000_000, 90);
+  await importOnce(1_000_000, 82);
 }

@@ -96,6 +96,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
       (wait (lens 9 "failed"))
       (see 'output (with-current-buffer (window-buffer (get-buffer-window "*PHP tests*"))
                      (and (derived-mode-p 'compilation-mode) (buffer-string))))
+      (see 'top (with-current-buffer "*PHP tests*" (string (char-after (window-start (get-buffer-window))))))
       (edit 11 "'6'" "'5'")
       (let ((compilation-ask-about-save nil)) (see 'fixed (run "x")))
       (wait (and (lens 9 "passed") (not (diagnostic-line "Failed asserting"))))
@@ -113,6 +114,7 @@ describe.each(['lsp-mode', 'eglot'])('%s', (client) => {
       failed: ' Test[1 failed]',
       diagnostic: 11,
       output: expect.stringContaining('PHPUnit 11.5'),
+      top: '✗',
       fixed: ' Test[1 passed]',
       provider: 'CartTest.php:26',
       mended: '    /** @depends testTotal */',

@@ -57,7 +57,7 @@ test("the neotest adapter keeps neotest's contract: files, positions with data s
     output: 'Tests: 1 errored, 1 failed, 2 passed',
     errors: [{ line: 10, message: expect.stringContaining("Expected '6', got '5'") }],
     row: [{ status: 'passed' }],
-    stopped: 'failed',
+    stopped: 'skipped',
     servers: 1,
   });
 });

@@ -29,6 +29,7 @@ test.each(neovims)(
     see('quickfix', quickfix())
     see('output', buffer_text(vim.fn.bufnr('phptest://output')))
     vim.cmd('1 | wincmd j')
+    see('top', vim.fn.getline('w0'))
     vim.fn.search('CartTest.php:11$')
     vim.cmd('normal \\r')
     see('followed', vim.fn.expand('%:t') .. ':' .. vim.fn.line('.'))
@@ -57,6 +58,7 @@ test.each(neovims)(
       signs: ['7 ✗', '9 ✗'],
       quickfix: ["CartTest.php:11 testTotal: Failed asserting that two strings are equal. Expected '6', got '5'."],
       output: expect.stringContaining('PHPUnit 11.5'),
+      top: '✗ Shop\\CartTest::testTotal (failed)',
       followed: 'CartTest.php:11',
       fixed: '✓ 1 passed',
       left: 0,

@@ -1,11 +1,14 @@
 // Runs go one after another in the background, so an older result never overwrites a newer one.
 
+import { setFlagsFromString } from 'node:v8';
 import { MessageType } from 'vscode-languageserver/node';
 import type { RunRequest } from '../../model/request';
 import type { Outcome } from '../../model/result';
 import type { Target } from '../../model/test';
 import { coverageTotals, percent, sumOf } from '../../report/coverage';
+import { withCrashLocated } from '../../report/failure/crash';
 import { importResults } from '../../report/import/results';
+import { stoppedReason } from '../../run/exec/process';
 import { choicesFor } from '../../run/plan/request';
 import { type RunOrder, runTests } from '../../run/run';
 import type { OfRun } from '../protocol';
@@ -63,7 +66,8 @@ export class Runs {
     const { session } = this;
     const view = new RunView(session, run, this.onChange, this.view?.keepsPage ?? false);
     this.view = view;
-    const end = (outcome: Outcome, figures: string[] = []): void => {
+    const end = (ended: Outcome, figures: string[] = []): void => {
+      const outcome = withCrashLocated(session.workspace, ended);
       this.#pending.delete(run.runId);
       view.end(outcome);
       const { type, text } = this.#closingMessages.next(outcome, figures);
@@ -73,7 +77,7 @@ export class Runs {
       await work(view, signal, end);
     } catch (error) {
       if (view.hasEnded) throw error;
-      end(brokenOff(signal.aborted ? 'The run was stopped.' : `The run could not go on: ${error}`, signal.aborted));
+      end(brokenOff(signal.aborted ? stoppedReason : `The run could not go on: ${error}`, signal.aborted));
     }
   }
 
@@ -161,9 +165,15 @@ export class Runs {
 
   import(paths: readonly string[]): OfRun {
     const { runId } = this.#enqueue(async (view, signal, end) => {
-      const outcome = await importResults(this.session.workspace, paths, signal);
-      await view.addAll(outcome.results);
-      end(outcome);
+      // By itself, V8 lets the heap grow to several times what is in use before it collects again.
+      setFlagsFromString('--heap-growing-percent=20');
+      try {
+        const { outcome, shown } = await importResults(this.session.workspace, paths, signal);
+        await view.addAll(outcome.results, shown);
+        end(outcome);
+      } finally {
+        setFlagsFromString('--heap-growing-percent=0');
+      }
     });
     return { runId };
   }

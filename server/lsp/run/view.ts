@@ -81,16 +81,19 @@ export class RunView {
     for (const results of [this.#results, this.#unsent]) results.set(resultKey(result), result);
   }
 
-  /** For results that are all there at once. Each batch waits until the client has taken the one before. */
-  async addAll(results: readonly Result[]): Promise<void> {
+  /** For results that are all there at once, of which `kept` stay. Each batch waits until the one before is written. */
+  async addAll(results: readonly Result[], kept: readonly Result[]): Promise<void> {
     let done = 0;
     for (const batch of batchesOf(results)) {
+      done += batch.length;
+      await Promise.all([this.#send(batch, done), setImmediate()]);
+    }
+    for (const batch of batchesOf(kept)) {
       for (const result of batch) {
         this.session.results.add(result);
         this.session.marks.note(result);
       }
-      done += batch.length;
-      await Promise.all([this.#send(batch, done), setImmediate()]);
+      await setImmediate();
     }
   }
 

@@ -1,19 +1,56 @@
-// PHP and the runners print their own account of an error that ends PHP. A report tells of that error once, from its data.
+// PHP and the runners print their own account of an error that ends PHP. A report tells of that error once, on its line.
 
+import { resolve } from 'node:path';
+import { canonical, isFile } from '../../base/disk';
+import type { Workspace } from '../../index/workspace';
 import type { Outcome } from '../../model/result';
 
 /** As PHPUnit, PHP itself and Collision write it. */
 const accounts = [
-  /^An error occurred inside PHPUnit\.[\s\S]*?(?:^#\d+ \{main\}$|(?![\s\S]))/gm,
-  /^(?:PHP )?(?:Parse|Fatal) error: .*(?:\nStack trace:\n(?:#.*\n)+ +thrown in .*)?/gm,
+  /^(?:An error occurred inside PHPUnit\.|Error in bootstrap script:)[\s\S]*?(?:^#\d+ \{main\}$|(?![\s\S]))/gm,
+  /^(?:PHP )?Fatal error: +Uncaught [\s\S]*?^ +thrown in .*/gm,
+  /^(?:PHP )?(?:Parse|Fatal) error: .*/gm,
   /^ +ParseError *$[\s\S]*/gm,
 ];
+
+/** PHPUnit 9 wraps what loading a file throws in an exception of its own. PHP names the wrapped one first. */
+const uncaught = /Uncaught (?<message>.+) in (?<file>.+):(?<line>\d+)\nStack trace:/;
+
+/** For a crash that the reporter did not see: it is loaded only after the project's first files, or not at all. */
+const printedPlaces = [
+  uncaught,
+  /^ *(?<message>ParseError\s+.+)\s+at (?<file>.+):(?<line>\d+)$/m,
+  /^Message: +(?<message>.+)\nLocation: (?<file>.+):(?<line>\d+)$/m,
+  /(?<message>(?:Parse|Fatal) error: .+) in (?<file>.+) on line (?<line>\d+)$/m,
+];
+const longestAccount = 20_000;
 
 export function opensCrashAccount(text: string): boolean {
   return accounts.some((account) => text.search(account) >= 0);
 }
 
+export function withoutCrashAccounts(text: string): string {
+  return accounts.reduce((rest, account) => rest.replace(account, ''), text).trim();
+}
+
 /** What the project printed, without any account of the error that ended PHP. */
 export function printedBesideCrash({ printed = '', fatal }: Pick<Outcome, 'printed' | 'fatal'>): string {
-  return fatal ? accounts.reduce((text, account) => text.replace(account, ''), printed).trim() : printed;
+  return fatal ? withoutCrashAccounts(printed) : printed;
+}
+
+/** Sets `fatal` to the root cause of a crash, where the text tells more than the reporter did. No verdict changes. */
+export function withCrashLocated(workspace: Workspace, outcome: Outcome): Outcome {
+  const { fatal, problems, printed = '', results } = outcome;
+  const problem = problems.find((text) => text.startsWith('PHP ended '));
+  if (!problem) return outcome;
+  const text = (fatal?.message ?? printed.slice(-longestAccount)).replace(/^.{2000,}$/gm, '');
+  const found = (fatal ? [uncaught] : printedPlaces).map((pattern) => pattern.exec(text)?.groups).find(Boolean);
+  if (!found?.file || !found.message) return outcome;
+  const root = results[0] ? workspace.projects.of(results[0].testFile).root : '.';
+  const place = { file: canonical(resolve(root, found.file)), line: Number(found.line) };
+  if (!isFile(place.file)) return outcome;
+  const message = found.message.replace(/\s*\n\s*/, ': ');
+  const [when] = /^.*?, with exit code \d+/s.exec(problem) ?? ['PHP ended'];
+  const told = `${when}: ${message} in ${place.file} on line ${place.line}`;
+  return { ...outcome, fatal: { message, place }, problems: problems.map((one) => (one === problem ? told : one)) };
 }

@@ -14,6 +14,7 @@ import type { Project } from '../../project/project';
 import { historyOf } from '../../run/results/history';
 import { locate } from '../../run/results/locating';
 import { entriesOfLog, type Logged } from './formats';
+import { type Kept, keptOf, mostKeptOfOneFile } from './keeping';
 
 const largestLog = 256 * 1024 * 1024;
 const mostResults = 1_000_000;
@@ -64,10 +65,12 @@ class TestFinder {
   }
 }
 
+type Places = Pick<Result, 'stack' | 'location' | 'anchor'>;
+
 /** Makes results that share what they can, since there may be a great many. */
 class ResultMaker {
   readonly #localPaths = new Map<string, string>();
-  readonly #passed = new Map<Test, Pick<Result, 'stack' | 'location'>>();
+  readonly #places = new Map<Test, Map<string, Places>>();
 
   #localPath(project: Project, remote: string): string {
     const key = `${project.root}\0${remote}`;
@@ -78,17 +81,27 @@ class ResultMaker {
     return local;
   }
 
-  resultOf({ test, dataSet: name }: Target, { status, durationMs, ...logged }: Logged): Result {
-    const { id, file: testFile, project } = test;
-    const [dataSet, message] = [name && detached(name), detached(logged.message)];
-    if (status === 'passed' && !logged.output) {
-      const shared = this.#passed.get(test) ?? { stack: [], ...locate(test, { status, stack: [] }) };
-      this.#passed.set(test, shared);
-      return { id, dataSet, testFile, status, durationMs, message, stack: shared.stack, location: shared.location };
-    }
-    const stack = logged.stack.map(({ file, line }) => ({ file: this.#localPath(project, file), line }));
-    const { location, anchor } = locate(test, { status, stack });
-    const output = logged.output && detached(logged.output);
+  /** The data sets of a test mostly end in the same few places. */
+  #placesOf(test: Test, { status, stack: frames }: Logged): Places {
+    const known = this.#places.get(test) ?? new Map<string, Places>();
+    const key = `${status === 'passed'} ${frames.map(({ file, line }) => `${file}:${line}`)}`;
+    const shared = known.get(key);
+    if (shared) return shared;
+    const stack = frames.map(({ file, line }) => ({ file: this.#localPath(test.project, file), line }));
+    const places = { stack, ...locate(test, { status, stack }) };
+    this.#places.set(test, known.set(detached(key), places));
+    return places;
+  }
+
+  resultOf({ test, dataSet: name }: Target, logged: Logged): Result {
+    const { id, file: testFile } = test;
+    const { status, durationMs } = logged;
+    const [dataSet, message, output] = [
+      name && detached(name),
+      detached(logged.message),
+      logged.output && detached(logged.output),
+    ];
+    const { stack, location, anchor } = this.#placesOf(test, logged);
     return { id, dataSet, testFile, status, durationMs, message, stack, location, anchor, output };
   }
 }
@@ -143,10 +156,10 @@ function contentOf(path: string): Buffer {
 }
 
 /** Returns what went wrong with the history. */
-async function remember(byProject: Map<Project, Result[]>, pacer: Pacer): Promise<string[]> {
+async function remember(byProject: Map<Project, Kept>, pacer: Pacer): Promise<string[]> {
   const at = Date.now();
   const troubles: string[] = [];
-  for (const [{ root }, results] of byProject) {
+  for (const [{ root }, { remembered: results }] of byProject) {
     for (let from = 0; from < results.length; from += resultsRememberedAtOnce) {
       historyOf(root).record(at, [], results.slice(from, from + resultsRememberedAtOnce));
       await pacer.pause();
@@ -160,7 +173,7 @@ async function readLogs(
   workspace: Workspace,
   paths: readonly string[],
   pacer: Pacer,
-): Promise<{ byProject: Map<Project, Result[]>; problems: string[]; strangers: number }> {
+): Promise<{ byProject: Map<Project, Result[][]>; problems: string[]; strangers: number }> {
   const logs = new LogImport(pacer);
   const problems: string[] = [];
   for (const test of workspace.allTests()) logs.finder.add(workspace, test);
@@ -173,32 +186,36 @@ async function readLogs(
       problems.push(`${path} was not imported: ${line}${error instanceof Error ? error.message : error}`);
     }
   }
-  const byProject = new Map<Project, Result[]>();
+  const byProject = new Map<Project, Result[][]>();
   for (const [{ project }, dataSets] of logs.results) {
-    const results = byProject.get(project) ?? [];
-    for (const result of dataSets.values()) results.push(result);
-    byProject.set(project, results);
+    const byTest = byProject.get(project) ?? [];
+    byTest.push([...dataSets.values()]);
+    byProject.set(project, byTest);
   }
   return { byProject, problems, strangers: logs.strangers };
 }
 
 /**
  * `paths` are logs or folders of them. Where several tell of one test, the worst stands. Other work gets its turn
- * meanwhile, and `signal` can end the reading by throwing its reason.
+ * meanwhile, and `signal` can end the reading by throwing its reason. `shown` are the results to keep.
  */
 export async function importResults(
   workspace: Workspace,
   paths: readonly string[],
   signal: AbortSignal,
-): Promise<Outcome> {
+): Promise<{ outcome: Outcome; shown: Result[] }> {
   const startedAt = Date.now();
   const { byProject, problems, strangers } = await readLogs(workspace, paths, new Pacer(signal));
-  const results = [...byProject.values()].flat();
+  const results = [...byProject.values()].flat(2);
+  const kept = new Map([...byProject].map(([project, byTest]) => [project, keptOf(byTest)]));
+  const shown = [...kept.values()].flatMap((one) => one.shown);
   if (results.length === 0 && problems.length === 0) problems.push('No test in the logs is a test of this workspace.');
   const notices = strangers > 0 ? [`${counted(strangers, 'result')} named no test here.`] : [];
+  if (shown.length < results.length)
+    notices.push(`Only the worst ${mostKeptOfOneFile.toLocaleString('en')} results of a file are shown in it.`);
   // The history is not left with half of the logs, so this part cannot be stopped.
-  notices.push(...(await remember(byProject, new Pacer(new AbortController().signal))));
+  notices.push(...(await remember(kept, new Pacer(new AbortController().signal))));
   const statuses = [...new Set(results.map(({ status }) => status))];
   const status = problems.length > 0 ? 'aborted' : statusOfRun(statuses);
-  return { status, results, problems, notices, durationMs: Date.now() - startedAt };
+  return { outcome: { status, results, problems, notices, durationMs: Date.now() - startedAt }, shown };
 }

@@ -5,6 +5,7 @@ import type { Finding } from '../../model/finding';
 import { type Frame, isFailure, type Result } from '../../model/result';
 import { dataSetLabel, type Test } from '../../model/test';
 import type { Severity } from '../../project/codes';
+import { stoppedReason } from '../../run/exec/process';
 import { briefOf, firstSentenceOf } from '../failure/explanation';
 import { splitStack, type Throw, throwsOf } from '../failure/stack';
 import { capitalised, firstNamesOf, shortNameOf, wordFor } from '../text';
@@ -59,6 +60,9 @@ export function explainedOf({ project }: Test, result: Result): Explained {
 }
 
 function severityOf(result: Result): Severity {
+  // A test that the user interrupted, or that another test kept from running, is not known to be at fault.
+  const isBlameless = result.message === stoppedReason || result.message.startsWith('Not reached.');
+  if (result.status === 'aborted' && isBlameless) return 'hint';
   if (isFailure(result.status)) return 'error';
   return ['risky', 'warning', 'flaky'].includes(wordFor(result)) ? 'warning' : 'hint';
 }

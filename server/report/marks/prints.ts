@@ -3,6 +3,7 @@
 import { lineOf } from '../../base/source';
 import type { Result } from '../../model/result';
 import type { Test } from '../../model/test';
+import { withoutCrashAccounts } from '../failure/crash';
 import { fitted, oneLine, shortened } from '../failure/shorten';
 import { shortNameOf } from '../text';
 import type { RanText } from './ran-text';
@@ -21,8 +22,9 @@ const mostTestsShown = 20;
 const roomOfOneTest = { lines: 500, columns: 4000 };
 
 /** The part of a result's output that no line is known for. */
-function unlocatedOutput({ output = '', prints = [] }: Result): string {
-  return prints.reduce((rest, { text }) => rest.replace(text.trim(), ''), output).trim();
+function unlocatedOutput({ output = '', prints = [], status }: Result): string {
+  const rest = prints.reduce((left, { text }) => left.replace(text.trim(), ''), output).trim();
+  return status === 'aborted' ? withoutCrashAccounts(rest) : rest;
 }
 
 /** `dump` ends with the place of its call, which the line that it is shown on already tells. */

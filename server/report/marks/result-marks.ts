@@ -109,11 +109,9 @@ export class ResultMarks {
     ];
   }
 
-  printsIn(path: string): PrintedLine[] {
-    return printedLines(
-      path,
-      this.#resultsWith(({ output }) => output !== undefined),
-      this.#ran,
-    );
+  /** Finding the tests that printed takes a pass over all results, so one call serves several files. */
+  printsIn(...paths: string[]): PrintedLine[] {
+    const printers = paths.length > 0 ? this.#resultsWith(({ output }) => output !== undefined) : [];
+    return paths.flatMap((path) => printedLines(path, printers, this.#ran));
   }
 }

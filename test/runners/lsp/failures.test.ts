@@ -81,6 +81,18 @@ test('what was printed is a hint on its line, in tests and source, and whole on 
   expect([shown.includes('int(1)'), shown.includes('unplaced')]).toEqual([true, false]);
 });
 
+test('a test that prints and exits has the error and the hint, and the tests after it are not blamed', async () => {
+  const client = await editing(
+    withTill(`function testA() {\necho 'last words'; exit(1); }\nfunction testB() ${passes}`),
+  );
+  await client.runAll();
+  expect(client.diagnostics(file).map(({ range, severity }) => [range.start.line, severity])).toEqual([
+    [3, 1],
+    [5, 4],
+  ]);
+  expect(await client.hints(file)).toMatchObject([{ position: { line: 3 }, label: '» last words' }]);
+});
+
 test('a long failure is short in its diagnostic, and whole one action away', async () => {
   const body = `function testA() { $this->assertStringContainsString('checkout', implode("\\n", range(1000, 4000))); }`;
   const client = await editing(withTill(body));
@@ -93,7 +105,8 @@ test('a long failure is short in its diagnostic, and whole one action away', asy
 
 const brokenClass = testClass('ATest', `function testA() ${passes}\nfunction testB() {\n$a = 1 2;\n}`);
 test.each([
-  ['PHPUnit', () => makeProject('11.5', { [file]: brokenClass })],
+  ['PHPUnit 9', () => makeProject('9.6', { [file]: brokenClass })],
+  ['PHPUnit 11', () => makeProject('11.5', { [file]: brokenClass })],
   ['Pest', () => pestProject(3, { [file]: `it('a', ${ok});\n\n\nit('b', function () {\n$a = 1 2;\n});` })],
 ])("with %s, a syntax error is marked once, on PHP's line, until the file changes", async (_, project) => {
   const root = project();
@@ -104,6 +117,18 @@ test.each([
   expect(client.output().match(/syntax error/g)).toHaveLength(1);
   await client.change(file, readFileSync(join(root, file), 'utf8').replace('1 2', '1'));
   await until(() => client.marks(file).length === 0);
+});
+
+test.each([
+  ['the bootstrap', till, () => withTill(`function testA() ${passes}`)],
+  ['Pest.php', 'tests/Pest.php', () => pestProject(3, { [file]: `it('a', ${ok});` })],
+])('a syntax error in %s is marked there, and on no test', async (_, broken, project) => {
+  const root = project();
+  writeFiles(root, { [broken]: '<?php\n\n1 2;' });
+  const client = await editing(root);
+  await client.runAll();
+  expect([client.marks(broken), client.marks(file)]).toEqual([[expect.stringMatching(/^2 .*syntax error/)], []]);
+  expect(client.output().match(/syntax error/g)).toHaveLength(1);
 });
 
 test('a syntax error in a file that tests load is marked there once', async () => {

@@ -38,6 +38,10 @@ test('tests show as queued and running, and a stop leaves those that it did not 
   expect(named('phptest/testsQueued', 3)).toEqual(['App\\BTest::testB']);
 
   expect(await client.run({ command: 'phptest.stop' })).toMatchObject({ runId: 2, isStopped: true });
+  expect(client.diagnostics(file).map(({ code, severity }) => `${code} ${severity}`)).toEqual([
+    'test-aborted 4',
+    'test-failed 1',
+  ]);
   expect(client.all('phptest/runDropped')).toEqual([{ runId: 3 }]);
   expect([(await client.statuses()).slice(1), await client.statuses(other)]).toEqual([
     ['passed', 'aborted', 'failed'],

@@ -3,6 +3,7 @@ local M = {}
 
 ---@type integer?
 local buffer
+local is_finished = false
 
 --- An empty buffer for the server's text.
 ---@param name string
@@ -57,6 +58,7 @@ local function scroll_to_end(window)
 end
 
 function M.clear()
+  is_finished = false
   -- Neovim 0.7 leaves the top line of another window past the end of a buffer that shrinks.
   for _, window in ipairs(vim.fn.win_findbuf(get_buffer())) do
     vim.api.nvim_win_set_cursor(window, { 1, 0 })
@@ -75,6 +77,21 @@ function M.append(text)
   vim.tbl_map(scroll_to_end, following)
 end
 
+--- Scrolls a window that is at the end of the output back to the first failure, if there is one.
+---@param window integer
+local function show_first_failure(window)
+  vim.api.nvim_win_call(window, function()
+    if vim.fn.line('.') == vim.fn.line('$') and vim.fn.search('^✗ ', 'w') > 0 then
+      vim.cmd('normal! zt')
+    end
+  end)
+end
+
+function M.finish()
+  is_finished = true
+  vim.tbl_map(show_first_failure, vim.fn.win_findbuf(get_buffer()))
+end
+
 --- Opens the window, leaving the cursor where it is, or closes it.
 function M.toggle()
   local shown = vim.fn.bufwinid(get_buffer())
@@ -84,6 +101,9 @@ function M.toggle()
   local previous = vim.api.nvim_get_current_win()
   M.open_window(buffer)
   scroll_to_end(0)
+  if is_finished then
+    show_first_failure(vim.api.nvim_get_current_win())
+  end
   vim.api.nvim_set_current_win(previous)
 end
 

@@ -48,6 +48,9 @@ end
 function M.finished(client_id, outcome)
   local run = runs[client_id]
   run.outcome = outcome
+  if client_id == printing then
+    output.finish()
+  end
   quickfix.show(run.results, outcome)
   changed()
 end

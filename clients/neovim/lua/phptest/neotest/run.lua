@@ -11,11 +11,12 @@ local M = {}
 local statuses = { passed = 'passed', failed = 'failed', errored = 'failed', aborted = 'failed' }
 local ranks = { skipped = 1, passed = 2, failed = 3 }
 
+--- It ends without a line break, which would scroll a one-line text out of neotest's window.
 ---@param text string
 ---@return string path
 local function file_with(text)
   local path = vim.fn.tempname()
-  vim.fn.writefile(vim.split(text, '\n'), path)
+  vim.fn.writefile(vim.split(vim.trim(text), '\n'), path, 'b')
   return path
 end
 
@@ -48,7 +49,7 @@ end
 
 --- Gives each position of the tree a result, since neotest would otherwise make one up.
 ---@param tree neotest.Tree
----@param reported table<string, { result: neotest.Result, test: string }> By the id of a position.
+---@param reported table<string, { result: neotest.Result, test: string, is_aborted: boolean }> By the id of a position.
 ---@param outcome phptest.Outcome
 ---@return table<string, neotest.Result>
 local function completed(tree, reported, outcome)
@@ -61,9 +62,10 @@ local function completed(tree, reported, outcome)
     end
   end
   for id, one in pairs(reported) do
-    raise(id, one.result)
+    local result = outcome.isStopped and one.is_aborted and { status = 'skipped' } or one.result
+    raise(id, result)
     -- A data set that only a run can tell has no position yet, so its test speaks for it.
-    raise(one.test, held[id] and { status = one.result.status } or one.result)
+    raise(one.test, held[id] and { status = result.status } or result)
   end
   ---@param node neotest.Tree
   ---@return string status
@@ -114,7 +116,11 @@ function M.spec(client, command, selection, tree)
     local batch = {}
     for _, result in ipairs(results) do
       local id = positions.id_of(result.testFile, result.nodeId)
-      reported[id] = { result = converted(result), test = positions.id_of(result.testFile, result.id) }
+      reported[id] = {
+        result = converted(result),
+        test = positions.id_of(result.testFile, result.id),
+        is_aborted = result.status == 'aborted',
+      }
       batch[id] = held[id] and reported[id].result
     end
     batches.put_nowait(batch)
