@@ -56,11 +56,11 @@ final class Shares
             // Only a class can be passed over at the last moment, so a test outside any is not left to claims.
             return $owned[$file] = $owned[$file] ?? $this->owns($file, isset($inClasses[$file]));
         });
-        if ($mayReorder && $this->plan->first !== []) {
+        // Where one file depends on another, their order is the runner's business.
+        if ($mayReorder && $this->plan->first !== [] && $this->leaders === []) {
             $ranks = array_flip(array_filter(array_map('realpath', $this->plan->first)));
             SuiteTree::sort($suite, function (Test $test, TestSuite $parent) use ($ranks): int {
-                $file = $this->fileOf($test, $parent);
-                return isset($this->leaders[$file]) ? PHP_INT_MAX : $ranks[$file] ?? PHP_INT_MAX;
+                return $ranks[$this->fileOf($test, $parent)] ?? PHP_INT_MAX;
             });
         }
     }
