@@ -9,6 +9,7 @@ import { essenceOfFile } from '../php/syntax/essence';
 import type { FileFacts } from '../php/syntax/facts';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
+import { vendorFoldersOf } from '../project/project';
 import type { Changes } from './changes';
 import { bodiesOf, codeShapeOf, topLevel } from './code-shape';
 import type { Evidence, RecordedFile, RecordedTest } from './evidence';
@@ -16,7 +17,7 @@ import { runsOwn } from './evidence';
 import { isView } from './impact';
 import type { Observations, ObservedTest } from './observations';
 import type { Snapshot } from './snapshot';
-import { changedBetween, foldersOf, snapshotOf, takeSnapshot, VisibleFiles, vendorFoldersOf } from './snapshot';
+import { changedBetween, foldersOf, snapshotOf, takeSnapshot, VisibleFiles } from './snapshot';
 import { exportsOf } from './test-files';
 
 export interface RecordedRun extends Changes {
@@ -31,7 +32,7 @@ export interface RecordedRun extends Changes {
 const looksBeyond =
   /(?<![\w>:$])(?:glob|scandir|opendir|token_get_all|php_strip_whitespace|proc_open|exec|shell_exec|system|passthru|popen|pcntl_fork|curl_exec)\s*\(|\bnew\s+[\\\w]*(?:Process|DirectoryIterator|GlobIterator|Finder|ParserFactory)\b|\b(?:Process|Finder|PhpToken)::|\bFile::(?:allFiles|files|glob)|\bget(?:DocComment|StartLine)\(/;
 const readsFile =
-  /(?<![\w>:$])(?:file_get_contents|file|fopen|readfile|\w+_file|SplFileObject)\s*\(|\bFile::get\(|\bassert\w*File/;
+  /(?<![\w>:$])(?:file_get_contents|file|fopen|readfile|(?:hash|md5|sha1|highlight)_file|SplFileObject)\s*\(|\bFile::get\(|\bassert\w*File/;
 /** A change to such a file runs every test anyway. */
 const namesOtherFile = /\.(?!php)\w{2,5}['"]|php:\/\//;
 const writesFile = /\b(?:file_put_contents|touch|fopen|copy|rename|error_log|put|append)\s*\(/;

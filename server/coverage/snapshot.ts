@@ -10,6 +10,7 @@ import type { IgnoreFile } from '../project/git-ignore';
 import { ignoreFilesAbove, ignoresFile, withIgnoreFile } from '../project/git-ignore';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
+import { vendorFoldersOf } from '../project/project';
 
 /** A path from the project's root -> a stamp of the file's size and times, and a hash of its content. */
 export type Snapshot = Record<string, [stamp: string, hash: string]>;
@@ -44,10 +45,6 @@ export const foldersOf = oncePer(({ root, cwd, packages, config }: Project): str
   ];
   return all.filter((folder) => !all.some((other) => other !== folder && isInside(other, folder)));
 });
-
-export function vendorFoldersOf({ packages }: Project): string[] {
-  return [...new Set(packages.flatMap(({ vendor }) => [vendor, canonical(vendor)]))];
-}
 
 /** Tells the files that no test can see from the others. */
 export class VisibleFiles {

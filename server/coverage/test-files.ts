@@ -5,8 +5,8 @@ import type { Span } from '../base/source';
 import type { Workspace } from '../index/workspace';
 import type { Test, TestFile } from '../model/test';
 import { essenceOf } from '../php/syntax/essence';
+import { vendorFoldersOf } from '../project/project';
 import { hashWithImports, textWithout } from './code-shape';
-import { vendorFoldersOf } from './snapshot';
 
 /** All the files that a test is written in, its own first. Installed packages are left out. */
 export function filesOfTest(workspace: Workspace, test: Test): string[] {

@@ -1,4 +1,6 @@
 import { basename } from 'node:path';
+import { canonical } from '../base/disk';
+import { oncePer } from '../base/once-per';
 import type { ConfigProblem } from '../base/text-file';
 import type { Configuration } from './configuration';
 import type { ProjectSite } from './conventions';
@@ -17,3 +19,8 @@ export function configError({ problems }: Project): string | undefined {
   const broken = problems.find(({ severity }) => severity === 'error');
   return broken && `${basename(broken.path)}, line ${broken.line}: ${broken.message}`;
 }
+
+/** As Composer names them, and as they really are where that differs. */
+export const vendorFoldersOf = oncePer(({ packages }: Project): string[] => {
+  return [...new Set(packages.flatMap(({ vendor }) => [vendor, canonical(vendor)]))];
+});

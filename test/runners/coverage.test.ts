@@ -1,19 +1,17 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startClient, until } from '../support/client.mjs';
 import {
+  autoloaded,
   cli,
+  edit,
   makeProject,
   passes,
-  phpunitXml,
   run,
   sshWrapper,
   testClass,
   versions,
   withPcov,
   withXdebug,
-  writeFiles,
 } from '../support/project';
 import { listening } from '../support/sshd.mjs';
 
@@ -32,9 +30,7 @@ class Cart {
   }
 }`;
 const files = {
-  'phpunit.xml': phpunitXml.replace('<phpunit', '<phpunit bootstrap="boot.php"'),
-  'composer.json': '{"autoload": {"psr-4": {"App\\\\": "src"}}}',
-  'boot.php': `<?php spl_autoload_register(function ($name) { if (is_file($f = __DIR__ . '/src/' . substr($name, 4) . '.php')) require $f; });`,
+  ...autoloaded,
   'src/Cart.php': cart,
   'src/Limits.php': '<?php namespace App; class Limits { const MOST = 3; }',
   'tests/CartTest.php': testClass(
@@ -49,8 +45,6 @@ const files = {
 };
 const project = (version, settings = { php: withPcov }, more = {}) =>
   makeProject(version, { ...files, '.phptest.json': JSON.stringify(settings), ...more });
-const edit = (root, file, from, to) =>
-  writeFiles(root, { [file]: readFileSync(join(root, file), 'utf8').replace(from, to) });
 const affected = (root, ...args) =>
   [...new Set(Object.values(run(root, '--affected', ...args).by).map(({ id }) => id.split('::')[1]))].sort().join(' ');
 
@@ -176,4 +170,15 @@ test.each(['directly', 'through ssh'])('debugging %s opens a DBGp session on the
     port: listener.port,
     pathMappings: way === 'directly' ? {} : { [root]: root },
   });
+});
+
+test("debugging through a wrapper keeps the container's own Xdebug settings", async () => {
+  let connections = 0;
+  const listener = await listening((socket) => socket.destroy() && connections++);
+  onTestFinished(listener.close);
+  const command = ['env', `XDEBUG_CONFIG=client_host=127.0.0.1 client_port=${listener.port}`];
+  const client = await startClient(project('11.5', { php: withXdebug, command }));
+  onTestFinished(client.close);
+  await client.run({ command: 'phptest.debug', arguments: [{ id: 'App\\AloneTest' }] });
+  expect(connections).toBe(1);
 });

@@ -1,9 +1,9 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { PathMapping } from '../../server/project/path-mapping';
 import { startClient, until } from '../support/client.mjs';
 import {
+  artisanFiles,
   cli,
   hangingProcesses,
   hangs,
@@ -23,6 +23,9 @@ import {
 const odd = `it's $(touch pwned) "a" \`b\` !c; é`;
 const hex = Buffer.from(odd).toString('hex');
 
+const lando = `const [program, ...words] = process.argv.at(-1).match(/'[^']*'|"[^"]*"|\\S+/g).map((word) => word.replace(/^(['"])(.*)\\1$/s, '$2'));
+  process.exit(require('node:child_process').spawnSync(program, words, { stdio: 'inherit' }).status);`;
+
 /** The other side gets a copy of the project, at a path with shell characters in it. */
 function elsewhere(root, settings) {
   const remote = join(scratchFolder(), odd.replaceAll('"', ''));
@@ -36,6 +39,7 @@ test.each([
   ['a string', () => 'env -u "NO SUCH"'],
   ['one shell string', () => ['sh', '-c']],
   ['a placeholder', () => ['sh', '-c', 'true && {command}']],
+  ['Lando, which splits at quotes and knows no backslash', () => [process.execPath, '-e', lando, '--', '-c']],
   ['ssh', () => sshWrapper()],
   ['ssh with a terminal', () => sshWrapper('-tt')],
 ])('through %s, paths are mapped both ways and shell characters stay text', async (_, wrapper) => {
@@ -97,25 +101,6 @@ test('a wrapper that fails gives its own words as the cause', () => {
   );
 });
 
-test('paths map between Windows and POSIX, by the nearest folder', () => {
-  const mapping = new PathMapping([
-    ['C:\\Users\\a b\\app', '/mnt/c/app'],
-    ['C:\\Users\\a b\\app\\lib', '/opt/lib'],
-  ]);
-  expect(
-    ['c:\\users\\A B\\app\\t\\A.php', 'C:\\Users\\a b\\app\\lib\\B.php', 'C:\\Users\\a b\\apple'].map((path) =>
-      mapping.toRemote(path),
-    ),
-  ).toEqual(['/mnt/c/app/t/A.php', '/opt/lib/B.php', 'C:\\Users\\a b\\apple']);
-  expect(mapping.textToLocal('at /mnt/c/app/t/A.php:3, not /x/mnt/c/app/B.php')).toBe(
-    'at C:\\Users\\a b\\app\\t\\A.php:3, not /x/mnt/c/app/B.php',
-  );
-});
-
-const artisan = `<?php require __DIR__ . '/vendor/autoload.php';
-  exit(Illuminate\\Foundation\\Application::configure(basePath: __DIR__)->withExceptions()->create()
-    ->handleCommand(new Symfony\\Component\\Console\\Input\\ArgvInput()));`;
-
 test.each([
   ['artisan test', { phpunit: 'artisan test' }],
   ['ParaTest', { phpunit: 'vendor/bin/paratest', parallel: 2 }],
@@ -127,9 +112,7 @@ test.each([
     function testLater() { $this->markTestIncomplete(); }`;
   const root = makeProjectAround('frameworks', {
     '.phptest.json': JSON.stringify(settings),
-    'composer.json': '{"autoload": {"psr-4": {"App\\\\": "app"}}}',
-    artisan,
-    'bootstrap/cache/.keep': '',
+    ...artisanFiles,
     'bin/phpunit': "<?php require dirname(__DIR__) . '/vendor/phpunit/phpunit/phpunit';",
     'tests/ATest.php': `${testClass('ATest', body)} class Boom extends \\Exception {}`,
     'tests/BTest.php': testClass('BTest', `function testPass() ${passes}`),

@@ -131,3 +131,24 @@ export async function sshWrapper(...options) {
   onTestFinished(stop);
   return command;
 }
+
+/** The least that makes `artisan test` work with the `frameworks` runner. */
+export const artisanFiles = {
+  artisan: `<?php require __DIR__ . '/vendor/autoload.php';
+    exit((require __DIR__ . '/bootstrap/app.php')->handleCommand(new Symfony\\Component\\Console\\Input\\ArgvInput()));`,
+  'bootstrap/app.php':
+    '<?php return Illuminate\\Foundation\\Application::configure(basePath: dirname(__DIR__))->withExceptions()->create();',
+  'bootstrap/cache/.keep': '',
+  'composer.json': '{"autoload": {"psr-4": {"App\\\\": "app"}}}',
+};
+
+/** Makes a project load the classes of the namespace App from src/. */
+export const autoloaded = {
+  'phpunit.xml': phpunitXml.replace('<phpunit', '<phpunit bootstrap="boot.php"'),
+  'composer.json': '{"autoload": {"psr-4": {"App\\\\": "src"}}}',
+  'boot.php': `<?php spl_autoload_register(function ($name) { if (is_file($f = __DIR__ . '/src/' . substr($name, 4) . '.php')) require $f; });`,
+};
+
+export function edit(root, file, from, to) {
+  writeFiles(root, { [file]: readFileSync(join(root, file), 'utf8').replace(from, to) });
+}

@@ -18,7 +18,9 @@ export function pestFilesBehind(workspace: Workspace, test: Test): string[] {
   const setUp = join(testsFolder, 'Pest.php');
   const named = [setUp, test.file].flatMap((path) => {
     const facts = workspace.files.facts(path);
-    return facts ? classesBoundIn(facts).flatMap((name) => workspace.classesOf(project).named(name, facts) ?? []) : [];
+    return facts
+      ? classesBoundIn(facts).flatMap((name) => workspace.classesOf(project).finder.find(name, facts) ?? [])
+      : [];
   });
   const { datasets } = pestFileOf(workspace, { path: test.file, project });
   return [

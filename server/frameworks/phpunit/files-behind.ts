@@ -1,19 +1,25 @@
-import type { ResolvedClass } from '../../index/classes';
+import { isInside } from '../../base/disk';
+import type { Declared } from '../../index/class-finder';
 import type { Workspace } from '../../index/workspace';
 import type { Test } from '../../model/test';
 import type { Project } from '../../project/project';
+import { vendorFoldersOf } from '../../project/project';
 import { isMethodTest } from './test';
 
-/** The files of a class and of all that it inherits from. */
-export function filesOfLineage(workspace: Workspace, project: Project, owner: ResolvedClass): string[] {
-  const classes = workspace.classesOf(project);
-  const lineage = new Set([owner]);
-  // A set's iteration takes in what is added to it.
-  for (const known of lineage) {
-    const parent = known.facts.parent && classes.namedNear(known.facts.parent.name, known);
-    for (const inherited of [...known.traits, ...(parent ? [parent] : [])]) lineage.add(inherited);
+/** The project's own files among those of a class and of all that it inherits from. */
+export function filesOfLineage(workspace: Workspace, project: Project, start: Declared): string[] {
+  const { finder } = workspace.classesOf(project);
+  const vendors = vendorFoldersOf(project);
+  const lineage = new Map([[start.facts, start.file]]);
+  // A map's iteration takes in what is added to it.
+  for (const [{ parent, traits }, file] of lineage) {
+    for (const { name } of [...traits, ...(parent && !parent.name.startsWith('PHPUnit\\') ? [parent] : [])]) {
+      const found = finder.find(name, file);
+      if (found && !vendors.some((vendor) => isInside(vendor, found.file.source.path)))
+        lineage.set(found.facts, found.file);
+    }
   }
-  return [...lineage].map(({ file }) => file.source.path);
+  return [...lineage.values()].map(({ source }) => source.path);
 }
 
 export function phpunitFilesBehind(workspace: Workspace, test: Test): string[] {

@@ -11,7 +11,7 @@ import { newEvidence, sourceReaderFolders } from '../../coverage/new-evidence';
 import type { CoveredLines } from '../../coverage/new-map';
 import { collectCoverage, mergedMap } from '../../coverage/new-map';
 import { Observations } from '../../coverage/observations';
-import { foldersOf, vendorFoldersOf } from '../../coverage/snapshot';
+import { foldersOf } from '../../coverage/snapshot';
 import { runningFramework } from '../../frameworks/all';
 import { literalPattern } from '../../frameworks/phpunit/names';
 import type { Workspace } from '../../index/workspace';
@@ -19,6 +19,7 @@ import type { ReadyRunner } from '../../model/job';
 import { Obstacle } from '../../model/obstacle';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
+import { vendorFoldersOf } from '../../project/project';
 import type { FinishedRun, Instrument } from './instrument';
 import { loadedDrivers } from './probes';
 

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { Folders, isInside } from '../../base/disk';
 import { phpLibrary } from '../../base/php-library';
-import { foldersOf, vendorFoldersOf } from '../../coverage/snapshot';
+import { foldersOf } from '../../coverage/snapshot';
 import type { Project } from '../../project/project';
+import { vendorFoldersOf } from '../../project/project';
 import type { Program } from './command';
 import { commandFor } from './command';
 import type { Environment } from './environment';
@@ -127,15 +128,22 @@ export class WarmParent {
       this.#onReady = () => resolve(true);
       setTimeout(() => resolve(false), readyMs).unref();
     });
-    this.#exit = runProcess(commandFor(project, { ...program, words, takesOrders: true }, scratch), {
-      onLine: (line, stream) => this.#line(line, stream),
-      signal: this.#controller.signal,
-      timeoutSeconds: undefined,
-      onOrders: (orders) => {
-        this.#orders = orders;
-        orders.write('\n');
+    this.#exit = runProcess(
+      commandFor(
+        project,
+        { ...program, env: { ...program.env, ZEND_DONT_UNLOAD_MODULES: '1' }, words, takesOrders: true },
+        scratch,
+      ),
+      {
+        onLine: (line, stream) => this.#line(line, stream),
+        signal: this.#controller.signal,
+        timeoutSeconds: undefined,
+        onOrders: (orders) => {
+          this.#orders = orders;
+          orders.write('\n');
+        },
       },
-    });
+    );
     const ended = this.#exit.then((exit) => {
       this.hasEnded = true;
       scratch.remove();

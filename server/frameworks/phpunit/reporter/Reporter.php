@@ -207,12 +207,19 @@ final class Reporter
     private function atExit(): void
     {
         $error = error_get_last();
-        if ($error && $error['type'] & (E_ERROR | E_PARSE | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR)) {
+        $isFatal = $error && $error['type'] & (E_ERROR | E_PARSE | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR);
+        if ($isFatal) {
             // After memory has run out, there is none left to report it with.
             ini_set('memory_limit', '-1');
-            $this->fatal("Fatal error: $error[message]", $error['file'], $error['line']);
-        } elseif (!$this->hasPlanned && $this->plan->spool === null) {
+        }
+        if (!$this->hasPlanned && $this->plan->spool === null) {
             $this->findSyntaxError();
+        }
+        if ($error && $isFatal) {
+            // Of an uncaught exception, the first line names the place where it was first thrown.
+            preg_match('/^(Uncaught .*?) in ([^\n]+):(\d+)\nStack trace:/s', $error['message'], $thrown);
+            [, $message, $file, $line] = $thrown ?: [null, $error['message'], $error['file'], $error['line']];
+            $this->fatal("Fatal error: $message", $file, (int) $line);
         }
         if ($this->beforeExit) {
             ($this->beforeExit)();

@@ -168,7 +168,8 @@ final class TestEvents
     private function locatePrints(TestName $name): void
     {
         // The events of an isolated test, or of one that may be tried again, come only after it has run.
-        $test = $this->plan->locatesPrints ? Internals::caller(TestCase::class, 'runBare') : null;
+        $method = method_exists(TestCase::class, 'runBare') ? 'runBare' : 'runLifecycle';
+        $test = $this->plan->locatesPrints ? Internals::caller(TestCase::class, $method) : null;
         if ($test) {
             $this->reporter->prints->markDumps($this->reporter->speaker, $name->key);
             // A test that runs out of time leaves its body with no event.

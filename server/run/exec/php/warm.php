@@ -106,6 +106,9 @@ final class WarmParent
         if (isset($order['cwd'])) {
             chdir($order['cwd']);
         }
+        // PHP puts this back when the script has ended, and then skips a part of its shutdown.
+        putenv('ZEND_DONT_UNLOAD_MODULES');
+        unset($_SERVER['ZEND_DONT_UNLOAD_MODULES'], $_ENV['ZEND_DONT_UNLOAD_MODULES']);
         foreach ($order['env'] as $name => $value) {
             putenv("$name=$value");
             $_SERVER[$name] = $value;

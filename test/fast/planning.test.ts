@@ -1,0 +1,119 @@
+// What a runner would be started with. No PHP is needed: the version comes from a made-up vendor folder.
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { frameworks, runningFramework } from '../../server/frameworks/all';
+import { Workspace } from '../../server/index/workspace';
+import { Scratch } from '../../server/run/exec/scratch';
+import { choicesFor, locatorsAt } from '../../server/run/plan/request';
+import { shareOfShard, workerJobs } from '../../server/run/plan/shares';
+import { depends, group, passes, phpunitXml, scratchFolder, testClass, writeFiles } from '../support/project';
+
+// The PHP files lie beside the bundle, which these tests do not use.
+vi.mock('../../server/base/php-library', () => ({ phpLibrary: '/php', phpFileNames: () => [], phpSource: () => '' }));
+
+const plain = (name, more = '') => testClass(name, `function testA() ${passes}\n${more}`);
+
+function planned(files, place?, userArguments = []) {
+  const root = scratchFolder();
+  writeFiles(root, {
+    'phpunit.xml': phpunitXml,
+    'composer.json': '{}',
+    'vendor/bin/phpunit': '<?php',
+    'vendor/composer/installed.json': JSON.stringify([{ name: 'phpunit/phpunit', version: '11.5.0' }]),
+    'tests/ATest.php': plain('ATest'),
+    'tests/BTest.php': plain('BTest'),
+    ...files,
+  });
+  const workspace = new Workspace(frameworks, [root]);
+  const request = place
+    ? { kind: 'wanted', wanted: locatorsAt(workspace, join(root, place[0]), place[1]) }
+    : { kind: 'suites', suites: [], groups: [], excludedGroups: [] };
+  const [choice] = choicesFor(workspace, request, () => workspace.allProjects());
+  const folder = new Scratch(true);
+  const runner = runningFramework(workspace, choice.project).likelyRunner(workspace, choice.project);
+  const { args } = runner.invoke(
+    { ...choice, shares: [] },
+    { folder, userArguments, moreArguments: [], usesReporter: true, locatesPrints: false },
+  );
+  const shown = args.map((word) => word.replaceAll(`${root}/`, '').replace(`${folder.folder}/`, ''));
+  return { choice, args: shown, plan: JSON.parse(folder.files['plan.json']) };
+}
+
+const configured = (from, to) => ({ 'phpunit.xml': phpunitXml.replace(from, to) });
+const bootstrap = '--bootstrap=bootstrap.php';
+
+test("a whole run gets one option, and the user's own bootstrap goes into the plan", () => {
+  expect(planned({}).args).toEqual([bootstrap]);
+  expect(planned({}, undefined, ['--bootstrap', 'mine.php', '--testdox'])).toMatchObject({
+    args: ['--testdox', bootstrap],
+    plan: { bootstrap: 'mine.php' },
+  });
+});
+
+test.each([
+  ['an ordinary project', {}, ['tests/ATest.php']],
+  [
+    'a test that depends on another file',
+    { 'tests/ATest.php': testClass('ATest', `${depends('App\\BTest::testA')} function testA() ${passes}`) },
+    ['tests/ATest.php', 'tests/BTest.php'],
+  ],
+  ['a suite that loads every file', configured('<directory>', '<directory suffix=".php">'), []],
+  ['a suite that gives groups', configured('<directory>', '<directory groups="slow">'), []],
+  ['a suite with a bootstrap', configured('name="unit"', 'name="unit" bootstrap="a.php"'), []],
+  [
+    'a function that another test file declares',
+    {
+      'tests/ATest.php': plain('ATest', 'function testB() { shared(); }'),
+      'tests/BTest.php': `${plain('BTest')}function shared() {}`,
+    },
+    [],
+  ],
+  ['another test file that requires something', { 'tests/BTest.php': "<?php\nrequire 'helpers.php';" }, []],
+])('for one test in %s, the files that are named', (_, files, named) => {
+  expect(planned(files, ['tests/ATest.php', 3]).args).toEqual([bootstrap, ...named]);
+});
+
+test('a folder is named unless the configuration leaves a part of it out, and a suite that is not a default one is asked for', () => {
+  expect(planned({}, ['tests']).args).toEqual([bootstrap, 'tests']);
+  const excluding = planned(configured('</testsuite>', '<exclude>tests/BTest.php</exclude>$&'), ['tests']);
+  expect([excluding.args, excluding.plan.parts.length]).toEqual([[bootstrap], 1]);
+  const live = phpunitXml
+    .replace('<phpunit', '<phpunit defaultTestSuite="unit"')
+    .replace('</testsuites>', '<testsuite name="live"><directory suffix=".php">live</directory></testsuite>$&');
+  expect(planned({ 'phpunit.xml': live, 'live/CTest.php': plain('CTest') }, ['live/CTest.php']).args).toEqual([
+    bootstrap,
+    '--testsuite=live',
+  ]);
+});
+
+test("a chosen test overrides the configuration's groups and a file does not, nor anything the user's own", () => {
+  const files = {
+    ...configured('</phpunit>', '<groups><exclude><group>slow</group></exclude></groups>$&'),
+    'tests/ATest.php': plain('ATest', `${group('slow')} function testB() ${passes}`),
+  };
+  const overrides = (...args) => planned(files, ...args).plan.overridesGroups;
+  expect([
+    overrides(['tests/ATest.php', 4]),
+    overrides(['tests/ATest.php']),
+    overrides(['tests/ATest.php', 4], ['--group=db']),
+  ]).toEqual([true, false, false]);
+});
+
+test('a run of some tests spares the configured logs, and a whole one writes them', () => {
+  const files = configured('</phpunit>', '<logging><junit outputFile="junit.xml"/></logging>$&');
+  expect([
+    planned(files, ['tests/ATest.php']).args.includes('--no-logging'),
+    planned(files).args.includes('--no-logging'),
+  ]).toEqual([true, false]);
+});
+
+test('shards go by the number of tests, and workers take the longest files first', () => {
+  const { choice } = planned({ 'tests/CTest.php': plain('CTest', `function testB() ${passes}`) });
+  expect(shareOfShard(choice, { index: 1, count: 2 }).owners).toEqual({
+    'tests/CTest.php': 1,
+    'tests/ATest.php': 2,
+    'tests/BTest.php': 2,
+  });
+  const [job] = workerJobs({ ...choice, shares: [] }, 2, ({ id }) => (id.includes('BTest') ? 900 : 5), '/claims');
+  expect(job.first.map((path) => path.at(-9))).toEqual(['B', 'C', 'A']);
+});

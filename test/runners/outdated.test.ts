@@ -1,0 +1,140 @@
+// A result is about the code that it ran.
+import { mkdirSync, readFileSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { startClient, until } from '../support/client.mjs';
+import {
+  autoloaded,
+  edit,
+  makeProject,
+  passes,
+  provider,
+  run,
+  testClass,
+  withPcov,
+  writeFiles,
+} from '../support/project';
+import { ok, pestProject } from './pest/support';
+
+const file = 'tests/ATest.php';
+
+async function editor(root, settings?) {
+  const client = await startClient(root, { settings });
+  onTestFinished(client.close);
+  await client.open(file);
+  /** The statuses of one kind, in the order of their lines. */
+  const statuses = async (kind = 'test') =>
+    (await client.request('phptest/statuses', { textDocument: { uri: client.uri(file) } }))
+      .filter((entry) => entry.kind === kind)
+      .map(({ status, isOutdated, outdated }) =>
+        isOutdated || outdated || status === 'outdated' ? 'outdated' : status,
+      )
+      .join(' ');
+  /** Types a change into a file, looks, and undoes it. */
+  const whileTyping = async (name, from, to) => {
+    const text = readFileSync(join(root, name), 'utf8');
+    await client.open(name);
+    await client.change(name, text.replace(from, to));
+    const seen = await statuses();
+    await client.change(name, text);
+    return seen;
+  };
+  return { ...client, statuses, whileTyping };
+}
+
+test('a pass is outdated by its own code, its provider, what it inherits and what it reaches, and by nothing else', async () => {
+  const root = makeProject('11.5', {
+    ...autoloaded,
+    'src/Cart.php':
+      '<?php namespace App; class Cart {\nfunction size() { return 1; }\nfunction other() { return 2; } }',
+    'src/Base.php':
+      '<?php namespace App; abstract class Base extends \\PHPUnit\\Framework\\TestCase { protected $locale = "en"; }',
+    [file]: `<?php namespace App; class ATest extends Base {
+      function testCart() { $this->assertSame(1, (new Cart)->size()); }
+      ${provider('rows')} function testRows($n) { $this->assertIsInt($n); }
+      static function rows() { return [[5]]; } }`,
+  });
+  const client = await editor(root, { php: withPcov });
+  await client.run({ command: 'phptest.runCoverage' });
+  const changes = [
+    [file, 'assertSame', 'assertEquals', 'outdated passed'],
+    [file, '[[5]]', '[[6]]', 'passed outdated'],
+    [file, 'function testCart', '// A comment.\n\nfunction  testCart', 'passed passed'],
+    [file, 'Base {', 'Base { function setUp(): void {}', 'outdated outdated'],
+    ['src/Base.php', '"en"', '"de"', 'outdated outdated'],
+    ['src/Cart.php', 'return 1', 'return 3', 'outdated passed'],
+    ['src/Cart.php', 'return 2', 'return 3', 'passed passed'],
+  ];
+  for (const [name, from, to, statuses] of changes) expect(await client.whileTyping(name, from, to), to).toBe(statuses);
+  expect(await client.statuses()).toBe('passed passed');
+});
+
+test('a run of the saved file says nothing of unsaved text, until that is undone', async () => {
+  const text = testClass('ATest', `function testA() ${passes}`);
+  const client = await editor(makeProject('11.5', { [file]: text }));
+  await client.change(file, text.replace('true)', 'false)'));
+  await client.run({ command: 'phptest.run' });
+  expect(await client.statuses()).toBe('outdated');
+  await client.change(file, text);
+  expect(await client.statuses()).toBe('passed');
+});
+
+test("a Pest test is outdated by Pest.php and its file's hooks, and not by its neighbour", async () => {
+  const root = pestProject(3, {
+    'tests/Pest.php': 'function one() { return 1; }',
+    [file]: `beforeEach(fn () => 1);\nit('a', ${ok});\nit('b', fn () => expect(2)->toBe(2));`,
+  });
+  const client = await editor(root);
+  await client.run({ command: 'phptest.run' });
+  expect(await client.whileTyping(file, 'toBe(2)', 'toBe(3)')).toBe('passed outdated');
+  expect(await client.whileTyping(file, '=> 1', '=> 2')).toBe('outdated outdated');
+  expect(await client.whileTyping('tests/Pest.php', 'return 1', 'return 2')).toBe('outdated outdated');
+});
+
+test('a newer result from a terminal wins', async () => {
+  const root = makeProject('11.5', {
+    [file]: testClass('ATest', "function testA() {\n$this->assertFileDoesNotExist('broken'); }"),
+  });
+  const client = await editor(root);
+  await client.run({ command: 'phptest.run' });
+  writeFiles(root, { broken: '' });
+  run(root);
+  await until(() => client.diagnostics(file).length > 0);
+  expect([await client.statuses(), client.diagnostics(file)]).toMatchObject([
+    'failed',
+    [{ range: { start: { line: 4 } }, message: expect.stringContaining('"broken"') }],
+  ]);
+});
+
+const withRows = (...rows) =>
+  testClass(
+    'ATest',
+    `${provider('rows')} function testA($n) { $this->assertGreaterThan(0, $n); }\nstatic function rows() { return [\n${rows.map((row) => `[${row}],\n`).join('')}]; }`,
+  );
+
+test('a numbered data set is known by its content, in the editor and for --failed', async () => {
+  const root = makeProject('11.5', { [file]: withRows(1, -1, 2) });
+  const client = await editor(root);
+  await client.run({ command: 'phptest.run' });
+  await client.change(file, withRows(-1, 2));
+  expect([await client.statuses('row'), await client.statuses()]).toEqual(['failed passed', 'failed']);
+  writeFiles(root, { [file]: withRows(3, 1, -1, 2) });
+  expect(run(root, '--failed').statuses).toEqual({ 'ATest::testA #2': 'failed' });
+  writeFiles(root, { [file]: withRows(-2, 1) });
+  expect(run(root, '--failed').statuses).toEqual({ 'ATest::testA #0': 'failed', 'ATest::testA #1': 'passed' });
+});
+
+test('--failed keeps a failure through a move, a rename, a skip and a narrowed run', () => {
+  const root = makeProject('11.5', { [file]: withRows(1, -1) });
+  const failed = () => Object.entries(run(root, '--failed').statuses).join(' ');
+  run(root);
+  run(root, '--', '--filter', 'testA#0');
+  mkdirSync(join(root, 'tests/Unit'));
+  const moved = 'tests/Unit/ATest.php';
+  renameSync(join(root, file), join(root, moved));
+  expect(failed()).toBe('ATest::testA #1,failed');
+  edit(root, moved, 'testA($n) {', 'testB($n) { if (is_file("skip")) $this->markTestSkipped();');
+  expect(failed()).toBe('ATest::testB #0,passed ATest::testB #1,failed');
+  writeFiles(root, { skip: '' });
+  expect([failed(), failed()]).toEqual(Array(2).fill('ATest::testB #1,skipped'));
+});
