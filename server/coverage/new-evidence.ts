@@ -73,6 +73,7 @@ class EvidenceBuilder {
     const { workspace, project, run } = this;
     const testFiles = new Set(workspace.suiteFiles(project));
     const outside = new Set(run.evidence?.outside);
+    const wasBounded = run.impact !== undefined && run.impact.everythingFor === undefined;
     for (const [name, [, hash]] of Object.entries(run.snapshot)) {
       if (!name.endsWith('.php') || outside.has(name)) continue;
       const path = resolve(project.root, name);
@@ -87,7 +88,9 @@ class EvidenceBuilder {
         isEarly: !run.isWholeRun && old?.isEarly,
       };
       if (old && run.evidence?.snapshot[name]?.[1] === hash) this.#files[name] = { ...old, ...kept };
-      else if (this.#moved.has(name)) this.#files[name] = { essence: '', ...kept };
+      else if (this.#moved.has(name))
+        // The tests that ran the file will run again. The others hold for its old shape, unless that changed for all.
+        this.#files[name] = { essence: '', shape: wasBounded ? old?.shape : undefined, ...kept };
       else {
         const facts = old?.shape && this.#factsOf(name);
         const testFile = testFiles.has(path) ? workspace.testsIn(path, project) : undefined;
@@ -135,7 +138,10 @@ class EvidenceBuilder {
       !test.ownFiles.some((path) => test.lines.has(path)) ||
       paths.some((path) => this.#readerFolders.some((folder) => isInside(folder, path))) ||
       texts.some((text) => looksBeyond.test(text) || (readsFile.test(text) && !namesOtherFile.test(text)));
-    const sawMovedFile = paths.some((path) => this.#moved.has(idPath(this.project, path)));
+    // A file that is not in the snapshot was made by the run, or else counts as added the next time.
+    const sawMovedFile = paths
+      .map((path) => idPath(this.project, path))
+      .some((name) => this.#moved.has(name) && name in this.run.snapshot);
     const { id, part } = test;
     const isCurrent = hasPassed && !sawMovedFile && (isWhole || before?.isCurrent === true);
     this.#tests[index] = {

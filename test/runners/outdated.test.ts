@@ -46,7 +46,7 @@ test('a pass is outdated by its own code, its provider, what it inherits and wha
   const root = makeProject('11.5', {
     ...autoloaded,
     'src/Cart.php':
-      '<?php namespace App; class Cart {\nfunction size() { return 1; }\nfunction other() { return 2; } }',
+      '<?php namespace App; class Cart {\nfunction size() { return 1; }\nfunction other() { return 2; }\n}',
     'src/Base.php':
       '<?php namespace App; abstract class Base extends \\PHPUnit\\Framework\\TestCase { protected $locale = "en"; }',
     [file]: `<?php namespace App; class ATest extends Base {
