@@ -1,18 +1,6 @@
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
+import { tuneForShortRun } from './cli/short-run';
 import { loadGrammar } from './php/syntax/tree';
-
-/** Eager optimising costs such a run more than it saves. Later versions of V8 lack some of these flags, and say so. */
-function tuneForShortRun(): void {
-  if (!process.versions.v8.startsWith('11.3.')) return;
-  for (const flag of [
-    '--no-turbo-inlining',
-    '--interrupt-budget=400000',
-    '--wasm-tiering-budget=200000000',
-    '--semi-space-growth-factor=16',
-  ])
-    setFlagsFromString(flag);
-}
 
 async function main(args: string[]): Promise<void> {
   // Ending through `exit` lets the handlers run that end PHP's processes.

@@ -62,10 +62,6 @@ export class Session {
     return isWanted ? this.connection.sendNotification(method, params).catch(() => {}) : Promise.resolve();
   }
 
-  notifyPlugin(name: 'watchChanged', params: Notifications['phptest/watchChanged']): void {
-    this.notify(`phptest/${name}`, params);
-  }
-
   pathOf(uri: string): string {
     return canonical(URI.parse(uri).fsPath);
   }

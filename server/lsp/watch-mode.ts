@@ -17,7 +17,7 @@ export class WatchMode {
   set(watching: boolean): void {
     const { session } = this;
     if (watching === (this.#watch !== undefined)) return;
-    session.notifyPlugin('watchChanged', { watching });
+    session.notify('phptest/watchChanged', { watching });
     const watch: Watch = new Watch(
       session.workspace,
       () => session.projects(),

@@ -7,7 +7,7 @@ import { evaluateExpression } from '../../server/php/evaluate/evaluator';
 import { entriesOf } from '../../server/php/evaluate/values';
 import { annotationsIn } from '../../server/php/syntax/docblock';
 import { readFacts, statementsIn } from '../../server/php/syntax/read';
-import { readLog } from '../../server/report/import/formats';
+import { entriesOfLog } from '../../server/report/import/formats';
 import { causeIn } from '../../server/run/results/cause';
 import { FrameReader } from '../../server/run/results/frames';
 import { readLine } from '../../server/run/results/teamcity';
@@ -121,6 +121,6 @@ export const parsers = {
       '  message: ',
     ],
     sample: `not ok 1 - Failure: A::b with data set "c" (1)\n  ---\n  message: 'x'\n  ...\nok 2 - A::c # SKIP y`,
-    parse: (text) => readLog(Buffer.from(`TAP version 13\n${text}`)).length,
+    parse: (text) => [...entriesOfLog(Buffer.from(`TAP version 13\n${text}`))].length,
   },
 };

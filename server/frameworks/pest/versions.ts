@@ -5,6 +5,8 @@ import type { Version } from '../phpunit/versions';
 export interface PestRules {
   /** Tests are generated methods with data providers. In 1, each row is a test object named `title with (1)`. */
   generatesMethods: boolean;
+  /** Tests are called under `strict_types`. In 1, `'1'` passes for an `int`. */
+  strictArguments: boolean;
   /** A shared dataset is seen only below its folder, or in its own file. */
   scopesDatasets: boolean;
   /** A file anywhere below a `Datasets` folder is loaded, not only one straight in it. */
@@ -23,6 +25,7 @@ export function pestRulesFor(phpunit: Version): PestRules {
   const major = Math.floor(phpunit / 100) - pestToPhpunit;
   return {
     generatesMethods: major >= 2,
+    strictArguments: major >= 2,
     scopesDatasets: major >= 2,
     nestedDatasetFolders: major >= 4,
     unicodeClassNames: major >= 4,

@@ -164,7 +164,7 @@ export class PhpunitRunner implements ReadyRunner {
     const { usesReporter, junitLog, processes } = options;
     const launch = this.#launchWith(options.userArguments);
     const { splitsItself } = launch;
-    const reporterLoadsFiles = usesReporter && !rules.eventSystem && !splitsItself;
+    const reporterLoadsFiles = usesReporter && rules.takesFilesFromReporter && !splitsItself;
     const loading = loadingFor(workspace, job, reporterLoadsFiles || (rules.severalPaths && !splitsItself));
     const files =
       reporterLoadsFiles && (job.parts || loading.paths.length > 1)

@@ -55,7 +55,7 @@ export function coverageSettingsOf(
   rules: Rules,
 ): Pick<RunnerTraits, 'needsPathCoverage' | 'namesSourceFolders'> {
   const xml = decodeText((config && readBytes(config.path)) ?? Buffer.alloc(0)).replace(/<!--.*?-->/gs, '');
-  const sources = rules.eventSystem
+  const sources = rules.readsSourceElement
     ? /<source\b[^>]*>(?:(?!<\/source>).)*<include\s*>\s*</s
     : /<whitelist\b|<coverage\b[^>]*>(?:(?!<\/coverage>).)*<include/s;
   return {

@@ -64,8 +64,10 @@ export interface Rules {
   /** It has `#[CoversMethod]`, `#[CoversTrait]` and their `Uses` twins. */
   coversMethodsAndTraits: boolean;
 
-  /** The event system of 10: `--display-*` flags, no `testStarted` for a test that never began. */
-  eventSystem: boolean;
+  /** The reporter can hand it a list of files to load, in place of a path on the command line. */
+  takesFilesFromReporter: boolean;
+  /** The configuration names the code to cover in `<source>`; before, in `<coverage>` or `<whitelist>`. */
+  readsSourceElement: boolean;
   /** Several files can be named on the command line. */
   severalPaths: boolean;
   /** `--group` is given once for each group and no longer takes a list. */
@@ -100,7 +102,8 @@ export function rulesFor(version: Version): Rules {
     deprecatesAnnotations: version >= 1100,
     readsExpectedException: version < 900,
     coversMethodsAndTraits: version >= 1105,
-    eventSystem: version >= 1000,
+    takesFilesFromReporter: version < 1000,
+    readsSourceElement: version >= 1000,
     severalPaths: version >= 1004,
     repeatsGroupOption: version >= 1101,
     noCacheOption:

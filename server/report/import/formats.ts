@@ -134,8 +134,3 @@ export function entriesOfLog(content: Buffer): Iterable<Logged | undefined> {
   if (/^(?:TAP version|1\.\.\d|(?:not )?ok \d)/m.test(text)) return fromTap(text);
   throw new Error(first === undefined ? 'it is empty' : 'it is not a JUnit, TAP or JSON log');
 }
-
-/** A whole log at once. */
-export function readLog(content: Buffer): Logged[] {
-  return [...entriesOfLog(content)].filter((entry) => entry !== undefined);
-}

@@ -16,8 +16,7 @@ function parameterFor({ parameters }: PestTest, { key }: ArrayEntry, position: n
 
 /** A closure among the values is called, and the test gets its result. */
 export function pestDataSetType({ tests, file, rules }: PestCheckContext): Finding[] {
-  // A generated method calls the test under `strict_types`. In Pest 1, `'1'` passes for an `int`.
-  const accepts = rules.generatesMethods ? acceptsStrictly : acceptsCoerced;
+  const accepts = rules.strictArguments ? acceptsStrictly : acceptsCoerced;
   const checked = tests.filter(
     ({ chain, parameters }) => parameters.some(({ type }) => type) && chain?.every((name) => !changesCall.test(name)),
   );
