@@ -18,7 +18,6 @@ import {
   run,
   testClass,
   versions,
-  withPcov,
   writeFiles,
 } from '../support/project';
 import { ok, pestProject } from './pest/support';
@@ -217,7 +216,9 @@ describe('Pest', () => {
         "it('counts', function () { file_put_contents('runs.log', 'x', FILE_APPEND); expect(1)->toBe(1); });",
       '.gitignore': 'vendor\nruns.log\n.cache\n.home\n',
     });
-    writeFiles(root, { '.phptest.json': JSON.stringify({ php: withPcov, env: { HOME: join(root, '.home') } }) });
+    // Pest starts itself anew to set PCOV up, which loses a `-d` option.
+    const env = { HOME: join(root, '.home'), PHP_INI_SCAN_DIR: `:${join(root, 'ini')}` };
+    writeFiles(root, { '.phptest.json': JSON.stringify({ env }), 'ini/pcov.ini': 'extension=pcov' });
     spawnSync(
       'sh',
       [
@@ -227,11 +228,7 @@ describe('Pest', () => {
       { cwd: root },
     );
     const options = optionsFor(root);
-    const bare = () =>
-      spawnSync('php', [...withPcov.slice(1), 'vendor/bin/pest'], {
-        ...options,
-        env: { ...options.env, HOME: join(root, '.home') },
-      });
+    const bare = () => spawnSync('php', ['vendor/bin/pest'], { ...options, env: { ...options.env, ...env } });
     const runs = () => readFileSync(join(root, 'runs.log'), 'utf8').length;
     expect([bare().status, bare().status, runs()], 'the bare runner replays').toEqual([0, 0, 1]);
     expect([run(root).exit, run(root, '--', '--tia').exit, runs()]).toEqual([0, 0, 3]);
