@@ -45,6 +45,7 @@ class EvidenceBuilder {
   readonly #moved: Set<string>;
   readonly #after: Snapshot;
   readonly #readerFolders: string[];
+  readonly #suiteFiles: Set<string>;
   readonly #writingLines = new Set<string>();
 
   constructor(
@@ -54,6 +55,7 @@ class EvidenceBuilder {
   ) {
     this.#after = takeSnapshot(project, run.snapshot, run.evidence?.outside ?? []);
     this.#moved = new Set(changedBetween(run.snapshot, this.#after));
+    this.#suiteFiles = new Set(workspace.suiteFiles(project));
     this.#readerFolders = sourceReaderFolders(workspace, project);
   }
 
@@ -68,15 +70,25 @@ class EvidenceBuilder {
     return this.#facts.get(name);
   }
 
+  #describe(name: string, withShape: boolean): Pick<RecordedFile, 'essence' | 'shape' | 'exports'> {
+    const { workspace, project } = this;
+    const path = resolve(project.root, name);
+    const facts = withShape ? this.#factsOf(name) : undefined;
+    const testFile = this.#suiteFiles.has(path) ? workspace.testsIn(path, project) : undefined;
+    return {
+      essence: shortHash(essenceOfFile(workspace.files.peek(path))),
+      shape: facts && codeShapeOf(facts),
+      exports: testFile?.tests.length ? exportsOf(workspace, testFile) : undefined,
+    };
+  }
+
   /** Keeps what was known of each PHP file, but for the tests that have run again. */
   #carryFilesOver(newPlaces: readonly (number | undefined)[]): void {
-    const { workspace, project, run } = this;
-    const testFiles = new Set(workspace.suiteFiles(project));
+    const { run } = this;
     const outside = new Set(run.evidence?.outside);
     const wasBounded = run.impact !== undefined && run.impact.everythingFor === undefined;
     for (const [name, [, hash]] of Object.entries(run.snapshot)) {
       if (!name.endsWith('.php') || outside.has(name)) continue;
-      const path = resolve(project.root, name);
       const old = run.evidence?.files[name];
       const reach = Object.entries(old?.reach ?? {}).map(([body, tests]) => [
         body,
@@ -91,16 +103,7 @@ class EvidenceBuilder {
       else if (this.#moved.has(name))
         // The tests that ran the file will run again. The others hold for its old shape, unless that changed for all.
         this.#files[name] = { essence: '', shape: wasBounded ? old?.shape : undefined, ...kept };
-      else {
-        const facts = old?.shape && this.#factsOf(name);
-        const testFile = testFiles.has(path) ? workspace.testsIn(path, project) : undefined;
-        this.#files[name] = {
-          essence: shortHash(essenceOfFile(workspace.files.peek(path))),
-          shape: facts && codeShapeOf(facts),
-          exports: testFile?.tests.length ? exportsOf(workspace, testFile) : undefined,
-          ...kept,
-        };
-      }
+      else this.#files[name] = { ...this.#describe(name, old?.shape !== undefined), ...kept };
     }
   }
 

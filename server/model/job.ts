@@ -115,6 +115,8 @@ export interface RunnerTraits {
 export interface ReadyRunner {
   /** The options that make it write Clover and its own XML coverage, for these local folders beside its own. */
   coverageArguments(clover: string, xmlFolder: string, sourceFolders: readonly string[]): string[];
+  /** Where the user wants those two reports of a job, as local paths. The runner writes each to one place only. */
+  coverageDestinations(job: Job, userArguments: readonly string[]): { clover?: string; xml?: string };
   traitsWith(userArguments: readonly string[]): RunnerTraits;
   invoke(job: Job, options: InvocationOptions): Invocation;
 }

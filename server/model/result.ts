@@ -47,6 +47,8 @@ export interface Result {
   isOutdated?: boolean;
   /** It was aborted because PHP ended before it began. */
   isUnreached?: boolean;
+  /** It was aborted because another test ended PHP. */
+  isBlameless?: boolean;
   /** It passed on a retry; the message and stack are those of its failure. */
   flaky?: boolean;
   /** Innermost first. */
@@ -75,6 +77,8 @@ export interface Outcome {
   notices: string[];
   /** Whether the user stopped it. */
   isStopped?: boolean;
+  /** The one of `problems` that says that PHP ended by itself before the run did. */
+  earlyEnd?: string;
   /** The error that ended PHP, such as a syntax error. */
   fatal?: { message: string; place: Frame };
   /** What the project's code printed outside any test: in the bootstrap, providers and class hooks. */

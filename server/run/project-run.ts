@@ -159,10 +159,10 @@ export class ProjectRun {
       // A launcher tells of a file's tests only when it comes to the file.
       const knowsAll = account.hasPlanned && !traits.splitsItself;
       const expected = knowsAll || job.shares.length > 0 ? [] : job.targets().map(participantOf).filter(isAbsent);
-      const message =
-        account.statuses.size + account.running.size > 0 ? `Not reached. ${facts.problem}` : `${facts.problem}`;
+      const isBlameless = account.statuses.size + account.running.size > 0;
+      const message = `${isBlameless ? 'Not reached. ' : ''}${facts.problem}`;
       for (const participant of [...table.unreached, ...expected])
-        table.record(participant, { status: 'aborted', message, stack: [], isUnreached: true });
+        table.record(participant, { status: 'aborted', message, stack: [], isUnreached: true, isBlameless });
       return;
     }
     this.unreached = table.unreached;

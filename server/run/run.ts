@@ -169,6 +169,9 @@ function outcomeOf(
     notices: [...new Set([...verdict.notices, ...notices, ...runs.flatMap(({ run }) => run.notices)])],
     results,
     isStopped,
+    earlyEnd: ended
+      .map(({ account }) => account.earlyEnd)
+      .find((problem) => problem && verdict.problems.includes(problem)),
     fatal: ended.find(({ account }) => account.fatal)?.account.fatal,
     printed: textOf('project'),
     runnerText: textOf('runner'),

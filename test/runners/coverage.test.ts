@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startClient, until } from '../support/client.mjs';
 import {
@@ -73,6 +75,37 @@ test('a list of sources that the runner no longer reads does not leave the cover
   );
   expect(run(project('11.5', undefined, { 'phpunit.xml': outdated }), '--coverage').coverage).toHaveLength(1);
 });
+
+test.each([
+  ['9.6', {}],
+  ['13.4', {}],
+  ['11.5', { command: ['sh', '-c'] }],
+])(
+  "PHPUnit %s with %j: the user's own reports are written beside ours, and not by a partial run",
+  (version, settings) => {
+    const reports =
+      '<coverage><report><clover outputFile="out/clover.xml"/><text outputFile="text.txt"/></report></coverage>';
+    const root = project(
+      version,
+      { php: withPcov, ...settings },
+      { 'phpunit.xml': files['phpunit.xml'].replace('</phpunit>', `${reports}$&`) },
+    );
+    const written = () =>
+      ['given.xml', 'xml/index.xml', 'out/clover.xml', 'text.txt'].filter((name) => existsSync(join(root, name)));
+    const partial = run(
+      root,
+      '--coverage',
+      'tests/CartTest.php',
+      '--',
+      '--coverage-clover',
+      'given.xml',
+      '--coverage-xml=xml',
+    );
+    expect([partial.exit, partial.coverage[0].covered, written()]).toEqual([0, 3, ['given.xml', 'xml/index.xml']]);
+    expect([run(root, '--coverage').exit, written().length]).toEqual([0, 4]);
+    expect(readFileSync(join(root, 'out/clover.xml'), 'utf8')).toContain('coveredstatements="3"');
+  },
+);
 
 test('with no driver it says how to get one', () => {
   expect(run(project('11.5', { php: ['php', '-n'] }), '--coverage')).toMatchObject({

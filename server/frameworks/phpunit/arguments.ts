@@ -15,7 +15,7 @@ import { launchFor, workerEnvOf } from '../launchers/launch';
 import type { Loading } from './loading';
 import { filesNamedBy, loadingFor } from './loading';
 import { filterOf } from './names';
-import { coverageSettingsOf, reportsOf } from './reports';
+import { coverageDestinationOf, coverageSettingsOf, reportsOf } from './reports';
 import { UserArguments } from './user-arguments';
 import type { Rules, Version } from './versions';
 import { rulesFor } from './versions';
@@ -89,6 +89,14 @@ export class PhpunitRunner implements ReadyRunner {
       `--coverage-xml=${xmlFolder}`,
       ...sourceFolders.map((folder) => `--coverage-filter=${folder}`),
     ];
+  }
+
+  coverageDestinations(job: Job, userArguments: readonly string[]): { clover?: string; xml?: string } {
+    const user = new UserArguments(userArguments);
+    return {
+      clover: coverageDestinationOf(this.project, user, 'clover', !isPartial(job)),
+      xml: coverageDestinationOf(this.project, user, 'xml', !isPartial(job)),
+    };
   }
 
   traitsWith(userArguments: readonly string[]): RunnerTraits {
@@ -177,11 +185,13 @@ export class PhpunitRunner implements ReadyRunner {
       : ['--log-teamcity=php://stdout'];
     user = user.without(usesReporter ? '--bootstrap' : '--log-teamcity');
     if (junitLog) user = user.without('--log-junit');
+    const addsCoverage = options.moreArguments.length > 0;
+    if (addsCoverage) user = user.without('--coverage-clover').without('--coverage-xml');
     const own = [
       ...this.#configurationArguments(launch),
       ...reporting,
       ...(isPartial(job) ? reportsOf(project, user).switchesOff : []).filter(
-        (option) => option !== '--no-coverage' || options.moreArguments.length === 0,
+        (option) => option !== '--no-coverage' || !addsCoverage || rules.noCoverageSparesOptions,
       ),
       ...(junitLog ? [`--log-junit=${junitLog}`] : []),
       ...(processes && splitsItself && !user.matches(/^(?:--processes|-p\d)/) ? [`--processes=${processes}`] : []),

@@ -50,6 +50,25 @@ export function reportsOf(project: Project, user: UserArguments): Reports {
   };
 }
 
+/** Where the arguments, or for a whole run the configuration, send a coverage report. It is a local path. */
+export function coverageDestinationOf(
+  project: Project,
+  user: UserArguments,
+  format: 'clover' | 'xml',
+  isWholeRun: boolean,
+): string | undefined {
+  const { config, cwd, mapping } = project;
+  const given = user.valueOf(`--coverage-${format}`);
+  if (given) return resolve(cwd, mapping.toLocal(given));
+  if (!config || !isWholeRun || user.has('--no-coverage')) return undefined;
+  const { outputFile, outputDirectory, target } =
+    configuredReports(project).coverage.find(
+      ({ name, attributes }) => name === format || attributes.type === `coverage-${format}`,
+    )?.attributes ?? {};
+  const written = outputFile ?? outputDirectory ?? target;
+  return written && pathIn(config, written);
+}
+
 export function coverageSettingsOf(
   { config }: Project,
   rules: Rules,

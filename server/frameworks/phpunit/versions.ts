@@ -68,6 +68,8 @@ export interface Rules {
   takesFilesFromReporter: boolean;
   /** The configuration names the code to cover in `<source>`; before, in `<coverage>` or `<whitelist>`. */
   readsSourceElement: boolean;
+  /** `--no-coverage` switches off only the reports of the configuration, not those that options ask for. */
+  noCoverageSparesOptions: boolean;
   /** Several files can be named on the command line. */
   severalPaths: boolean;
   /** `--group` is given once for each group and no longer takes a list. */
@@ -104,6 +106,7 @@ export function rulesFor(version: Version): Rules {
     coversMethodsAndTraits: version >= 1105,
     takesFilesFromReporter: version < 1000,
     readsSourceElement: version >= 1000,
+    noCoverageSparesOptions: version >= 906,
     severalPaths: version >= 1004,
     repeatsGroupOption: version >= 1101,
     noCacheOption:

@@ -40,9 +40,8 @@ export function printedBesideCrash({ printed = '', fatal }: Pick<Outcome, 'print
 
 /** Sets `fatal` to the root cause of a crash, where the text tells more than the reporter did. No verdict changes. */
 export function withCrashLocated(workspace: Workspace, outcome: Outcome): Outcome {
-  const { fatal, problems, printed = '', results } = outcome;
-  const problem = problems.find((text) => text.startsWith('PHP ended '));
-  if (!problem) return outcome;
+  const { fatal, earlyEnd, problems, printed = '', results } = outcome;
+  if (!earlyEnd) return outcome;
   const text = (fatal?.message ?? printed.slice(-longestAccount)).replace(/^.{2000,}$/gm, '');
   const found = (fatal ? [uncaught] : printedPlaces).map((pattern) => pattern.exec(text)?.groups).find(Boolean);
   if (!found?.file || !found.message) return outcome;
@@ -50,7 +49,7 @@ export function withCrashLocated(workspace: Workspace, outcome: Outcome): Outcom
   const place = { file: canonical(resolve(root, found.file)), line: Number(found.line) };
   if (!isFile(place.file)) return outcome;
   const message = found.message.replace(/\s*\n\s*/, ': ');
-  const [when] = /^.*?, with exit code \d+/s.exec(problem) ?? ['PHP ended'];
+  const [when] = /^.*?, with exit code \d+/s.exec(earlyEnd) ?? ['PHP ended'];
   const told = `${when}: ${message} in ${place.file} on line ${place.line}`;
-  return { ...outcome, fatal: { message, place }, problems: problems.map((one) => (one === problem ? told : one)) };
+  return { ...outcome, fatal: { message, place }, problems: problems.map((one) => (one === earlyEnd ? told : one)) };
 }

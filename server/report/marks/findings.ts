@@ -61,7 +61,7 @@ export function explainedOf({ project }: Test, result: Result): Explained {
 
 function severityOf(result: Result): Severity {
   // A test that the user interrupted, or that another test kept from running, is not known to be at fault.
-  const isBlameless = result.message === stoppedReason || result.message.startsWith('Not reached.');
+  const isBlameless = result.message === stoppedReason || result.isBlameless;
   if (result.status === 'aborted' && isBlameless) return 'hint';
   if (isFailure(result.status)) return 'error';
   return ['risky', 'warning', 'flaky'].includes(wordFor(result)) ? 'warning' : 'hint';

@@ -1,6 +1,6 @@
 import type { RecordedRun } from '../../coverage/new-evidence';
 import type { Observations } from '../../coverage/observations';
-import type { Target } from '../../model/test';
+import type { Job } from '../../model/job';
 import type { Environment, JoinedEnvironment } from './environment';
 import type { Scratch } from './scratch';
 
@@ -21,7 +21,7 @@ export interface Instrument {
   observations?: Observations;
   unrecorded?: string[];
   /** After each process that ended by itself. */
-  collect?(scratch: Scratch, targets: () => readonly Target[]): void;
+  collect?(scratch: Scratch, job: Job, userArguments: readonly string[]): void;
   /** After the last one. Returns problems. */
   finish?(run: FinishedRun): string[];
 }

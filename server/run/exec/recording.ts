@@ -108,19 +108,20 @@ export async function recording(
           )
         : [],
     isInteractive: false,
-    collect(scratch, targets) {
+    collect(scratch, job, userArguments) {
+      if (!withCoverage) return;
       try {
-        if (withCoverage)
-          collectCoverage(
-            lines,
-            runningFramework(workspace, project).logNames,
-            project,
-            (name) => scratch.read(name),
-            targets(),
-          );
+        const { logNames } = runningFramework(workspace, project);
+        collectCoverage(lines, logNames, project, (name) => scratch.read(name), job.targets());
+        const { clover, xml } = runner.coverageDestinations(job, userArguments);
+        if (clover) scratch.copyOut('clover.xml', clover);
+        if (xml) scratch.copyOut('coverage', xml);
       } catch (error) {
-        if (!(error instanceof XmlError)) throw error;
-        problems.push(`The runner's coverage report could not be read: ${error.message}`);
+        if (error instanceof XmlError)
+          problems.push(`The runner's coverage report could not be read: ${error.message}`);
+        else if (error instanceof Error && 'code' in error)
+          problems.push(`A coverage report could not be written: ${error.message}`);
+        else throw error;
       }
     },
     finish(ran) {

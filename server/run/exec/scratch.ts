@@ -2,10 +2,10 @@
 // what is left in it comes back on standard output, so that no folder need be shared.
 
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { readBytes } from '../../base/disk';
+import { isInside, readBytes, statOf } from '../../base/disk';
 import { phpFileNames, phpLibrary, phpSource, withoutComments } from '../../base/php-library';
 import type { ProcessFolder } from '../../model/job';
 import { Obstacle } from '../../model/obstacle';
@@ -84,6 +84,18 @@ export class Scratch implements ProcessFolder {
   read(name: string): Buffer | undefined {
     const parts = this.#received.get(name);
     return this.isRemote ? parts && Buffer.concat(parts) : readBytes(this.#pathOf(`out/${name}`));
+  }
+
+  /** Copies a file or folder that the process left to a local path. */
+  copyOut(name: string, destination: string): void {
+    if (!this.isRemote && statOf(this.#pathOf(`out/${name}`)))
+      cpSync(this.#pathOf(`out/${name}`), destination, { recursive: true });
+    for (const [received, parts] of this.#received) {
+      const path = join(destination, received.slice(name.length));
+      if (!`${received}/`.startsWith(`${name}/`) || !isInside(destination, path)) continue;
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, Buffer.concat(parts));
+    }
   }
 
   remove(): void {

@@ -18,6 +18,8 @@ export class ProcessAccount {
   hasPlanned = false;
   failsOtherwise: boolean | undefined;
   fatal: Outcome['fatal'];
+  /** Set on closing, when PHP ended by itself before the run did: the problem that says so. */
+  earlyEnd: string | undefined;
   testsElsewhere = 0;
   readonly issues: ProcessFacts['issues'] = [];
   readonly statuses = new Set<Status>();
@@ -72,6 +74,7 @@ export class ProcessAccount {
   /** Call once, when the process has ended. A test that was running is aborted. */
   close(exit: Exit): ProcessFacts {
     const problem = this.#problemOf(exit);
+    if (!exit.reason) this.earlyEnd = problem;
     const { issues, failsOtherwise, testsElsewhere } = this;
     const facts = {
       problem,

@@ -20,7 +20,10 @@ export interface Participant extends Pick<Result, 'id' | 'dataSet' | 'testFile'>
   isPlanned?: boolean;
 }
 
-export type Verdict = Pick<Result, 'status' | 'message' | 'stack' | 'comparison' | 'causes' | 'flaky' | 'isUnreached'>;
+export type Verdict = Pick<
+  Result,
+  'status' | 'message' | 'stack' | 'comparison' | 'causes' | 'flaky' | 'isUnreached' | 'isBlameless'
+>;
 
 const mostOutputKept = 1024 * 1024;
 
