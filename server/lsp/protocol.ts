@@ -61,7 +61,7 @@ export interface TestReference {
   testFile: string;
 }
 
-export interface SentResult extends TestReference, Omit<Result, 'anchor' | 'dataSet'> {
+export interface SentResult extends TestReference, Omit<Result, 'anchor' | 'dataSet' | 'isBlameless'> {
   headline?: string;
   explanation?: string;
 }

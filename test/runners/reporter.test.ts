@@ -74,6 +74,24 @@ describe.each(versions)('PHPUnit %s', (version) => {
     ]);
   });
 
+  test('data sets whose keys look like numbers keep them apart, also in a process of their own', () => {
+    const body = (name) => `${provider('rows')} function ${name}($n) { $this->assertSame(1, $n); }`;
+    const rows = "static function rows() { return [[1], '0.1' => [1], '0.2' => [2], '1e3' => [1]]; }";
+    const root = makeProject(version, {
+      'tests/ATest.php': testClass('ATest', `${body('testA')} ${rows}`),
+      'tests/BTest.php': testClass('BTest', `${body('testA')} ${rows}`).replace(
+        'class',
+        '/** @runTestsInSeparateProcesses */ #[\\PHPUnit\\Framework\\Attributes\\RunTestsInSeparateProcesses] class',
+      ),
+    });
+    const { statuses, summary } = run(root);
+    for (const name of ['ATest::testA', 'BTest::testA'])
+      expect(['#0', '"0.1"', '"0.2"', '"1e3"'].map((key) => statuses[`${name} ${key}`]).join()).toBe(
+        'passed,passed,failed,passed',
+      );
+    expect(summary.counts).toEqual({ passed: 6, failed: 2 });
+  });
+
   test('a syntax error in a test file is named with its line', () => {
     expect(run(one(version, 'function testA() {\n$a = 1 2; }')).summary.problems[0]).toMatch(
       /syntax error.* in .*ATest.php on line 5$/,

@@ -97,7 +97,7 @@ export class RunView {
     }
   }
 
-  #sentResult({ anchor: _, ...result }: Result): SentResult {
+  #sentResult({ anchor: _, isBlameless: _blameless, ...result }: Result): SentResult {
     const { nodeId } = referenceTo(result);
     if (wordFor(result) === 'passed') return Object.assign(result, { nodeId });
     const explanation = briefOf(this.session.workspace.projects.of(result.testFile), result);

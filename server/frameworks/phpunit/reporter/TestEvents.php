@@ -192,8 +192,18 @@ final class TestEvents
             return $this->reporter->names->ofPhpt($test->file());
         }
         $data = $test->testData();
-        $dataKey = $data->hasDataFromDataProvider() ? $data->dataFromDataProvider()->dataSetName() : null;
+        $dataKey = $data->hasDataFromDataProvider() ? self::keyOf($data->dataFromDataProvider()) : null;
         return $this->reporter->names->ofMethod($test->className(), $test->methodName(), $dataKey);
+    }
+
+    /** From 10 to 12, an event turns a key such as "0.1" into an integer. Only its text for people keeps the key. */
+    private static function keyOf(Event\TestData\DataFromDataProvider $dataSet): int|string
+    {
+        $key = $dataSet->dataSetName();
+        // The first releases of PHPUnit 10 lack the method.
+        $text = method_exists($dataSet, 'dataAsStringForResultOutput') ? $dataSet->dataAsStringForResultOutput() : '';
+        preg_match('/^(?| with data set "([^"]+)"|@(.+?) with data )/s', $text, $found);
+        return is_int($key) && is_numeric($found[1] ?? null) ? $found[1] : $key;
     }
 
     private function verdictOf(Event\Event $event): ?Verdict

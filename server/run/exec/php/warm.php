@@ -37,6 +37,12 @@ final class WarmParent
         $this->setup['cached'] = array_map(static fn (string $path): string => realpath($path) . '/', $setup['cached']);
     }
 
+    public static function fromArguments(): self
+    {
+        $packed = base64_decode(implode('', array_slice($_SERVER['argv'], 2)));
+        return new self(json_decode((string) gzinflate((string) $packed), true));
+    }
+
     /** Returns in a fork, with the script to run. The parent ends here. */
     public function serve(): string
     {
@@ -203,7 +209,5 @@ final class WarmParent
     }
 }
 
-require (new WarmParent(json_decode(
-    (string) gzinflate((string) base64_decode(implode('', array_slice($_SERVER['argv'], 2)))),
-    true
-)))->serve();
+// Required at the top level, so that the runner's variables are global and none of ours is.
+require WarmParent::fromArguments()->serve();
