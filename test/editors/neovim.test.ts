@@ -248,6 +248,8 @@ test("a server's signs and status go when it exits, and the next file starts ano
     run('file')
     wait('signs', function() return signs()[1] end)
     vim.lsp.stop_client(attached('phptest').id)
+    -- A server that is shutting down refuses requests, which clears the signs before it has gone.
+    wait('the exit', function() return #require('phptest.server').clients() == 0 end)
     wait('no signs', function() return #signs() == 0 end)
     see('exited', statusline())
     vim.cmd('edit tests/OddTest.php')

@@ -165,9 +165,8 @@ test.each(pestVersions)('Pest %i: coverage tells which test a change affects', (
   const root = pestProject(version, {
     '.phptest.json': JSON.stringify({ php: withPcov }),
     'src/f.php': code(1),
-    'tests/Pest.php': "require __DIR__ . '/../src/f.php';",
     'tests/ATest.php':
-      "it('has a', fn () => expect(a())->toBe(1)); it('has b', fn ($n) => expect(b())->toBe($n))->with([1]);",
+      "require __DIR__ . '/../src/f.php'; it('has a', fn () => expect(a())->toBe(1)); it('has b', fn ($n) => expect(b())->toBe($n))->with([1]);",
   });
   expect(run(root, '--coverage').coverage).toEqual([{ file: 'src/f.php', covered: 2, lines: 2 }]);
   writeFiles(root, { 'src/f.php': `<?php\n${code(2)}\n` });

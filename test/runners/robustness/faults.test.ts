@@ -83,12 +83,11 @@ test('a damaged cache is named and set aside, and what is sound still counts', (
   });
   run(root, '--coverage', `${file}:4`);
   for (const path of cacheFiles(root)) writeFileSync(path, readFileSync(path).subarray(0, 40));
-  run(root, `${file}:5`);
-  const { statuses, summary } = run(root, '--failed');
-  expect([statuses, summary.notices]).toEqual([{ 'ATest::testB': 'failed' }, [expect.stringContaining('damaged')]]);
+  expect(run(root, `${file}:5`).summary.notices).toEqual([expect.stringContaining('damaged')]);
+  expect(run(root, '--failed').statuses).toEqual({ 'ATest::testB': 'failed' });
   expect(run(root, '--affected').summary).toMatchObject({
     counts: { failed: 2 },
-    notices: [expect.stringContaining('no coverage map')],
+    notices: [expect.stringContaining('nothing has been recorded')],
   });
 });
 
