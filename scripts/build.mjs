@@ -21,11 +21,11 @@ const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'n
 
 mkdirSync(dist, { recursive: true });
 const options = { ...common, minifyWhitespace: true, minifySyntax: true, metafile: true };
-/** Large libraries that most starts never need get files of their own, so that Node does not read them. */
+/** The fronts, and large libraries that most starts never need, get files of their own, so that Node reads less. */
 const apart = {
   name: 'apart',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /^php-parser$|\/settings-schema$/ }, ({ path }) => ({
+    plugin.onResolve({ filter: /^php-parser$|\/settings-schema$|^\.\/(?:lsp\/server|cli\/program)$/ }, ({ path }) => ({
       path: `./${basename(path)}.cjs`,
       external: true,
     })),
@@ -36,6 +36,15 @@ const builds = await Promise.all([
     entryPoints: ['server/main.ts'],
     outfile: join(dist, 'phptest-ls.cjs'),
     banner: { js: '#!/usr/bin/env node' },
+    // An import() of a bundle would start Node's loader of ES modules.
+    supported: { 'dynamic-import': false },
+    plugins: [apart],
+  }),
+  build({
+    ...options,
+    entryPoints: { server: 'server/lsp/server.ts', program: 'server/cli/program.ts' },
+    outdir: dist,
+    outExtension: { '.js': '.cjs' },
     // The ES build of web-tree-sitter needs import.meta, and the UMD build of jsonc-parser can't be bundled.
     alias: { 'web-tree-sitter': require.resolve('web-tree-sitter'), 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     plugins: [apart],

@@ -1,6 +1,4 @@
-import { join } from 'node:path';
-import { tuneForShortRun } from './cli/short-run';
-import { loadGrammar } from './php/syntax/tree';
+// The build makes a bundle of each front, so that Node reads only the one that is needed.
 
 async function main(args: string[]): Promise<void> {
   // Ending through `exit` lets the handlers run that end PHP's processes.
@@ -8,14 +6,8 @@ async function main(args: string[]): Promise<void> {
   const serves = args.every(
     (arg, index) => arg === '--stdio' || arg.startsWith('--clientProcessId') || args[index - 1] === '--clientProcessId',
   );
-  const front = serves ? await import('./lsp/server') : await import('./cli/program');
-  if (args[0] === 'list') tuneForShortRun();
-  await loadGrammar({
-    runtime: join(__dirname, 'web-tree-sitter.wasm'),
-    grammar: join(__dirname, 'tree-sitter-php_only.wasm'),
-  });
-  if ('serve' in front) front.serve();
-  else process.exitCode = await front.runCommandLine(args);
+  if (serves) await (await import('./lsp/server')).serve();
+  else process.exitCode = await (await import('./cli/program')).runCommandLine(args);
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {

@@ -2,6 +2,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../../package.json';
 import { frameworks } from '../frameworks/all';
 import { Workspace } from '../index/workspace';
+import { loadGrammar } from '../php/syntax/tree';
 import type { Shard } from '../run/plan/shares';
 import type { CheckFlags } from './check';
 import { list } from './list';
@@ -38,6 +39,8 @@ function shard(value: string): Shard {
 export async function runCommandLine(args: string[]): Promise<number> {
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', () => process.exit());
+  if (args[0] === 'list') tuneForShortRun();
+  await loadGrammar();
   const split = args.includes('--') ? args.indexOf('--') : args.length;
   const workspace = new Workspace(frameworks, [workingDirectory]);
   let code = 0;

@@ -4,6 +4,7 @@ import { MessageType, TextDocumentSyncKind, type WorkspaceFolder } from 'vscode-
 import { version } from '../../package.json';
 import { logTo } from '../base/log';
 import { watchDisk } from '../index/watching';
+import { loadGrammar } from '../php/syntax/tree';
 import { checkSettings, type Settings } from '../project/settings';
 import { refusal, uriIn } from './arguments';
 import { applyEdit, codeActionsFor } from './code-actions';
@@ -66,7 +67,8 @@ function sectionOf(value: unknown): object {
   return typeof value !== 'object' || !value ? {} : 'phptest' in value ? sectionOf(value.phptest) : value;
 }
 
-export function serve(): void {
+export async function serve(): Promise<void> {
+  await loadGrammar();
   const connection = connectToClient();
   const session = new Session(connection);
   const { workspace } = session;

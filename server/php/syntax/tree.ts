@@ -2,6 +2,7 @@
 // exists only during `withSyntax`.
 
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Language, type Node, Parser } from 'web-tree-sitter';
 import type { Source, Span } from '../../base/source';
 import { limits } from '../limits';
@@ -9,8 +10,10 @@ import type { Skeleton } from './skeleton';
 
 let parser: Parser | undefined;
 
-/** Must finish before any file is read. */
-export async function loadGrammar(wasm: { runtime: string; grammar: string }): Promise<void> {
+/** Must finish before any file is read. The build puts both files beside the bundles. */
+export async function loadGrammar(
+  wasm = { runtime: join(__dirname, 'web-tree-sitter.wasm'), grammar: join(__dirname, 'tree-sitter-php_only.wasm') },
+): Promise<void> {
   if (parser) return;
   await Parser.init({ wasmBinary: readFileSync(wasm.runtime) });
   const language = await Language.load(readFileSync(wasm.grammar));
