@@ -74,6 +74,8 @@ export interface Listing {
 export class Folders {
   readonly #listings = new Map<string, Listing>();
   readonly #expansions = new Map<string, readonly string[]>();
+  /** The folders from which a walk enters no other. */
+  readonly shallow = new Set<string>();
   #watch: ((folder: string) => void) | undefined;
 
   /** `watch` is called for each folder listed so far, and before each is listed from now on. */
@@ -118,6 +120,7 @@ export class Folders {
     for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
       const listing = this.list(folder);
       yield [folder, listing];
+      if (this.shallow.has(root)) return;
       for (const { name, path } of listing.folders.toReversed()) {
         if (seen.has(path) || !enters(name, path)) continue;
         seen.add(path);

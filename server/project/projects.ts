@@ -1,7 +1,7 @@
 // Which projects there are, and which of them a file belongs to.
-import { homedir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, relative } from 'node:path';
-import { type Folders, isDirectory, isFile, isInside, statOf, upFrom } from '../base/disk';
+import { canonical, type Folders, isDirectory, isFile, isInside, statOf, upFrom } from '../base/disk';
 import { ComposerPackage, composerRoots, isVendorFolder } from './composer';
 import type { Suite } from './configuration';
 import type { Conventions } from './conventions';
@@ -59,6 +59,7 @@ export class Projects {
       this.#searchedAround,
       this.#packages,
       this.#sources,
+      this.folders.shallow,
     ];
     for (const cache of caches) cache.clear();
   }
@@ -165,12 +166,14 @@ export class Projects {
     );
     const isPackageOpen = above.slice(0, vendor + 1).some((path) => this.workspaceFolders.includes(path));
     const outside = isPackageOpen ? above : above.slice(vendor + 1);
-    return (
+    const root =
       outside.find((path) => this.#isRoot(path)) ??
       outside.find((path) => isFile(join(path, 'composer.json')) || isFile(join(path, settingsFileName))) ??
-      outside.find((path) => this.workspaceFolders.includes(path)) ??
-      folder
-    );
+      outside.find((path) => this.workspaceFolders.includes(path));
+    // A stray file is a project with its neighbours. All that lies below the home or temporary folder would take long.
+    if (root === undefined && [homedir(), tmpdir()].some((shared) => isInside(folder, canonical(shared))))
+      this.folders.shallow.add(folder);
+    return root ?? folder;
   }
 
   #findOwner(file: string): Project {

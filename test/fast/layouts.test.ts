@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: `${workspaceFolder}` is the text that users write.
 import { join, relative } from 'node:path';
 import { parse } from 'shell-quote';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { frameworks } from '../../server/frameworks/all';
 import { filesAt, projectsAt, wholeRun } from '../../server/index/listing';
 import { Workspace } from '../../server/index/workspace';
@@ -254,4 +254,14 @@ test.each([
     'broken.xml': '<a>',
   });
   expect(configError(projectOf('tests/ATest.php'))).toMatch(message);
+});
+
+test('a stray file in the temporary folder is a project with its neighbours, and no folder below is searched', () => {
+  const [open, temporary] = [scratchFolder(), scratchFolder()];
+  writeFiles(temporary, { 'ATest.php': aTest, 'below/ATest.php': aTest });
+  vi.stubEnv('TMPDIR', temporary);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const workspace = new Workspace(frameworks, [open]);
+  const stray = join(temporary, 'ATest.php');
+  expect(workspace.suiteFiles(workspace.projects.of(stray))).toEqual([stray]);
 });
