@@ -39,16 +39,26 @@ function decisive(verdicts: readonly ReportedVerdict[]): ReportedVerdict {
   return { ...first, message: [...new Set(same.map(({ message }) => message))].join('\n') };
 }
 
+/** Who prints the text that follows on a stream. `test` is a key among the tests of `source`. */
+interface SpeakerMark {
+  who: Speaker;
+  source?: Source;
+  test?: number;
+  place?: Frame;
+}
+
 export class ReporterReader {
   /** Whether the reporter was loaded at all. */
   hasSpoken = false;
   warmth: EventOf<'warmth'> | undefined;
   readonly #frames: Record<Stream, FrameReader>;
   readonly #sources = new Map<string, Source>();
-  readonly #speakers: Record<Stream, { who: Speaker; by?: Participant; place?: Frame }> = {
+  readonly #speakers: Record<Stream, SpeakerMark> = {
     stdout: { who: 'project' },
     stderr: { who: 'project' },
   };
+  /** Standard error can be read before standard output has told of the test that printed there. */
+  readonly #earlyPrints: [text: string, mark: SpeakerMark][] = [];
   /** How often each test is planned, over all sources. */
   readonly #planned = new Map<string, number>();
 
@@ -65,7 +75,7 @@ export class ReporterReader {
   /** Returns whether the line told of progress. */
   line(bytes: string, stream: Stream): boolean {
     const { text, framed } = this.#frames[stream].read(bytes);
-    if (text !== '') this.#print(text, stream);
+    if (text !== '') this.#print(text, this.#speakers[stream]);
     if (!framed) return false;
     const source = this.#sources.get(framed.source) ?? { tests: new Map(), isRunning: false, hasFinished: false };
     this.#sources.set(framed.source, source);
@@ -76,7 +86,8 @@ export class ReporterReader {
     else if (event.stream === stream)
       this.#speakers[stream] = {
         who: event.who,
-        by: source.tests.get(event.test ?? 0),
+        source,
+        test: event.test,
         place: event.place && this.participants.localFrame(event.place),
       };
     return event.type !== 'speaker';
@@ -86,18 +97,23 @@ export class ReporterReader {
     return this.participants.project.mapping.textToLocal(text);
   }
 
-  #print(text: string, stream: Stream): void {
-    const { who, by, place } = this.#speakers[stream];
+  #print(text: string, mark: SpeakerMark): void {
+    const { who, source, test, place } = mark;
+    const by = test ? source?.tests.get(test) : undefined;
+    if (test && !by) {
+      this.#earlyPrints.push([text, mark]);
+      return;
+    }
     const plain = this.#localText(stripVTControlCharacters(text));
     // Up to 10, PHPUnit prints its banner between the providers and the first event.
-    const isBanner = !this.account.hasPlanned && plain.trim() !== '' && withoutBanner(plain) === '';
+    const isBanner = !by && plain.trim() !== '' && withoutBanner(plain) === '';
     this.account.print(plain, isBanner ? 'runner' : who, by, place);
   }
 
   #handle(event: Exclude<ReporterEvent, { type: 'speaker' | 'executed' | 'loaded' }>, source: Source): void {
     const { account, participants } = this;
     if (event.type === 'hello') this.hasSpoken = event.version === eventsVersion;
-    else if (event.type === 'tests') for (const test of event.tests) source.tests.set(test.key, participants.of(test));
+    else if (event.type === 'tests') this.#learn(event, source);
     else if (event.type === 'warmth') this.warmth = event;
     else if (event.type === 'planned') this.#plan(event, source);
     else if (event.type === 'started') this.#start(source.tests.get(event.test));
@@ -116,6 +132,11 @@ export class ReporterReader {
         sources.some(({ hasFinished }) => hasFinished) &&
         sources.every(({ isRunning, hasFinished }) => hasFinished || !isRunning);
     }
+  }
+
+  #learn({ tests }: EventOf<'tests'>, source: Source): void {
+    for (const test of tests) source.tests.set(test.key, this.participants.of(test));
+    for (const [text, mark] of this.#earlyPrints.splice(0)) this.#print(text, mark);
   }
 
   #observe(event: EventOf<'executed' | 'loaded'>, source: Source): void {
