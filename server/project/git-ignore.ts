@@ -10,6 +10,16 @@ export interface IgnoreFile {
   patterns: Ignore;
 }
 
+/** The packages of a monorepo often have the same ignore file, one after another. */
+let lastRead: { text: string; patterns: Ignore } | undefined;
+
+function patternsOf(text: string): Ignore {
+  const ignore: typeof import('ignore') = require('ignore');
+  if (lastRead?.text !== text)
+    lastRead = { text, patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) };
+  return lastRead.patterns;
+}
+
 /** `files` with the ignore file `name` of `folder` added, if there is one. */
 export function withIgnoreFile(
   files: readonly IgnoreFile[],
@@ -18,15 +28,14 @@ export function withIgnoreFile(
 ): readonly IgnoreFile[] {
   const content = readBytes(join(folder, name));
   if (content === undefined) return files;
-  const ignore: typeof import('ignore') = require('ignore');
-  const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(decodeText(content));
-  return [...files, { folder, patterns }];
+  return [...files, { folder, patterns: patternsOf(decodeText(content)) }];
 }
 
 /** `files` are those above the path, outermost first. As in git, the nearest one that speaks of it decides. */
 function ignores(files: readonly IgnoreFile[], path: string, ending: '' | '/'): boolean {
   for (const { folder, patterns } of files.toReversed()) {
-    const { ignored, unignored } = patterns.test(`${relative(folder, path).replaceAll(sep, '/')}${ending}`);
+    const inner = path.startsWith(folder + sep) ? path.slice(folder.length + 1) : relative(folder, path);
+    const { ignored, unignored } = patterns.test(`${inner.replaceAll(sep, '/')}${ending}`);
     if (ignored || unignored) return ignored;
   }
   return false;

@@ -1,6 +1,7 @@
 // Reads a project from its files.
 import { dirname, join } from 'node:path';
 import { isDirectory, isFile, readBytes } from '../base/disk';
+import { oncePer } from '../base/once-per';
 import type { ConfigProblem } from '../base/text-file';
 import { composerRoots } from './composer';
 import type { Configuration } from './configuration';
@@ -55,8 +56,17 @@ export function loadProject(
   // Listed so that they are watched: these tell what is installed.
   for (const { root: folder, vendor } of packages)
     for (const path of [folder, vendor, join(vendor, 'composer')]) folders.list(path);
-  const runner = detectRunner(root, settings, packages, folders, conventions);
-  const site: ProjectSite = { root, cwd: root, settings, packages, runner };
+  // Of a monorepo's many projects, most are read only for their suites.
+  const runnerOf = oncePer((_: ProjectSite) => detectRunner(root, settings, packages, folders, conventions));
+  const site: ProjectSite = {
+    root,
+    cwd: root,
+    settings,
+    packages,
+    get runner() {
+      return runnerOf(site);
+    },
+  };
   const config = configurationOf(site, conventions);
   for (const path of config ? [config.path, ...config.includes] : []) folders.list(dirname(path));
 

@@ -77,18 +77,14 @@ function multiplied(root, files, times) {
 }
 
 async function whileIndexing(root, file) {
-  let indexed = false;
   const client = await startClient(root, {
-    settings: { phpunitVersion: '9.6' },
+    settings: { phpunitVersion: '9.6', log: 'info' },
     capabilities: { workspace: { codeLens: { refreshSupport: true } } },
-    answer: (method) => {
-      indexed ||= method === 'workspace/codeLens/refresh';
-      return null;
-    },
+    answer: () => null,
   });
   await client.open(file);
   const requests = [];
-  while (!indexed) {
+  while (!client.all('window/logMessage').some(({ message }) => message.includes('Indexed '))) {
     requests.push(await milliseconds(() => client.ask('codeLens', file)));
     await new Promise((resolve) => setTimeout(resolve, 10));
   }

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { readBytes } from '../../base/disk';
-import type { ConfigProblem } from '../../base/text-file';
+import { oncePer } from '../../base/once-per';
+import { type ConfigProblem, decodeText } from '../../base/text-file';
 import { resolveIncludes } from '../../base/xinclude';
 import { descend, parseXml, type XmlElement, XmlError } from '../../base/xml';
 import type { Configuration, Suite, SuiteEntry } from '../../project/configuration';
@@ -20,8 +21,8 @@ export function pathIn(config: Pick<Configuration, 'path'>, written: string): st
   return resolve(dirname(config.path), written.trim().replaceAll('\\', '/'));
 }
 
-/** How a version's file iterator reads the paths of a suite. */
-function pathRulesOf(site: ProjectSite) {
+/** How a version's file iterator reads the paths of a suite. Most suites need none of it, which spares the detection. */
+const pathRulesOf = oncePer((site: ProjectSite) => {
   // Of several possible versions the newest is taken, since it leaves out the fewest files.
   const version = versionOf(site).possible.at(-1) ?? 0;
   return {
@@ -34,16 +35,15 @@ function pathRulesOf(site: ProjectSite) {
     /** Before, an empty `suffix` takes every file. */
     ignoresEmptySuffix: version >= 1300,
   };
-}
+});
 
 function suiteOf(element: XmlElement, path: string, site: ProjectSite): Suite {
-  const rules = pathRulesOf(site);
   const pathOf = ({ text }: XmlElement): string =>
-    pathIn({ path }, rules.hasGlobstar ? text : text.replace(/\*+/g, '*'));
+    pathIn({ path }, !text.includes('**') || pathRulesOf(site).hasGlobstar ? text : text.replace(/\*+/g, '*'));
   const filled = element.children.filter(({ text }) => text.trim() !== '');
   const excludes = filled.filter(({ name }) => name === 'exclude');
   const isPrefix = ({ text }: XmlElement): boolean =>
-    rules.excludesByPrefix && !(rules.keepsFinalSlash && text.trim().endsWith('/'));
+    pathRulesOf(site).excludesByPrefix && !(pathRulesOf(site).keepsFinalSlash && text.trim().endsWith('/'));
   return {
     name: element.attributes.name ?? '',
     entries: filled.flatMap((entry): SuiteEntry[] => {
@@ -51,7 +51,7 @@ function suiteOf(element: XmlElement, path: string, site: ProjectSite): Suite {
       if (kind !== 'directory' && kind !== 'file') return [];
       const { prefix = '', suffix = 'Test.php', groups, phpVersion, phpVersionOperator = '>=' } = attributes;
       if (phpVersion && !mayRunOn(site, phpVersionOperator, phpVersion)) return [];
-      const suffixes = [suffix === '' && rules.ignoresEmptySuffix ? 'Test.php' : suffix];
+      const suffixes = [suffix === '' && pathRulesOf(site).ignoresEmptySuffix ? 'Test.php' : suffix];
       return [{ kind, path: pathOf(entry), prefix, suffixes, groups: commaList(groups) }];
     }),
     excludes: excludes.map(pathOf),
@@ -68,7 +68,8 @@ export function readPhpunitConfig(path: string, site: ProjectSite): Configuratio
     if (content === undefined) throw new XmlError('it does not exist or cannot be opened');
     root = parseXml(content);
     // From 11 on, PHPUnit passes over XInclude elements.
-    if (versionOf(site).possible.some((version) => version < 1100)) includes = resolveIncludes(root, path);
+    if (decodeText(content).includes('XInclude') && versionOf(site).possible.some((version) => version < 1100))
+      includes = resolveIncludes(root, path);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     problems.push({

@@ -11,7 +11,7 @@ export interface Attendance {
   isCutShort: boolean;
 }
 
-const testOf = ({ path, className, name }: Part): string => JSON.stringify([path, className, name]);
+const testOf = ({ path, className, name }: Part): string => `${path}\0${className}\0${name}`;
 
 export class Completeness {
   readonly #inPart = new Set<string>();

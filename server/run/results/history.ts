@@ -3,7 +3,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { readdirSync, renameSync, rmSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { cacheFolderFor, writeAtomically } from '../../base/cache';
 import { readBytes } from '../../base/disk';
 import type { RunRequest } from '../../model/request';
@@ -162,7 +162,9 @@ export class History {
   }
 
   #keyOf(file: string, id: string): string {
-    return `${relative(this.root, file)}\n${id}`;
+    // `relative` is slow, and this is asked for each result.
+    const name = file.startsWith(this.root + sep) ? file.slice(this.root.length + 1) : relative(this.root, file);
+    return `${name}\n${id}`;
   }
 
   /** `at` is when the run began. The tests of `whole` ran with all their data sets, and lose those that they had. */
