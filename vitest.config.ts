@@ -13,7 +13,7 @@ export default defineConfig({
           // The tests of what a run reports, once more with every run forked from a warm parent.
           name: 'warm',
           include: ['test/runners/statuses.test.ts', 'test/runners/pest/run.test.ts'],
-          env: { PHPTEST_LS_WARM: 'always' },
+          env: { PHPTEST_LS_WARM: 'always', OLDEST_AND_NEWEST: '1' },
         },
       },
     ],

@@ -25,5 +25,7 @@ test('Helix runs a test by a code action, shows its failure, and keeps the verdi
   await shows('phptest: 2 passed');
   await runTestAt(11, 'testTotal');
   await shows("Expected '6', got '5'.");
+  // The failure is marked as soon as its test ends, which is before the run does.
+  await shows('phptest: 1 failed');
   expect(screen().trimEnd().split('\n').at(-1)).toContain('phptest: 1 failed');
 });

@@ -12,12 +12,13 @@ import {
   run,
   testClass,
   versions,
+  versionsOfThisPass,
 } from '../support/project';
 
 const one = (version, body, files = {}) =>
   makeProject(version, { 'tests/ATest.php': testClass('ATest', body), ...files });
 
-describe.each(versions)('PHPUnit %s', (version) => {
+describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   const old = version === '9.6';
 
   test.each(['testdox', 'printer', 'listener'])('with a %s of its own, it still tells every status apart', (kind) => {

@@ -152,3 +152,6 @@ export const autoloaded = {
 export function edit(root, file, from, to) {
   writeFiles(root, { [file]: readFileSync(join(root, file), 'utf8').replace(from, to) });
 }
+
+/** The suite's warm pass takes only the oldest and the newest of these versions, to keep it short. */
+export const versionsOfThisPass = (all) => (process.env.OLDEST_AND_NEWEST ? [all[0], all.at(-1)] : all);

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { makeProjectAround, optionsFor } from '../../support/project';
+import { makeProjectAround, optionsFor, versionsOfThisPass } from '../../support/project';
 
-export const pestVersions = [1, 3, 4, 5];
+export const pestVersions = versionsOfThisPass([1, 3, 4, 5]);
 
 export function pestProject(version, files) {
   const php = Object.entries(files).map(([name, text]) => [name, name.endsWith('.php') ? `<?php\n${text}\n` : text]);
