@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, join, parse, resolve, sep } from 'node:path';
+import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 
 /** Folders that hold other people's code or no PHP at all. */
@@ -47,6 +47,12 @@ export function isInside(folder: string, path: string): boolean {
   return (
     path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep || folder.endsWith(sep))
   );
+}
+
+/** Node's `relative` for paths that are already normal, and many times quicker where `path` lies below `folder`. */
+export function pathFrom(folder: string, path: string): string {
+  const isBelow = path[folder.length] === sep && path.startsWith(folder);
+  return isBelow ? path.slice(folder.length + 1) : relative(folder, path);
 }
 
 /** The folder and each one above it. */

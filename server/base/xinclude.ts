@@ -11,7 +11,9 @@ function descendantsOf(element: XmlElement): XmlElement[] {
   return element.children.flatMap((child) => [child, ...descendantsOf(child)]);
 }
 
-/** Follows `element(/1/2)`, and `xpointer(…)` with names, `*`, `//` and `[@name="value"]`. Any other selects nothing. */
+/**
+ * Follows `element(/1/2)`, and `xpointer(…)` with names, `*`, `//` and `[@name="value"]`. Any other selects nothing.
+ */
 function select(document: XmlElement, pointer: string | undefined): XmlElement[] {
   if (pointer === undefined) return document.children;
   const positions = /^element\(\/([\d/]+)\)$/.exec(pointer.trim())?.[1]?.split('/');

@@ -35,7 +35,7 @@ export function hasOwnCaller({ owner }: MethodTest): boolean {
   return ['run', 'runbare', 'runtest', 'invoketestmethod'].some((name) => owner.methods.has(name));
 }
 
-/** The parameter that the value at `position` of a row goes to. */
+/** The parameter that the value at `position` of a data set goes to. */
 export function parameterFor(
   parameters: readonly Parameter[],
   { key }: ArrayEntry,
@@ -49,8 +49,9 @@ export function parameterFor(
 /** The required parameters that neither a provider nor a dependency fills. */
 export function unsupplied(test: MethodTest): Parameter[] {
   const { parameters, metadata } = test;
-  const hasRows = metadata.providers.length + metadata.providerClosures.length > 0 || metadata.inlineRows?.length !== 0;
-  return hasRows || parameters.length === 0 || hasOwnCaller(test)
+  const hasDataSets =
+    metadata.providers.length + metadata.providerClosures.length > 0 || metadata.inlineDataSets?.length !== 0;
+  return hasDataSets || parameters.length === 0 || hasOwnCaller(test)
     ? []
     : parameters.slice(dependencyCount(test), requiredCount(parameters));
 }

@@ -1,4 +1,4 @@
-// Writes a provider with one row that fits a test's parameters.
+// Writes a provider with one data set that fits a test's parameters.
 
 import { hierarchyOf } from '../features/hierarchy';
 import type { MethodTest } from '../frameworks/phpunit/test';
@@ -59,7 +59,7 @@ export function createProvider(context: CheckContext, test: MethodTest, owner: R
   const lastCode = facts.body.start + source.text.slice(facts.body.start, facts.body.end - 1).trimEnd().length;
   const at = previous?.span.end ?? lastCode;
   const imports = new Imports(file, at);
-  const row = test.parameters
+  const dataSet = test.parameters
     .slice(0, Math.max(test.parameters.length - dependencyCount(test), 0))
     .map((parameter) => sampleFor(context, test, parameter, imports));
   const unit = indentUnit(source, facts);
@@ -68,7 +68,7 @@ export function createProvider(context: CheckContext, test: MethodTest, owner: R
     `public static function ${name}(): array`,
     '{',
     `${unit}return [`,
-    `${unit}${unit}[${row.join(', ')}],`,
+    `${unit}${unit}[${dataSet.join(', ')}],`,
     `${unit}];`,
     '}',
   ];

@@ -42,8 +42,8 @@ function explainEmptyList(workspace: Workspace, paths: string[], files: [string,
 
 function asText(tests: Test[]): string {
   const names = tests.flatMap(({ id, dataSets }) => {
-    const rows = dataSets() ?? [];
-    return rows.length > 0 ? rows.map(({ name }) => `${fullName(id, name)}\n`) : `${id}\n`;
+    const named = dataSets() ?? [];
+    return named.length > 0 ? named.map(({ name }) => `${fullName(id, name)}\n`) : `${id}\n`;
   });
   return names.join('');
 }

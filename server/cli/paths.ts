@@ -1,5 +1,4 @@
-import { relative, sep } from 'node:path';
-import { canonical, statOf } from '../base/disk';
+import { canonical, pathFrom, statOf } from '../base/disk';
 
 /** The command could not do its job; the message names the cause. */
 export class Refusal extends Error {}
@@ -7,8 +6,7 @@ export class Refusal extends Error {}
 export const workingDirectory = canonical('.');
 
 export function shown(path: string): string {
-  const below = path.startsWith(workingDirectory + sep) && path.slice(workingDirectory.length + 1);
-  return (below || relative(workingDirectory, path)).replaceAll('\\', '/');
+  return pathFrom(workingDirectory, path).replaceAll('\\', '/');
 }
 
 export function existing(path: string): string {

@@ -1,4 +1,5 @@
-// The coverage that users see: which tests reach which lines of the source, kept by function so that an edit to one leaves the others true.
+// The coverage that users see: which tests reach which lines of the source, kept by function so that an edit to one
+// leaves the others true.
 
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
@@ -9,7 +10,7 @@ import type { Test } from '../model/test';
 import type { FileFacts } from '../php/syntax/facts';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
-import { clearEvidence } from './evidence';
+import { clearEvidence, testKey } from './evidence';
 
 export interface CoveredFunction {
   hash: string;
@@ -40,7 +41,7 @@ function hashOf(content: string | Buffer): string {
 }
 
 export function keyOf(test: Test): string {
-  return `${idPath(test.project, test.file)}\n${test.id}`;
+  return testKey({ file: idPath(test.project, test.file), id: test.id });
 }
 
 export interface FunctionNow {

@@ -13,7 +13,7 @@ export function readClover(content: Buffer): Map<string, number[]> {
 export interface Reached {
   file: string;
   line: number;
-  /** The runner's ids, with their rows. */
+  /** The runner's ids, with their data sets. */
   tests: string[];
 }
 

@@ -18,7 +18,9 @@ export type Snapshot = Record<string, [stamp: string, hash: string]>;
 /** What version control, editors and the runners themselves keep in a project. */
 const toolFiles =
   /^(?:\.git|\.hg|\.svn|\.idea|\.vscode|\.DS_Store|node_modules|\.phpunit\.(?:result\.)?cache|4913|\.#.*|#.*#|.*~|\..*\.sw[a-p])$/;
-/** What a running application keeps: databases, logs, sessions and caches. It counts as that only where git ignores it. */
+/**
+ * What a running application keeps: databases, logs, sessions and caches. It counts as that only where git ignores it.
+ */
 const runtimeState =
   /\.(?:sqlite3?|db)(?:-\w+)?$|\.log$|^(?:\.\.\/)*(?:storage|var|te?mp|logs?|coverage)\/|(?:^|\/)\.[^/]*cache(?:\/|$)/;
 

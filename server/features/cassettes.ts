@@ -11,18 +11,21 @@ import { classesIn } from './mentions';
 
 const defaultFolder = 'tests/fixtures';
 
-/** With a cassette for each data set, they are `name-<row>.yml`, or `name/<row>.yml`. Only those that exist count. */
+/**
+ * With a cassette for each data set, they are `name-<data set>.yml`, or `name/<data set>.yml`. Only those that exist
+ * count.
+ */
 function cassetteFiles(path: string, args: AttributeArguments): string[] {
   const extension = extname(path);
   const stem = basename(path, extension);
   const isGrouped = args.value(2, 'groupCaseFilesInDirectory') === true;
-  const ofRows =
+  const ofDataSets =
     args.value(1, 'separateCassettePerCase') === true
       ? new Folders()
           .list(isGrouped ? join(dirname(path), stem) : dirname(path))
           .files.filter(({ name }) => name.endsWith(extension) && (isGrouped || name.startsWith(`${stem}-`)))
       : [];
-  return [path, ...ofRows.map((file) => file.path).sort()].filter(isFile);
+  return [path, ...ofDataSets.map((file) => file.path).sort()].filter(isFile);
 }
 
 export function cassettesAt(workspace: Workspace, project: Project, file: FileFacts, offset: number): Place[] {

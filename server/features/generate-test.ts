@@ -21,7 +21,9 @@ const assertions = new Map([
   ['<=', 'assertLessThanOrEqual'],
 ]);
 
-/** The folder and namespace that mirror the class: in a PSR-4 folder that a suite runs, the unit tests' if there is one. */
+/**
+ * The folder and namespace that mirror the class: in a PSR-4 folder that a suite runs, the unit tests' if there is one.
+ */
 function testPlace(
   workspace: Workspace,
   project: Project,

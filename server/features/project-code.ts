@@ -65,7 +65,9 @@ export function psr4ClassNames(workspace: Workspace, project: Project): string[]
 /** So many are compared with a name that may be a slip. More would make a check of many missing classes quadratic. */
 const mostNeighbours = 200;
 
-/** Those of `psr4ClassNames` in the namespace of a class. In a very large one, those next to it in alphabetical order. */
+/**
+ * Those of `psr4ClassNames` in the namespace of a class. In a very large one, those next to it in alphabetical order.
+ */
 export function psr4NeighboursOf(workspace: Workspace, project: Project, className: string): string[] {
   const byNamespace = workspace.memo.getLasting(`classes by namespace ${project.root}`, () => {
     workspace.memo.read(layout);

@@ -1,4 +1,5 @@
-// Renames a provider or test: its declarations up and down the hierarchy, the metadata that names it, and its uses in code.
+// Renames a provider or test: its declarations up and down the hierarchy, the metadata that names it, and its uses in
+// code.
 
 import { basename, relative } from 'node:path';
 import { contains, lineOf, type Place } from '../base/source';

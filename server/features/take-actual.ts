@@ -4,7 +4,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readBytes } from '../base/disk';
 import { coversLine } from '../base/source';
-import { expectationsOf } from '../frameworks/expectations';
+import { frameworks } from '../frameworks/all';
 import type { Expectation } from '../model/expectation';
 import type { Fix } from '../model/finding';
 import type { Result } from '../model/result';
@@ -76,7 +76,8 @@ function failedInOwnBody({ project }: Test, { stack, location }: Result): boolea
 /** `line` is where the failure is now. Its statement must be as it was in the run. */
 export function takeActual(test: Test, line: number, failure: Result): Fix[] {
   if (!failedInOwnBody(test, failure)) return [];
-  const candidates = expectationsOf(test)
+  const candidates = frameworks
+    .flatMap((framework) => framework.expectationsOf?.(test) ?? [])
     .filter(({ file, statement }) => coversLine(file.source.place(statement), line))
     .flatMap((expectation) =>
       printedPairsOf(failure, expectation.isStrict)

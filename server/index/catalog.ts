@@ -19,7 +19,9 @@ export class Catalog {
   readonly #steps = this.#fill();
   #begun = false;
 
-  /** `starts` gives files and folders, maybe with wildcards. Of each PHP file there, `reads` says whether to read it. */
+  /**
+   * `starts` gives files and folders, maybe with wildcards. Of each PHP file there, `reads` says whether to read it.
+   */
   constructor(
     private readonly starts: () => string[],
     private readonly reads: (name: string) => boolean,

@@ -38,7 +38,9 @@ export function includedPath(path: Expression, file: string): string | undefined
   return left === undefined || right === undefined ? undefined : left + right;
 }
 
-/** Where a class is if its folders follow its namespace as those of `from` do, which most hand-written loaders assume. */
+/**
+ * Where a class is if its folders follow its namespace as those of `from` do, which most hand-written loaders assume.
+ */
 function pathByNamespace(name: string, from: FileFacts): string | undefined {
   const own = (from.scopes.at(-1)?.namespace ?? '').split('\\').filter(Boolean);
   const wanted = name.split('\\');
@@ -124,7 +126,9 @@ export class ClassFinder {
     return start && (this.#declaredIn(start, name) ?? this.#inIncludes(start, name, new Set()));
   }
 
-  /** Filling a catalog is slow, so the larger ones are asked only for a class whose namespace is near that of `from`. */
+  /**
+   * Filling a catalog is slow, so the larger ones are asked only for a class whose namespace is near that of `from`.
+   */
   #searchFrom(from: FileFacts | undefined, name: string, key: string): Declared | undefined {
     const [wanted, own = wanted] = [namespaceOf(name), from?.scopes.at(-1)?.namespace];
     const isOwn = own === wanted;

@@ -33,7 +33,9 @@ export interface ResolvedClass extends Declared {
 
 const testCases = new Set(['phpunit\\framework\\testcase', 'phpunit_framework_testcase']);
 
-/** `CartTest`, `KernelTestBase`, `WC_Unit_Test_Case`, Moodle's `cart_test` and `advanced_testcase`, but not `Contest`. */
+/**
+ * `CartTest`, `KernelTestBase`, `WC_Unit_Test_Case`, Moodle's `cart_test` and `advanced_testcase`, but not `Contest`.
+ */
 function isNamedLikeTest(name: string): boolean {
   return /Test(?:Base)?$|(?:_|\b)test(?:_?base)?$/.test(name) || /test_?case(?:_|$)/i.test(name);
 }
@@ -177,7 +179,9 @@ export class Classes {
   }
 }
 
-/** A class's own methods, then those of its traits, then its parent's. A concrete one replaces a borrowed abstract one. */
+/**
+ * A class's own methods, then those of its traits, then its parent's. A concrete one replaces a borrowed abstract one.
+ */
 function methodsOf(
   { facts, file }: Declared,
   traits: ResolvedClass[],

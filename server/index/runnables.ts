@@ -47,33 +47,37 @@ export function runnablesIn(workspace: Workspace, path: string): Runnable[] {
   ];
 }
 
-export interface WrittenRow {
+export interface WrittenDataSet {
   place: Place;
   /** There are several when a loop writes the data set, or several tests share its provider. */
   uses: { test: Test; dataSet: DataSet }[];
 }
 
-/** The rows written in a file. Tests in other files count once the workspace is indexed, or with `everywhere`. */
-export function rowsIn(workspace: Workspace, path: string, everywhere = workspace.isIndexed): WrittenRow[] {
+/** The data sets written in a file. Tests in other files count once the workspace is indexed, or with `everywhere`. */
+export function dataSetsWrittenIn(
+  workspace: Workspace,
+  path: string,
+  everywhere = workspace.isIndexed,
+): WrittenDataSet[] {
   const file = workspace.testsIn(path);
   const frameworks = everywhere ? workspace.frameworksOf(file.project) : [];
   const borrowers = frameworks.flatMap((framework) => framework.borrowersOf(workspace, file));
-  const rows = new Map<number, WrittenRow>();
+  const written = new Map<number, WrittenDataSet>();
   for (const test of new Set([...file.tests, ...borrowers])) {
     for (const dataSet of test.dataSets() ?? []) {
       const { place } = dataSet;
       if (place?.source.path !== path) continue;
-      const row = rows.get(place.start) ?? { place, uses: [] };
-      row.uses.push({ test, dataSet });
-      rows.set(place.start, row);
+      const one = written.get(place.start) ?? { place, uses: [] };
+      one.uses.push({ test, dataSet });
+      written.set(place.start, one);
     }
   }
-  return [...rows.values()];
+  return [...written.values()];
 }
 
-/** A row with no values has no name to select it by, so it can't be run alone. */
-export function rowRunnables(rows: WrittenRow[]): Runnable[] {
-  return rows.flatMap(({ place, uses }): Runnable[] => {
+/** A data set with no values has no name to select it by, so it can't be run alone. */
+export function dataSetRunnables(written: WrittenDataSet[]): Runnable[] {
+  return written.flatMap(({ place, uses }): Runnable[] => {
     const named = uses.filter(({ dataSet }) => !dataSet.isNameless);
     const targets = (): Target[] => named.map(({ test, dataSet }) => ({ test, dataSet: dataSet.name }));
     return named[0]
@@ -87,11 +91,13 @@ export function runnablesAt(workspace: Workspace, path: string, line: number, ev
   const around = runnablesIn(workspace, path).filter(({ extent }) => coversLine(extent, line));
   // A lens names its line, so a class or test that starts here wins over what else the line holds.
   const named = around.filter(({ place }) => lineOf(place) === line);
-  const rows =
+  const written =
     named.length > 0
       ? []
-      : rowRunnables(rowsIn(workspace, path, everywhere)).filter(({ extent }) => coversLine(extent, line));
+      : dataSetRunnables(dataSetsWrittenIn(workspace, path, everywhere)).filter(({ extent }) =>
+          coversLine(extent, line),
+        );
   const merged = (same: Runnable[]): Runnable[] =>
     same.slice(0, 1).map((first) => ({ ...first, targets: () => same.flatMap(({ targets }) => targets()) }));
-  return [...merged(rows), ...merged(named), ...around.filter((runnable) => !named.includes(runnable)).reverse()];
+  return [...merged(written), ...merged(named), ...around.filter((runnable) => !named.includes(runnable)).reverse()];
 }

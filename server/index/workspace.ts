@@ -1,4 +1,5 @@
-// Everything that is known about the open folders. The language server and the command line both start here. All paths are canonical.
+// Everything that is known about the open folders. The language server and the command line both start here. All paths
+// are canonical.
 
 import { basename } from 'node:path';
 import { Folders, isDirectory, isFile, isForeignFolder } from '../base/disk';
@@ -115,7 +116,9 @@ export class Workspace {
     return classes;
   }
 
-  /** Reads only the file and what it inherits from. Pass `project` to read a file as one of that project's suites would. */
+  /**
+   * Reads only the file and what it inherits from. Pass `project` to read a file as one of that project's suites would.
+   */
   testsIn(path: string, project: Project = this.projects.of(path)): TestFile {
     return this.memo.get(`tests ${project.root} ${path}`, (): TestFile => {
       const found = this.frameworksOf(project).map((framework) => framework.discover(this, path, project));

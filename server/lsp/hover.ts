@@ -28,19 +28,19 @@ function firstOf(lines: string[], most: number): string[] {
 }
 
 function providerSections({ facts, tests }: UsedProvider): Section[] {
-  const rows = entriesOf(
+  const dataSets = entriesOf(
     tests[0]
       ?.providers()
       .find(({ method }) => method?.facts === facts)
       ?.value(),
   );
-  const lines = (rows ?? []).map(({ key, place, valueStart }) => {
+  const lines = (dataSets ?? []).map(({ key, place, valueStart }) => {
     const code = place?.source.text.slice(valueStart ?? place.start, place.end).replace(/\s+/g, ' ') ?? '';
     return `${typeof key === 'string' ? JSON.stringify(key) : key} => ${code.length > 100 ? `${code.slice(0, 100)}…` : code || '…'}`;
   });
   return [
     {
-      heading: rows ? counted(rows.length, 'data set') : 'Only a run can tell its data sets',
+      heading: dataSets ? counted(dataSets.length, 'data set') : 'Only a run can tell its data sets',
       language: 'php',
       lines: firstOf(lines, 20),
     },

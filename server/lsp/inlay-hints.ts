@@ -1,13 +1,13 @@
 import { type InlayHint, InlayHintKind, type InlayHintParams, type Range } from 'vscode-languageserver/node';
 import { lineOf } from '../base/source';
-import { rowsIn } from '../index/runnables';
+import { dataSetsWrittenIn } from '../index/runnables';
 import { entriesOf } from '../php/evaluate/values';
 import type { Session } from './session';
 
-/** `#n` on unnamed rows, and parameter names on their values, wherever every use of the row agrees. */
+/** `#n` on unnamed data sets, and parameter names on their values, wherever every use of the data set agrees. */
 function dataSetHints(session: Session, path: string, range: Range): InlayHint[] {
   if (session.workspace.projects.of(path).settings.inlayHints === false) return [];
-  return rowsIn(session.workspace, path).flatMap(({ place, uses }) => {
+  return dataSetsWrittenIn(session.workspace, path).flatMap(({ place, uses }) => {
     const { source } = place;
     const [first] = uses;
     if (!first || lineOf(place) > range.end.line || source.lineAt(place.end) < range.start.line) return [];
@@ -19,9 +19,9 @@ function dataSetHints(session: Session, path: string, range: Range): InlayHint[]
     entriesOf(value)?.forEach((entry, position) => {
       const parameter = first.test.parameters[position]?.name;
       const at = entry.place;
-      const isInRow = at?.source === source && at.start >= place.start && at.end <= place.end;
+      const isInDataSet = at?.source === source && at.start >= place.start && at.end <= place.end;
       if (
-        !isInRow ||
+        !isInDataSet ||
         !parameter ||
         typeof entry.key !== 'number' ||
         uses.some(({ test }) => test.parameters[position]?.name !== parameter)

@@ -2,7 +2,7 @@ import type { CodeLens, Command } from 'vscode-languageserver/node';
 import { counted } from '../base/counted';
 import { lineOf } from '../base/source';
 import { usedProvidersIn } from '../features/provider-users';
-import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
+import { dataSetRunnables, dataSetsWrittenIn, type Runnable, runnablesIn } from '../index/runnables';
 import { totalMs } from '../model/result';
 import type { Test } from '../model/test';
 import { formatDuration, iconOf, summarise } from '../report/text';
@@ -49,9 +49,11 @@ function titleOf(session: Session, runnable: Runnable, summary: Summary): string
 export function lensesFor(session: Session, uri: string): CodeLens[] {
   const { workspace } = session;
   const path = session.pathOf(uri);
-  const rows = workspace.projects.of(path).settings.rowLenses ? rowRunnables(rowsIn(workspace, path)) : [];
+  const dataSets = workspace.projects.of(path).settings.rowLenses
+    ? dataSetRunnables(dataSetsWrittenIn(workspace, path))
+    : [];
   const standings = new Standings(session);
-  const runs = [...runnablesIn(workspace, path), ...rows].map((runnable) => ({
+  const runs = [...runnablesIn(workspace, path), ...dataSets].map((runnable) => ({
     range: rangeOf(runnable.place),
     command: runCommand(titleOf(session, runnable, standings.at(runnable)), uri, runnable),
   }));

@@ -62,7 +62,9 @@ export class Refresher {
     return standings.join();
   }
 
-  /** Has the client ask again for what it would now be given differently, or with `always` for its lenses regardless. */
+  /**
+   * Has the client ask again for what it would now be given differently, or with `always` for its lenses regardless.
+   */
   #askAgain(always: boolean): void {
     const { session } = this;
     const { codeLens, inlayHint } = session.capabilities.workspace ?? {};

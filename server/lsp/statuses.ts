@@ -1,7 +1,7 @@
 // How tests stand: what their last results say, and whether they are queued or running.
 
 import { lineOf } from '../base/source';
-import { type Runnable, rowRunnables, rowsIn, runnablesIn } from '../index/runnables';
+import { dataSetRunnables, dataSetsWrittenIn, type Runnable, runnablesIn } from '../index/runnables';
 import { type Result, type Status, worst } from '../model/result';
 import type { Target, Test } from '../model/test';
 import type { LineStatus, Standing } from './protocol';
@@ -10,7 +10,9 @@ import type { Session } from './session';
 
 export interface Summary extends Standing {
   results: Result[];
-  /** The worst of the results. Undefined when there are none, and when "passed" would speak for tests that have none. */
+  /**
+   * The worst of the results. Undefined when there are none, and when "passed" would speak for tests that have none.
+   */
   worst?: Status;
 }
 
@@ -59,8 +61,10 @@ export function statusesIn(session: Session, uri: string): LineStatus[] {
   const { workspace } = session;
   const path = session.pathOf(uri);
   const standings = new Standings(session);
-  return [...runnablesIn(workspace, path), ...rowRunnables(rowsIn(workspace, path))].flatMap((runnable) => {
-    const { status, isOutdated } = standings.at(runnable);
-    return status ? [{ line: lineOf(runnable.place), kind: runnable.kind, status, isOutdated }] : [];
-  });
+  return [...runnablesIn(workspace, path), ...dataSetRunnables(dataSetsWrittenIn(workspace, path))].flatMap(
+    (runnable) => {
+      const { status, isOutdated } = standings.at(runnable);
+      return status ? [{ line: lineOf(runnable.place), kind: runnable.kind, status, isOutdated }] : [];
+    },
+  );
 }

@@ -4,6 +4,7 @@ import type { Place } from '../base/source';
 import type { Conventions } from '../project/conventions';
 import type { Project } from '../project/project';
 import type { Completions } from './completions';
+import type { Expectation } from './expectation';
 import type { Finding } from './finding';
 import type { LogNames, ReadyRunner } from './job';
 import type { Test, TestFile } from './test';
@@ -12,6 +13,13 @@ import type { Test, TestFile } from './test';
 export interface References {
   declarations: Place[];
   uses: Place[];
+}
+
+export interface SnapshotSupport {
+  /** They make the runner store the actual values in place of the old ones. */
+  runnerArguments: string[];
+  /** With those arguments, the runner may first empty this folder, whichever tests it is to run. */
+  folder: string;
 }
 
 /**
@@ -23,7 +31,7 @@ export interface Framework<Index> {
   appliesTo(project: Project): boolean;
   /** What it takes from one file. */
   discover(index: Index, path: string, project: Project): Pick<TestFile, 'tests' | 'blocks' | 'templates'>;
-  /** The tests of other files that may take their code or their rows from this one. */
+  /** The tests of other files that may take their code or their data sets from this one. */
   borrowersOf(index: Index, file: TestFile): Test[];
   /** The other files that a test is made of: those that it inherits from, and those that its data sets come from. */
   filesBehind(index: Index, test: Test): string[];
@@ -38,6 +46,10 @@ export interface Framework<Index> {
   logNames: LogNames;
   /** Whether the runner's own list leaves out the groups that the configuration does. */
   listsOnlyRunGroups?(project: Project): boolean;
+  /** The comparisons with an expected value in a test's own body. None for a test of another framework. */
+  expectationsOf?(test: Test): Expectation[];
+  /** How a project's stored snapshots are updated, where its runner can do that. */
+  snapshotSupportOf?(project: Project): SnapshotSupport | undefined;
   /** Findings that only this framework has. `searches` allows a look at the whole project. */
   check?(index: Index, file: TestFile, searches: boolean): Finding[];
   definitionAt?(index: Index, file: TestFile, offset: number): Place | undefined;

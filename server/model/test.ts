@@ -11,11 +11,11 @@ export interface DataSet {
   name: string;
   key: Key;
   value: Value;
-  /** Where the row is written. A loop writes several at one place. */
+  /** Where the data set is written. A loop writes several at one place. */
   place: Place | undefined;
-  /** Where the row's value starts. */
+  /** Where the data set's value starts. */
   valueStart: number | undefined;
-  /** PHPUnit gives a row with no values no name in its output, so such rows can't be told apart there. */
+  /** PHPUnit gives a data set with no values no name in its output, so such data sets can't be told apart there. */
   isNameless: boolean;
 }
 
@@ -96,7 +96,7 @@ export function fullName(id: string, dataSet: string | undefined): string {
   return dataSet === undefined ? id : `${id} with ${dataSetLabel(dataSet)}`;
 }
 
-/** A test, or with `dataSet` one of its rows. */
+/** A test, or with `dataSet` one of its data sets. */
 export interface Target {
   test: Test;
   dataSet?: string;

@@ -7,5 +7,5 @@ export const limits = {
   evaluationSteps: 500_000,
   callDepth: 24,
   stringLength: 1_000_000,
-  rows: 20_000,
+  dataSets: 20_000,
 } as const;

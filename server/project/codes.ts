@@ -45,7 +45,7 @@ export type Code = (typeof codes)[number];
 export const severities = ['error', 'warning', 'information', 'hint'] as const;
 export type Severity = (typeof severities)[number];
 
-/** Of a result, best first: the worst row decides a test. */
+/** Of a result, best first: the worst data set decides a test. */
 export const statuses = [
   'passed',
   'skipped',

@@ -14,10 +14,20 @@ export interface Suite {
   name: string;
   entries: SuiteEntry[];
   excludes: string[];
-  /** Those of `excludes` that also leave out each path that merely starts with them: `Old` leaves out `OlderTest.php`. */
+  /**
+   * Those of `excludes` that also leave out each path that merely starts with them: `Old` leaves out `OlderTest.php`.
+   */
   prefixExcludes?: string[];
   /** True for a folder that stands in for a suite, where no configuration names one. */
   isImplied?: boolean;
+}
+
+/** A log or coverage report that the configuration has the runner write. */
+export interface ConfiguredReport {
+  /** Such as `junit`, `clover` or `xml`. */
+  format: string;
+  /** Absolute. Undefined where none is named. */
+  path: string | undefined;
 }
 
 export interface Configuration {
@@ -32,6 +42,11 @@ export interface Configuration {
   bootstrap: string | undefined;
   /** The folders that coverage is measured in. They may hold wildcards. */
   sourceFolders: string[];
+  /** The child elements of the root that name any source for coverage. Each version reads only some of them. */
+  sourceElements: string[];
+  needsPathCoverage: boolean;
+  logs: ConfiguredReport[];
+  coverageReports: ConfiguredReport[];
   /** The parameter of that name of a PHP-VCR extension, as written. */
   cassettesPath: string | undefined;
   problems: ConfigProblem[];

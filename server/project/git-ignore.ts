@@ -1,7 +1,7 @@
 // Which files and folders git ignores, told from its files, since opening a project starts no process.
-import { join, relative, sep } from 'node:path';
+import { join, sep } from 'node:path';
 import type { Ignore } from 'ignore';
-import { readBytes, statOf, upFrom } from '../base/disk';
+import { pathFrom, readBytes, statOf, upFrom } from '../base/disk';
 import { decodeText } from '../base/text-file';
 
 /** The patterns of one ignore file, which start from `folder`. */
@@ -34,8 +34,7 @@ export function withIgnoreFile(
 /** `files` are those above the path, outermost first. As in git, the nearest one that speaks of it decides. */
 function ignores(files: readonly IgnoreFile[], path: string, ending: '' | '/'): boolean {
   for (const { folder, patterns } of files.toReversed()) {
-    const inner = path.startsWith(folder + sep) ? path.slice(folder.length + 1) : relative(folder, path);
-    const { ignored, unignored } = patterns.test(`${inner.replaceAll(sep, '/')}${ending}`);
+    const { ignored, unignored } = patterns.test(`${pathFrom(folder, path).replaceAll(sep, '/')}${ending}`);
     if (ignored || unignored) return ignored;
   }
   return false;

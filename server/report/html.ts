@@ -23,7 +23,7 @@ import {
   wordFor,
 } from './text';
 
-const mostRows = 2000;
+const mostItems = 2000;
 const mostSentences = 50_000;
 
 const style = `
@@ -65,8 +65,8 @@ function section<Item>(
   draw: (item: Item) => string,
   around = (content: string): string => content,
 ): string {
-  const more = items.length > mostRows ? `<p>${items.length - mostRows} more are not shown.</p>` : '';
-  return items.length === 0 ? '' : `<h2>${title}</h2>${around(items.slice(0, mostRows).map(draw).join('\n'))}${more}`;
+  const more = items.length > mostItems ? `<p>${items.length - mostItems} more are not shown.</p>` : '';
+  return items.length === 0 ? '' : `<h2>${title}</h2>${around(items.slice(0, mostItems).map(draw).join('\n'))}${more}`;
 }
 
 function block(text: string): string {

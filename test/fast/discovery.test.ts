@@ -1,6 +1,6 @@
 // test/runners/discovery.test.ts holds the same providers to the real runner.
 import { expect, test } from 'vitest';
-import { rowsIn } from '../../server/index/runnables';
+import { dataSetsWrittenIn } from '../../server/index/runnables';
 import { dataFiles, providerCases, providerFiles } from '../support/cases/data-sets';
 import { inProcess } from '../support/in-process';
 import { writeFiles } from '../support/project';
@@ -55,7 +55,7 @@ test("a required file's data sets are at their own lines, and follow its creatio
   expect(testsIn(file).map(namesOf)).toEqual([null]);
   writeFiles(root, dataFiles);
   workspace.changedOnDisk([pathOf('tests/data')]);
-  expect(rowsIn(workspace, data, true).map(({ place }) => place.source.slice(place))).toEqual([
+  expect(dataSetsWrittenIn(workspace, data, true).map(({ place }) => place.source.slice(place))).toEqual([
     '[1]',
     "'two' => [Missing::class]",
   ]);
@@ -70,7 +70,7 @@ test('Pest takes its data sets from a required file too', () => {
     [file]: "<?php test('a', fn ($a) => 1)->with(require __DIR__ . '/beside.php');",
   });
   expect(testsIn(file).map(namesOf)).toEqual([['dataset "beside"']]);
-  expect(rowsIn(workspace, pathOf('tests/beside.php'), true)).toHaveLength(1);
+  expect(dataSetsWrittenIn(workspace, pathOf('tests/beside.php'), true)).toHaveLength(1);
 });
 
 test("a relative path is unknown when the bootstrap file changes PHP's working directory", () => {

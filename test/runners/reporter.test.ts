@@ -13,6 +13,7 @@ import {
   passes,
   phpunit,
   phpunitXml,
+  projectWithOneClass,
   provider,
   repository,
   run,
@@ -22,8 +23,6 @@ import {
 } from '../support/project';
 import { ok, pestProject } from './pest/support';
 
-const one = (version, body, files = {}) =>
-  makeProject(version, { 'tests/ATest.php': testClass('ATest', body), ...files });
 const withAttributes = (attributes) => ({ 'phpunit.xml': phpunitXml.replace('cacheResult="false"', attributes) });
 const flaky = "function testFlaky() { $seen = is_file('mark'); touch('mark'); $this->assertTrue($seen); }";
 
@@ -31,7 +30,7 @@ describe.each(versions)('PHPUnit %s', (version) => {
   test.each(['', 'stderr="true"'])(
     "nothing that the project prints is lost, and none of the runner's text is taken for it %s",
     (attribute) => {
-      const root = one(
+      const root = projectWithOneClass(
         version,
         `static function setUpBeforeClass(): void { echo "by-hook\\n"; }
        static function tearDownAfterClass(): void { fwrite(STDERR, "by-last-hook\\n"); }
@@ -55,7 +54,7 @@ describe.each(versions)('PHPUnit %s', (version) => {
   );
 
   test('a retry forgives only the failure that it retried', () => {
-    const exitOf = (body, files = {}) => run(one(version, body, files), '--retries', '1').exit;
+    const exitOf = (body, files = {}) => run(projectWithOneClass(version, body, files), '--retries', '1').exit;
     expect(exitOf(`${flaky} function testRisky() {}`)).toBe(0);
     expect(exitOf(`${flaky} function testRisky() {}`, withAttributes('failOnRisky="true"'))).toBe(1);
     expect(exitOf(`${flaky} function testB() ${passes}`, withAttributes('stopOnFailure="true"'))).toBe(1);
@@ -63,7 +62,7 @@ describe.each(versions)('PHPUnit %s', (version) => {
 
   test("a hook that throws after the tests is reported by its name, and the class's tests keep their results", () => {
     const { statuses, exit } = run(
-      one(
+      projectWithOneClass(
         version,
         `function testA() ${passes} static function tearDownAfterClass(): void { throw new \\Exception('late'); }`,
       ),
@@ -93,14 +92,16 @@ describe.each(versions)('PHPUnit %s', (version) => {
   });
 
   test('a syntax error in a test file is named with its line', () => {
-    expect(run(one(version, 'function testA() {\n$a = 1 2; }')).summary.problems[0]).toMatch(
+    expect(run(projectWithOneClass(version, 'function testA() {\n$a = 1 2; }')).summary.problems[0]).toMatch(
       /syntax error.* in .*ATest.php on line 5$/,
     );
   });
 });
 
 test('a retry does not hide a class that cannot be loaded', () => {
-  const root = one('11.5', flaky, { 'tests/BTest.php': testClass('Misnamed', `function testA() ${passes}`) });
+  const root = projectWithOneClass('11.5', flaky, {
+    'tests/BTest.php': testClass('Misnamed', `function testA() ${passes}`),
+  });
   expect(run(root, '--retries', '1')).toMatchObject({
     exit: 1,
     summary: { notices: expect.arrayContaining([expect.stringContaining('BTest')]) },
@@ -108,7 +109,7 @@ test('a retry does not hide a class that cannot be loaded', () => {
 });
 
 test("PHPUnit 9 makes globals of the bootstrap's variables, as it does without us", () => {
-  const root = one(
+  const root = projectWithOneClass(
     '9.6',
     "function testA() { $this->assertSame(['mine'], array_values(preg_grep('/mine|phptest/i', array_keys($GLOBALS)))); }",
     {
@@ -120,7 +121,7 @@ test("PHPUnit 9 makes globals of the bootstrap's variables, as it does without u
 });
 
 test("PHPUnit 13's generated configuration passes, and repetitions and attempts belong to their test", () => {
-  const root = one(
+  const root = projectWithOneClass(
     '13.4',
     `#[\\PHPUnit\\Framework\\Attributes\\Repeat(3)] function testRepeated(): void { static $calls = 0; $this->assertNotSame(2, ++$calls); }
      #[\\PHPUnit\\Framework\\Attributes\\Retry(3)] function testRetried(): void { static $calls = 0; $this->assertSame(2, ++$calls); }`,
@@ -135,7 +136,7 @@ test("PHPUnit 13's generated configuration passes, and repetitions and attempts 
 });
 
 test("the user's own filter narrows a chosen file", () => {
-  const root = one('11.5', `function testA() ${passes}\nfunction testB() ${passes}`);
+  const root = projectWithOneClass('11.5', `function testA() ${passes}\nfunction testB() ${passes}`);
   expect(run(root, 'tests/ATest.php', '--', '--filter', 'testB')).toMatchObject({
     exit: 0,
     summary: { counts: { passed: 1 } },
@@ -144,7 +145,7 @@ test("the user's own filter narrows a chosen file", () => {
 });
 
 test('a runner that cannot see the reporter is read through its TeamCity log, and the run says so', () => {
-  const root = one(
+  const root = projectWithOneClass(
     '11.5',
     `function testA() ${passes}\nfunction testB() { $this->assertSame('a', 'b'); } function testC() { $this->markTestIncomplete(); }`,
     {
@@ -175,7 +176,7 @@ describe('finding the lines that print', () => {
   }
 
   test.each(['10.5', '13.4'])('on PHPUnit %s changes no outcome', async (version) => {
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `function testEchoes() {\necho 'one';\n\\say(); $this->assertTrue(true); }
       function testExpectsElsewhere() { \\expects($this, 'said'); \\say(); }

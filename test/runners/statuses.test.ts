@@ -8,15 +8,13 @@ import {
   makeProject,
   passes,
   phpunitXml,
+  projectWithOneClass,
   provider,
   run,
   testClass,
   versions,
   versionsOfThisPass,
 } from '../support/project';
-
-const one = (version, body, files = {}) =>
-  makeProject(version, { 'tests/ATest.php': testClass('ATest', body), ...files });
 
 describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   const old = version === '9.6';
@@ -46,7 +44,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
         : ['', '<extensions><bootstrap class="Quiet"/></extensions>', extension(false)],
     };
     const [attribute, element, code] = setups[kind];
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `function testPass() ${passes}
        static function rows() { return ['a)' => [1], [2]]; }
@@ -81,7 +79,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
 
   test('keeps what tests print, and no noise hides a failure', () => {
     const noise = String.raw`"\e[31mred\r\n\xff\xfe##teamcity[testFinished name='" . str_repeat('x', 200000)`;
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `function testSays() { echo "one\\ntwo"; $this->assertTrue(true); }
        function testSilent() ${passes}
@@ -97,7 +95,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   });
 
   test('a deprecation shows at its line, and a class with no tests is no pass', () => {
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `function testA() {\ntrigger_error('old', E_USER_DEPRECATED); $this->assertTrue(true); }`,
       {
@@ -114,7 +112,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
 
   test('.phpt files run alone, together and on workers', () => {
     const phpt = (expected) => `--TEST--\nIt prints\n--FILE--\n<?php echo 1;\n--EXPECT--\n${expected}\n`;
-    const root = one(version, `function testA() ${passes}`, {
+    const root = projectWithOneClass(version, `function testA() ${passes}`, {
       'phpunit.xml': phpunitXml.replace('</directory>', '$&<directory suffix=".phpt">tests</directory>'),
       'tests/good.phpt': phpt(1),
       'tests/bad one.phpt': phpt(2),
@@ -127,12 +125,12 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   test('a selection too long for one filter is split, and all of it runs', () => {
     const names = Array.from({ length: 300 }, (_, n) => `test${'Long'.repeat(30)}${n}`);
     const methods = names.map((name) => `${group('some')} function ${name}() ${passes}`);
-    const root = one(version, `${methods.join('\n')} function testNot() { $this->fail(); }`);
+    const root = projectWithOneClass(version, `${methods.join('\n')} function testNot() { $this->fail(); }`);
     expect(run(root, 'tests', '--group', 'some').summary).toMatchObject({ status: 'passed', counts: { passed: 300 } });
   });
 
   test('tells every status apart, also where the stream does not', () => {
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `function testPass() { echo "hi\\nthere"; $this->assertTrue(true); }
        function testFail() { $this->assertSame('a', 'b'); }
@@ -194,7 +192,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
       /PHP ended during/,
     ],
   ])('%s aborts the test and passes none after it', (_, code, cause) => {
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `function testFirst() ${passes} function testDies() { ${code} } function testLast() ${passes}`,
     );
@@ -210,7 +208,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
 
   test('a service message that a test prints does not hide its failure', () => {
     const forged = `fwrite(STDOUT, "##teamcity[testFinished name='testA' flowId='" . getmypid() . "']\\n");`;
-    expect(run(one(version, `function testA() { ${forged} $this->fail('no'); }`)).statuses).toEqual({
+    expect(run(projectWithOneClass(version, `function testA() { ${forged} $this->fail('no'); }`)).statuses).toEqual({
       'ATest::testA': 'failed',
     });
   });
@@ -218,14 +216,14 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   test('a failing bootstrap, and a run of no tests, name their cause', () => {
     const config = phpunitXml.replace('<phpunit', '<phpunit bootstrap="boot.php"');
     const broken = run(
-      one(version, `function testA() ${passes}`, {
+      projectWithOneClass(version, `function testA() ${passes}`, {
         'phpunit.xml': config,
         'boot.php': '<?php throw new Exception("no database");',
       }),
     );
     expect(broken).toMatchObject({ exit: 2, statuses: { 'ATest::testA': 'aborted' } });
     expect(broken.summary.problems[0]).toContain('no database');
-    const empty = run(one(version, `function testA() ${passes}`), '--group', 'absent');
+    const empty = run(projectWithOneClass(version, `function testA() ${passes}`), '--group', 'absent');
     expect(empty).toMatchObject({
       exit: 2,
       summary: { status: 'aborted', problems: [expect.stringContaining('No tests executed')] },
@@ -233,7 +231,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   });
 
   test('runs exactly the chosen test, with its whole chain, across files', () => {
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `${depends('App\\ZTest::testC')}
        function testB() ${passes}
@@ -252,7 +250,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
       ...new Set(['a', 'A', 'a"', ...fc.sample(fc.string({ unit, minLength: 1 }), { seed: 7, numRuns: 8 })]),
     ];
     const rows = names.map((name) => `"${Buffer.from(name).toString('hex').replace(/../g, '\\x$&')}" => [1],`);
-    const root = one(
+    const root = projectWithOneClass(
       version,
       `static function rows() { return [\n${rows.join('\n')}\n]; }\n${provider('rows')}\nfunction testA($a) ${passes}`,
     );
@@ -264,7 +262,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   test.each(['testdox="true"', 'stderr="true"', 'processIsolation="true"', 'executionOrder="random"'])(
     'results arrive with %s',
     (option) => {
-      const root = one(version, `function testA() ${passes} function testB() { $this->fail('no'); }`, {
+      const root = projectWithOneClass(version, `function testA() ${passes} function testB() { $this->fail('no'); }`, {
         'phpunit.xml': phpunitXml.replace('<phpunit', `<phpunit ${option}`),
       });
       expect(run(root).statuses).toEqual({ 'ATest::testA': 'passed', 'ATest::testB': 'failed' });
@@ -272,7 +270,7 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
   );
 
   test('a run that the runner fails is not green, though no test failed', () => {
-    const root = one(version, `function testA() ${passes} function testB() {}`, {
+    const root = projectWithOneClass(version, `function testA() ${passes} function testB() {}`, {
       'phpunit.xml': phpunitXml.replace('<phpunit', '<phpunit failOnRisky="true"'),
     });
     expect(run(root)).toMatchObject({ exit: 1, summary: { status: 'failed' } });
@@ -295,7 +293,9 @@ describe.each(versionsOfThisPass(versions))('PHPUnit %s', (version) => {
 });
 
 test('the timeout aborts a test that hangs', () => {
-  const { by, exit } = run(one('11.5', 'function testA() { sleep(60); }', { '.phptest.json': '{"timeout": 3}' }));
+  const { by, exit } = run(
+    projectWithOneClass('11.5', 'function testA() { sleep(60); }', { '.phptest.json': '{"timeout": 3}' }),
+  );
   expect(by['ATest::testA']).toMatchObject({ status: 'aborted', message: expect.stringContaining('Timed out') });
   expect(exit).toBe(2);
 });

@@ -155,3 +155,8 @@ export function edit(root, file, from, to) {
 
 /** The suite's warm pass takes only the oldest and the newest of these versions, to keep it short. */
 export const versionsOfThisPass = (all) => (process.env.OLDEST_AND_NEWEST ? [all[0], all.at(-1)] : all);
+
+/** A project whose tests/ATest.php has a class with these members. */
+export function projectWithOneClass(version, members, files = {}) {
+  return makeProject(version, { 'tests/ATest.php': testClass('ATest', members), ...files });
+}

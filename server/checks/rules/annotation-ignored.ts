@@ -85,9 +85,9 @@ function unread(
   return annotation?.name === meaning && comment ? unreadAnnotation(context, carrier, annotation, comment) : undefined;
 }
 
-function rowsBesideProvider({ tests, file }: CheckContext): Finding[] {
-  return tests.flatMap(({ metadata: { providers, inlineRows } }): Finding[] => {
-    const place = providers.length > 0 ? inlineRows?.[0]?.place : undefined;
+function dataSetsBesideProvider({ tests, file }: CheckContext): Finding[] {
+  return tests.flatMap(({ metadata: { providers, inlineDataSets } }): Finding[] => {
+    const place = providers.length > 0 ? inlineDataSets?.[0]?.place : undefined;
     const message = 'A test with a data provider never runs its TestWith data sets.';
     return place?.source === file.source ? [{ code: 'annotation-ignored', severity: 'warning', place, message }] : [];
   });
@@ -105,5 +105,5 @@ export function annotationIgnored(context: CheckContext): Finding[] {
       return [{ code: 'annotation-ignored', severity: loss.severity, place, message, ...fixes }];
     }),
   );
-  return [...findings, ...rowsBesideProvider(context)];
+  return [...findings, ...dataSetsBesideProvider(context)];
 }

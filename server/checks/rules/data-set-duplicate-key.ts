@@ -2,38 +2,38 @@ import type { Reaction } from '../../frameworks/phpunit/versions';
 import type { Finding } from '../../model/finding';
 import { type ArrayEntry, is } from '../../php/evaluate/values';
 import { type CheckContext, mildest } from '../context';
-import { locate, type RowList, rowListsByTest } from '../rows';
+import { type DataSetList, dataSetListsByTest, locate } from '../data-sets';
 
-function findingsFor(context: CheckContext, listsOfTest: RowList[]): Finding[] {
+function findingsFor(context: CheckContext, listsOfTest: DataSetList[]): Finding[] {
   const findings: Finding[] = [];
-  const report = (list: RowList, row: ArrayEntry, severity: Reaction, fault: string): void => {
-    const { name, place } = locate(context, list, row);
+  const report = (list: DataSetList, dataSet: ArrayEntry, severity: Reaction, fault: string): void => {
+    const { name, place } = locate(context, list, dataSet);
     if (severity) findings.push({ code: 'data-set-duplicate-key', severity, place, message: `${name} ${fault}.` });
   };
-  const firstIn = new Map<string, RowList>();
+  const firstIn = new Map<string, DataSetList>();
   for (const list of listsOfTest) {
     const given = list.use?.provided.value();
     // PHP drops these before PHPUnit sees the array.
-    for (const row of is(given, 'array') ? given.replaced : [])
-      report(list, row, 'warning', 'never runs: a later one with the same key replaces it');
-    for (const row of list.entries) {
-      if (typeof row.key !== 'string') continue;
-      if (row.key === '' && list.use)
+    for (const dataSet of is(given, 'array') ? given.replaced : [])
+      report(list, dataSet, 'warning', 'never runs: a later one with the same key replaces it');
+    for (const dataSet of list.entries) {
+      if (typeof dataSet.key !== 'string') continue;
+      if (dataSet.key === '' && list.use)
         report(
           list,
-          row,
+          dataSet,
           mildest(context, (rules) => rules.emptyKey),
           'has an empty key, which PHPUnit refuses',
         );
-      const first = firstIn.get(row.key);
-      firstIn.set(row.key, list);
+      const first = firstIn.get(dataSet.key);
+      firstIn.set(dataSet.key, list);
       if (!first) continue;
       const severity = mildest(context, (rules) =>
         first === list || rules.refusesKeyOfOtherProvider ? 'error' : 'warning',
       );
       report(
         list,
-        row,
+        dataSet,
         severity,
         `repeats a key, so ${severity === 'error' ? list.test.name : 'the earlier one'} never runs`,
       );
@@ -43,5 +43,5 @@ function findingsFor(context: CheckContext, listsOfTest: RowList[]): Finding[] {
 }
 
 export function dataSetDuplicateKey(context: CheckContext): Finding[] {
-  return rowListsByTest(context).flatMap((lists) => findingsFor(context, lists));
+  return dataSetListsByTest(context).flatMap((lists) => findingsFor(context, lists));
 }

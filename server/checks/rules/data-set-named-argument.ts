@@ -5,7 +5,7 @@ import { suggesting } from '../../model/suggestion';
 import type { ArrayEntry } from '../../php/evaluate/values';
 import { returnsNothing } from '../arguments';
 import { type CheckContext, mildest, onEveryVersion } from '../context';
-import { type Call, callsIn, locate } from '../rows';
+import { type Call, callsIn, locate } from '../data-sets';
 
 /** The key inside its quotes, if `place` starts with it. */
 function keyPlace(place: Place, key: string): Place | undefined {
@@ -23,7 +23,7 @@ function isKeyOfOtherTest({ workspace, project, tests }: CheckContext, { place }
   );
 }
 
-function unknownNames(context: CheckContext, { list, row, values }: Call): Finding[] {
+function unknownNames(context: CheckContext, { list, dataSet, values }: Call): Finding[] {
   const { parameters, name: test } = list.test;
   // A variadic parameter takes any name, which PHPUnit 10 does not allow for.
   const takesAny = parameters.some(({ variadic }) => variadic);
@@ -36,13 +36,13 @@ function unknownNames(context: CheckContext, { list, row, values }: Call): Findi
   return values.flatMap((value, position): Finding[] => {
     const { key } = value;
     if (typeof key !== 'string' || names.includes(key)) return [];
-    const { name, place } = locate(context, list, row, value);
+    const { name, place } = locate(context, list, dataSet, value);
     const written = keyPlace(place, key);
     const inPlace = free.filter((other) => other === names[position]);
     const meant = didYouMean(key, [...inPlace, ...free]) ?? inPlace[0];
     const message = `${name} has the key "${key}", but ${test} has no parameter $${key}.`;
     const { fixes, ...described } = suggesting(written ?? place, message, written && meant);
-    const isNeeded = (): boolean => isKeyOfOtherTest(context, row, key);
+    const isNeeded = (): boolean => isKeyOfOtherTest(context, dataSet, key);
     return [{ code: 'data-set-named-argument', severity, ...described, fixes: () => (isNeeded() ? [] : fixes()) }];
   });
 }
@@ -74,7 +74,7 @@ export function dataSetNamedArgument(context: CheckContext): Finding[] {
     if (call.values.every(({ key }) => typeof key === 'number')) return [];
     const found = unpacksByName ? disorder(call) : undefined;
     if (!found) return unknownNames(context, call);
-    const { name, place } = locate(context, call.list, call.row, found.value);
+    const { name, place } = locate(context, call.list, call.dataSet, found.value);
     return [{ code: 'data-set-named-argument', severity: 'error', place, message: `${name} ${found.fault}.` }];
   });
 }

@@ -4,10 +4,10 @@ import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Finding } from '../../model/finding';
 import { typeOf } from '../../php/evaluate/values';
 import { type CheckContext, isWrittenInOwner } from '../context';
-import { locate, rowListsByTest } from '../rows';
+import { dataSetListsByTest, locate } from '../data-sets';
 
-function unparsedRows({ project, file: { source } }: CheckContext, test: MethodTest): Finding[] {
-  if (test.metadata.inlineRows !== null) return [];
+function unparsedDataSets({ project, file: { source } }: CheckContext, test: MethodTest): Finding[] {
+  if (test.metadata.inlineDataSets !== null) return [];
   const { annotations, docComment } = test.method.facts;
   const annotation = annotations.find(({ name }) => name === 'testWith');
   const isRead = rulesOf(project).readsAnnotations && test.metadata.providers.length === 0;
@@ -22,16 +22,16 @@ function unparsedRows({ project, file: { source } }: CheckContext, test: MethodT
 }
 
 export function dataSetNotArray(context: CheckContext): Finding[] {
-  const notArrays = rowListsByTest(context)
+  const notArrays = dataSetListsByTest(context)
     .flat()
     .flatMap((list) =>
-      list.entries.flatMap((row): Finding[] => {
-        const type = typeOf(row.value);
+      list.entries.flatMap((dataSet): Finding[] => {
+        const type = typeOf(dataSet.value);
         if (type === 'array' || type === 'unknown') return [];
-        const { name, place } = locate(context, list, row);
+        const { name, place } = locate(context, list, dataSet);
         const message = `${name} must be an array of arguments, but is ${type}, so ${list.test.name} never runs.`;
         return [{ code: 'data-set-not-array', severity: 'error', place, message }];
       }),
     );
-  return [...notArrays, ...context.tests.flatMap((test) => unparsedRows(context, test))];
+  return [...notArrays, ...context.tests.flatMap((test) => unparsedDataSets(context, test))];
 }

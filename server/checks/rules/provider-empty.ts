@@ -4,7 +4,7 @@ import { is, typeOf } from '../../php/evaluate/values';
 import { type CheckContext, placeFor, runsAsItIs } from '../context';
 import { bodyOf } from '../provider-uses';
 
-/** What a provider gives in place of rows, if it certainly gives none. */
+/** What a provider gives in place of data sets, if it certainly gives none. */
 function emptiness({ value, method, reference }: Provided): string | undefined {
   const given = value();
   if (!method || reference.allowsEmpty || /markTest(?:Skipped|Incomplete)|\bthrow\b/.test(bodyOf(method)))

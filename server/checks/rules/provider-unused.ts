@@ -10,10 +10,12 @@ function looksLikeProvider(
 ): boolean {
   if (visibility !== 'public' || parameters.length > 0 || !body) return false;
   const code = source.slice(body);
-  const givesRows = /\breturn\s*(?:\[|array\s*\()\s*(?:[^;[\n]*=>\s*)?(?:\[|array\s*\()|\byield\b[^;]*\[/.test(code);
+  const givesDataSets = /\breturn\s*(?:\[|array\s*\()\s*(?:[^;[\n]*=>\s*)?(?:\[|array\s*\()|\byield\b[^;]*\[/.test(
+    code,
+  );
   return /provide/i.test(name)
-    ? givesRows || (isStatic && /\b(?:return\s*\[|yield\b)/.test(code))
-    : givesRows && isStatic;
+    ? givesDataSets || (isStatic && /\b(?:return\s*\[|yield\b)/.test(code))
+    : givesDataSets && isStatic;
 }
 
 export function providerUnused(context: CheckContext): Finding[] {

@@ -82,7 +82,7 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
   const machine = { program, steps: 0, depth: 0, call: evaluateCall };
   // A line that a syntax error cost may have been a data set, or have added one to a variable.
   const hasLostLines = file.dropped !== undefined && file.dropped !== '';
-  let budget: number = limits.rows;
+  let budget: number = limits.dataSets;
 
   const valueIn = (code: Expression, frame: CallFrame): Value => orUnknown(() => evaluate(code, frame));
   const given = (args: Argument[], frame: CallFrame): Given[] =>

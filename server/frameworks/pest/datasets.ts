@@ -1,4 +1,4 @@
-// Pest's datasets: where a shared one is found, and the rows that a test gets from them.
+// Pest's datasets: where a shared one is found, and the data sets that a test gets from them.
 import { basename, dirname, join, relative, sep } from 'node:path';
 import type { Place } from '../../base/source';
 import type { DataSet } from '../../model/test';
@@ -66,7 +66,7 @@ function entriesFrom(data: Value | undefined, program: Program, rules: PestRules
   return renumbers ? entries.map((entry, key) => ({ ...entry, key })) : PhpArray.of(entries).entries;
 }
 
-/** A row of one dataset. */
+/** A data set of one dataset. */
 interface Part {
   label: string;
   values: ArrayEntry[];
@@ -87,33 +87,37 @@ function partOf(written: ArrayEntry, rules: PestRules): Part | undefined {
   return label === undefined ? undefined : { label: `(${label})`, values, written };
 }
 
-/** Every combination of one row from each dataset. Null where only a run can tell. */
-export function rowsOf(datasets: readonly (Value | undefined)[], program: Program, rules: PestRules): DataSet[] | null {
+/** Every combination of one data set from each dataset. Null where only a run can tell. */
+export function combinedDataSets(
+  datasets: readonly (Value | undefined)[],
+  program: Program,
+  rules: PestRules,
+): DataSet[] | null {
   if (datasets.length === 0) return [];
-  let rows: { labels: string[]; values: ArrayEntry[]; written?: ArrayEntry }[] = [{ labels: [], values: [] }];
+  let combinations: { labels: string[]; values: ArrayEntry[]; written?: ArrayEntry }[] = [{ labels: [], values: [] }];
   for (const data of datasets) {
     const entries = entriesFrom(data, program, rules);
-    if (!entries || entries.length * rows.length > limits.rows) return null;
+    if (!entries || entries.length * combinations.length > limits.dataSets) return null;
     const parts = entries.map((written) => partOf(written, rules));
     if (!parts.every((part) => part !== undefined)) return null;
-    rows = rows.flatMap((row) =>
+    combinations = combinations.flatMap((earlier) =>
       parts.map(({ label, values, written }) => ({
-        labels: [...row.labels, label],
-        values: [...row.values, ...values],
-        written: written.place ? written : row.written,
+        labels: [...earlier.labels, label],
+        values: [...earlier.values, ...values],
+        written: written.place ? written : earlier.written,
       })),
     );
   }
-  const names = rows.map(({ labels }) => labels.join(' / '));
+  const names = combinations.map(({ labels }) => labels.join(' / '));
   const [totals, seen] = [new Map<string, number>(), new Map<string, number>()];
   for (const name of names) totals.set(name, (totals.get(name) ?? 0) + 1);
-  return rows.map(({ values, written }, index) => {
+  return combinations.map(({ values, written }, index) => {
     const label = names[index] ?? '';
     seen.set(label, (seen.get(label) ?? 0) + 1);
     const name = totals.get(label) === 1 ? label : `${label} #${seen.get(label)}`;
     const merged = new PhpArray();
     merged.merge(values);
-    // A row that is not known to be an array may stand for any number of values.
+    // A data set that is not known to be an array may stand for any number of values.
     const value = values.find((entry) => !entry.place && is(entry.value, 'unknown'))?.value ?? merged;
     return { name, key: name, value, place: written?.place, valueStart: written?.valueStart, isNameless: false };
   });

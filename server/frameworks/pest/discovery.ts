@@ -12,7 +12,7 @@ import { idPath } from '../../project/id-path';
 import type { Discovery } from '../phpunit/discovery';
 import { discoveryFor } from '../phpunit/discovery';
 import { type Given, type Link, type PestCall, pestCallsIn } from './calls';
-import { datasetsDeclaredBy, namePlace, rowsOf, type SharedDataset } from './datasets';
+import { combinedDataSets, datasetsDeclaredBy, namePlace, type SharedDataset } from './datasets';
 import { labelOf } from './labels';
 import type { PestProject } from './project';
 import { pestOf } from './project';
@@ -109,7 +109,7 @@ function pestTests(
       );
     const times = given('repeat').at(-1)?.value ?? 1;
     const repeats =
-      typeof times === 'number' && times <= limits.rows
+      typeof times === 'number' && times <= limits.dataSets
         ? PhpArray.list(Array.from({ length: times }, (_, n) => n + 1))
         : undefined;
     const data = given('with').map(({ value }): Value | undefined =>
@@ -139,11 +139,11 @@ function pestTests(
       isUncertain: call.uncertain || title === undefined,
       body: is(body, 'closure') ? body : undefined,
       chain: isKept || call.isKept ? undefined : links.map((link) => link.name),
-      hasRows: data.length > 0 || times !== 1,
+      hasDataSets: data.length > 0 || times !== 1,
       extraArguments: given('depends').length,
       datasetNames: named('with'),
       dependsOn,
-      dataSets: memo.later(() => rowsOf(times === 1 ? data : [repeats, ...data], program, pest.rules)),
+      dataSets: memo.later(() => combinedDataSets(times === 1 ? data : [repeats, ...data], program, pest.rules)),
       dependencies: () => all.filter((other) => dependsOn.some((wanted) => other.title === prefix + wanted.name)),
     };
   };

@@ -4,10 +4,12 @@ import { runnersOf } from '../phpunit/runner';
 import { pestArguments } from './arguments';
 import { pestFindings } from './checks/all';
 import { pestFileOf } from './discovery';
+import { pestExpectations } from './expectations';
 import { pestFilesBehind, staysInItsFile } from './files-behind';
 import { pestLogNames, pestPattern } from './names';
 import { pestCompletionsAt, pestDefinitionAt, pestReferencesAt } from './navigation';
 import { pestOf } from './project';
+import { pestSnapshotSupport } from './snapshots';
 import { isPestTest } from './test';
 
 export const pest: Framework<Workspace> = {
@@ -26,6 +28,8 @@ export const pest: Framework<Workspace> = {
   staysInItsFile,
   sourceReaders: ['pestphp/pest-plugin-arch'],
   logNames: pestLogNames,
+  expectationsOf: pestExpectations,
+  snapshotSupportOf: pestSnapshotSupport,
   check: pestFindings,
   definitionAt: pestDefinitionAt,
   referencesAt: pestReferencesAt,

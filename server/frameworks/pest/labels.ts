@@ -1,4 +1,4 @@
-// How Pest names a row, and a higher-order test, by its values.
+// How Pest names a data set, and a higher-order test, by its values.
 import { entriesOf, is, toText, type Value } from '../../php/evaluate/values';
 import type { PestRules } from './versions';
 

@@ -3,7 +3,8 @@
 import type { LogNames } from '../../model/job';
 import type { Target } from '../../model/test';
 import { fullName } from '../../model/test';
-import { literalPattern, phpunitLogNames, phpunitPattern } from '../phpunit/names';
+import { literalPattern } from '../../php/pattern';
+import { phpunitLogNames, phpunitPattern } from '../phpunit/names';
 import { methodPart } from './labels';
 import { pestOf } from './project';
 import type { PestTest } from './test';
@@ -60,5 +61,5 @@ export function pestPattern(target: Target, wholeClass: boolean): string {
   if (wholeClass || test.title === undefined) return `${head}.*`;
   if (!generatesMethods(test) && dataSet !== undefined) return head + literalPattern(`${test.title} with ${dataSet}`);
   // Pest 4 trims the title.
-  return `${head}${literalPattern(test.title.trimEnd())}\\s*${test.hasRows ? '(?: with .*)?' : ''}`;
+  return `${head}${literalPattern(test.title.trimEnd())}\\s*${test.hasDataSets ? '(?: with .*)?' : ''}`;
 }

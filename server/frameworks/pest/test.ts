@@ -17,7 +17,7 @@ export interface PestTest extends Test {
   body: Extract<Value, { kind: 'closure' }> | undefined;
   /** The names of the methods chained on it and on its blocks. Undefined when other code may add more. */
   chain: string[] | undefined;
-  hasRows: boolean;
+  hasDataSets: boolean;
   /** How many arguments come from dependencies. */
   extraArguments: number;
   datasetNames: { name: string; place: Place }[];

@@ -3,7 +3,7 @@ import { pestToPhpunit } from '../phpunit/detection';
 import type { Version } from '../phpunit/versions';
 
 export interface PestRules {
-  /** Tests are generated methods with data providers. In 1, each row is a test object named `title with (1)`. */
+  /** Tests are generated methods with data providers. In 1, each data set is a test object named `title with (1)`. */
   generatesMethods: boolean;
   /** Tests are called under `strict_types`. In 1, `'1'` passes for an `int`. */
   strictArguments: boolean;
@@ -13,11 +13,11 @@ export interface PestRules {
   nestedDatasetFolders: boolean;
   /** A class's name keeps the letters of its path that are not ASCII. */
   unicodeClassNames: boolean;
-  /** `--filter` sees a test's title with its row. */
-  filtersRows: boolean;
+  /** `--filter` sees a test's title with its data set. */
+  filtersDataSets: boolean;
   /** An inner `describe` adds to the outer one; in 2 it replaces it. */
   nestsBlocks: boolean;
-  /** How a closure is written in a row's name. */
+  /** How a closure is written in a data set's name. */
   closureLabel: string;
 }
 
@@ -29,7 +29,7 @@ export function pestRulesFor(phpunit: Version): PestRules {
     scopesDatasets: major >= 2,
     nestedDatasetFolders: major >= 4,
     unicodeClassNames: major >= 4,
-    filtersRows: major === 1 || major >= 4,
+    filtersDataSets: major === 1 || major >= 4,
     nestsBlocks: major >= 3,
     closureLabel: major >= 3 ? 'Closure Object ()' : major === 2 ? 'Closure' : 'Closure Object (...)',
   };

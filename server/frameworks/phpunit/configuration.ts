@@ -4,7 +4,7 @@ import { oncePer } from '../../base/once-per';
 import { type ConfigProblem, decodeText } from '../../base/text-file';
 import { resolveIncludes } from '../../base/xinclude';
 import { descend, parseXml, type XmlElement, XmlError } from '../../base/xml';
-import type { Configuration, Suite, SuiteEntry } from '../../project/configuration';
+import type { Configuration, ConfiguredReport, Suite, SuiteEntry } from '../../project/configuration';
 import type { ProjectSite } from '../../project/conventions';
 import { versionOf } from './detection';
 import { mayRunOn } from './php-versions';
@@ -17,11 +17,13 @@ function commaList(text: string | undefined): string[] {
 }
 
 /** A path as written in the configuration, where Windows users write backslashes. */
-export function pathIn(config: Pick<Configuration, 'path'>, written: string): string {
+function pathIn(config: Pick<Configuration, 'path'>, written: string): string {
   return resolve(dirname(config.path), written.trim().replaceAll('\\', '/'));
 }
 
-/** How a version's file iterator reads the paths of a suite. Most suites need none of it, which spares the detection. */
+/**
+ * How a version's file iterator reads the paths of a suite. Most suites need none of it, which spares the detection.
+ */
 const pathRulesOf = oncePer((site: ProjectSite) => {
   // Of several possible versions the newest is taken, since it leaves out the fewest files.
   const version = versionOf(site).possible.at(-1) ?? 0;
@@ -59,6 +61,11 @@ function suiteOf(element: XmlElement, path: string, site: ProjectSite): Suite {
   };
 }
 
+function reportOf({ name, attributes }: XmlElement, path: string): ConfiguredReport {
+  const written = attributes.outputFile ?? attributes.outputDirectory ?? attributes.target;
+  return { format: (attributes.type ?? name).replace(/^coverage-/, ''), path: written && pathIn({ path }, written) };
+}
+
 export function readPhpunitConfig(path: string, site: ProjectSite): Configuration {
   const content = readBytes(path);
   const problems: ConfigProblem[] = [];
@@ -84,6 +91,15 @@ export function readPhpunitConfig(path: string, site: ProjectSite): Configuratio
   const groups = (kind: string): string[] => find('groups', kind, 'group').flatMap(({ text }) => text.trim() || []);
   const listed = find('testsuites', 'testsuite');
   const bootstrap = root?.attributes.bootstrap;
+  const childrenOf = (...names: string[]): XmlElement[] => find(...names).flatMap(({ children }) => children);
+  // Up to 9.2, every log and report is a `<log type="…">`.
+  const isCoverage = ({ attributes }: XmlElement): boolean => attributes.type?.startsWith('coverage') ?? false;
+  const logs = childrenOf('logging');
+  const sourceLists = [
+    ['source', 'include'],
+    ['coverage', 'include'],
+    ['filter', 'whitelist'],
+  ] as const;
   return {
     path,
     includes,
@@ -92,9 +108,17 @@ export function readPhpunitConfig(path: string, site: ProjectSite): Configuratio
     includedGroups: groups('include'),
     excludedGroups: groups('exclude'),
     bootstrap: bootstrap ? pathIn({ path }, bootstrap) : undefined,
-    sourceFolders: [...find('source', 'include'), ...find('coverage', 'include'), ...find('filter', 'whitelist')]
-      .flatMap((list) => descend(list, 'directory'))
+    sourceFolders: sourceLists
+      .flatMap((names) => find(...names, 'directory'))
       .map(({ text }) => pathIn({ path }, text)),
+    sourceElements: sourceLists.filter((names) => childrenOf(...names).length > 0).map(([name]) => name),
+    needsPathCoverage: find('coverage').some(({ attributes }) =>
+      [attributes.pathCoverage, attributes.branchCoverage].includes('true'),
+    ),
+    logs: logs.filter((log) => !isCoverage(log)).map((log) => reportOf(log, path)),
+    coverageReports: [...childrenOf('coverage', 'report'), ...logs.filter(isCoverage)].map((report) =>
+      reportOf(report, path),
+    ),
     cassettesPath: find('extensions', 'bootstrap')
       .filter(({ attributes }) => /vcr/i.test(attributes.class ?? ''))
       .flatMap((extension) => descend(extension, 'parameter'))

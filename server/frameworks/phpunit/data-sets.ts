@@ -14,13 +14,13 @@ function dataSetName(key: Key, rules: Rules): string {
   return `"${rules.escapesDataSetNames ? key.replace(controlCharacter, escaped) : key}"`;
 }
 
-/** Names rows as PHPUnit does: integer keys are renumbered. Null if the runner would refuse a key. */
-export function dataSetsOf(rows: readonly ArrayEntry[], rules: Rules, mergesProviders: boolean): DataSet[] | null {
-  if (rows.length === 0) return [];
-  if (rows.length > limits.rows) return null;
+/** Names data sets as PHPUnit does: integer keys are renumbered. Null if the runner would refuse a key. */
+export function dataSetsOf(given: readonly ArrayEntry[], rules: Rules, mergesProviders: boolean): DataSet[] | null {
+  if (given.length === 0) return [];
+  if (given.length > limits.dataSets) return null;
   const sets = new Map<Key, DataSet>();
   let next = 0;
-  for (const { key: written, value, place, valueStart } of rows) {
+  for (const { key: written, value, place, valueStart } of given) {
     // A generator can yield '7' as a string. It becomes 7 in PHPUnit's array, and the numbering goes on from there.
     const key = typeof written === 'number' ? next : toKey(written);
     if (key === undefined || (sets.has(key) && !mergesProviders)) return null;

@@ -150,7 +150,7 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
     const providers = hasProviders
       ? memo.later(() => metadata.providers.map((reference) => provide(reference, method)))
       : () => [];
-    const rows = hasProviders
+    const givenDataSets = hasProviders
       ? memo.later(() => {
           const scope = { file: method.file, self: method.self, static: method.self };
           const closures = metadata.providerClosures.map((code) =>
@@ -159,7 +159,7 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
           const lists = [...providers().map(({ value }) => value()), ...closures].map(entriesOf);
           return lists.every((list): list is ArrayEntry[] => list !== undefined) ? lists.flat() : null;
         })
-      : () => metadata.inlineRows;
+      : () => metadata.inlineDataSets;
     tests.push({
       kind: 'method',
       id: `${owner.facts.name}::${method.name}`,
@@ -178,9 +178,9 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
       method,
       metadata,
       providers,
-      rows,
+      givenDataSets,
       dataSets: () => {
-        const all = rows();
+        const all = givenDataSets();
         if (all?.length && mayHaveLostAttribute(method.file)) return null;
         return all && dataSetsOf(all, rules, hasProviders && rules.mergesProviders);
       },

@@ -4,6 +4,7 @@ import { borrowersOf } from './borrowers';
 import { configurationNames, readPhpunitConfig } from './configuration';
 import { rulesOf } from './detection';
 import { discoveryFor, phpunitTests } from './discovery';
+import { phpunitExpectations } from './expectations';
 import { phpunitFilesBehind } from './files-behind';
 import { phpunitLogNames, phpunitPattern } from './names';
 import { phptTest } from './phpt-tests';
@@ -38,5 +39,6 @@ export const phpunit: Framework<Workspace> = {
   filesBehind: phpunitFilesBehind,
   ...runnersOf({ binary: 'phpunit', patternOf: phpunitPattern }),
   logNames: phpunitLogNames,
+  expectationsOf: phpunitExpectations,
   listsOnlyRunGroups: (project) => rulesOf(project).listsOnlyRunGroups,
 };

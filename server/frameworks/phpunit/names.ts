@@ -5,6 +5,7 @@ import type { LogNames } from '../../model/job';
 import { partOf } from '../../model/job';
 import type { Target } from '../../model/test';
 import { fullName } from '../../model/test';
+import { literalPattern } from '../../php/pattern';
 
 const dataSetJoint = ' with data set ';
 
@@ -24,16 +25,6 @@ export const phpunitLogNames: LogNames = {
   junitNameOf: (test) => test.id,
   junitReadingsOf: readingsOf,
 };
-
-/** Spells text in ASCII for PCRE. A name that was read from Latin-1 bytes must match those too. */
-export function literalPattern(text: string): string {
-  const hex = (byte: number): string => `\\x${byte.toString(16).padStart(2, '0')}`;
-  return text.replace(/[^\w]/gu, (character) => {
-    const utf8 = [...Buffer.from(character)].map(hex).join('');
-    const code = character.codePointAt(0) ?? 0;
-    return code > 0x7f && code <= 0xff ? `(?:${utf8}|${hex(code)})` : utf8;
-  });
-}
 
 /** With `wholeClass`, the pattern also takes the tests of the class that only a run can tell. */
 export function phpunitPattern({ test, dataSet }: Target, wholeClass: boolean): string {

@@ -1,13 +1,9 @@
 // The logs and coverage reports that a run writes, by its configuration and the user's arguments.
 
 import { resolve } from 'node:path';
-import { readBytes } from '../../base/disk';
-import { decodeText } from '../../base/text-file';
-import type { XmlElement } from '../../base/xml';
-import { descend, parseXml } from '../../base/xml';
 import type { RunnerTraits } from '../../model/job';
+import type { ConfiguredReport } from '../../project/configuration';
 import type { Project } from '../../project/project';
-import { pathIn } from './configuration';
 import type { UserArguments } from './user-arguments';
 import type { Rules } from './versions';
 
@@ -20,28 +16,26 @@ export interface Reports {
   switchesOff: string[];
 }
 
-function configuredReports({ config }: Project): { logs: XmlElement[]; coverage: XmlElement[] } {
-  const content = config?.problems.length === 0 ? readBytes(config.path) : undefined;
-  if (!content || !/<(?:logging|report)\b/.test(decodeText(content))) return { logs: [], coverage: [] };
-  const root = parseXml(content);
-  const logs = descend(root, 'logging').flatMap(({ children }) => children);
-  // Up to 9.2, every log and report is a `<log type="…">`.
-  const isCoverage = ({ attributes }: XmlElement): boolean => attributes.type?.startsWith('coverage') ?? false;
-  return {
-    logs: logs.filter((log) => !isCoverage(log)),
-    coverage: [...descend(root, 'coverage', 'report').flatMap(({ children }) => children), ...logs.filter(isCoverage)],
-  };
+/** The local path that the user's option names, or else the one that the configuration has for a format. */
+function destinationOf(
+  { cwd, mapping }: Project,
+  given: string | undefined,
+  configured: readonly ConfiguredReport[],
+  format: string,
+): string | undefined {
+  return given ? resolve(cwd, mapping.toLocal(given)) : configured.find((report) => report.format === format)?.path;
+}
+
+function coverageReportsOf({ config }: Project, user: UserArguments): ConfiguredReport[] {
+  return user.has('--no-coverage') ? [] : (config?.coverageReports ?? []);
 }
 
 export function reportsOf(project: Project, user: UserArguments): Reports {
-  const { config, cwd, mapping } = project;
-  const configured = configuredReports(project);
-  const logs = user.has('--no-logging') ? [] : configured.logs;
-  const coverage = user.has('--no-coverage') ? [] : configured.coverage;
-  const junit = logs.find(({ name, attributes }) => (attributes.type ?? name) === 'junit');
-  const [given, written] = [user.valueOf('--log-junit'), junit?.attributes.outputFile ?? junit?.attributes.target];
+  const logs = user.has('--no-logging') ? [] : (project.config?.logs ?? []);
+  const coverage = coverageReportsOf(project, user);
+  const junit = logs.find(({ format }) => format === 'junit');
   return {
-    junitLog: given ? resolve(cwd, mapping.toLocal(given)) : config && written && pathIn(config, written),
+    junitLog: destinationOf(project, user.valueOf('--log-junit'), logs, 'junit'),
     writesOtherLogs:
       logs.some((log) => log !== junit) ||
       user.matches(/^--(?:log-(?!junit)|testdox-(?:html|text|xml)|generate-baseline)/),
@@ -57,28 +51,17 @@ export function coverageDestinationOf(
   format: 'clover' | 'xml',
   isWholeRun: boolean,
 ): string | undefined {
-  const { config, cwd, mapping } = project;
-  const given = user.valueOf(`--coverage-${format}`);
-  if (given) return resolve(cwd, mapping.toLocal(given));
-  if (!config || !isWholeRun || user.has('--no-coverage')) return undefined;
-  const { outputFile, outputDirectory, target } =
-    configuredReports(project).coverage.find(
-      ({ name, attributes }) => name === format || attributes.type === `coverage-${format}`,
-    )?.attributes ?? {};
-  const written = outputFile ?? outputDirectory ?? target;
-  return written && pathIn(config, written);
+  const configured = isWholeRun ? coverageReportsOf(project, user) : [];
+  return destinationOf(project, user.valueOf(`--coverage-${format}`), configured, format);
 }
 
 export function coverageSettingsOf(
   { config }: Project,
   rules: Rules,
 ): Pick<RunnerTraits, 'needsPathCoverage' | 'namesSourceFolders'> {
-  const xml = decodeText((config && readBytes(config.path)) ?? Buffer.alloc(0)).replace(/<!--.*?-->/gs, '');
-  const sources = rules.readsSourceElement
-    ? /<source\b[^>]*>(?:(?!<\/source>).)*<include\s*>\s*</s
-    : /<whitelist\b|<coverage\b[^>]*>(?:(?!<\/coverage>).)*<include/s;
+  const read = rules.readsSourceElement ? ['source'] : ['coverage', 'filter'];
   return {
-    needsPathCoverage: /\b(?:path|branch)Coverage\s*=\s*["']true/.test(xml),
-    namesSourceFolders: sources.test(xml),
+    needsPathCoverage: config?.needsPathCoverage ?? false,
+    namesSourceFolders: config?.sourceElements.some((name) => read.includes(name)) ?? false,
   };
 }

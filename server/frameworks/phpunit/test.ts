@@ -22,8 +22,8 @@ export interface MethodTest extends Test {
   method: Method;
   metadata: Metadata;
   providers(): Provided[];
-  /** Every row as the providers give it, before duplicate keys are refused; null where only a run can tell. */
-  rows(): ArrayEntry[] | null;
+  /** Every data set as the providers give it, before duplicate keys are refused; null where only a run can tell. */
+  givenDataSets(): ArrayEntry[] | null;
 }
 
 export function isMethodTest(test: Test | undefined): test is MethodTest {

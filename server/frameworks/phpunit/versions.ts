@@ -1,4 +1,4 @@
-// Everything that differs between PHPUnit versions. Tests run each row against the real runners.
+// Everything that differs between PHPUnit versions. Tests run each rule against the real runners.
 
 /** major * 100 + minor: 11.5 is 1105. */
 export type Version = number;
@@ -41,19 +41,19 @@ export interface Rules {
   /** A provider that is not public, not static, or takes a parameter. */
   irregularProvider: Reaction;
   providerIsTest: Reaction;
-  /** A row with more values than the test has parameters. */
+  /** A data set with more values than the test has parameters. */
   surplusValues: Reaction;
-  /** A string key in a row that names no parameter. */
+  /** A string key in a data set that names no parameter. */
   unknownArgumentName: Reaction;
   /** A data set whose key is `''`. */
   emptyKey: Reaction;
-  /** The later of two providers' rows with one key replaces the earlier, where it is not refused. */
+  /** The later of two providers' data sets with one key replaces the earlier, where it is not refused. */
   refusesKeyOfOtherProvider: boolean;
   /** The name that a provider with a parameter is passed: that of the test, or its own. */
   providerArgument: 'test' | 'provider';
   /** The data sets of a test's providers go through `array_merge`, which renumbers them and lets a later key win. */
   mergesProviders: boolean;
-  /** String keys in a row are named arguments; before, values go by position. */
+  /** String keys in a data set are named arguments; before, values go by position. */
   namedArguments: boolean;
   /** Tests are called under `strict_types`, whatever their own file declares. */
   strictArguments: boolean;

@@ -2,7 +2,7 @@
 
 import type { Command } from 'vscode-languageserver/node';
 import { coversLine } from '../../base/source';
-import { snapshotSupportOf } from '../../frameworks/snapshots';
+import { runningFramework } from '../../frameworks/all';
 import type { Runnable } from '../../index/runnables';
 import type { Result } from '../../model/result';
 import { dataSetLabel } from '../../model/test';
@@ -21,7 +21,8 @@ function hasOutput(result: Result): boolean {
 /** A helper can take the snapshot, so a failure that speaks of one counts as well as the code. */
 function usesSnapshots({ workspace }: Session, { extent }: Runnable, results: Result[]): boolean {
   const texts = [extent.source.slice(extent), ...results.map(({ message }) => message.slice(0, 200))];
-  const support = snapshotSupportOf(workspace.projects.of(extent.source.path));
+  const project = workspace.projects.of(extent.source.path);
+  const support = runningFramework(workspace, project).snapshotSupportOf?.(project);
   return support !== undefined && texts.some((text) => /snapshot/i.test(text));
 }
 

@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
 import { clearCoverage } from '../../coverage/map';
-import { snapshotSupportOf } from '../../frameworks/snapshots';
+import { runningFramework } from '../../frameworks/all';
 import { choicesFor, lastRequest } from '../../run/plan/request';
 import { historyOf } from '../../run/results/history';
 import { fieldsOf, refusal, textsIn, wholeNumberIn } from '../arguments';
@@ -25,7 +25,9 @@ function plain<Answer>(handle: () => Answer): (argument: unknown) => Answer {
 function updateSnapshots(session: Session, runs: Runs, argument: unknown): OfRun {
   const request = requestFor(session, argument);
   const choices = choicesFor(session.workspace, request, () => session.projects());
-  const supports = choices.map(({ project }) => snapshotSupportOf(project));
+  const supports = choices.map(({ project }) =>
+    runningFramework(session.workspace, project).snapshotSupportOf?.(project),
+  );
   const [first] = supports;
   if (!first || supports.includes(undefined)) throw refusal('Snapshots can be updated with Pest 2 or later.');
   const protectedFolders = [...new Set(supports.flatMap((support) => support?.folder ?? []))];

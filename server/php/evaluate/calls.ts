@@ -35,7 +35,7 @@ export function callBody(
     const flow = execute(body.statements, inner);
     if (inner.yielded.length > 0) return { kind: 'generator', entries: inner.yielded };
     const returned = typeof flow === 'object' ? flow.returned : null;
-    // A `yield` that was never reached still makes a generator, whose return value is not its rows.
+    // A `yield` that was never reached still makes a generator, whose return value is not its data sets.
     const unreached = yieldsIn(body.statements, scope.file.source);
     if (unreached === 'maybe') return unknown;
     return unreached ? { kind: 'generator', entries: [] } : returned;

@@ -175,7 +175,7 @@ function yieldOne(expression: ExpressionOf<'yield'>, frame: CallFrame): void {
     place: frame.scope.file.source.place(expression),
     valueStart: expression.value?.start,
   });
-  if (frame.yielded.length > limits.rows) throw cannotTell;
+  if (frame.yielded.length > limits.dataSets) throw cannotTell;
 }
 
 export function assign(target: Expression, entry: Omit<ArrayEntry, 'key'>, frame: CallFrame): void {

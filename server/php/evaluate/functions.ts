@@ -75,7 +75,7 @@ function range([from, to, step = 1]: Value[]): PhpArray {
   const letters = [from, to].every((end) => typeof end === 'string' && /^[A-Za-z]$/.test(end));
   const [first = 0, last = 0] = [from, to].map((end) => (letters ? text(end).charCodeAt(0) : integer(end)));
   const by = atMost(integer(step) - 1, Math.max(Math.abs(last - first) - 1, 0)) + 1;
-  const length = atMost(Math.floor(Math.abs(last - first) / by) + 1, limits.rows);
+  const length = atMost(Math.floor(Math.abs(last - first) / by) + 1, limits.dataSets);
   const codes = Array.from({ length }, (_, index) => first + index * by * Math.sign(last - first));
   return PhpArray.list(letters ? codes.map((code) => String.fromCharCode(code)) : codes);
 }
@@ -125,7 +125,7 @@ const functions: Record<string, [number, PhpFunction]> = {
     ([start, count, value = null]) => {
       const first = atMost(integer(start), Number.MAX_SAFE_INTEGER);
       return PhpArray.of(
-        Array.from({ length: atMost(integer(count), limits.rows) }, (_, i) => ({ key: first + i, value })),
+        Array.from({ length: atMost(integer(count), limits.dataSets) }, (_, i) => ({ key: first + i, value })),
       );
     },
   ],
@@ -140,7 +140,7 @@ const functions: Record<string, [number, PhpFunction]> = {
   array_chunk: [
     2,
     ([array, size]) => {
-      const [list, each] = [entries(array), atMost(integer(size) - 1, limits.rows) + 1];
+      const [list, each] = [entries(array), atMost(integer(size) - 1, limits.dataSets) + 1];
       const chunk = (_: unknown, index: number): Value => renumbered(list.slice(index * each, (index + 1) * each));
       return PhpArray.list(Array.from({ length: Math.ceil(list.length / each) }, chunk));
     },

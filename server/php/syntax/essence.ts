@@ -25,7 +25,9 @@ function verbatimEnd(text: string, at: number): number {
   return end === UNCLOSED ? text.length : Math.max(end, at + 1);
 }
 
-/** `code` starts inside the PHP tags. Line ends count as one kind, since an editor's buffer may differ from its file. */
+/**
+ * `code` starts inside the PHP tags. Line ends count as one kind, since an editor's buffer may differ from its file.
+ */
 export function essenceOf(code: string): string {
   const text = code.replaceAll('\r\n', '\n');
   // Such code can tell where it stands.

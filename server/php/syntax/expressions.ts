@@ -71,7 +71,7 @@ function convert(node: Syntax, scope: NameScope): Expression | undefined {
       };
     }
     case 'array_creation_expression':
-      if (node.isCutRow) return { kind: 'unread-array', start, end };
+      if (node.isCutArray) return { kind: 'unread-array', start, end };
       return { kind: 'array', items: node.children.map((item) => itemOf(item, scope)), start, end };
     case 'list_literal':
       return listOf(node, scope);

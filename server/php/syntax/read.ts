@@ -112,7 +112,7 @@ export function expressionIn(file: FileFacts, span: Span): Expression {
   const common = quickly(() => {
     const cursor = new Cursor(file.source, span, scopeAt(file, span.start));
     // An unread array must be read now, whatever stands before it.
-    cursor.noRowBefore = span.start + 1;
+    cursor.noConstantArrayBefore = span.start + 1;
     const read = expression(cursor);
     return cursor.done ? read : giveWay();
   });

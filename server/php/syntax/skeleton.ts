@@ -1,5 +1,5 @@
-// The parsing shortcut: code with its function bodies, constant rows, heredocs, comments and HTML cut out. What was
-// cut is parsed later, if something asks for it.
+// The parsing shortcut: code with its function bodies, constant inner arrays, heredocs, comments and HTML cut out. What
+// was cut is parsed later, if something asks for it.
 
 import { lastAtOrBefore, type Span } from '../../base/source';
 import { limits } from '../limits';
@@ -76,9 +76,9 @@ class Scanner {
   #end: number;
   #depth = 0;
   /** Whether a `[` here would open an array, and not an index. */
-  #rowMayStart = false;
+  #itemMayStart = false;
   /** Arrays that start before this offset are known to name a variable. */
-  #noRowBefore = 0;
+  #noConstantArrayBefore = 0;
   /** How often the indentation has overruled a bracket or a quote. */
   #repairs = 0;
   /** Set when there is no sense in reading on. */
@@ -122,7 +122,7 @@ class Scanner {
       if ((text.charCodeAt(end) & 0xf800) === 0xd800) this.#pieces.replace(end, end + 1, '_');
     }
     const length = end - start;
-    this.#rowMayStart = length === 'yield'.length && text.startsWith('yield', start) && isKeywordAt(text, start);
+    this.#itemMayStart = length === 'yield'.length && text.startsWith('yield', start) && isKeywordAt(text, start);
     if (length === 'function'.length && matchesAt(functionHeader, text, start))
       this.#headers.push({ at: start, depth: this.#depth });
     if (length === '__halt_compiler'.length && matchesAt(haltCompiler, text, start)) this.#end = start;
@@ -150,7 +150,7 @@ class Scanner {
       this.#doubt();
       if (this.isHalfTyped) return this.#takeUnclosed(start, '(');
     }
-    this.#rowMayStart = false;
+    this.#itemMayStart = false;
     return end;
   }
 
@@ -170,7 +170,7 @@ class Scanner {
       this.#end = at;
       return this.#giveUp('too-deep');
     }
-    this.#rowMayStart = next === at + 1 && opensRow(this.text, at);
+    this.#itemMayStart = next === at + 1 && opensItem(this.text, at);
     return next;
   }
 
@@ -217,13 +217,13 @@ class Scanner {
   }
 
   #takeSquareBracket(open: number): number {
-    if (this.#rowMayStart && open >= this.#noRowBefore && !this.isHalfTyped) {
-      const { cut, end } = constantRow(this.text, open, this.#end);
+    if (this.#itemMayStart && open >= this.#noConstantArrayBefore && !this.isHalfTyped) {
+      const { cut, end } = constantArray(this.text, open, this.#end);
       if (cut) {
         this.#pieces.replace(open + 1, end, ']');
         return end;
       }
-      this.#noRowBefore = end;
+      this.#noConstantArrayBefore = end;
     }
     this.#depth++;
     return open + 1;
@@ -253,7 +253,7 @@ function matchesAt(keyword: RegExp, text: string, at: number): boolean {
 }
 
 /** After `[`, `,` or `=>`, a bracket starts an array and never an index. */
-export function opensRow(text: string, at: number): boolean {
+export function opensItem(text: string, at: number): boolean {
   const character = text[at];
   return character === ',' || character === '[' || (character === '>' && text[at - 1] === '=');
 }
@@ -262,14 +262,14 @@ export function opensRow(text: string, at: number): boolean {
  * An array can be cut when it is not empty and names no variable, so that it means the same whenever it is
  * read. Otherwise `end` says how far the search went, which keeps nested arrays from being searched again.
  */
-export function constantRow(text: string, open: number, limit: number): { cut: boolean; end: number } {
+export function constantArray(text: string, open: number, limit: number): { cut: boolean; end: number } {
   const first = text[skipTrivia(text, open + 1)];
   if (first === ']' || first === '.') return { cut: false, end: open };
   let depth = 0;
   for (let i = open; i < limit; i++) {
     const character = text.charCodeAt(i);
     if (character === 91) depth++;
-    else if (character === 93 && --depth === 0) return { cut: isRowEnd(text, i + 1), end: i + 1 };
+    else if (character === 93 && --depth === 0) return { cut: isItemEnd(text, i + 1), end: i + 1 };
     else if (character <= 60 || character === 96) {
       const after = skipConstantToken(text, i);
       if (after === undefined) return { cut: false, end: i };
@@ -281,7 +281,7 @@ export function constantRow(text: string, open: number, limit: number): { cut: b
 }
 
 /** An array that anything else follows is part of a larger expression. */
-function isRowEnd(text: string, at: number): boolean {
+function isItemEnd(text: string, at: number): boolean {
   const follower = text[skipTrivia(text, at)];
   return follower === ',' || follower === ';' || follower === ']';
 }

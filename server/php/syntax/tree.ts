@@ -56,7 +56,7 @@ export class Syntax implements Span {
   }
 
   /** Whether this is an array whose items the skeleton left out. */
-  get isCutRow(): boolean {
+  get isCutArray(): boolean {
     return this.skeleton.text[this.node.startIndex + 1] === ']' && this.end - this.start > 2;
   }
 
@@ -89,7 +89,9 @@ function isOutOfTime(): boolean {
   return now - allowance.from > allowance.ms;
 }
 
-/** Undefined when the parsing in `work` passes its limit. Recovering from errors is slow, and can be worse than linear. */
+/**
+ * Undefined when the parsing in `work` passes its limit. Recovering from errors is slow, and can be worse than linear.
+ */
 export function withinParsingTime<T>({ start, end }: Span, work: () => T): T | undefined {
   allowance = { ms: limits.parsingMs * (1 + (end - start) / 250_000), reports: 0 };
   try {

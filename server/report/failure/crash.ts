@@ -1,4 +1,5 @@
-// PHP and the runners print their own account of an error that ends PHP. A report tells of that error once, on its line.
+// PHP and the runners print their own account of an error that ends PHP. A report tells of that error once, on its
+// line.
 
 import { resolve } from 'node:path';
 import { canonical, isFile } from '../../base/disk';

@@ -60,7 +60,7 @@ function* fromJunit(text: string): Generator<Logged> {
     yield fromCase(element, parentAttributes);
 }
 
-/** Old logs add the row's values to its name. */
+/** Old logs add the data set's values to its name. */
 function split(full: string): Pick<Logged, 'owner' | 'name'> {
   const [, owner = '', name = full] = /^(.*?)::(.*)$/s.exec(full) ?? [];
   return { owner, name: name.replace(/( with data set (?:#\d+|".*?")) \(.*$/s, '$1') };

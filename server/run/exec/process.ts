@@ -35,10 +35,10 @@ process.on('exit', () => alive.forEach(killTree));
 /** Children that left the process group, as with `setsid`, are found through their parents. */
 function descendantsOf(pid: number): number[] {
   const table = spawnSync('ps', ['-A', '-o', 'pid=,ppid='], { encoding: 'utf8' }).stdout ?? '';
-  const rows = table.split('\n').map((row) => row.trim().split(/\s+/).map(Number));
+  const processes = table.split('\n').map((line) => line.trim().split(/\s+/).map(Number));
   const found = [pid];
   for (const parent of found)
-    for (const [child, of] of rows) if (child && of === parent && !found.includes(child)) found.push(child);
+    for (const [child, of] of processes) if (child && of === parent && !found.includes(child)) found.push(child);
   return found;
 }
 

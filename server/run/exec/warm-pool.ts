@@ -105,5 +105,7 @@ export async function endWarmParents(
   await Promise.all(ending.flatMap(([, { parents }]) => [...parents.values()].map((parent) => parent.end())));
 }
 
-/** With this variable even a first run is forked, so that the test suite can hold warm runs to all that cold ones do. */
+/**
+ * With this variable even a first run is forked, so that the test suite can hold warm runs to all that cold ones do.
+ */
 export const isWarmFromTheStart = process.env.PHPTEST_LS_WARM === 'always';

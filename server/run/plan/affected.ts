@@ -76,7 +76,9 @@ function partsLeftOut(
   ];
 }
 
-/** The runner is asked for the whole of `whole` less the tests that need not run, so one that only it knows runs too. */
+/**
+ * The runner is asked for the whole of `whole` less the tests that need not run, so one that only it knows runs too.
+ */
 export function affectedRun(workspace: Workspace, whole: Choice): AffectedRun {
   const changes = changesIn(workspace, whole.project);
   const { evidence, impact } = changes;

@@ -11,7 +11,9 @@ import { historyOf } from '../results/history';
 import type { Chosen } from './choices';
 import { chosenTest, chosenWhole } from './choices';
 
-/** The test that a failure of a file that is gone has moved to, if there is exactly one candidate of the likeliest kind. */
+/**
+ * The test that a failure of a file that is gone has moved to, if there is exactly one candidate of the likeliest kind.
+ */
 function movedTo(workspace: Workspace, project: Project, { file, id, basis }: Failure): Test | undefined {
   const name = id.slice(id.indexOf('::'));
   const namesakes = workspace.testsOf(project).filter((test) => test.id.endsWith(name));
@@ -20,7 +22,7 @@ function movedTo(workspace: Workspace, project: Project, { file, id, basis }: Fa
     (test: Test) => test.id === id,
     (test: Test) => new Bases(workspace).of(test, undefined).own === basis?.own,
     (test: Test) => basename(test.file) === basename(file),
-    (test: Test) => history.rowsOf(test).length === 0,
+    (test: Test) => history.resultsOf(test).length === 0,
   ];
   return likenesses.map((isLike) => namesakes.filter(isLike)).find((found) => found.length === 1)?.[0];
 }

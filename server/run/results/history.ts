@@ -3,17 +3,17 @@
 
 import { randomUUID } from 'node:crypto';
 import { readdirSync, renameSync, rmSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { join } from 'node:path';
 import { cacheFolderFor, writeAtomically } from '../../base/cache';
-import { readBytes } from '../../base/disk';
+import { pathFrom, readBytes } from '../../base/disk';
 import type { RunRequest } from '../../model/request';
 import { isFailure, type Result, type Status } from '../../model/result';
 import type { Test } from '../../model/test';
 import { statuses } from '../../project/codes';
 import type { Basis } from './basis';
 
-/** What a row holds beside what version 0.1 wrote and reads. */
-export interface RowDetails {
+/** What a stored holds beside what version 0.1 wrote and reads. */
+export interface ResultDetails {
   basis?: Basis;
   /** Of a result that did not pass: the start of its message, and its line. */
   message?: string;
@@ -25,7 +25,7 @@ export interface RowDetails {
 }
 
 /** The data set's name or '', its status, its duration, and when its run began. */
-export type Row = [dataSet: string, status: Status, durationMs: number, at: number, details?: RowDetails];
+export type StoredResult = [dataSet: string, status: Status, durationMs: number, at: number, details?: ResultDetails];
 
 export interface Failure {
   file: string;
@@ -35,14 +35,14 @@ export interface Failure {
 }
 
 /** A numbered data set keeps its key when others are inserted before it. */
-export function rowKey(dataSet: string, basis: Basis | undefined): string {
+export function dataSetKey(dataSet: string, basis: Basis | undefined): string {
   return dataSet.startsWith('#') && basis?.dataSet ? `#${basis.dataSet}` : dataSet;
 }
 
 interface Remembered {
   /** When the whole test last ran; older rows no longer count. */
   wholeAt: number;
-  rows: Row[];
+  rows: StoredResult[];
 }
 
 interface Stored {
@@ -56,12 +56,14 @@ interface Stored {
 const mostFiles = 20;
 
 function isStored(value: Partial<Stored> | null): value is Stored {
-  const isRow = (row: Row): boolean =>
-    typeof row[0] === 'string' && statuses.includes(row[1]) && row[2] >= 0 && row[3] >= 0;
+  const isStoredResult = (stored: StoredResult): boolean =>
+    typeof stored[0] === 'string' && statuses.includes(stored[1]) && stored[2] >= 0 && stored[3] >= 0;
   return (
     value?.version === 1 &&
     typeof value.clearedAt === 'number' &&
-    Object.values(value.tests ?? [null]).every((test) => test !== null && test.wholeAt >= 0 && test.rows.every(isRow))
+    Object.values(value.tests ?? [null]).every(
+      (test) => test !== null && test.wholeAt >= 0 && test.rows.every(isStoredResult),
+    )
   );
 }
 
@@ -97,11 +99,11 @@ export class History {
     for (const [key, added] of Object.entries(tests)) {
       const wholeAt = Math.max(state.tests[key]?.wholeAt ?? 0, added.wholeAt);
       const rows = [...(state.tests[key]?.rows ?? []), ...added.rows]
-        .filter((row) => row[3] >= wholeAt)
+        .filter((stored) => stored[3] >= wholeAt)
         .sort((a, b) => a[3] - b[3]);
       state.tests[key] = {
         wholeAt,
-        rows: [...new Map(rows.map((row) => [rowKey(row[0], row[4]?.basis), row])).values()],
+        rows: [...new Map(rows.map((stored) => [dataSetKey(stored[0], stored[4]?.basis), stored])).values()],
       };
       const [file, id] = [key.slice(0, key.indexOf('\n')), key.slice(key.indexOf('\n') + 1)];
       this.#idsByFile.set(file, (this.#idsByFile.get(file) ?? new Set()).add(id));
@@ -162,9 +164,7 @@ export class History {
   }
 
   #keyOf(file: string, id: string): string {
-    // `relative` is slow, and this is asked for each result.
-    const name = file.startsWith(this.root + sep) ? file.slice(this.root.length + 1) : relative(this.root, file);
-    return `${name}\n${id}`;
+    return `${pathFrom(this.root, file)}\n${id}`;
   }
 
   /** `at` is when the run began. The tests of `whole` ran with all their data sets, and lose those that they had. */
@@ -173,7 +173,7 @@ export class History {
     whole: readonly Pick<Result, 'testFile' | 'id'>[],
     results: readonly Result[],
     request?: RunRequest,
-    detailsOf: (result: Result) => RowDetails = () => ({}),
+    detailsOf: (result: Result) => ResultDetails = () => ({}),
   ): void {
     const tests: Stored['tests'] = {};
     const entryOf = (testFile: string, id: string): Remembered => {
@@ -186,8 +186,8 @@ export class History {
       const isSetAside = status === 'skipped' || status === 'incomplete';
       const isOwed =
         isSetAside &&
-        this.rowsOf({ file: testFile, id }).some(
-          (row) => this.#isFailure(row) && (row[0] === dataSet || !row[0] || !dataSet),
+        this.resultsOf({ file: testFile, id }).some(
+          (stored) => this.#isFailure(stored) && (stored[0] === dataSet || !stored[0] || !dataSet),
         );
       entryOf(testFile, id).rows.push([
         dataSet,
@@ -204,7 +204,7 @@ export class History {
   /** For a test whose file or class has another name now. */
   move(from: Pick<Test, 'file' | 'id'>, to: Pick<Test, 'file' | 'id'>): void {
     const tests = {
-      [this.#keyOf(to.file, to.id)]: { wholeAt: 0, rows: this.rowsOf(from) },
+      [this.#keyOf(to.file, to.id)]: { wholeAt: 0, rows: this.resultsOf(from) },
       [this.#keyOf(from.file, from.id)]: { wholeAt: Date.now(), rows: [] },
     };
     this.#add({ version: 1, clearedAt: 0, tests });
@@ -215,7 +215,7 @@ export class History {
   }
 
   /** Oldest first. */
-  rowsOf({ file, id }: Pick<Test, 'file' | 'id'>): Row[] {
+  resultsOf({ file, id }: Pick<Test, 'file' | 'id'>): StoredResult[] {
     return this.#state.tests[this.#keyOf(file, id)]?.rows ?? [];
   }
 
@@ -226,7 +226,7 @@ export class History {
 
   /** The ids of the tests that are remembered of a file. */
   idsIn(file: string): string[] {
-    return [...(this.#idsByFile.get(relative(this.root, file)) ?? [])];
+    return [...(this.#idsByFile.get(pathFrom(this.root, file)) ?? [])];
   }
 
   /** The files with a test that did not pass in a run that began at `time` or later. */
@@ -235,26 +235,26 @@ export class History {
   }
 
   durationOf(test: Test): number | undefined {
-    const rows = this.rowsOf(test);
-    return rows.length > 0 ? rows.reduce((sum, row) => sum + row[2], 0) : undefined;
+    const rows = this.resultsOf(test);
+    return rows.length > 0 ? rows.reduce((sum, stored) => sum + stored[2], 0) : undefined;
   }
 
   dataSetsOf(test: Pick<Test, 'file' | 'id'>): string[] {
-    return [...new Set(this.rowsOf(test).flatMap(([dataSet]) => dataSet || []))];
+    return [...new Set(this.resultsOf(test).flatMap(([dataSet]) => dataSet || []))];
   }
 
   get last(): Stored['last'] {
     return this.#state.last;
   }
 
-  #isFailure([, status, , at, details]: Row): boolean {
+  #isFailure([, status, , at, details]: StoredResult): boolean {
     return (isFailure(status) || details?.isOwed === true) && at > this.#state.clearedAt;
   }
 
   get failures(): Failure[] {
     return Object.entries(this.#state.tests).flatMap(([key, { rows }]) =>
       rows
-        .filter((row) => this.#isFailure(row))
+        .filter((stored) => this.#isFailure(stored))
         .map(([dataSet, , , , details]) => ({
           file: join(this.root, key.slice(0, key.indexOf('\n'))),
           id: key.slice(key.indexOf('\n') + 1),

@@ -9,8 +9,8 @@ import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
 import type { Basis } from './basis';
 import { Bases, dataSetHashes, origins } from './basis';
-import type { Row } from './history';
-import { type History, historyOf, rowKey } from './history';
+import type { StoredResult } from './history';
+import { dataSetKey, type History, historyOf } from './history';
 import { locate } from './locating';
 import { withRevealedTests } from './revealed';
 
@@ -21,7 +21,7 @@ interface Known {
   basis: Basis | undefined;
 }
 
-function fromRow(test: Test, [dataSet, status, durationMs, at, details = {}]: Row): Known {
+function fromStored(test: Test, [dataSet, status, durationMs, at, details = {}]: StoredResult): Known {
   const { message = '', line, basis } = details;
   const stack = line === undefined ? [] : [{ file: test.place.source.path, line }];
   const verdict = { status, message, stack };
@@ -89,7 +89,8 @@ export class LastResults {
         history
           .idsIn(file)
           .some(
-            (id) => history.rowsOf({ file, id }).length === 0 || history.rowsOf({ file, id }).at(-1)?.[4]?.revealed,
+            (id) =>
+              history.resultsOf({ file, id }).length === 0 || history.resultsOf({ file, id }).at(-1)?.[4]?.revealed,
           );
       this.workspace.memo.invalidate(files.filter(hasRevealed).map((file) => `history ${file}`));
       this.#announce();
@@ -137,7 +138,7 @@ export class LastResults {
     const origin = origins.get(result) ?? this.#originNow(result);
     const tests = this.#byFile.get(result.testFile) ?? new Map<string, Map<string, Known>>();
     const rows = tests.get(result.id) ?? new Map<string, Known>();
-    rows.set(rowKey(result.dataSet ?? '', origin.basis), { result, ...origin });
+    rows.set(dataSetKey(result.dataSet ?? '', origin.basis), { result, ...origin });
     this.#byFile.set(result.testFile, tests.set(result.id, rows));
   }
 
@@ -149,13 +150,13 @@ export class LastResults {
   #knownOf(test: Test): Known[] {
     const history = this.#historyOf(test.project);
     const all = new Map(this.#byFile.get(test.file)?.get(test.id));
-    for (const row of history.rowsOf(test).filter(([, , , at]) => at >= this.#startedAt)) {
-      const [dataSet, , , at, details] = row;
-      const key = rowKey(dataSet, details?.basis);
+    for (const stored of history.resultsOf(test).filter(([, , , at]) => at >= this.#startedAt)) {
+      const [dataSet, , , at, details] = stored;
+      const key = dataSetKey(dataSet, details?.basis);
       const own = all.get(key);
-      // Our own run's row knows what the test reached, which was not known yet when its result came.
+      // Our own run's stored knows what the test reached, which was not known yet when its result came.
       if (own?.at === at) all.set(key, { ...own, basis: details?.basis });
-      else if (details?.basis && (!own || own.at < at)) all.set(key, fromRow(test, row));
+      else if (details?.basis && (!own || own.at < at)) all.set(key, fromStored(test, stored));
     }
     const since = Math.max(history.validSince(test), this.#forgottenAt.get(`${test.file}\n${test.id}`) ?? 0);
     const valid = [...all.values()].filter(({ at }) => at >= since).sort((a, b) => a.at - b.at);
@@ -188,13 +189,15 @@ export class LastResults {
     const own = [...this.#byFile].flatMap(([file, tests]) =>
       [...tests.values()].some((rows) => [...rows.values()].some(({ result }) => wanted(result))) ? [file] : [],
     );
-    const isWanted = (testFile: string, id: string, [, status, durationMs, at]: Row): boolean =>
+    const isWanted = (testFile: string, id: string, [, status, durationMs, at]: StoredResult): boolean =>
       at >= this.#startedAt && wanted({ id, testFile, dataSet: undefined, status, durationMs, message: '', stack: [] });
     const others = [...this.#histories.values()].flatMap((history) =>
       history
         .filesNotPassedSince(this.#startedAt)
         .filter((file) =>
-          history.idsIn(file).some((id) => history.rowsOf({ file, id }).some((row) => isWanted(file, id, row))),
+          history
+            .idsIn(file)
+            .some((id) => history.resultsOf({ file, id }).some((stored) => isWanted(file, id, stored))),
         ),
     );
     return [...new Set([...own, ...others])];

@@ -9,7 +9,7 @@ import type { Result } from '../../model/result';
 import type { Test } from '../../model/test';
 import { testsById } from '../../model/test';
 import { Bases, hashOfFile, origins } from './basis';
-import type { RowDetails } from './history';
+import type { ResultDetails } from './history';
 import type { Participant } from './result-table';
 
 export class RunOrigin {
@@ -56,7 +56,7 @@ export class RunOrigin {
   }
 
   /** What the history keeps of a result. Call when the run's evidence has been saved. */
-  detailsOf(result: Result, participant: Participant | undefined): RowDetails {
+  detailsOf(result: Result, participant: Participant | undefined): ResultDetails {
     const { test, place } = participant ?? {};
     const { status, message, location, testFile, id } = result;
     const isRevealed = (!test || test.isRevealed) && participant?.isPlanned;

@@ -38,7 +38,7 @@ function placesOf(
 export function withRevealedTests(file: TestFile, history: History): TestFile {
   const { path, project, facts } = file;
   const revealed = history.idsIn(path).flatMap((id): Test[] => {
-    const details = history.rowsOf({ file: path, id }).at(-1)?.[4]?.revealed;
+    const details = history.resultsOf({ file: path, id }).at(-1)?.[4]?.revealed;
     const places = details && !file.tests.some((test) => test.id === id) && placesOf(file, id, details.line);
     if (!places) return [];
     const name = id.slice(id.indexOf('::') + 2);

@@ -4,7 +4,7 @@ import { entriesOf, is } from '../../../php/evaluate/values';
 import { requiredCount } from '../../../php/syntax/facts';
 import type { PestCheckContext } from './context';
 
-/** Pest lets a row have too many values. A lone closure is called for the values, so it can give any number. */
+/** Pest lets a data set have too many values. A lone closure is called for the values, so it can give any number. */
 export function pestDataSetArity({ tests, file }: PestCheckContext): Finding[] {
   return tests.flatMap((test) => {
     const needed = requiredCount(test.parameters);
@@ -12,7 +12,7 @@ export function pestDataSetArity({ tests, file }: PestCheckContext): Finding[] {
       const values = entriesOf(value);
       if (!values || values.length + test.extraArguments >= needed) return [];
       if (values.length === 1 && is(values[0]?.value, 'closure')) return [];
-      const message = `The row ${name} has ${counted(values.length, 'value')}, but the test needs ${needed - test.extraArguments}.`;
+      const message = `The data set ${name} has ${counted(values.length, 'value')}, but the test needs ${needed - test.extraArguments}.`;
       return [
         {
           code: 'data-set-arity',

@@ -33,7 +33,7 @@ export function providerName(value: string, rules: Rules): string {
   return value.slice(0, end);
 }
 
-/** The rows of `@testWith`: one a line, up to the first line that does not start a JSON array. */
+/** The data sets of `@testWith`: one a line, up to the first line that does not start a JSON array. */
 export function testWithLines(source: Source, annotation: Annotation, comment: Span): Place[] {
   const lines: Place[] = [];
   let offset = annotation.valueSpan.start;
@@ -49,22 +49,24 @@ export function testWithLines(source: Source, annotation: Annotation, comment: S
 }
 
 /** Undefined for a data set that PHPUnit can't parse, such as one on the comment's last line: it reads the `*` too. */
-export function testWithValue(row: Place, comment: Span): Value | undefined {
-  const { source } = row;
+export function testWithValue(dataSet: Place, comment: Span): Value | undefined {
+  const { source } = dataSet;
   try {
-    return source.lineAt(row.end) === source.lineAt(comment.end) ? undefined : fromJson(JSON.parse(source.slice(row)));
+    return source.lineAt(dataSet.end) === source.lineAt(comment.end)
+      ? undefined
+      : fromJson(JSON.parse(source.slice(dataSet)));
   } catch {
     return undefined;
   }
 }
 
-function testWithRows(source: Source, annotation: Annotation, comment: Span): ArrayEntry[] | null {
+function testWithDataSets(source: Source, annotation: Annotation, comment: Span): ArrayEntry[] | null {
   const lines = testWithLines(source, annotation, comment);
-  const rows = lines.flatMap((place, key) => {
+  const dataSets = lines.flatMap((place, key) => {
     const value = testWithValue(place, comment);
     return value === undefined ? [] : [{ key, value, place }];
   });
-  return rows.length > 0 && rows.length === lines.length ? rows : null;
+  return dataSets.length > 0 && dataSets.length === lines.length ? dataSets : null;
 }
 
 export function annotationMetadata({ facts, file: { source } }: Annotated, rules: Rules): Metadata {
@@ -86,8 +88,8 @@ export function annotationMetadata({ facts, file: { source } }: Annotated, rules
         break;
       }
       case 'testWith':
-        if (facts.docComment && metadata.inlineRows?.length === 0)
-          metadata.inlineRows = testWithRows(source, annotation, facts.docComment);
+        if (facts.docComment && metadata.inlineDataSets?.length === 0)
+          metadata.inlineDataSets = testWithDataSets(source, annotation, facts.docComment);
         break;
       case 'group':
       case 'ticket':

@@ -67,7 +67,7 @@ function jsonValue(json: string | undefined): Value {
   }
 }
 
-function inlineRow(
+function inlineDataSet(
   attribute: Attribute,
   args: AttributeArguments,
   owner: Annotated,
@@ -125,9 +125,9 @@ export function attributeMetadata(owner: Annotated, rules: Rules, program: Progr
         break;
       case 'TestWith':
       case 'TestWithJson': {
-        const row = inlineRow(attribute, args, owner, rules);
-        if (row) metadata.inlineRows?.push(row);
-        else metadata.inlineRows = null;
+        const dataSet = inlineDataSet(attribute, args, owner, rules);
+        if (dataSet) metadata.inlineDataSets?.push(dataSet);
+        else metadata.inlineDataSets = null;
         break;
       }
       case 'Group':

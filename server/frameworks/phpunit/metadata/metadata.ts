@@ -28,10 +28,10 @@ export function metadataOf(annotated: Annotated, rules: Rules, program: Program)
   const metadata = attributeMetadata(annotated, rules, program);
   if (
     rules.readsAnnotations &&
-    metadata.inlineRows?.length === 0 &&
+    metadata.inlineDataSets?.length === 0 &&
     facts.annotations.some(({ name }) => name === 'testWith')
   )
-    metadata.inlineRows = annotationMetadata(annotated, rules).inlineRows;
+    metadata.inlineDataSets = annotationMetadata(annotated, rules).inlineDataSets;
   return metadata;
 }
 

@@ -30,7 +30,7 @@ export interface Metadata {
   /** Closures of `#[DataProviderClosure]`. */
   providerClosures: Expression[];
   /** From `TestWith`, `TestWithJson` and `@testWith`; null when one could not be worked out. */
-  inlineRows: ArrayEntry[] | null;
+  inlineDataSets: ArrayEntry[] | null;
   dependencies: Reference[];
   groups: { name: string; place: Place }[];
   authors: string[];
@@ -43,7 +43,7 @@ export function noMetadata(): Metadata {
     isTest: false,
     providers: [],
     providerClosures: [],
-    inlineRows: [],
+    inlineDataSets: [],
     dependencies: [],
     groups: [],
     authors: [],

@@ -28,8 +28,8 @@ export class Cursor {
   end: number;
   /** The comments passed since a declaration last took or dropped them. */
   comments: Span[] = [];
-  /** Arrays that start before this offset are known to name a variable, so `constantRow` need not search them. */
-  noRowBefore = 0;
+  /** Arrays that start before this offset are known to name a variable, so `constantArray` need not search them. */
+  noConstantArrayBefore = 0;
   depth = 0;
   #at: number;
 

@@ -5,7 +5,7 @@ import type { Argument, ArrayItem, Expression, Parameter } from '../code';
 import type { Attribute, ClassReference } from '../facts';
 import { skipString } from '../lexical';
 import { doubleQuoted, heredocValue, singleQuoted } from '../literals';
-import { constantRow, opensRow } from '../skeleton';
+import { constantArray, opensItem } from '../skeleton';
 import { type Cursor, giveWay } from './cursor';
 
 const deepest = 40;
@@ -71,13 +71,16 @@ export function item(cursor: Cursor): ArrayItem {
 
 function array(cursor: Cursor): Expression {
   const { start, text } = cursor;
-  if (start >= cursor.noRowBefore && (opensRow(text, cursor.end - 1) || text.endsWith('yield', cursor.end))) {
-    const { cut, end } = constantRow(text, start, cursor.limit);
+  if (
+    start >= cursor.noConstantArrayBefore &&
+    (opensItem(text, cursor.end - 1) || text.endsWith('yield', cursor.end))
+  ) {
+    const { cut, end } = constantArray(text, start, cursor.limit);
     if (cut) {
       cursor.moveTo(end);
       return { kind: 'unread-array', start, end };
     }
-    cursor.noRowBefore = end;
+    cursor.noConstantArrayBefore = end;
   }
   cursor.need('[');
   return { kind: 'array', items: cursor.list(']', item), start, end: cursor.end };

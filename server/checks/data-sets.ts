@@ -7,16 +7,16 @@ import { hasOwnCaller } from './arguments';
 import { type CheckContext, isHere, isWrittenInOwner, oncePerCheck, runsAsItIs } from './context';
 import { bodyOf, type ProviderUse, providerUsesByTest } from './provider-uses';
 
-/** The rows that one provider, or the `TestWith` lines, give to one test. */
-export interface RowList {
+/** The data sets that one provider, or the `TestWith` lines, give to one test. */
+export interface DataSetList {
   test: MethodTest;
   use: ProviderUse | undefined;
   entries: ArrayEntry[];
 }
 
-function rowListsOf(context: CheckContext, test: MethodTest): RowList[] {
+function dataSetListsOf(context: CheckContext, test: MethodTest): DataSetList[] {
   const uses = providerUsesByTest(context).get(test);
-  if (!uses) return isWrittenInOwner(test) ? [{ test, use: undefined, entries: test.rows() ?? [] }] : [];
+  if (!uses) return isWrittenInOwner(test) ? [{ test, use: undefined, entries: test.givenDataSets() ?? [] }] : [];
   // What a base class's provider gets from `static` or `$this` is for its subclasses to decide.
   return uses
     .filter(({ method }) => runsAsItIs(context, test) || !/\bstatic::|\$this\b/.test(bodyOf(method)))
@@ -24,19 +24,19 @@ function rowListsOf(context: CheckContext, test: MethodTest): RowList[] {
 }
 
 /** For each test that has data sets, a list from each of their sources. */
-export const rowListsByTest = oncePerCheck((context: CheckContext): RowList[][] =>
+export const dataSetListsByTest = oncePerCheck((context: CheckContext): DataSetList[][] =>
   context.tests
     .filter(
       ({ metadata }) =>
-        metadata.providers.length > 0 || metadata.inlineRows?.length || metadata.providerClosures.length > 0,
+        metadata.providers.length > 0 || metadata.inlineDataSets?.length || metadata.providerClosures.length > 0,
     )
-    .map((test) => rowListsOf(context, test)),
+    .map((test) => dataSetListsOf(context, test)),
 );
 
-/** Where a row's fault is shown and what the row is called. A row of another file is shown on its provider's name. */
+/** What a data set is called, and where its fault is shown. One from another file is shown on its provider's name. */
 export function locate(
   context: CheckContext,
-  { test, use }: RowList,
+  { test, use }: DataSetList,
   { key, place }: ArrayEntry,
   part?: ArrayEntry,
 ): { place: Place; name: string } {
@@ -52,21 +52,21 @@ export function locate(
   return { name: `${name} ${at}`, place: use?.place ?? test.place };
 }
 
-/** A row whose values go to the test's parameters. */
+/** A data set whose values go to the test's parameters. */
 export interface Call {
-  list: RowList;
-  row: ArrayEntry;
+  list: DataSetList;
+  dataSet: ArrayEntry;
   values: ArrayEntry[];
 }
 
 export const callsIn = oncePerCheck((context: CheckContext): Call[] =>
-  rowListsByTest(context)
+  dataSetListsByTest(context)
     .flat()
     .filter(({ test }) => !hasOwnCaller(test))
     .flatMap((list) =>
-      list.entries.flatMap((row) => {
-        const values = is(row.value, 'array') ? row.value.entries : undefined;
-        return values ? [{ list, row, values }] : [];
+      list.entries.flatMap((dataSet) => {
+        const values = is(dataSet.value, 'array') ? dataSet.value.entries : undefined;
+        return values ? [{ list, dataSet, values }] : [];
       }),
     ),
 );
