@@ -21,11 +21,11 @@ const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'n
 
 mkdirSync(dist, { recursive: true });
 const options = { ...common, minifyWhitespace: true, minifySyntax: true, metafile: true };
-/** The fronts, and large libraries that most starts never need, get files of their own, so that Node reads less. */
+/** Large libraries that most starts never need, get files of their own, so that Node reads less. */
 const apart = {
   name: 'apart',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /^php-parser$|\/settings-schema$|^\.\/(?:lsp\/server|cli\/program)$/ }, ({ path }) => ({
+    plugin.onResolve({ filter: /^php-parser$|\/settings-schema$/ }, ({ path }) => ({
       path: `./${basename(path)}.cjs`,
       external: true,
     })),
@@ -36,9 +36,6 @@ const builds = await Promise.all([
     entryPoints: ['server/main.ts'],
     outfile: join(dist, 'phptest-ls.cjs'),
     banner: { js: '#!/usr/bin/env node' },
-    // An import() of a bundle would start Node's loader of ES modules.
-    supported: { 'dynamic-import': false },
-    plugins: [apart],
   }),
   build({
     ...options,
@@ -64,7 +61,7 @@ for (const wasm of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-php/tre
   copyFileSync(join(root, 'node_modules', wasm), join(dist, wasm.split('/')[1]));
 }
 
-rmSync(join(dist, 'php'), { recursive: true, force: true });
+for (const folder of ['php', 'compiled']) rmSync(join(dist, folder), { recursive: true, force: true });
 mkdirSync(join(dist, 'php'));
 for (const path of readdirSync(join(root, 'server'), { recursive: true }).filter((name) => name.endsWith('.php')))
   copyFileSync(join(root, 'server', path), join(dist, 'php', basename(path)));

@@ -27,7 +27,7 @@ export function cacheFolderFor(root: string): string {
 }
 
 /** A reader sees the old content or the new, never a part. Throws if the folder is read-only or full. */
-export function writeAtomically(path: string, content: string): void {
+export function writeAtomically(path: string, content: string | Buffer): void {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {

@@ -2,7 +2,8 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { canonical, readBytes } from './disk';
 import { decodeText } from './text-file';
-import { parseXml, type XmlElement, XmlError } from './xml';
+import { type XmlElement, XmlError } from './xml';
+import { parseXml } from './xml-document';
 
 const namespaces = ['http://www.w3.org/2001/XInclude', 'http://www.w3.org/2003/XInclude'];
 const mostIncludes = 1000;

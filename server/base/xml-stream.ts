@@ -1,4 +1,4 @@
-// Reads a large XML document one element at a time. The library behind `parseXml` can only build the whole tree.
+// Reads XML one element at a time, so that a large log need not fit in memory as a tree.
 
 import { entityDecoder, type XmlElement, XmlError } from './xml';
 
@@ -21,7 +21,7 @@ class XmlScanner {
 
   constructor(
     private readonly xml: string,
-    private readonly wanted: string,
+    private readonly isWanted: (name: string, depth: number) => boolean,
   ) {
     this.#decode = entityDecoder(xml);
   }
@@ -56,7 +56,7 @@ class XmlScanner {
   #close(name: string): FoundElement | undefined {
     const element = this.#open.pop();
     if (element?.name !== name) throw this.#error(`</${name}> closes ${element ? `<${element.name}>` : 'nothing'}`);
-    if (name !== this.wanted) return undefined;
+    if (!this.isWanted(name, this.#open.length)) return undefined;
     this.#wantedOpen--;
     return { element, parentAttributes: this.#open.at(-1)?.attributes ?? {} };
   }
@@ -70,8 +70,8 @@ class XmlScanner {
     const end = this.#match(tagEnd);
     if (!end) throw this.#error(`the tag <${name}> is broken`);
     if (this.#wantedOpen > 0) this.#open.at(-1)?.children.push(element);
+    if (this.isWanted(name, this.#open.length)) this.#wantedOpen++;
     if (this.#open.push(element) > deepestNesting) throw this.#error(`it nests more than ${deepestNesting} deep`);
-    if (name === this.wanted) this.#wantedOpen++;
     return end[1] ? this.#close(name) : undefined;
   }
 
@@ -102,5 +102,11 @@ class XmlScanner {
 
 /** The elements of that name, at any depth. Throws an `XmlError` on reaching a part that is not well-formed. */
 export function elementsNamed(xml: string, name: string): Generator<FoundElement> {
-  return new XmlScanner(xml, name).elements();
+  return new XmlScanner(xml, (found) => found === name).elements();
+}
+
+/** The first element, with all that it holds. */
+export function rootElementOf(xml: string): XmlElement | undefined {
+  const [root] = new XmlScanner(xml, (_, depth) => depth === 0).elements();
+  return root?.element;
 }

@@ -1,4 +1,4 @@
-import { decodeText } from './text-file';
+// What the readers of XML have in common.
 
 export interface XmlElement {
   name: string;
@@ -45,51 +45,6 @@ export function entityDecoder(xml: string): (text: string) => string {
             return value;
           },
         );
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null;
-}
-
-function elementOf(name: string, node: Record<string, unknown>, decode: (text: string) => string): XmlElement {
-  const written = Object.entries(isRecord(node[':@']) ? node[':@'] : {});
-  const attributes = Object.fromEntries(written.map(([key, value]) => [key.slice(1), decode(String(value))]));
-  const element: XmlElement = { name, attributes, children: [], text: '' };
-  const content: unknown = node[name];
-  for (const child of Array.isArray(content) ? content.filter(isRecord) : []) {
-    const kind = Object.keys(child).find((key) => key !== ':@');
-    if (kind === '#text') element.text += decode(String(child[kind]));
-    else if (kind === '#cdata') element.text += elementOf(kind, child, (text) => text).text;
-    else if (kind !== undefined) element.children.push(elementOf(kind, child, decode));
-  }
-  return element;
-}
-
-/** The root element. Throws an `XmlError` that names the cause. */
-export function parseXml(content: Buffer | string): XmlElement {
-  const { XMLParser, XMLValidator }: typeof import('fast-xml-parser') = require('fast-xml-parser');
-  try {
-    const xml = typeof content === 'string' ? content : decodeText(content);
-    if (xml.trim() === '') throw new XmlError('it is empty');
-    const verdict = XMLValidator.validate(xml);
-    if (verdict !== true) throw new XmlError(verdict.err.msg, verdict.err.line, verdict.err.col);
-    const nodes: unknown = new XMLParser({
-      preserveOrder: true,
-      ignoreAttributes: false,
-      attributeNamePrefix: '@',
-      ignoreDeclaration: true,
-      ignorePiTags: true,
-      parseTagValue: false,
-      trimValues: false,
-      processEntities: false,
-      cdataPropName: '#cdata',
-    }).parse(xml);
-    const [root] = elementOf('document', { document: nodes }, entityDecoder(xml)).children;
-    if (!root) throw new XmlError('it has no root element');
-    return root;
-  } catch (error) {
-    throw error instanceof XmlError ? error : new XmlError(error instanceof Error ? error.message : String(error));
-  }
 }
 
 /** The elements reached by following child names: `descend(root, 'groups', 'exclude', 'group')`. */

@@ -8,7 +8,6 @@ import type { CheckFlags } from './check';
 import { list } from './list';
 import { Refusal, workingDirectory } from './paths';
 import type { RunFlags } from './run';
-import { tuneForShortRun } from './short-run';
 
 function format(...choices: [string, ...string[]]): Option {
   return new Option('--format <format>', 'how to print').choices(choices).default(choices[0]);
@@ -39,7 +38,6 @@ function shard(value: string): Shard {
 export async function runCommandLine(args: string[]): Promise<number> {
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', () => process.exit());
-  if (args[0] === 'list') tuneForShortRun();
   await loadGrammar();
   const split = args.includes('--') ? args.indexOf('--') : args.length;
   const workspace = new Workspace(frameworks, [workingDirectory]);
@@ -63,7 +61,6 @@ export async function runCommandLine(args: string[]): Promise<number> {
     .option('--diff', 'print those fixes as a patch, and change no file')
     .option('--phpunit <version>', 'go by the rules of this PHPUnit version', phpunitVersion)
     .action(async (paths: string[], flags: CheckFlags) => {
-      tuneForShortRun();
       code = (await import('./check')).check(workspace, paths, flags);
     });
   program

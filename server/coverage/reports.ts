@@ -1,5 +1,6 @@
 // Reads the runner's coverage reports. Paths are as PHP sees them, and lines start at 1.
-import { descend, parseXml, type XmlElement } from '../base/xml';
+import { descend, type XmlElement } from '../base/xml';
+import { parseXml } from '../base/xml-document';
 
 /** The lines that can be executed, by file. */
 export function readClover(content: Buffer): Map<string, number[]> {

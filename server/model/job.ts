@@ -72,6 +72,8 @@ export interface InvocationOptions {
   locatesPrints: boolean;
   /** Whether the reporter is to tell what a warm parent needs to know. */
   asksWarmth?: boolean;
+  /** The variables of the environment that are there only for PHP's start, and that the tests must not see. */
+  hiddenVariables?: string[];
   /** Set when the reporter is to record the lines that run: the local folders that it leaves out. */
   unrecorded?: string[];
   /** For a launcher that splits the run itself. */

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { descend, parseXml } from '../../server/base/xml';
+import { descend } from '../../server/base/xml';
+import { parseXml } from '../../server/base/xml-document';
 import { elementsNamed } from '../../server/base/xml-stream';
 
 test('elements read one at a time are those of the whole tree', () => {

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { descend, parseXml } from '../../server/base/xml';
+import { descend } from '../../server/base/xml';
+import { parseXml } from '../../server/base/xml-document';
 import { frameworks } from '../../server/frameworks/all';
 import { Workspace } from '../../server/index/workspace';
 import { providerCases, providerFiles } from '../support/cases/data-sets';

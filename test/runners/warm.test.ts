@@ -64,18 +64,21 @@ test.each([
     expect(again.same).toEqual(cold.same);
     expect(again.began).toBeGreaterThan(warm.began + warm.age);
     expect(again.random.filter((value, index) => value === warm.random[index])).toEqual([]);
+    const waitingFork = await until(() => String(spawnSync('pgrep', ['-P', String(warm.parent)]).stdout).trim());
     process.kill(client.pid, 'SIGKILL');
-    await until(() => !isAlive(warm.parent));
+    await until(() => !isAlive(warm.parent) && !isAlive(waitingFork));
   },
 );
 
-test('a parent that dies, or whose packages or settings change, is replaced', async () => {
+test('a parent that dies, loses its fork, or whose packages or settings change, is replaced', async () => {
   const root = makeProjectAround('phpunit-11.5', { 'tests/ATest.php': testClass('ATest', describesItself) });
   const client = await editor(root);
   const warmParent = async () => (await until(async () => [await client.runAll()].find(({ isWarm }) => isWarm))).parent;
   const installed = 'vendor/composer/installed.php';
   const endings = [
     (parent) => process.kill(parent, 'SIGKILL'),
+    // The fork that waits for the next run.
+    (parent) => until(() => spawnSync('pkill', ['-9', '-P', String(parent)]).status === 0).then(() => setTimeout(100)),
     // The file is a hard link into the fixtures, so it is replaced and not written to.
     () => spawnSync('sh', ['-c', `(cat ${installed}; echo '// more') > new && mv new ${installed}`], { cwd: root }),
     () => client.notify('workspace/didChangeConfiguration', { settings: { phptest: { env: { A: '1' } } } }),
@@ -85,6 +88,25 @@ test('a parent that dies, or whose packages or settings change, is replaced', as
     await end(parent);
     expect(await client.runAll()).toMatchObject({ status: 'passed', isWarm: false });
     await until(() => !isAlive(parent));
+  }
+});
+
+test.each([
+  ['with FFI', {}],
+  ['without FFI', { php: ['php', '-d', 'ffi.enable=0'] }],
+  ['with variables of the user', { env: { USE_ZEND_ALLOC_HUGE_PAGES: '0', GLIBC_TUNABLES: 'glibc.malloc.check=0' } }],
+])('%s, tests see none of the variables that speed PHP up, cold or warm', async (_, settings) => {
+  const root = project();
+  const client = await editor(root, settings);
+  const runs = [await client.runAll(), await until(async () => [await client.runAll()].find(({ isWarm }) => isWarm))];
+  const tuning = (variables) => Object.entries(variables).filter(([name]) => /ZEND_|GLIBC_/.test(name));
+  for (const {
+    status,
+    same: [server, env],
+  } of runs) {
+    expect(status).toBe('passed');
+    for (const seen of [server, env])
+      expect(tuning(seen).sort()).toEqual(tuning({ ...process.env, ...settings.env }).sort());
   }
 });
 

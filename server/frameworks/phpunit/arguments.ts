@@ -51,6 +51,7 @@ interface ReporterPlan {
   first: string[];
   locatesPrints: boolean;
   asksWarmth: boolean;
+  hiddenVariables: string[];
   /** Set to record evidence: the folders that are left out of it. */
   unrecorded: string[] | undefined;
 }
@@ -161,6 +162,7 @@ export class PhpunitRunner implements ReadyRunner {
       first: job.first?.map(remote) ?? [],
       locatesPrints: options.locatesPrints,
       asksWarmth: options.asksWarmth ?? false,
+      hiddenVariables: options.hiddenVariables ?? [],
       unrecorded: options.unrecorded?.map((path) => `${remote(path)}/`),
     };
     folder.give('plan.json', JSON.stringify(plan));

@@ -18,6 +18,7 @@ import type { Instrument } from './instrument';
 import type { Exit, Watcher } from './process';
 import { runProcess } from './process';
 import { Scratch } from './scratch';
+import { startupEnvironment } from './startup-environment';
 import type { ColdStart } from './warm-pool';
 import { isWarmFromTheStart, runWarm, warmUp, whyAlwaysCold } from './warm-pool';
 
@@ -59,13 +60,16 @@ export interface EndedProcess {
 /** `warmthOf` is given for a run that may be warm. It tells, once a cold one has ended, what its reporter found. */
 async function runWarmOrCold(
   start: ColdStart,
+  startupEnv: Environment,
   watcher: Watcher,
   warmthOf?: () => ReporterReader['warmth'],
 ): Promise<Exit> {
   const startedAt = performance.now();
   if (warmthOf && isWarmFromTheStart) warmUp(start, []);
   const warmExit = warmthOf && (await runWarm(start, watcher));
-  const exit = warmExit ?? (await runProcess(commandFor(start.project, start.program, start.scratch), watcher));
+  const { project, program, scratch } = start;
+  const coldProgram = { ...program, env: { ...startupEnv, ...program.env } };
+  const exit = warmExit ?? (await runProcess(commandFor(project, coldProgram, scratch), watcher));
   log(
     'info',
     () =>
@@ -81,6 +85,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
   const { project, runner, instrument, userArguments, locatesPrints, keepsWarm = false, signal } = context;
   const { usesReporter, processes } = options;
   const scratch = new Scratch(project.settings.command !== undefined);
+  const startupEnv = usesReporter ? startupEnvironment(project, 'cold') : {};
   try {
     const invocation = runner.invoke(job, {
       folder: scratch,
@@ -89,6 +94,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       usesReporter,
       locatesPrints,
       asksWarmth: keepsWarm,
+      hiddenVariables: Object.keys(startupEnv),
       unrecorded: instrument?.unrecorded,
       processes,
       junitLog: options.keepsJunitPart ? scratch.expect('junit.xml') : undefined,
@@ -126,7 +132,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       scratch,
     };
     const mayBeWarm = keepsWarm && usesReporter && !instrument?.isInteractive && !whyAlwaysCold(project, invocation);
-    const exit = await runWarmOrCold(start, watcher, mayBeWarm ? () => reporter.warmth : undefined);
+    const exit = await runWarmOrCold(start, startupEnv, watcher, mayBeWarm ? () => reporter.warmth : undefined);
     const facts = account.close(exit);
     if (!facts.problem) instrument?.collect?.(scratch, job, userArguments);
     // A script that starts PHP in a container of its own, or open_basedir, keeps the runner from our folder.

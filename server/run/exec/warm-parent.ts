@@ -14,6 +14,7 @@ import type { Environment } from './environment';
 import type { Exit, Watcher } from './process';
 import { runProcess, stoppedReason, timeoutReason } from './process';
 import { Scratch } from './scratch';
+import { startupEnvironment } from './startup-environment';
 import { packedProgram } from './wrapper';
 
 /** Read by php/warm.php when it starts. Paths are as PHP sees them. */
@@ -128,22 +129,16 @@ export class WarmParent {
       this.#onReady = () => resolve(true);
       setTimeout(() => resolve(false), readyMs).unref();
     });
-    this.#exit = runProcess(
-      commandFor(
-        project,
-        { ...program, env: { ...program.env, ZEND_DONT_UNLOAD_MODULES: '1' }, words, takesOrders: true },
-        scratch,
-      ),
-      {
-        onLine: (line, stream) => this.#line(line, stream),
-        signal: this.#controller.signal,
-        timeoutSeconds: undefined,
-        onOrders: (orders) => {
-          this.#orders = orders;
-          orders.write('\n');
-        },
+    const env = { ...startupEnvironment(project, 'warm parent'), ...program.env };
+    this.#exit = runProcess(commandFor(project, { ...program, env, words, takesOrders: true }, scratch), {
+      onLine: (line, stream) => this.#line(line, stream),
+      signal: this.#controller.signal,
+      timeoutSeconds: undefined,
+      onOrders: (orders) => {
+        this.#orders = orders;
+        orders.write('\n');
       },
-    );
+    });
     const ended = this.#exit.then((exit) => {
       this.hasEnded = true;
       scratch.remove();

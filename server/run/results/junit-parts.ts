@@ -2,7 +2,7 @@
 
 import { escaped } from '../../base/markup';
 import type { XmlElement } from '../../base/xml';
-import { parseXml } from '../../base/xml';
+import { parseXml } from '../../base/xml-document';
 
 const counters = ['tests', 'assertions', 'errors', 'warnings', 'failures', 'skipped', 'time'];
 

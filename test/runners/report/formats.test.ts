@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { descend, parseXml } from '../../../server/base/xml';
+import { descend } from '../../../server/base/xml';
+import { parseXml } from '../../../server/base/xml-document';
 import { bin, cli, makeProject, optionsFor, passes, testClass } from '../../support/project';
 
 const project = (settings = {}) =>

@@ -40,6 +40,8 @@ final class Plan
     public $locatesPrints = false;
     /** @var bool */
     public $asksWarmth = false;
+    /** @var list<string> */
+    public $hiddenVariables = [];
     /** @var list<string>|null */
     public $unrecorded;
 

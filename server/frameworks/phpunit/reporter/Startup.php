@@ -47,6 +47,11 @@ final class Startup
 
         require_once __DIR__ . '/Reporter.php';
         $plan = Plan::read($this->folder);
+        foreach ($plan->hiddenVariables as $name) {
+            // PHP puts it back when the script has ended, in time for its own shutdown.
+            putenv($name);
+            unset($_SERVER[$name], $_ENV[$name]);
+        }
         $this->reporter = new Reporter($plan);
         $configuration = $this->listen($plan, $this->reporter) ?? $plan->configuration;
         $this->projectBootstrap = $plan->bootstrap ?? self::bootstrapNamedIn($configuration);

@@ -15,6 +15,7 @@ final class Warmth
             'PHP is older than 8.0' => version_compare(PHP_VERSION, '8.0', '<'),
             'PHP lacks pcntl' => !function_exists('pcntl_fork') || !function_exists('pcntl_waitpid'),
             'PHP lacks OPcache' => !function_exists('opcache_get_status') || ini_get('opcache.restrict_api'),
+            'stream_socket_pair is disabled' => !function_exists('stream_socket_pair'),
             'PHP lacks zlib' => !function_exists('gzinflate'),
             'Xdebug is active' => extension_loaded('xdebug') && array_diff($modes, ['', 'off', 'develop']),
             'PHP runs a file around each script' => ini_get('auto_prepend_file') || ini_get('auto_append_file'),

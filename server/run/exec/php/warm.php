@@ -52,25 +52,72 @@ final class WarmParent
         }
         $this->say('ready');
         $this->compileAhead();
-        while ($order = $this->nextOrder()) {
-            $startedAt = time();
-            $this->dropChangedScripts();
-            if (isset($order['folder']) && !RemoteFolder::make($order['folder'], $order['files'] ?? [])) {
-                break;
+        do {
+            // The fork is made ahead, so that no run waits for it. It ends when its link to the parent closes.
+            [$toFork, $toParent] = stream_socket_pair(STREAM_PF_UNIX, STREAM_SOCK_STREAM, 0) ?: exit(0);
+            $fork = pcntl_fork();
+            if ($fork === 0) {
+                array_map('fclose', [$toFork, $this->orders]);
+                return $this->becomeNewProcess($this->awaitOrder($toParent));
             }
-            $child = pcntl_fork();
-            if ($child === 0) {
-                return $this->becomeNewProcess($order);
-            }
-            if ($child < 0) {
-                break;
-            }
-            $this->awaitRun($child, $order);
-            if (!$this->noteCompiledScripts($startedAt)) {
-                break;
-            }
-        }
+            fclose($toParent);
+        } while ($fork > 0 && $this->serveOneRun($fork, $toFork));
         exit(0);
+    }
+
+    /**
+     * Returns whether there can be another.
+     *
+     * @param resource $toFork
+     */
+    private function serveOneRun(int $fork, $toFork): bool
+    {
+        $order = $this->nextOrder();
+        if (!$order || pcntl_waitpid($fork, $status, WNOHANG) !== 0) {
+            return false;
+        }
+        $startedAt = time();
+        $this->dropChangedScripts();
+        if (isset($order['folder']) && !RemoteFolder::make($order['folder'], $order['files'] ?? [])) {
+            return false;
+        }
+        fwrite($toFork, (string) json_encode(array_diff_key($order, ['files' => true])));
+        fclose($toFork);
+        $this->awaitRun($fork, $order);
+        // The server needs the processor now, to give the verdict.
+        usleep(5000);
+        return $this->noteCompiledScripts($startedAt);
+    }
+
+    /**
+     * @param resource $toParent
+     * @return Order
+     */
+    private function awaitOrder($toParent): array
+    {
+        self::takePageFaultsAhead();
+        stream_set_timeout($toParent, 2 * $this->setup['idleSeconds']);
+        $order = json_decode((string) stream_get_contents($toParent), true);
+        fclose($toParent);
+        return $order ?? exit(0);
+    }
+
+    /** A new fork gets its memory page by page, which in a virtual machine is a third of a short run. */
+    private static function takePageFaultsAhead(): void
+    {
+        // Listing the scripts reads all over OPcache's shared memory.
+        opcache_get_status(true);
+        // PHP writes all over the C heap as it ends. From 5.14 on, Linux can copy that now: MADV_POPULATE_WRITE is 23.
+        $maps = PHP_OS === 'Linux' && extension_loaded('ffi') ? (string) @file_get_contents('/proc/self/maps') : '';
+        preg_match_all('/^(\w+)-(\w+) rw-p .*\[heap]$/m', $maps, $heaps, PREG_SET_ORDER);
+        try {
+            foreach ($heaps as [, $start, $end]) {
+                $madvise = [\FFI::cdef('int madvise(uintptr_t start, size_t length, int advice);'), 'madvise'];
+                is_callable($madvise) && $madvise(hexdec($start), hexdec($end) - hexdec($start), 23);
+            }
+        } catch (\Throwable) {
+            // FFI is switched off, and the run takes those faults itself.
+        }
     }
 
     /** @return Order|null Null when it is time to end. An order that was read and not begun is run cold instead. */
@@ -108,13 +155,9 @@ final class WarmParent
     private function becomeNewProcess(array $order): string
     {
         $this->say('begun');
-        fclose($this->orders);
         if (isset($order['cwd'])) {
             chdir($order['cwd']);
         }
-        // PHP puts this back when the script has ended, and then skips a part of its shutdown.
-        putenv('ZEND_DONT_UNLOAD_MODULES');
-        unset($_SERVER['ZEND_DONT_UNLOAD_MODULES'], $_ENV['ZEND_DONT_UNLOAD_MODULES']);
         foreach ($order['env'] as $name => $value) {
             putenv("$name=$value");
             $_SERVER[$name] = $value;
