@@ -81,9 +81,10 @@ export class ClassFinder {
   }
 
   #inFile(path: string | undefined, name: string): Declared | undefined {
-    return path !== undefined && this.files.exists(path)
-      ? this.#declaredIn(this.files.facts(canonical(path)), name)
-      : undefined;
+    if (path === undefined) return undefined;
+    // A listed path is canonical already, and resolving links is slow.
+    if (this.folders.hasFile(path)) return this.#declaredIn(this.files.facts(path), name);
+    return this.files.exists(path) ? this.#declaredIn(this.files.facts(canonical(path)), name) : undefined;
   }
 
   #declaredIn(file: FileFacts | undefined, name: string): Declared | undefined {

@@ -188,16 +188,16 @@ function methodsOf(
   parent: ResolvedClass | undefined,
 ): Map<string, Method> {
   const methods = new Map<string, Method>();
-  const add = (method: Method): void => {
-    const before = methods.get(fold(method.name));
+  const add = (method: Method, key = fold(method.name)): void => {
+    const before = methods.get(key);
     if (!before || (before.facts.isAbstract && !method.facts.isAbstract && !facts.methods.includes(before.facts))) {
-      methods.set(fold(method.name), method);
+      methods.set(key, method);
     }
   };
   for (const method of facts.methods)
     add({ name: method.name, visibility: method.visibility, facts: method, file, self: facts.name });
   for (const trait of traits) for (const method of importedMethods({ facts, file }, trait)) add(method);
-  for (const method of parent?.methods.values() ?? []) add(method);
+  parent?.methods.forEach(add);
   return methods;
 }
 

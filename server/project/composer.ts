@@ -53,8 +53,7 @@ export class ComposerPackage {
   readonly #json: Json;
   readonly vendor: string;
   readonly binDir: string;
-  /** The package's own autoload rules. They come from composer.json, since the generated maps may be out of date. */
-  readonly prefixes: Prefix[];
+  #prefixes: Prefix[] | undefined;
   #installedPrefixes: Prefix[] | undefined;
   #classMap: Map<string, string> | undefined;
 
@@ -66,18 +65,23 @@ export class ComposerPackage {
       root,
       (stringsOf(config['bin-dir'])[0] ?? '{$vendor-dir}/bin').replace('{$vendor-dir}', () => this.vendor),
     );
-    this.prefixes = ['autoload', 'autoload-dev'].flatMap((section) =>
+  }
+
+  /** The package's own autoload rules. They come from composer.json, since the generated maps may be out of date. */
+  get prefixes(): Prefix[] {
+    this.#prefixes ??= ['autoload', 'autoload-dev'].flatMap((section) =>
       (['psr-4', 'psr-0'] as const).flatMap((standard) =>
         Object.entries(objectOf(objectOf(this.#json[section])[standard])).flatMap(([prefix, folders]) =>
           stringsOf(folders).map((folder) => ({
             prefix,
-            folder: resolve(root, folder),
+            folder: resolve(this.root, folder),
             standard,
             isDev: section === 'autoload-dev',
           })),
         ),
       ),
     );
+    return this.#prefixes;
   }
 
   /** The files and folders under `classmap` or `files`. */
@@ -159,10 +163,8 @@ function filesFor(className: string, prefixes: readonly Prefix[]): string[] {
 }
 
 /** The folders at or above `folder` that have a composer.json or a vendor folder of Composer's, nearest first. */
-export function composerRoots(folder: string): string[] {
-  return [...upFrom(folder)].filter(
-    (root) => isFile(join(root, 'composer.json')) || isFile(join(root, 'vendor', 'autoload.php')),
-  );
+export function composerRoots(folder: string, holds: (folder: string, name: string) => boolean): string[] {
+  return [...upFrom(folder)].filter((root) => holds(root, 'composer.json') || holds(root, 'vendor/autoload.php'));
 }
 
 /** Whether a folder is one that Composer installs into, whatever its name. */

@@ -52,7 +52,7 @@ export function loadProject(
   conventions: readonly Conventions[],
 ): Project {
   const { folders } = context;
-  const packages = composerRoots(root).map(context.packageAt);
+  const packages = composerRoots(root, context.holds).map(context.packageAt);
   // Listed so that they are watched: these tell what is installed.
   for (const { root: folder, vendor } of packages)
     for (const path of [folder, vendor, join(vendor, 'composer')]) folders.list(path);

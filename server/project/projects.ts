@@ -2,6 +2,7 @@
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, relative } from 'node:path';
 import { canonical, type Folders, isDirectory, isFile, isInside, statOf, upFrom } from '../base/disk';
+import { forTheMoment } from '../base/for-the-moment';
 import { ComposerPackage, composerRoots, isVendorFolder } from './composer';
 import type { Suite } from './configuration';
 import type { Conventions } from './conventions';
@@ -33,6 +34,9 @@ export class Projects {
   readonly #packages = new Map<string, ComposerPackage>();
   readonly #sources = new Map<string, SettingsSource[]>();
   readonly #context: SearchContext;
+  readonly #lookedUp = forTheMoment(() => new Map<string, boolean>());
+  readonly #holds = (folder: string, name: string): boolean =>
+    remembered(this.#lookedUp(), `${folder}/${name}`, () => isFile(join(folder, name)));
 
   /** The names that a configuration file can have. */
   readonly configurationNames: readonly string[];
@@ -44,9 +48,12 @@ export class Projects {
     this.configurationNames = conventions.flatMap(({ configuration }) => configuration?.names ?? []);
     this.#context = {
       folders,
+      holds: this.#holds,
       packageAt: (folder) => remembered(this.#packages, folder, () => new ComposerPackage(folder)),
       sourcesAt: (folder) =>
-        remembered(this.#sources, folder, () => settingsSourcesAt(folder, this.editorSettings, this.workspaceFolders)),
+        remembered(this.#sources, folder, () =>
+          settingsSourcesAt(folder, this.editorSettings, this.workspaceFolders, this.#holds),
+        ),
     };
   }
 
@@ -59,6 +66,7 @@ export class Projects {
       this.#searchedAround,
       this.#packages,
       this.#sources,
+      this.#lookedUp(),
       this.folders.shallow,
     ];
     for (const cache of caches) cache.clear();
@@ -142,8 +150,8 @@ export class Projects {
 
   /** A folder is a project's root when its settings name a configuration, or it has one that none from above name. */
   #isRoot(folder: string): boolean {
-    const hasConfiguration = this.configurationNames.some((name) => isFile(join(folder, name)));
-    if (!hasConfiguration && !this.workspaceFolders.includes(folder) && !isFile(join(folder, settingsFileName)))
+    const hasConfiguration = this.configurationNames.some((name) => this.#holds(folder, name));
+    if (!hasConfiguration && !this.workspaceFolders.includes(folder) && !this.#holds(folder, settingsFileName))
       return false;
     let isNamedFromAbove = false;
     const sources = this.#context.sourcesAt(folder);
@@ -162,13 +170,13 @@ export class Projects {
     // An installed package brings its own phpunit.xml, which says nothing about the project that uses it.
     const vendor = above.findLastIndex(
       (path) =>
-        isFile(join(path, 'autoload.php')) && (basename(path) === 'vendor' || isVendorFolder(this.folders.list(path))),
+        this.#holds(path, 'autoload.php') && (basename(path) === 'vendor' || isVendorFolder(this.folders.list(path))),
     );
     const isPackageOpen = above.slice(0, vendor + 1).some((path) => this.workspaceFolders.includes(path));
     const outside = isPackageOpen ? above : above.slice(vendor + 1);
     const root =
       outside.find((path) => this.#isRoot(path)) ??
-      outside.find((path) => isFile(join(path, 'composer.json')) || isFile(join(path, settingsFileName))) ??
+      outside.find((path) => this.#holds(path, 'composer.json') || this.#holds(path, settingsFileName)) ??
       outside.find((path) => this.workspaceFolders.includes(path));
     // A stray file is a project with its neighbours. All that lies below the home or temporary folder would take long.
     if (root === undefined && [homedir(), tmpdir()].some((shared) => isInside(folder, canonical(shared))))
@@ -221,7 +229,7 @@ export class Projects {
   /** The folders at or above `folder` that lie in an open folder, a Composer package or a repository, nearest first. */
   #foldersToSearch(folder: string): string[] {
     const above = [...upFrom(folder)];
-    const bounds = [...this.workspaceFolders, ...composerRoots(folder)];
+    const bounds = [...this.workspaceFolders, ...composerRoots(folder, this.#holds)];
     const repository = above.findIndex((path) => statOf(join(path, '.git')));
     const last = Math.max(
       repository,

@@ -8,6 +8,8 @@ import type { SettingsSource } from './settings-sources';
 
 export interface SearchContext {
   folders: Folders;
+  /** Whether a folder has a file. The projects of a monorepo all ask that of the same folders above them. */
+  holds(folder: string, name: string): boolean;
   packageAt(folder: string): ComposerPackage;
   sourcesAt(folder: string): readonly SettingsSource[];
 }

@@ -42,10 +42,17 @@ function sourceOf(written: Settings, base: string, workspaceFolder: string): Set
 }
 
 /** The nearest `.phptest.json` at or above `folder`, if there is one, and then the editor. */
-export function settingsSourcesAt(folder: string, editor: Settings, openFolders: readonly string[]): SettingsSource[] {
+export function settingsSourcesAt(
+  folder: string,
+  editor: Settings,
+  openFolders: readonly string[],
+  holds: (folder: string, name: string) => boolean,
+): SettingsSource[] {
   const openAround = (inner: string): string => [...upFrom(inner)].find((path) => openFolders.includes(path)) ?? inner;
-  const fromEditor = sourceOf(editor, openAround(folder), openAround(folder));
-  const path = [...upFrom(folder)].map((above) => join(above, settingsFileName)).find(isFile);
+  const open = openAround(folder);
+  const fromEditor = sourceOf(editor, open, open);
+  const base = [...upFrom(folder)].find((above) => holds(above, settingsFileName));
+  const path = base && join(base, settingsFileName);
   const content = path === undefined ? undefined : readBytes(path);
   if (path === undefined || content === undefined) return [fromEditor];
   const { settings, problems } = readSettingsFile(path, content);

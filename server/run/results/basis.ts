@@ -130,6 +130,7 @@ function ownHash(workspace: Workspace, test: Test): string {
 /** Works out bases for the code of one workspace, as it is at one moment. */
 export class Bases {
   readonly #own = new Map<Test, string>();
+  readonly #evidenceOf = oncePer(evidenceOf);
   readonly #shapes = new Map<string, CodeShape | undefined>();
 
   /** With `since`, a file that has changed on disk after that time gives a hash that nothing else does. */
@@ -179,7 +180,7 @@ export class Bases {
   /** Undefined where nothing has been recorded of the test. Test files are left to `own`, which is finer. */
   reachOf(test: Test): string | undefined {
     const { project } = test;
-    const evidence = evidenceOf(project);
+    const evidence = this.#evidenceOf(project);
     const bodies = evidence && reachByTest(evidence).get(keyOf(test));
     if (!evidence || !bodies) return undefined;
     const isCode = ([name]: [string, string]): boolean => evidence.files[name]?.exports === undefined;

@@ -2,6 +2,7 @@
 // as it is now.
 
 import { mkdirSync, watch } from 'node:fs';
+import { forTheMoment } from '../../base/for-the-moment';
 import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
 import type { Target, Test } from '../../model/test';
@@ -68,7 +69,6 @@ export class LastResults {
   readonly #forgottenAt = new Map<string, number>();
   readonly #histories = new Map<string, History>();
   readonly #startedAt = Date.now();
-  #bases: Bases | undefined;
   /** Called when results change without a run of this process, as by a run in a terminal. */
   onChange: () => void = () => {};
 
@@ -118,28 +118,20 @@ export class LastResults {
   }
 
   /** One request asks about many tests that reach the same files, so those are looked at once for it. */
-  get #basesNow(): Bases {
-    if (!this.#bases) {
-      queueMicrotask(() => {
-        this.#bases = undefined;
-      });
-    }
-    this.#bases ??= new Bases(this.workspace);
-    return this.#bases;
-  }
+  readonly #basesNow = forTheMoment(() => new Bases(this.workspace));
 
   /** A result from a log has no known origin, and is taken to be about the code as it is now. */
   #originNow({ testFile, id, dataSet }: Result): Omit<Known, 'result'> {
     const test = testsById(this.workspace.testsIn(testFile)).get(id);
-    return { at: Date.now(), basis: test && this.#basesNow.of(test, dataSet) };
+    return { at: Date.now(), basis: test && this.#basesNow().of(test, dataSet) };
   }
 
   add(result: Result): void {
     const origin = origins.get(result) ?? this.#originNow(result);
     const tests = this.#byFile.get(result.testFile) ?? new Map<string, Map<string, Known>>();
-    const rows = tests.get(result.id) ?? new Map<string, Known>();
-    rows.set(dataSetKey(result.dataSet ?? '', origin.basis), { result, ...origin });
-    this.#byFile.set(result.testFile, tests.set(result.id, rows));
+    const byDataSet = tests.get(result.id) ?? new Map<string, Known>();
+    byDataSet.set(dataSetKey(result.dataSet ?? '', origin.basis), { result, ...origin });
+    this.#byFile.set(result.testFile, tests.set(result.id, byDataSet));
   }
 
   /** For targets that were to run and could not, so that no old result can stand for that run. */
@@ -169,7 +161,7 @@ export class LastResults {
   of({ test, dataSet }: Target): Result[] {
     const known = this.#knownOf(test);
     if (known.length === 0) return [];
-    const bases = this.#basesNow;
+    const bases = this.#basesNow();
     const reach = known.some(({ basis }) => basis?.reach) ? bases.reachOf(test) : undefined;
     return byCurrentName(test, known)
       .filter(({ result }) => dataSet === undefined || result.dataSet === dataSet)
@@ -187,7 +179,9 @@ export class LastResults {
   /** The test files that may have a result for which `wanted` holds. */
   files(wanted: (result: Result) => boolean): string[] {
     const own = [...this.#byFile].flatMap(([file, tests]) =>
-      [...tests.values()].some((rows) => [...rows.values()].some(({ result }) => wanted(result))) ? [file] : [],
+      [...tests.values()].some((byDataSet) => [...byDataSet.values()].some(({ result }) => wanted(result)))
+        ? [file]
+        : [],
     );
     const isWanted = (testFile: string, id: string, [, status, durationMs, at]: StoredResult): boolean =>
       at >= this.#startedAt && wanted({ id, testFile, dataSet: undefined, status, durationMs, message: '', stack: [] });
