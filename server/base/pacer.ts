@@ -6,7 +6,7 @@ const sliceMs = 10;
 export class Pacer {
   #resumedAt = performance.now();
 
-  constructor(readonly signal: AbortSignal) {}
+  constructor(readonly signal = new AbortController().signal) {}
 
   get isDue(): boolean {
     return performance.now() - this.#resumedAt > sliceMs;

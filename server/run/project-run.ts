@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeAtomically } from '../base/cache';
+import { oncePer } from '../base/once-per';
 import type { Choice, Job, RunnerTraits } from '../model/job';
 import { isPartial } from '../model/job';
 import { Obstacle } from '../model/obstacle';
@@ -21,11 +22,11 @@ import { shareOfShard, workerJobs } from './plan/shares';
 import { splitFor } from './plan/splitting';
 import { historyOf } from './results/history';
 import { joinJunitLogs } from './results/junit-parts';
-import type { RunOrigin } from './results/remembering';
 import type { RunListener } from './results/reporter-reader';
 import type { Participant } from './results/result-table';
 import { participantOf, ResultTable } from './results/result-table';
 import { afterRetry, toRetry } from './results/retries';
+import type { RunOrigin } from './results/run-origin';
 
 export interface RunOptions extends RunListener, Pick<ProcessContext, 'signal' | 'keepsWarm' | 'onCommand' | 'onText'> {
   runnerArguments?: string[];
@@ -148,11 +149,12 @@ export class ProjectRun {
   #accountForAbsent(job: Job): void {
     const { table, traits } = this;
     if (this.context.signal.aborted) return;
-    const known = new Set(
-      [...table.participants.values()].flatMap((one) => [resultKey(one), resultKey({ ...one, dataSet: undefined })]),
+    const known = oncePer(
+      ({ participants }: ResultTable) =>
+        new Set([...participants.values()].flatMap((one) => [one.key, resultKey({ ...one, dataSet: undefined })])),
     );
     const isAbsent = (participant: Participant): boolean =>
-      !known.has(resultKey(participant)) && !table.results.has(resultKey({ ...participant, dataSet: undefined }));
+      !known(table).has(participant.key) && !table.results.has(resultKey({ ...participant, dataSet: undefined }));
     const broken = this.ended.find(({ facts }) => facts.problem);
     if (broken) {
       const { facts, account } = broken;

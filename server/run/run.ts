@@ -2,6 +2,7 @@
 
 import { basename } from 'node:path';
 import { isInside } from '../base/disk';
+import { Pacer } from '../base/pacer';
 import { changesIn } from '../coverage/changes';
 import { coverageOf } from '../coverage/map';
 import { foldersOf } from '../coverage/snapshot';
@@ -14,7 +15,7 @@ import type { RunRequest } from '../model/request';
 import type { Outcome, Result } from '../model/result';
 import { resultKey } from '../model/result';
 import type { Target } from '../model/test';
-import { fullName, testsById } from '../model/test';
+import { fullName } from '../model/test';
 import type { Project } from '../project/project';
 import { checkRunnable } from './exec/command';
 import { debugging } from './exec/debugging';
@@ -29,11 +30,11 @@ import { choicesFor } from './plan/request';
 import type { RunOptions } from './project-run';
 import { ProjectRun } from './project-run';
 import { Completeness } from './results/completeness';
-import { historyOf } from './results/history';
+import { historyEntryOf, remember } from './results/history-entry';
 import { Participants } from './results/participants';
 import type { Speaker } from './results/process-account';
-import { RunOrigin } from './results/remembering';
 import type { Participant } from './results/result-table';
+import { RunOrigin } from './results/run-origin';
 import { verdictOf } from './results/verdict';
 
 export interface RunOrder extends RunOptions {
@@ -45,7 +46,7 @@ export interface RunOrder extends RunOptions {
   recordsEvidence?: boolean;
   /** Before a project's processes start, with the tests that the index expects of them. */
   onPlan?(targets: Target[]): void;
-  /** Called with the outcome before it is written to disk, which the user need not wait for. */
+  /** Called with the outcome before troubles with the history are added to its notices. */
   onOutcome?(outcome: Outcome): void;
 }
 
@@ -126,9 +127,8 @@ async function runChoice(
   const isBroken = signal.aborted || ended.some(({ facts }) => facts.problem);
   const completeness = new Completeness({ choice, table, unreached, isCutShort: isBroken || traits.narrows });
   runs.push({ choice, run, completeness });
-  const ranCount = new Set([...table.results.values()].map((result) => resultKey({ ...result, dataSet: undefined })))
-    .size;
-  if (explain && !isBroken) notices.unshift(explain(ranCount));
+  const testKeyOf = ({ testFile, id }: Result): string => resultKey({ testFile, id, dataSet: undefined });
+  if (explain && !isBroken) notices.unshift(explain(new Set([...table.results.values()].map(testKeyOf)).size));
   if (isBroken || !traits.takesReporter) return;
   const isWholeRun =
     !isPartial(choice) && !order.shard && choice.suites.length === 0 && completeness.tookAllOf(project.root);
@@ -136,7 +136,7 @@ async function runChoice(
     ...(instrument?.finish?.({
       outcomeOf: ({ part }) => completeness.outcomeOf(part),
       isWholeRun,
-      hasResults: ranCount > 0,
+      hasResults: table.results.size > 0,
     }) ?? []),
   );
 }
@@ -178,30 +178,22 @@ function outcomeOf(
   };
 }
 
-function remember(workspace: Workspace, { runs, origin }: Progress, { request, signal }: RunOrder): string[] {
-  return runs.flatMap(({ choice: { project }, run: { table }, completeness }) => {
-    const history = historyOf(project.root).sync();
-    const participantOf = (result: Result): Participant | undefined => table.participants.get(resultKey(result));
-    // A run that the user stopped says nothing about the tests that it did not finish.
-    const told = [...table.results.values()].filter(({ status }) => !signal.aborted || status !== 'aborted');
-    const whole = told.filter(
-      (result) => completeness.outcomeOf(participantOf(result)?.part ?? { path: result.testFile }).isWhole,
-    );
-    // What is remembered of a file that ran whole, and is neither in it nor was run, no longer exists.
-    const gone = [...new Set(told.map(({ testFile }) => testFile))]
-      .filter((file) => completeness.tookAllOf(file))
-      .flatMap((testFile) => {
-        const tests = testsById(workspace.testsIn(testFile, project));
-        return history
-          .idsIn(testFile)
-          .flatMap((id) => (tests.get(id)?.isRevealed === undefined && tests.has(id) ? [] : { testFile, id }));
-      });
-    const isWatch = request.kind === 'affected' && request.saved !== undefined;
-    history.record(origin.at, [...whole, ...gone], told, isWatch ? undefined : request, (result) =>
-      origin.detailsOf(result, participantOf(result)),
-    );
-    return history.troubles.splice(0);
-  });
+/** Returns what went wrong with the histories. After a large run, requests are answered in between. */
+async function rememberAll(
+  workspace: Workspace,
+  { runs, origin }: Progress,
+  request: RunRequest,
+  isStopped: boolean,
+): Promise<string[]> {
+  const isWatch = request.kind === 'affected' && request.saved !== undefined;
+  const pacer = new Pacer();
+  const troubles: string[] = [];
+  for (const { choice, run, completeness } of runs) {
+    const entry = await historyEntryOf(choice.project, run.table, completeness, origin, isStopped);
+    troubles.push(...remember(workspace, entry, isWatch ? undefined : request));
+    if (pacer.isDue) await pacer.pause();
+  }
+  return troubles;
 }
 
 function plansFor(workspace: Workspace, { request, projects }: RunOrder): Partial<Planned>[] {
@@ -235,7 +227,8 @@ export async function runTests(workspace: Workspace, order: RunOrder): Promise<O
   if (mayBeEmpty && plans.length === 0)
     progress.notices.push(request.kind === 'failed' ? 'No failed test is remembered.' : 'No test is affected.');
   const outcome = { ...outcomeOf(progress, signal.aborted, mayBeEmpty), durationMs: Date.now() - progress.origin.at };
+  const troubles = await rememberAll(workspace, progress, request, outcome.isStopped === true);
   order.onOutcome?.(outcome);
-  outcome.notices.push(...remember(workspace, progress, order));
+  outcome.notices.push(...troubles);
   return outcome;
 }

@@ -6,7 +6,7 @@ import type { Classes, Method, ResolvedClass } from '../../index/classes';
 import { programOf } from '../../index/included-files';
 import type { Memo } from '../../index/memo';
 import type { Workspace } from '../../index/workspace';
-import type { Block, Template, Test, TestFile } from '../../model/test';
+import type { Block, DataSet, Template, Test, TestFile } from '../../model/test';
 import { evaluateClosure, evaluateExpression, evaluateMethod } from '../../php/evaluate/evaluator';
 import type { Program } from '../../php/evaluate/program';
 import { type ArrayEntry, entriesOf, unknown, type Value } from '../../php/evaluate/values';
@@ -160,6 +160,11 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
           return lists.every((list): list is ArrayEntry[] => list !== undefined) ? lists.flat() : null;
         })
       : () => metadata.inlineDataSets;
+    const dataSets = (): DataSet[] | null => {
+      const all = givenDataSets();
+      if (all?.length && mayHaveLostAttribute(method.file)) return null;
+      return all && dataSetsOf(all, rules, hasProviders && rules.mergesProviders);
+    };
     tests.push({
       kind: 'method',
       id: `${owner.facts.name}::${method.name}`,
@@ -179,11 +184,7 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
       metadata,
       providers,
       givenDataSets,
-      dataSets: () => {
-        const all = givenDataSets();
-        if (all?.length && mayHaveLostAttribute(method.file)) return null;
-        return all && dataSetsOf(all, rules, hasProviders && rules.mergesProviders);
-      },
+      dataSets: hasProviders ? memo.later(dataSets) : dataSets,
       dependencies: () =>
         [...(rules.oldClassAnnotations ? ofClass : []), metadata]
           .flatMap(({ dependencies }) => dependencies)

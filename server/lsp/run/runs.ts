@@ -107,8 +107,10 @@ export class Runs {
 
   /** An old result must not stand for a run that was meant to replace it and gave none. */
   #forgetUnanswered(targets: readonly Target[], outcome: Outcome): void {
-    const answered = new Set(outcome.results.map(({ testFile, id }) => `${testFile}\0${id}`));
-    this.session.results.forget(targets.filter(({ test }) => !answered.has(`${test.file}\0${test.id}`)));
+    const answered = new Map<string, Set<string>>();
+    for (const { testFile, id } of outcome.results)
+      answered.set(testFile, (answered.get(testFile) ?? new Set()).add(id));
+    this.session.results.forget(targets.filter(({ test }) => !answered.get(test.file)?.has(test.id)));
   }
 
   /** A request that is a function is made when the run's turn comes. */

@@ -161,7 +161,12 @@ async function remember(byProject: Map<Project, Kept>, pacer: Pacer): Promise<st
   const troubles: string[] = [];
   for (const [{ root }, { remembered: results }] of byProject) {
     for (let from = 0; from < results.length; from += resultsRememberedAtOnce) {
-      historyOf(root).record(at, [], results.slice(from, from + resultsRememberedAtOnce));
+      historyOf(root).record(
+        at,
+        results
+          .slice(from, from + resultsRememberedAtOnce)
+          .map((result) => ({ testFile: result.testFile, id: result.id, isWhole: false, results: [{ result }] })),
+      );
       await pacer.pause();
     }
     troubles.push(...historyOf(root).troubles.splice(0));

@@ -189,7 +189,8 @@ export class Bases {
 
   /** Without the reach. */
   of(test: Test, dataSet: string | undefined): Basis {
-    const hasMoved = (): boolean => filesOfTest(this.workspace, test).some((path) => this.#hasMoved(path));
+    const hasMoved = (): boolean =>
+      this.since < Number.POSITIVE_INFINITY && filesOfTest(this.workspace, test).some((path) => this.#hasMoved(path));
     const own = this.#own.get(test) ?? (hasMoved() ? String(this.since) : ownHash(this.workspace, test));
     this.#own.set(test, own);
     return { own, dataSet: dataSet === undefined ? undefined : dataSetHashes(test).get(dataSet) };

@@ -23,9 +23,9 @@ export class Completeness {
     const partly = choice.parts?.filter((part) => part.dataSet !== undefined && !whole.has(testOf(part))) ?? [];
     for (const part of [...partly, ...unreached.map(({ part }) => part)]) this.#inPart.add(testOf(part));
     for (const [key, { status, flaky }] of table.results) {
+      if (!flaky && (status === 'passed' || status === 'warning' || status === 'risky')) continue;
       const part = table.participants.get(key)?.part;
-      if (part && (flaky || (status !== 'passed' && status !== 'warning' && status !== 'risky')))
-        this.#notPassed.add(testOf(part));
+      if (part) this.#notPassed.add(testOf(part));
     }
   }
 

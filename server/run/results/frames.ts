@@ -9,6 +9,10 @@ export interface FramedLine {
   framed?: { source: string; event: ReporterEvent };
 }
 
+function decoded(bytes: string): string {
+  return /[\x80-\xff]/.test(bytes) ? decodeBytes(Buffer.from(bytes, 'latin1')) : bytes;
+}
+
 export class FrameReader {
   /** The parts of events that are not complete yet, by process. */
   readonly #partial = new Map<string, string>();
@@ -21,7 +25,6 @@ export class FrameReader {
 
   /** `line` is given as Latin-1 bytes. */
   read(line: string): FramedLine {
-    const decoded = (bytes: string): string => (bytes === '' ? '' : decodeBytes(Buffer.from(bytes, 'latin1')));
     const head = this.#head.exec(line);
     if (!head) return { text: `${decoded(line)}\n` };
     const [whole, source = '', ending] = head;

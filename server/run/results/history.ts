@@ -12,7 +12,7 @@ import type { Test } from '../../model/test';
 import { statuses } from '../../project/codes';
 import type { Basis } from './basis';
 
-/** What a stored holds beside what version 0.1 wrote and reads. */
+/** What a stored result holds beside what version 0.1 wrote and reads. */
 export interface ResultDetails {
   basis?: Basis;
   /** Of a result that did not pass: the start of its message, and its line. */
@@ -27,6 +27,13 @@ export interface ResultDetails {
 /** The data set's name or '', its status, its duration, and when its run began. */
 export type StoredResult = [dataSet: string, status: Status, durationMs: number, at: number, details?: ResultDetails];
 
+/** What a run has told of one test. */
+export interface ToldTest extends Pick<Result, 'testFile' | 'id'> {
+  /** It ran with all its data sets, and so loses the results that it had. */
+  isWhole: boolean;
+  results: { result: Result; details?: ResultDetails }[];
+}
+
 export interface Failure {
   file: string;
   id: string;
@@ -40,7 +47,7 @@ export function dataSetKey(dataSet: string, basis: Basis | undefined): string {
 }
 
 interface Remembered {
-  /** When the whole test last ran; older rows no longer count. */
+  /** When the whole test last ran; older results no longer count. */
   wholeAt: number;
   rows: StoredResult[];
 }
@@ -167,37 +174,22 @@ export class History {
     return `${pathFrom(this.root, file)}\n${id}`;
   }
 
-  /** `at` is when the run began. The tests of `whole` ran with all their data sets, and lose those that they had. */
-  record(
-    at: number,
-    whole: readonly Pick<Result, 'testFile' | 'id'>[],
-    results: readonly Result[],
-    request?: RunRequest,
-    detailsOf: (result: Result) => ResultDetails = () => ({}),
-  ): void {
+  /** `at` is when the run began. */
+  record(at: number, told: readonly ToldTest[], request?: RunRequest): void {
     const tests: Stored['tests'] = {};
-    const entryOf = (testFile: string, id: string): Remembered => {
+    for (const { testFile, id, isWhole, results } of told) {
       const key = this.#keyOf(testFile, id);
-      tests[key] ??= { wholeAt: 0, rows: [] };
-      return tests[key];
-    };
-    for (const result of results) {
-      const { testFile, id, dataSet = '', status, durationMs } = result;
-      const isSetAside = status === 'skipped' || status === 'incomplete';
-      const isOwed =
-        isSetAside &&
-        this.resultsOf({ file: testFile, id }).some(
-          (stored) => this.#isFailure(stored) && (stored[0] === dataSet || !stored[0] || !dataSet),
-        );
-      entryOf(testFile, id).rows.push([
-        dataSet,
-        status,
-        durationMs,
-        at,
-        { ...detailsOf(result), ...(isOwed && { isOwed }) },
-      ]);
+      const failed = this.resultsOf({ file: testFile, id }).filter((stored) => this.#isFailure(stored));
+      const entry = tests[key] ?? { wholeAt: 0, rows: [] };
+      tests[key] = entry;
+      if (isWhole) entry.wholeAt = at;
+      for (const { result, details = {} } of results) {
+        const { dataSet = '', status, durationMs } = result;
+        const isSetAside = status === 'skipped' || status === 'incomplete';
+        const isOwed = isSetAside && failed.some(([name]) => name === dataSet || !name || !dataSet);
+        entry.rows.push([dataSet, status, durationMs, at, isOwed ? { ...details, isOwed } : details]);
+      }
     }
-    for (const { testFile, id } of whole) entryOf(testFile, id).wholeAt = at;
     this.#add({ version: 1, clearedAt: 0, last: request && { at, request }, tests });
   }
 
@@ -235,8 +227,8 @@ export class History {
   }
 
   durationOf(test: Test): number | undefined {
-    const rows = this.resultsOf(test);
-    return rows.length > 0 ? rows.reduce((sum, stored) => sum + stored[2], 0) : undefined;
+    const results = this.resultsOf(test);
+    return results.length > 0 ? results.reduce((sum, stored) => sum + stored[2], 0) : undefined;
   }
 
   dataSetsOf(test: Pick<Test, 'file' | 'id'>): string[] {

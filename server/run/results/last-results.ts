@@ -51,7 +51,7 @@ function byCurrentName(test: Test, all: readonly Known[]): Known[] {
     const name = dataSet?.startsWith('#') && known.basis?.dataSet ? nameByHash.get(known.basis.dataSet) : dataSet;
     if (name === undefined && dataSet !== undefined) edited.push(known);
     else if (name === undefined || hashes.has(name) || test.dataSets() === null)
-      named.set(name, { ...known, result: { ...known.result, dataSet: name } });
+      named.set(name, name === dataSet ? known : { ...known, result: { ...known.result, dataSet: name } });
   }
   // With as many data sets as before, one whose content is new has been edited in place.
   for (const known of edited) {
@@ -65,6 +65,8 @@ function byCurrentName(test: Test, all: readonly Known[]): Known[] {
 export class LastResults {
   /** Test file -> id -> the key of a data set. */
   readonly #byFile = new Map<string, Map<string, Map<string, Known>>>();
+  /** Those of `#byFile` that have had a result other than a plain, silent pass. */
+  readonly #notableFiles = new Set<string>();
   /** When `forget` was called, by test file and id. */
   readonly #forgottenAt = new Map<string, number>();
   readonly #histories = new Map<string, History>();
@@ -131,6 +133,8 @@ export class LastResults {
     const tests = this.#byFile.get(result.testFile) ?? new Map<string, Map<string, Known>>();
     const byDataSet = tests.get(result.id) ?? new Map<string, Known>();
     byDataSet.set(dataSetKey(result.dataSet ?? '', origin.basis), { result, ...origin });
+    if (result.status !== 'passed' || result.flaky || result.output !== undefined)
+      this.#notableFiles.add(result.testFile);
     this.#byFile.set(result.testFile, tests.set(result.id, byDataSet));
   }
 
@@ -146,7 +150,7 @@ export class LastResults {
       const [dataSet, , , at, details] = stored;
       const key = dataSetKey(dataSet, details?.basis);
       const own = all.get(key);
-      // Our own run's stored knows what the test reached, which was not known yet when its result came.
+      // Our own run's stored result knows what the test reached, which was not known yet when its result came.
       if (own?.at === at) all.set(key, { ...own, basis: details?.basis });
       else if (details?.basis && (!own || own.at < at)) all.set(key, fromStored(test, stored));
     }
@@ -176,12 +180,12 @@ export class LastResults {
       });
   }
 
-  /** The test files that may have a result for which `wanted` holds. */
+  /** The test files that may have a result for which `wanted` holds. It must not hold for a plain, silent pass. */
   files(wanted: (result: Result) => boolean): string[] {
-    const own = [...this.#byFile].flatMap(([file, tests]) =>
-      [...tests.values()].some((byDataSet) => [...byDataSet.values()].some(({ result }) => wanted(result)))
-        ? [file]
-        : [],
+    const own = [...this.#notableFiles].filter((file) =>
+      [...(this.#byFile.get(file)?.values() ?? [])].some((byDataSet) =>
+        [...byDataSet.values()].some(({ result }) => wanted(result)),
+      ),
     );
     const isWanted = (testFile: string, id: string, [, status, durationMs, at]: StoredResult): boolean =>
       at >= this.#startedAt && wanted({ id, testFile, dataSet: undefined, status, durationMs, message: '', stack: [] });
@@ -199,5 +203,6 @@ export class LastResults {
 
   clear(): void {
     this.#byFile.clear();
+    this.#notableFiles.clear();
   }
 }

@@ -8,7 +8,7 @@ import { testsById } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
 import { holdsLine } from './locating';
-import type { Participant } from './result-table';
+import { type Participant, withKey } from './result-table';
 
 /** Finds the tests of one project. */
 export class Participants {
@@ -37,10 +37,12 @@ export class Participants {
     const part = kind === 'phpt' ? { path: testFile } : { path: testFile, className, name, dataSet };
     const tests = testsById(this.workspace.testsIn(testFile, this.project));
     const own = { id, dataSet, testFile, test: tests.get(id), part, place, hasDependencies };
-    if (own.test || kind !== 'call') return own;
+    if (own.test || kind !== 'call') return withKey(own);
     // A call whose title only a run can tell takes the tests that it made, as its data sets.
     const unnamed = [...tests.values()].filter(({ isNamed }) => !isNamed);
     const taker = unnamed.find((test) => place && holdsLine(test, place)) ?? unnamed[0];
-    return taker ? { ...own, id: taker.id, test: taker, dataSet: dataSet ? `${name} with ${dataSet}` : name } : own;
+    return withKey(
+      taker ? { ...own, id: taker.id, test: taker, dataSet: dataSet ? `${name} with ${dataSet}` : name } : own,
+    );
   }
 }

@@ -5,7 +5,7 @@ import { addLines, type Observations } from '../../coverage/observations';
 import type { ReportedVerdict, ReporterEvent } from '../../model/events';
 import { eventsVersion } from '../../model/events';
 import type { Frame } from '../../model/result';
-import { resultKey, worst } from '../../model/result';
+import { worst } from '../../model/result';
 import { withoutBanner } from './cause';
 import { FrameReader } from './frames';
 import type { Participants } from './participants';
@@ -30,6 +30,7 @@ export interface RunListener {
 
 /** A test that was skipped stays that, whatever it warned of before. */
 function decisive(verdicts: readonly ReportedVerdict[]): ReportedVerdict {
+  if (verdicts.length === 1 && verdicts[0]) return verdicts[0];
   const isSetAside = verdicts.some(({ status }) => status === 'skipped' || status === 'incomplete');
   const weighed = verdicts.filter(({ status }) => !isSetAside || status !== 'warning');
   const status = worst(weighed.map((verdict) => verdict.status));
@@ -163,8 +164,8 @@ export class ReporterReader {
     this.account.testsElsewhere += elsewhere;
     const planned = keys.flatMap((key) => source.tests.get(key) ?? []);
     for (const participant of planned) {
-      const times = (this.#planned.get(resultKey(participant)) ?? 0) + 1;
-      this.#planned.set(resultKey(participant), times);
+      const times = (this.#planned.get(participant.key) ?? 0) + 1;
+      this.#planned.set(participant.key, times);
       this.account.table.plan(participant, times);
     }
     this.listener.onPlanned?.(planned);

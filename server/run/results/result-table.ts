@@ -9,6 +9,8 @@ import { locate } from './locating';
 
 /** A test or data set that a process spoke of. */
 export interface Participant extends Pick<Result, 'id' | 'dataSet' | 'testFile'> {
+  /** The `resultKey` of its result. It is made once, since a large run looks it up very often. */
+  key: string;
   /** Undefined when the index does not know it. */
   test: Test | undefined;
   /** What selects it for another run. */
@@ -27,9 +29,13 @@ export type Verdict = Pick<
 
 const mostOutputKept = 1024 * 1024;
 
+export function withKey(participant: Omit<Participant, 'key'>): Participant {
+  return Object.assign(participant, { key: resultKey(participant) });
+}
+
 export function participantOf(target: Target): Participant {
   const { test, dataSet } = target;
-  return { id: test.id, dataSet, testFile: test.file, test, part: partOf(target) };
+  return withKey({ id: test.id, dataSet, testFile: test.file, test, part: partOf(target) });
 }
 
 export class ResultTable {
@@ -45,7 +51,7 @@ export class ResultTable {
 
   /** `times` is as one process counts. Workers that share a suite each plan all of it. */
   plan(participant: Participant, times: number): void {
-    const key = resultKey(participant);
+    const { key } = participant;
     participant.isPlanned = true;
     this.participants.set(key, participant);
     this.#planned.set(key, Math.max(this.#planned.get(key) ?? 0, times));
@@ -53,7 +59,7 @@ export class ResultTable {
 
   /** Text can come before the test's result, or on standard error after it. */
   addOutput(participant: Participant, text: string, prints: readonly Print[] = []): void {
-    const key = resultKey(participant);
+    const { key } = participant;
     const { output = '', prints: known = [] } = this.#printed.get(key) ?? {};
     if (output.length >= mostOutputKept) return;
     for (const print of prints) {
@@ -68,7 +74,7 @@ export class ResultTable {
 
   /** Where a test ends several times, the worst stands. */
   record(participant: Participant, verdict: Verdict, durationMs = 0): void {
-    const key = resultKey(participant);
+    const { key } = participant;
     const { id, dataSet, testFile, test, place } = participant;
     const before = this.results.get(key);
     const stands = before && worst([before.status, verdict.status]) === before.status;
@@ -96,8 +102,11 @@ export class ResultTable {
 
   /** The planned tests that did not end as often as planned. */
   get unreached(): Participant[] {
-    return [...this.#planned].flatMap(
-      ([key, times]) => ((this.#ended.get(key) ?? 0) < times && this.participants.get(key)) || [],
-    );
+    const unreached: Participant[] = [];
+    this.#planned.forEach((times, key) => {
+      const participant = (this.#ended.get(key) ?? 0) < times && this.participants.get(key);
+      if (participant) unreached.push(participant);
+    });
+    return unreached;
   }
 }

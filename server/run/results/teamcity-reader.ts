@@ -9,7 +9,7 @@ import type { Target, Test } from '../../model/test';
 import type { Project } from '../../project/project';
 import type { ProcessAccount } from './process-account';
 import type { Participant, Verdict } from './result-table';
-import { participantOf } from './result-table';
+import { participantOf, withKey } from './result-table';
 import type { ServiceMessage } from './teamcity';
 import { readLine } from './teamcity';
 
@@ -88,6 +88,6 @@ export class TeamCityReader {
     const test = this.#expected.get(base);
     if (test) return participantOf({ test, dataSet });
     const testFile = file === undefined ? this.project.root : this.project.mapping.toLocal(file);
-    return { id: base, dataSet, testFile, test, part: { path: testFile } };
+    return withKey({ id: base, dataSet, testFile, test, part: { path: testFile } });
   }
 }

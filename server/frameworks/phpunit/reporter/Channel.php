@@ -15,6 +15,10 @@ final class Channel
     private $prefix;
     /** @var resource|false */
     private $stream;
+    /** @var bool */
+    private $isHolding = false;
+    /** @var string */
+    private $held = '';
 
     public function __construct(string $token, string $target)
     {
@@ -25,22 +29,61 @@ final class Channel
     /** @param array<string, mixed> $event */
     public function send(array $event): void
     {
+        $this->sendJson(self::json($event));
+    }
+
+    /** @param array<string, mixed> $fields */
+    public static function json(array $fields): string
+    {
         // artisan passes its child's output through a formatter that would take `<` for the start of a tag.
         $options = JSON_HEX_TAG | JSON_UNESCAPED_SLASHES;
-        $json = json_encode($event, $options);
+        $json = json_encode($fields, $options);
         if ($json === false || strlen($json) > self::LONGEST_TEXT) {
-            array_walk_recursive($event, static function (&$value): void {
+            array_walk_recursive($fields, static function (&$value): void {
                 $value = is_string($value) ? self::utf8(self::shortened($value)) : $value;
             });
-            $json = (string) json_encode($event, $options);
+            $json = (string) json_encode($fields, $options);
         }
-        $parts = str_split($json, self::FRAME_BYTES);
-        foreach ($parts as $index => $part) {
-            $frame = $this->prefix . ($index === count($parts) - 1 ? '.' : '+') . $part . "\n";
-            while ($frame !== '' && is_resource($this->stream) && ($length = fwrite($this->stream, $frame))) {
-                $frame = (string) substr($frame, $length);
-            }
+        return $json;
+    }
+
+    public function sendJson(string $json): void
+    {
+        for ($from = 0; strlen($json) - $from > self::FRAME_BYTES; $from += self::FRAME_BYTES) {
+            $this->write($this->prefix . '+' . substr($json, $from, self::FRAME_BYTES) . "\n");
         }
+        $this->write($this->prefix . '.' . substr($json, $from) . "\n");
+    }
+
+    /** Holds the frames that follow until `release`, which saves writes. Nothing else may print in between. */
+    public function hold(): void
+    {
+        $this->isHolding = true;
+    }
+
+    public function release(): void
+    {
+        $this->isHolding = false;
+        $this->flush();
+    }
+
+    private function write(string $frame): void
+    {
+        if (strlen($this->held) + strlen($frame) > self::FRAME_BYTES) {
+            $this->flush();
+        }
+        $this->held .= $frame;
+        if (!$this->isHolding) {
+            $this->flush();
+        }
+    }
+
+    private function flush(): void
+    {
+        while ($this->held !== '' && is_resource($this->stream) && ($length = fwrite($this->stream, $this->held))) {
+            $this->held = (string) substr($this->held, $length);
+        }
+        $this->held = '';
     }
 
     /** PHP's strings are bytes. A byte that is not valid UTF-8 is read as Latin-1, as the server reads source files. */

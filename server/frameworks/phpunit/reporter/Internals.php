@@ -78,7 +78,15 @@ final class Internals
     /** @param object|string $owner */
     private static function property($owner, string $name): \ReflectionProperty
     {
-        assert(is_object($owner) || class_exists($owner));
+        // Not a static property, which PHPUnit would try to back up and restore around each test.
+        static $found = [];
+        $class = is_object($owner) ? get_class($owner) : $owner;
+        return $found[$class][$name] ?? $found[$class][$name] = self::findProperty($class, $name);
+    }
+
+    private static function findProperty(string $owner, string $name): \ReflectionProperty
+    {
+        assert(class_exists($owner));
         $class = new \ReflectionClass($owner);
         // A parent's private property is not a property of its child. The topmost owner is PHPUnit's own class.
         for ($parent = $class->getParentClass(); $parent; $parent = $parent->getParentClass()) {

@@ -20,6 +20,8 @@ final class Prints
     private $held;
     /** @var array<string, bool> By file. */
     private $watchesOutput = [];
+    /** @var array<string, bool> By test class. */
+    private $mayNotice = [];
     /** @var (callable(): void)|null */
     private $restoreDumper;
 
@@ -54,7 +56,9 @@ final class Prints
     /** Puts an output buffer above PHPUnit's, which sees each `echo` as it happens. */
     public function catchEchoes(TestCase $test, string $file): void
     {
-        if ($this->held !== null || $this->mayNotice($test, $file) || !property_exists(TestCase::class, 'testResult')) {
+        $class = get_class($test);
+        $this->mayNotice[$class] = $this->mayNotice[$class] ?? $this->mayNotice($test, $file);
+        if ($this->held !== null || $this->mayNotice[$class] || !property_exists(TestCase::class, 'testResult')) {
             return;
         }
         $this->held = '';

@@ -38,10 +38,10 @@ final class Reporter
     public $prints;
     /** @var Evidence|null */
     public $evidence;
+    /** @var Channel */
+    public $channel;
     /** @var Plan */
     private $plan;
-    /** @var Channel */
-    private $channel;
     /** @var int */
     private $lastKey = 0;
     /** @var int How many tests fell to other shards and workers. */
@@ -67,7 +67,7 @@ final class Reporter
         $this->names = new Names($this->dialect);
         $this->selection = new Selection($plan, $this->names);
         $this->shares = new Shares($plan, $this->names);
-        $this->speaker = new Speaker($plan);
+        $this->speaker = new Speaker($plan, $this->channel);
         $this->prints = new Prints();
         if ($plan->unrecorded !== null && Evidence::isPossible()) {
             $this->evidence = new Evidence($this->channel, $plan->unrecorded);
@@ -206,6 +206,7 @@ final class Reporter
 
     private function atExit(): void
     {
+        $this->channel->release();
         $error = error_get_last();
         $isFatal = $error && $error['type'] & (E_ERROR | E_PARSE | E_CORE_ERROR | E_COMPILE_ERROR | E_USER_ERROR);
         if ($isFatal) {

@@ -9,42 +9,44 @@ final class Speaker
 {
     /** @var array<string, Channel> */
     private $channels = [];
-    /** @var array<string, array<string, mixed>> */
-    private $marked = [];
+    /** @var array<string, string> */
+    private $marked = ['stdout' => '', 'stderr' => ''];
     /** @var bool */
     public $runnerUsesStandardError = false;
 
-    public function __construct(Plan $plan)
+    public function __construct(Plan $plan, Channel $events)
     {
         // ParaTest keeps the output of its workers to itself.
         if ($plan->spool === null || getenv('PARATEST') === false) {
-            foreach (['stdout', 'stderr'] as $stream) {
-                $this->channels[$stream] = new Channel($plan->token, "php://$stream");
-            }
+            $this->channels = [
+                'stdout' => $plan->spool === null ? $events : new Channel($plan->token, 'php://stdout'),
+                'stderr' => new Channel($plan->token, 'php://stderr'),
+            ];
         }
     }
 
     public function runner(): void
     {
-        $this->mark('stdout', ['who' => 'runner']);
+        $this->mark('stdout', '"who":"runner"');
         if ($this->runnerUsesStandardError) {
-            $this->mark('stderr', ['who' => 'runner']);
+            $this->mark('stderr', '"who":"runner"');
         }
     }
 
     /** @param array{file: string, line: int}|null $place The line that prints. */
     public function project(?int $test, ?array $place = null): void
     {
-        $this->mark('stdout', ['who' => 'project', 'test' => $test, 'place' => $place]);
-        $this->mark('stderr', ['who' => 'project', 'test' => $test, 'place' => null]);
+        $speaker = $test ? "\"who\":\"project\",\"test\":$test" : '"who":"project"';
+        $this->mark('stdout', $place ? $speaker . ',"place":' . Channel::json($place) : $speaker);
+        $this->mark('stderr', $speaker);
     }
 
-    /** @param array<string, mixed> $speaker */
-    private function mark(string $stream, array $speaker): void
+    /** @param string $speaker Members of a JSON object. Text is quicker here, and each test has several marks. */
+    private function mark(string $stream, string $speaker): void
     {
-        if (isset($this->channels[$stream]) && ($this->marked[$stream] ?? null) !== $speaker) {
+        if ($this->marked[$stream] !== $speaker && isset($this->channels[$stream])) {
             $this->marked[$stream] = $speaker;
-            $this->channels[$stream]->send(['type' => 'speaker', 'stream' => $stream] + array_filter($speaker));
+            $this->channels[$stream]->sendJson("{\"type\":\"speaker\",\"stream\":\"$stream\",$speaker}");
         }
     }
 }

@@ -23,6 +23,8 @@ final class TestEvents
     private ?Verdict $earlierAttempt = null;
     private ?Event\TestSuite\TestSuite $class = null;
     private bool $isLoading = true;
+    /** @var array{Event\Code\Test, TestName}|null Several events in a row need the name of the same test. */
+    private ?array $lastNamed = null;
     /** @var array<string, list<array{Event\Code\Test, Verdict}>> What was said of tests while they were loaded, by id. */
     private array $loadVerdicts = [];
 
@@ -37,7 +39,9 @@ final class TestEvents
 
     public function handle(Event\Event $event, Event\Code\Test $test): void
     {
-        $verdict = $this->verdictOf($event);
+        $isStep = $event instanceof On\PreparationStarted || $event instanceof On\Prepared
+            || $event instanceof On\Finished;
+        $verdict = $isStep ? null : $this->verdictOf($event);
         if ($this->isLoading) {
             $this->noteWhileLoading($event, $test, $verdict);
             return;
@@ -46,8 +50,8 @@ final class TestEvents
             $this->earlierAttempt = $verdict;
             return;
         }
-        $isNew = $this->current?->id() !== $test->id() || ($event instanceof On\PreparationStarted && $this->startedAt);
-        if ($isNew && ($verdict || $event instanceof On\PreparationStarted)) {
+        $starts = $event instanceof On\PreparationStarted;
+        if (($starts && $this->startedAt) || (($starts || $verdict) && $this->current?->id() !== $test->id())) {
             $this->endCurrent();
             $this->current = $test;
         }
@@ -187,6 +191,14 @@ final class TestEvents
     }
 
     private function nameOf(Event\Code\Test $test): TestName
+    {
+        if ($this->lastNamed === null || $this->lastNamed[0] !== $test) {
+            $this->lastNamed = [$test, $this->findName($test)];
+        }
+        return $this->lastNamed[1];
+    }
+
+    private function findName(Event\Code\Test $test): TestName
     {
         if (!$test instanceof Event\Code\TestMethod) {
             return $this->reporter->names->ofPhpt($test->file());

@@ -15,6 +15,11 @@ require_once __DIR__ . '/TestEvents.php';
  */
 final class Tracer implements Event\Tracer\Tracer
 {
+    /** PHPUnit's subscribers that only take note of an event, and print nothing. */
+    private const SILENT = '/^PHPUnit.(?:TestRunner.TestResult'
+        . '|Runner.(?:ResultCache|TestRunHistory|DeprecationCollector)'
+        . '|TextUI.Output.Default.ProgressPrinter.TestPreparedSubscriber)\b/';
+
     private TestEvents $tests;
     private ?Event\DirectDispatcher $dispatcher = null;
     /** @var array<string, bool> By the class of an event: whether the runner can print in answer to it. */
@@ -38,6 +43,10 @@ final class Tracer implements Event\Tracer\Tracer
     public function trace(Event\Event $event): void
     {
         if (method_exists($event, 'test') && $event->test() instanceof Event\Code\Test) {
+            // These two lead to an event of ours and a speaker's mark, and to no code of the project.
+            if ($event instanceof Event\Test\PreparationStarted || $event instanceof Event\Test\Finished) {
+                $this->reporter->channel->hold();
+            }
             $this->tests->handle($event, $event->test());
         } elseif (str_starts_with($event::class, 'PHPUnit\Event\Test\\')) {
             $this->tests->handleOther($event);
@@ -50,6 +59,7 @@ final class Tracer implements Event\Tracer\Tracer
         } else {
             $this->markSpeaker();
         }
+        $this->reporter->channel->release();
     }
 
     /** PHPUnit calls this after the subscribers of an event, among which are its printers. */
@@ -76,7 +86,9 @@ final class Tracer implements Event\Tracer\Tracer
             return false;
         }
         $subscribers = Internals::read($this->dispatcher, 'subscribers');
-        if (!isset($subscribers[$event::class]) && count(Internals::read($this->dispatcher, 'tracers')) === 1) {
+        $classes = array_map('get_class', $subscribers[$event::class] ?? []);
+        $areSilent = preg_grep(self::SILENT, $classes) === $classes;
+        if ($areSilent && count(Internals::read($this->dispatcher, 'tracers')) === 1) {
             return false;
         }
         $subscribers[$event::class][] = $this;

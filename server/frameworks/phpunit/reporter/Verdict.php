@@ -23,7 +23,7 @@ final class Verdict
     {
         $this->status = $status;
         $this->message = trim($message);
-        $this->stack = self::stackOf($trace);
+        $this->stack = $trace === '' ? [] : self::stackOf($trace);
     }
 
     public function addCause(string $class, string $message, string $trace): void

@@ -1,4 +1,4 @@
-// Ties the results of a run to the code that they ran, and puts them into the history.
+// Ties the results of a run to the code that they ran.
 
 import { isFile } from '../../base/disk';
 import { oncePer } from '../../base/once-per';
