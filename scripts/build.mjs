@@ -25,7 +25,7 @@ const options = { ...common, minifyWhitespace: true, minifySyntax: true, metafil
 const apart = {
   name: 'apart',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /^php-parser$|\/settings-schema$/ }, ({ path }) => ({
+    plugin.onResolve({ filter: /^php-parser$|\/(?:settings-schema|stored-schemas)$/ }, ({ path }) => ({
       path: `./${basename(path)}.cjs`,
       external: true,
     })),
@@ -51,6 +51,7 @@ const builds = await Promise.all([
     entryPoints: {
       'php-parser': require.resolve('php-parser'),
       'settings-schema': 'server/project/settings-schema.ts',
+      'stored-schemas': 'server/coverage/stored-schemas.ts',
     },
     outdir: dist,
     outExtension: { '.js': '.cjs' },

@@ -6,8 +6,8 @@ import { readBytes, statOf } from './disk';
 export class StoredFiles<Value> {
   readonly #loaded = new Map<string, { stamp: string; value: Value | undefined }>();
 
-  /** `isValid` may throw for a value of the wrong shape. */
-  constructor(private readonly isValid: (value: Value) => boolean) {}
+  /** `schema` is asked for only when there is a file to check. */
+  constructor(private readonly schema: () => { safeParse(value: unknown): { success: boolean } }) {}
 
   #stampOf(path: string): string {
     const stats = statOf(path);
@@ -15,9 +15,10 @@ export class StoredFiles<Value> {
   }
 
   #parse(path: string): Value | undefined {
+    const schema = this.schema();
     try {
-      const value = JSON.parse(String(readBytes(path)));
-      return this.isValid(value) ? value : undefined;
+      const value: Value = JSON.parse(String(readBytes(path)));
+      return schema.safeParse(value).success ? value : undefined;
     } catch {
       return undefined;
     }

@@ -33,19 +33,6 @@ export interface CheckContext {
   tests: MethodTest[];
   /** Whether the whole project may be searched. */
   searches: boolean;
-  /** What `oncePerCheck` has worked out, by the function that did so. */
-  derived: Map<unknown, unknown>;
-}
-
-/**
- * Makes a function that works its answer out once for each context. A WeakMap would keep the answers, and with them the
- * whole file, until the next full garbage collection.
- */
-export function oncePerCheck<T>(compute: (context: CheckContext) => T): (context: CheckContext) => T {
-  return (context) => {
-    if (!context.derived.has(compute)) context.derived.set(compute, compute(context));
-    return context.derived.get(compute) as T;
-  };
 }
 
 /** Whether a suite takes files of this name. */
@@ -93,7 +80,6 @@ export function checkContextOf(
     running,
     tests: [...loaded, ...shared],
     searches,
-    derived: new Map(),
   };
 }
 

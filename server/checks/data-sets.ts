@@ -1,10 +1,12 @@
 // The data sets whose faults are reported in the file that is being checked.
+
 import { basename } from 'node:path';
+import { oncePer } from '../base/once-per';
 import { lineOf, type Place } from '../base/source';
 import type { MethodTest } from '../frameworks/phpunit/test';
 import { type ArrayEntry, entriesOf, is } from '../php/evaluate/values';
 import { hasOwnCaller } from './arguments';
-import { type CheckContext, isHere, isWrittenInOwner, oncePerCheck, runsAsItIs } from './context';
+import { type CheckContext, isHere, isWrittenInOwner, runsAsItIs } from './context';
 import { bodyOf, type ProviderUse, providerUsesByTest } from './provider-uses';
 
 /** The data sets that one provider, or the `TestWith` lines, give to one test. */
@@ -24,7 +26,7 @@ function dataSetListsOf(context: CheckContext, test: MethodTest): DataSetList[] 
 }
 
 /** For each test that has data sets, a list from each of their sources. */
-export const dataSetListsByTest = oncePerCheck((context: CheckContext): DataSetList[][] =>
+export const dataSetListsByTest = oncePer((context: CheckContext): DataSetList[][] =>
   context.tests
     .filter(
       ({ metadata }) =>
@@ -59,7 +61,7 @@ export interface Call {
   values: ArrayEntry[];
 }
 
-export const callsIn = oncePerCheck((context: CheckContext): Call[] =>
+export const callsIn = oncePer((context: CheckContext): Call[] =>
   dataSetListsByTest(context)
     .flat()
     .filter(({ test }) => !hasOwnCaller(test))

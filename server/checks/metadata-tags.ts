@@ -1,6 +1,7 @@
 // Everything on a class or method that is meant as PHPUnit's metadata, whether or not the runner takes it so.
 
 import { distance } from 'fastest-levenshtein';
+import { oncePer } from '../base/once-per';
 import type { Span } from '../base/source';
 import { rulesOf } from '../frameworks/phpunit/detection';
 import { readsAnnotationsOf } from '../frameworks/phpunit/metadata/metadata';
@@ -18,7 +19,7 @@ import { annotationsIn } from '../php/syntax/docblock';
 import { type Annotation, type Attribute, type Declaration, type MethodFacts, scopeAt } from '../php/syntax/facts';
 import { isAtHand } from './absent-class';
 import { unsupplied } from './arguments';
-import { type CheckContext, oncePerCheck } from './context';
+import type { CheckContext } from './context';
 
 export interface MetadataTag {
   /** The annotation that it stands for; for an attribute that has none, its own name. */
@@ -136,7 +137,7 @@ export function suppliesValues(meaning: string): boolean {
 }
 
 /** The file's test classes, tests and hooks. On any other method, tags such as `@uses` are documentation. */
-export const carriersIn = oncePerCheck((context: CheckContext): Carrier[] =>
+export const carriersIn = oncePer((context: CheckContext): Carrier[] =>
   context.holders.flatMap((holder) =>
     [holder.facts, ...holder.facts.methods].flatMap((facts) => {
       const tags = tagsOn(context, facts);

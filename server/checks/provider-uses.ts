@@ -1,5 +1,6 @@
 // The providers whose faults are reported in the file that is being checked.
 
+import { oncePer } from '../base/once-per';
 import { coversLine, type Place } from '../base/source';
 import { usedProvidersIn } from '../features/provider-users';
 import { resolveReference } from '../frameworks/phpunit/discovery';
@@ -7,7 +8,7 @@ import type { MethodTest, Provided } from '../frameworks/phpunit/test';
 import type { Method } from '../index/classes';
 import type { Fix } from '../model/finding';
 import type { MethodFacts } from '../php/syntax/facts';
-import { type CheckContext, isForSomeVersions, isWrittenInOwner, mildest, oncePerCheck, placeFor } from './context';
+import { type CheckContext, isForSomeVersions, isWrittenInOwner, mildest, placeFor } from './context';
 import { makeProviderPublic, type Provider } from './modifiers';
 
 export interface ProviderUse extends Provider {
@@ -41,7 +42,7 @@ function providerUses(context: CheckContext, test: MethodTest): ProviderUse[] {
 }
 
 /** Only the tests that have a provider are in it. */
-export const providerUsesByTest = oncePerCheck(
+export const providerUsesByTest = oncePer(
   (context: CheckContext) =>
     new Map(
       context.tests

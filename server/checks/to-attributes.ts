@@ -1,5 +1,6 @@
 // Converts annotations to attributes. A doc comment is converted whole, since one attribute hides all of it.
 
+import { oncePer } from '../base/once-per';
 import { rulesOf } from '../frameworks/phpunit/detection';
 import { attributePrefix } from '../frameworks/phpunit/metadata/attributes';
 import { attributesFor, phpunitName } from '../frameworks/phpunit/metadata/names';
@@ -17,7 +18,7 @@ import {
   isInItsPlace,
   type NewAttribute,
 } from './attribute-for';
-import { type CheckContext, oncePerCheck, onEveryVersion } from './context';
+import { type CheckContext, onEveryVersion } from './context';
 import { type Carrier, carriersIn } from './metadata-tags';
 
 /** These can stand several times on one declaration, and differ by their arguments. */
@@ -75,7 +76,7 @@ function conversionsOf(context: CheckContext, carrier: Carrier): Conversion[] | 
   return all.includes(undefined) && readsAnnotations ? undefined : all.flatMap((conversion) => conversion ?? []);
 }
 
-const conversionsIn = oncePerCheck(
+const conversionsIn = oncePer(
   (context: CheckContext) => new Map(carriersIn(context).map((carrier) => [carrier, conversionsOf(context, carrier)])),
 );
 
@@ -178,7 +179,7 @@ function hasRivalSources(context: CheckContext, carrier: Carrier): boolean {
   );
 }
 
-export const convertFile = oncePerCheck((context: CheckContext): Fix[] =>
+export const convertFile = oncePer((context: CheckContext): Fix[] =>
   convert(
     context,
     new Set(carriersIn(context).filter((carrier) => !hasRivalSources(context, carrier))),

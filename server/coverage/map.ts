@@ -11,30 +11,9 @@ import type { FileFacts } from '../php/syntax/facts';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
 import { clearEvidence, testKey } from './evidence';
+import type { CoverageMap, CoveredFile, CoveredFunction } from './stored-schemas';
 
-export interface CoveredFunction {
-  hash: string;
-  /** Executable lines, counted from the function's name -> the tests that reach each, as places in `tests`. */
-  lines: Record<string, number[]>;
-}
-
-export interface CoveredFile {
-  /** Of all but the bodies of its functions. */
-  outline: string;
-  /** By `Class::method` or name. Code outside any function is under ''. */
-  functions: Record<string, CoveredFunction>;
-}
-
-/** Paths are from the project's root, with forward slashes. */
-export interface CoverageMap {
-  version: 1;
-  /** Each is `<file>\n<id>`. */
-  tests: string[];
-  /** Version 0.1 chose affected tests by these two, and requires them. Left empty, they make it run every test. */
-  recorded: number[];
-  snapshot: Record<string, string>;
-  files: Record<string, CoveredFile>;
-}
+export type { CoverageMap, CoveredFile, CoveredFunction };
 
 function hashOf(content: string | Buffer): string {
   return createHash('sha1').update(content).digest('base64url');
@@ -85,19 +64,10 @@ function mapFile({ root }: Project): string {
   return join(cacheFolderFor(root), 'coverage-v1.json');
 }
 
-function isMap({ version, tests, recorded, snapshot, files }: CoverageMap): boolean {
-  const isSound = ({ functions }: CoveredFile): boolean =>
-    Object.values(functions).every(({ lines }) => Object.values(lines).every(Array.isArray));
-  return (
-    version === 1 &&
-    Array.isArray(tests) &&
-    Array.isArray(recorded) &&
-    Object.values(snapshot).every((stamp) => typeof stamp === 'string') &&
-    Object.values(files).every(isSound)
-  );
-}
-
-const maps = new StoredFiles(isMap);
+const maps = new StoredFiles<CoverageMap>(() => {
+  const { schemas }: typeof import('./stored-schemas') = require('./stored-schemas');
+  return schemas.coverageMap;
+});
 
 /** Undefined when none was recorded, or it is damaged. Follows what other editors and terminals record. */
 export function coverageOf(project: Project): CoverageMap | undefined {

@@ -1,7 +1,7 @@
 // Reads a project from its files.
 import { dirname, join } from 'node:path';
 import { isDirectory, isFile, readBytes } from '../base/disk';
-import { oncePer } from '../base/once-per';
+import { remembering } from '../base/once-per';
 import type { ConfigProblem } from '../base/text-file';
 import { composerRoots } from './composer';
 import type { Configuration } from './configuration';
@@ -57,7 +57,7 @@ export function loadProject(
   for (const { root: folder, vendor } of packages)
     for (const path of [folder, vendor, join(vendor, 'composer')]) folders.list(path);
   // Of a monorepo's many projects, most are read only for their suites.
-  const runnerOf = oncePer((_: ProjectSite) => detectRunner(root, settings, packages, folders, conventions));
+  const runnerOf = remembering((_: ProjectSite) => detectRunner(root, settings, packages, folders, conventions));
   const site: ProjectSite = {
     root,
     cwd: root,

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeAtomically } from '../base/cache';
-import { oncePer } from '../base/once-per';
+import { remembering } from '../base/once-per';
 import type { Choice, Job, RunnerTraits } from '../model/job';
 import { isPartial } from '../model/job';
 import { Obstacle } from '../model/obstacle';
@@ -149,7 +149,7 @@ export class ProjectRun {
   #accountForAbsent(job: Job): void {
     const { table, traits } = this;
     if (this.context.signal.aborted) return;
-    const known = oncePer(
+    const known = remembering(
       ({ participants }: ResultTable) =>
         new Set([...participants.values()].flatMap((one) => [one.key, resultKey({ ...one, dataSet: undefined })])),
     );

@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path';
-import { oncePer } from '../../base/once-per';
+import { oncePer, remembering } from '../../base/once-per';
 import type { ResolvedClass } from '../../index/classes';
 import type { Workspace } from '../../index/workspace';
 import type { Test, TestFile } from '../../model/test';
@@ -20,7 +20,7 @@ const hasIncludingMethod = oncePer(({ methods }: ResolvedClass): boolean =>
  */
 function readersOf(workspace: Workspace, { path, project }: TestFile): Test[] {
   const name = basename(path, extname(path));
-  const namesIt = oncePer(({ source }: FileFacts): boolean => source.text.includes(name));
+  const namesIt = remembering(({ source }: FileFacts): boolean => source.text.includes(name));
   const mayRead = ({ owner, method }: Provided): boolean =>
     owner !== undefined && method !== undefined && (hasIncludingMethod(owner) || namesIt(method.file));
   return workspace.testsOf(project).filter((test) => !isMethodTest(test) || test.providers().some(mayRead));

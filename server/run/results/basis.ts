@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { statOf } from '../../base/disk';
 import { shortHash } from '../../base/hash';
-import { oncePer } from '../../base/once-per';
+import { oncePer, remembering } from '../../base/once-per';
 import type { Place, Source, Span } from '../../base/source';
 import type { CodeShape } from '../../coverage/code-shape';
 import { codeShapeOf, hashWithImports, importSpansOf, textWithout } from '../../coverage/code-shape';
@@ -130,7 +130,7 @@ function ownHash(workspace: Workspace, test: Test): string {
 /** Works out bases for the code of one workspace, as it is at one moment. */
 export class Bases {
   readonly #own = new Map<Test, string>();
-  readonly #evidenceOf = oncePer(evidenceOf);
+  readonly #evidenceOf = remembering(evidenceOf);
   readonly #shapes = new Map<string, CodeShape | undefined>();
 
   /** With `since`, a file that has changed on disk after that time gives a hash that nothing else does. */

@@ -62,6 +62,7 @@ interface Stored {
 
 const mostFiles = 20;
 
+/** Written by hand, since the first lens and each command read the history, and zod is slow to load. */
 function isStored(value: Partial<Stored> | null): value is Stored {
   const isStoredResult = (stored: StoredResult): boolean =>
     typeof stored[0] === 'string' && statuses.includes(stored[1]) && stored[2] >= 0 && stored[3] >= 0;

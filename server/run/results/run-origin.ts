@@ -1,7 +1,7 @@
 // Ties the results of a run to the code that they ran.
 
 import { isFile } from '../../base/disk';
-import { oncePer } from '../../base/once-per';
+import { remembering } from '../../base/once-per';
 import { Source } from '../../base/source';
 import { filesOfTest } from '../../coverage/test-files';
 import type { Workspace } from '../../index/workspace';
@@ -40,7 +40,7 @@ export class RunOrigin {
     return this.#saved;
   }
 
-  readonly #asRun = oncePer((test: Test): { test: Test | undefined; bases: Bases } => {
+  readonly #asRun = remembering((test: Test): { test: Test | undefined; bases: Bases } => {
     if (filesOfTest(this.workspace, test).every((path) => this.#readsAsOnDisk(path)))
       return { test, bases: this.#basesOf(this.workspace) };
     const saved = this.#savedWorkspace;
@@ -73,5 +73,5 @@ export class RunOrigin {
     };
   }
 
-  readonly #reachOf = oncePer((test: Test) => this.#basesOf(this.#savedWorkspace).reachOf(test));
+  readonly #reachOf = remembering((test: Test) => this.#basesOf(this.#savedWorkspace).reachOf(test));
 }
