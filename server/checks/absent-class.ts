@@ -5,7 +5,7 @@ import type { Place } from '../base/source';
 import { didYouMean } from '../base/suggest';
 import { autoloadPaths, classesCalled, hasOwnBootstrap, isInVendor, psr4NeighboursOf } from '../features/project-code';
 import type { Reference } from '../frameworks/phpunit/metadata/model';
-import { type Described, suggesting } from '../model/suggestion';
+import { type FindingWithFixes, suggesting } from '../model/suggestion';
 import { Imports } from '../php/imports';
 import { fold, namespaceOf, resolveName, shortName } from '../php/names';
 import { scopeAt } from '../php/syntax/facts';
@@ -57,10 +57,10 @@ export function absentClass(
   { className: name, classPlace, form }: Reference,
   own: string,
   consequence: string,
-): Described | undefined {
+): FindingWithFixes | undefined {
   const { workspace, project, classes, file } = context;
   if (!name || classPlace?.source !== file.source) return undefined;
-  const describe = (place: Place, reason: string, meant: string | undefined): Described => {
+  const describe = (place: Place, reason: string, meant: string | undefined): FindingWithFixes => {
     const isName = file.source.text.startsWith('::class', place.end) && form === 'attribute';
     const text = meant && isName ? new Imports(file, place.start).existing(meant) : meant;
     const isDoubleQuoted = file.source.text[place.start - 1] === '"';

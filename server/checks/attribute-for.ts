@@ -6,7 +6,7 @@ import { rulesOf } from '../frameworks/phpunit/detection';
 import { annotationReference, providerName, testWithLines } from '../frameworks/phpunit/metadata/annotations';
 import { coveredByAnnotation } from '../frameworks/phpunit/metadata/covers';
 import { attributesFor } from '../frameworks/phpunit/metadata/names';
-import { type Comparison, isOverruled, requirementOf } from '../frameworks/phpunit/metadata/requirements';
+import { isOverruled, requirementOf, type VersionComparison } from '../frameworks/phpunit/metadata/requirements';
 import { resolveName, withoutLeadingSlash } from '../php/names';
 import { type Annotation, scopeAt } from '../php/syntax/facts';
 import { type CheckContext, onEveryVersion } from './context';
@@ -53,7 +53,7 @@ function meantClass({ file, classes }: CheckContext, at: number, written: string
   return exactClass(!classes.named(written, file) && classes.named(imported, file) ? imported : written);
 }
 
-const comparisonText = ({ operator, version }: Comparison): string => `${operator} ${version}`;
+const comparisonText = ({ operator, version }: VersionComparison): string => `${operator} ${version}`;
 
 function requirement({ facts }: Carrier, annotation: Annotation): NewAttribute[] | undefined {
   const wanted = requirementOf(annotation.value);

@@ -36,7 +36,7 @@ export const dataSetListsByTest = oncePer((context: CheckContext): DataSetList[]
 );
 
 /** What a data set is called, and where its fault is shown. One from another file is shown on its provider's name. */
-export function locate(
+export function nameAndPlaceOf(
   context: CheckContext,
   { test, use }: DataSetList,
   { key, place }: ArrayEntry,
@@ -55,13 +55,13 @@ export function locate(
 }
 
 /** A data set whose values go to the test's parameters. */
-export interface Call {
+export interface TestCall {
   list: DataSetList;
   dataSet: ArrayEntry;
   values: ArrayEntry[];
 }
 
-export const callsIn = oncePer((context: CheckContext): Call[] =>
+export const callsIn = oncePer((context: CheckContext): TestCall[] =>
   dataSetListsByTest(context)
     .flat()
     .filter(({ test }) => !hasOwnCaller(test))

@@ -109,7 +109,7 @@ class SignatureChange {
     this.#note(facts, { file, toPublic: true });
     const owner = hierarchy.classAround(file, facts.nameSpan.start);
     return (owner ? hierarchy.descendantsOf(owner) : [undefined]).every((below) => {
-      if (!below || hierarchy.obstacleIn(below, name)) return false;
+      if (!below || hierarchy.whyUnsafeToChange(below, name)) return false;
       // An alias that sets no visibility has that of its original.
       const aliases = [...below.methods.values()].filter((other) => other.facts === facts && other.name !== name);
       const own = below.methods.get(fold(name));

@@ -9,7 +9,7 @@ import { isInVendor, lineageOf } from '../features/project-code';
 import { filesAt, projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import type { Finding } from '../model/finding';
-import { refusalOf } from '../model/test';
+import { whyNotRead } from '../model/test';
 import type { Code, Severity } from '../project/codes';
 import type { Project } from '../project/project';
 import { existing, Refusal, shown, workingDirectory } from './paths';
@@ -87,8 +87,8 @@ function checkFiles(workspace: Workspace, paths: string[]): { diagnostics: Diagn
     if (!/\.(?:php|inc)$/.test(path)) checkFile();
     else
       workspace.visit(path, project, (file) => {
-        const refusal = refusalOf(file);
-        if (refusal) refusals.push(refusal);
+        const reason = whyNotRead(file);
+        if (reason) refusals.push(reason);
         addInheritedFiles(workspace, path, project, paths, files);
         checkFile();
       });
@@ -147,7 +147,7 @@ export function check(workspace: Workspace, given: string[], { format, fix, diff
     return rewrites.length > 0 ? 1 : 0;
   }
   const { diagnostics, refusals } = checkFiles(workspace, paths);
-  for (const refusal of refusals) console.error(`phptest-ls: ${refusal}`);
+  for (const reason of refusals) console.error(`phptest-ls: ${reason}`);
   const fixed = rewrites?.map(({ path }) => shown(path));
   process.stdout.write(
     format === 'json'

@@ -3,8 +3,8 @@ import { isDirectory } from '../base/disk';
 import { lineOf } from '../base/source';
 import { filesAt, projectsAt, runsByDefault, wholeRun } from '../index/listing';
 import type { Workspace } from '../index/workspace';
-import { fullName, refusalOf, type Test } from '../model/test';
-import { configError, type Project } from '../project/project';
+import { fullName, type Test, whyNotRead } from '../model/test';
+import { describeConfigError, type Project } from '../project/project';
 import { defaultSuitesOf, missingEntries } from '../project/suites';
 import { buildsSuite, builtBySuiteMethod, whyNothingWasFound } from './nothing-found';
 import { existing, Refusal, shown, workingDirectory } from './paths';
@@ -15,7 +15,7 @@ function filesOf(workspace: Workspace, paths: string[]): [string, Project][] {
     return [...files].map((path) => [path, workspace.projects.of(path)]);
   }
   return wholeRun(workspace, projectsAt(workspace, workingDirectory)).flatMap(({ project, files }) => {
-    const broken = configError(project);
+    const broken = describeConfigError(project);
     if (broken) throw new Refusal(project.root === workingDirectory ? broken : `${shown(project.root)}: ${broken}`);
     for (const path of missingEntries(defaultSuitesOf(project)))
       console.error(`phptest-ls: a suite names ${shown(path)}, which does not exist.`);
@@ -71,8 +71,8 @@ export function list(workspace: Workspace, paths: string[], format: string): num
   const suiteBuilders: string[] = [];
   for (const [path, project] of files) {
     const text = workspace.visit(path, project, (file) => {
-      const refusal = refusalOf(file);
-      if (refusal) console.error(`phptest-ls: ${refusal}`);
+      const reason = whyNotRead(file);
+      if (reason) console.error(`phptest-ls: ${reason}`);
       if (file.tests.length === 0 && buildsSuite(file.facts)) suiteBuilders.push(path);
       const known = file.tests.filter((test) => test.isNamed);
       if (known.length < file.tests.length)

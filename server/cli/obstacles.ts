@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { isFile, isInside, readBytes } from '../base/disk';
 import { versionOf } from '../frameworks/phpunit/detection';
 import { formatPhpVersion, oldestPhp, parsePhpVersion } from '../frameworks/phpunit/php-versions';
-import { configError, type Project } from '../project/project';
+import { describeConfigError, type Project } from '../project/project';
 import { findOnPath } from '../project/runner';
 import { defaultSuitesOf, missingEntries } from '../project/suites';
 import { obstacleTo } from '../run/exec/command';
@@ -52,8 +52,8 @@ export function obstaclesInFiles(project: Project): string[] {
   const first = obstacleTo(project);
   const errors = project.problems.filter(({ severity }) => severity === 'error').slice(1);
   return [
-    ...(first ? [first] : []),
-    ...errors.flatMap((problem) => configError({ ...project, problems: [problem] }) ?? []),
+    ...(first ? [first.message] : []),
+    ...errors.flatMap((problem) => describeConfigError({ ...project, problems: [problem] }) ?? []),
     ...uninstalledPackages(project),
     ...missingPaths(project),
   ];

@@ -77,7 +77,7 @@ export class RunOutput {
     }
   }
 
-  /** A result comes twice when it fails: with its failure, then with its duration. */
+  /** A result can come again: when it is repeated, prints late or passes on a retry. */
   add(result: Result): void {
     const isNew = !this.#results.has(resultKey(result));
     this.#results.set(resultKey(result), result);

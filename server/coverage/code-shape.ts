@@ -14,7 +14,7 @@ export interface CodeShape {
   bodies: Record<string, string>;
 }
 
-export interface Body {
+export interface FunctionBody {
   name: string;
   /** Lines start at 1. */
   firstLine: number;
@@ -32,7 +32,7 @@ function functionsOf({ classes, functions }: FileFacts): { name: string; nameSpa
   return [...functions, ...methods].flatMap(({ name, nameSpan, body }) => (body ? { name, nameSpan, body } : []));
 }
 
-export const bodiesOf = oncePer((facts: FileFacts): Body[] => {
+export const bodiesOf = oncePer((facts: FileFacts): FunctionBody[] => {
   const { source } = facts;
   return functionsOf(facts).map(({ name, nameSpan, body }) => ({
     name,

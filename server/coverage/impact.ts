@@ -24,7 +24,7 @@ export interface Impact {
 }
 
 /** Undefined stands for every test. */
-type Seers = RecordedTest[] | undefined;
+type AffectedTests = RecordedTest[] | undefined;
 
 class ImpactSearch {
   readonly #keptValues: KeptValues;
@@ -61,7 +61,7 @@ class ImpactSearch {
       .flatMap((index) => this.evidence.tests[index] ?? []);
   }
 
-  #ofTestFile(name: string, recorded: RecordedFile | undefined): Seers {
+  #ofTestFile(name: string, recorded: RecordedFile | undefined): AffectedTests {
     const { workspace, project, evidence } = this;
     const path = resolve(project.root, name);
     if (recorded?.isEarly || exportsOf(workspace, workspace.testsIn(path, project)) !== (recorded?.exports ?? ''))
@@ -77,7 +77,7 @@ class ImpactSearch {
   }
 
   /** A script that is loaded once for each process leaves its effect for the tests that follow. */
-  #ofScript(recorded: RecordedFile): Seers {
+  #ofScript(recorded: RecordedFile): AffectedTests {
     const runners = this.#runnersOf(recorded);
     const isLoadedEachTime = (test: RecordedTest): boolean =>
       (reachByTest(this.evidence).get(testKey(test)) ?? []).some(([file, body]) => {
@@ -87,7 +87,7 @@ class ImpactSearch {
     return recorded.shared.length === 0 && runners.length > 0 && runners.every(isLoadedEachTime) ? runners : undefined;
   }
 
-  #ofCode(name: string, recorded: RecordedFile, facts: FileFacts): Seers {
+  #ofCode(name: string, recorded: RecordedFile, facts: FileFacts): AffectedTests {
     const { shape, shared, isEarly } = recorded;
     if (!shape || isEarly) return undefined;
     const now = codeShapeOf(facts);
@@ -98,11 +98,14 @@ class ImpactSearch {
       return declares || Object.keys(shape.bodies).length > 0 ? undefined : this.#ofScript(recorded);
     const changed = Object.keys(now.bodies).filter((body) => now.bodies[body] !== shape.bodies[body]);
     if (changed.some((body) => shared.includes(body))) return undefined;
-    return changed.flatMap((body) => [...this.#runnersOf(recorded, [body]), ...this.#keptValues.seersOf([name, body])]);
+    return changed.flatMap((body) => [
+      ...this.#runnersOf(recorded, [body]),
+      ...this.#keptValues.testsAffectedBy([name, body]),
+    ]);
   }
 
   /** Returns 'nobody' for a change that running the file cannot show. */
-  seersOf(name: string): Seers | 'nobody' {
+  testsAffectedBy(name: string): AffectedTests | 'nobody' {
     const path = resolve(this.project.root, name);
     const recorded = this.evidence.files[name];
     if (name.endsWith('.phpt') && this.#suiteFiles.has(path))
@@ -155,10 +158,11 @@ export function impactOf(
   const open = evidence.tests.filter(({ isOpen }) => isOpen);
   const changed: string[] = [];
   for (const name of changedFiles) {
-    const seers = search.seersOf(name);
-    if (seers === undefined) return { changed: [...changedFiles], everythingFor: name, tests: new Set(evidence.tests) };
-    if (seers !== 'nobody' || open.length > 0) changed.push(name);
-    for (const test of [...(seers === 'nobody' ? [] : seers), ...open]) tests.add(test);
+    const affected = search.testsAffectedBy(name);
+    if (affected === undefined)
+      return { changed: [...changedFiles], everythingFor: name, tests: new Set(evidence.tests) };
+    if (affected !== 'nobody' || open.length > 0) changed.push(name);
+    for (const test of [...(affected === 'nobody' ? [] : affected), ...open]) tests.add(test);
   }
   if (tests.size > 0) search.addDependents(tests);
   return { changed, tests };

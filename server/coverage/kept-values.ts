@@ -71,7 +71,7 @@ export class KeptValues {
   }
 
   /** The tests that run a caller of `changed` and use a static or global that a test which ran `changed` uses too. */
-  seersOf(changed: BodyName): RecordedTest[] {
+  testsAffectedBy(changed: BodyName): RecordedTest[] {
     const { tests, files } = this.evidence;
     const runnersOf = ([file, body]: BodyName): RecordedTest[] =>
       files[file]?.reach[body]?.flatMap((index) => tests[index] ?? []) ?? [];

@@ -19,7 +19,7 @@ function hashOf(content: string | Buffer): string {
   return createHash('sha1').update(content).digest('base64url');
 }
 
-export function keyOf(test: Test): string {
+export function keyOfTest(test: Test): string {
   return testKey({ file: idPath(test.project, test.file), id: test.id });
 }
 
@@ -34,7 +34,10 @@ export interface FunctionNow {
 }
 
 /** A file as the map divides it. The last function stands for the code outside the others. */
-export function shapeOf({ source, classes, functions }: FileFacts): { outline: string; functions: FunctionNow[] } {
+export function functionsNowIn({ source, classes, functions }: FileFacts): {
+  outline: string;
+  functions: FunctionNow[];
+} {
   const named = [
     ...functions,
     ...classes.flatMap((owner) =>

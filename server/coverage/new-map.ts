@@ -7,7 +7,7 @@ import type { Target } from '../model/test';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
 import type { CoverageMap, CoveredFile } from './map';
-import { keyOf, shapeOf } from './map';
+import { functionsNowIn, keyOfTest } from './map';
 import { readClover, readCoverageXml } from './reports';
 
 /** Path -> executable line, from 1 -> the keys of the tests that reach it. */
@@ -29,7 +29,7 @@ export function collectCoverage(
     for (const number of numbers) if (!known.has(number)) known.set(number, new Set());
     lines.set(local(file), known);
   }
-  const keys = new Map(targets.map(({ test }) => [nameOf({ test }), keyOf(test)]));
+  const keys = new Map(targets.map(({ test }) => [nameOf({ test }), keyOfTest(test)]));
   const keyFor = (id: string): string => {
     const bases = [id.replace(/#.*/s, ''), ...readingsOf(id).map(({ base }) => base)];
     const key = keys.get(id) ?? keys.get(bases.find((base) => keys.has(base)) ?? '') ?? `\n${bases[0]}`;
@@ -56,7 +56,7 @@ export function mergedMap(
   for (const [path, executable] of lines) {
     const facts = workspace.files.savedFacts(path);
     if (!facts) continue;
-    const { outline, functions } = shapeOf(facts);
+    const { outline, functions } = functionsNowIn(facts);
     const file: CoveredFile = { outline, functions: {} };
     const old = before?.files[idPath(project, path)]?.functions;
     for (const [line, reaching] of executable) {

@@ -1,6 +1,7 @@
 // Reads the runner's coverage reports. Paths are as PHP sees them, and lines start at 1.
-import { descend, type XmlElement } from '../base/xml';
-import { parseXml } from '../base/xml-document';
+
+import { parseXml } from '../base/xml/document';
+import { descend, type XmlElement } from '../base/xml/element';
 
 /** The lines that can be executed, by file. */
 export function readClover(content: Buffer): Map<string, number[]> {

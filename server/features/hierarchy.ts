@@ -135,7 +135,7 @@ export class Hierarchy {
   }
 
   /** Why a change to the method `name` of this class could break code that can't be read or changed, if it could. */
-  obstacleIn(owner: ResolvedClass, name: string): string | undefined {
+  whyUnsafeToChange(owner: ResolvedClass, name: string): string | undefined {
     const unread = this.#unread.get(owner.facts);
     if (unread) return `${basename(unread)} may inherit ${name}, but could not be read whole.`;
     if (!this.isOwn(owner.file)) return `${name} belongs to an installed package, or to code outside the project.`;
@@ -159,7 +159,10 @@ export class Hierarchy {
       ...this.#supertypesOf(one).filter(knowsName),
       ...(this.isOwn(one.file) ? this.#subtypesOf(one) : []),
     ]);
-    const obstacle = members.reduce<string | undefined>((found, one) => found ?? this.obstacleIn(one, name), undefined);
+    const obstacle = members.reduce<string | undefined>(
+      (found, one) => found ?? this.whyUnsafeToChange(one, name),
+      undefined,
+    );
     const authors = members.filter((one) => declarationIn(one, name) || one.facts.traitRules.length > 0);
     const family = { members, authors, obstacle };
     for (const { facts } of relyOnIt ? [] : members)

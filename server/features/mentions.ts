@@ -104,7 +104,7 @@ export function namedMethods(
 }
 
 /** Where the method or function that is named is declared; for a whole class, where that is. */
-export function declarationsOf(workspace: Workspace, project: Project, mention: Mention): Place[] {
+export function placesMeantBy(workspace: Workspace, project: Project, mention: Mention): Place[] {
   const { kind, reference, owner } = mention;
   if (reference.method === undefined) return classDeclarationOf(workspace, project, mention);
   if (kind !== 'covered' || reference.className !== undefined)

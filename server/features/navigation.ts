@@ -8,7 +8,7 @@ import type { FileFacts } from '../php/syntax/facts';
 import type { Project } from '../project/project';
 import { cassettesAt } from './cassettes';
 import { counterpartsOf } from './counterparts';
-import { classDeclarationOf, classesIn, declarationsOf, type Mention, mentionsIn, testFilesOf } from './mentions';
+import { classDeclarationOf, classesIn, type Mention, mentionsIn, placesMeantBy, testFilesOf } from './mentions';
 
 function groupPlaces(workspace: Workspace, project: Project, from: FileFacts, group: string): Place[] {
   return testFilesOf(workspace, project, from)
@@ -27,7 +27,7 @@ function mentionAt(names: readonly Mention[], offset: number): Mention | undefin
 }
 
 function declaredAt(workspace: Workspace, project: Project, mention: Mention, offset: number): Place[] {
-  return (isOnClassName(mention, offset) ? classDeclarationOf : declarationsOf)(workspace, project, mention);
+  return (isOnClassName(mention, offset) ? classDeclarationOf : placesMeantBy)(workspace, project, mention);
 }
 
 /** A group is declared wherever it is used, and a class's own name leads to its test or to what it tests. */
@@ -76,7 +76,7 @@ export function referencesAt(workspace: Workspace, path: string, offset: number)
     .flatMap((other): Place[] => {
       const { method, className, place, classPlace } = other.reference;
       const isNamed = (written: string | undefined): boolean => fold(shortName(written ?? '')) === name;
-      if (isNamed(method) && leadsThere(declarationsOf(workspace, project, other))) return [place];
+      if (isNamed(method) && leadsThere(placesMeantBy(workspace, project, other))) return [place];
       return classPlace && isNamed(className) && leadsThere(classDeclarationOf(workspace, project, other))
         ? [classPlace]
         : [];

@@ -49,7 +49,7 @@ export function renamableAt(workspace: Workspace, path: string, offset: number):
   return undefined;
 }
 
-function faultOfName(workspace: Workspace, { method, project }: Renamable, newName: string): string | undefined {
+function whyNameIsRefused(workspace: Workspace, { method, project }: Renamable, newName: string): string | undefined {
   if (!isIdentifier(newName)) return `"${newName}" is not a method name.`;
   const wasTest = method.name.startsWith('test');
   if (wasTest === newName.startsWith('test')) return undefined;
@@ -105,7 +105,7 @@ export function renaming(workspace: Workspace, target: Renamable, newName: strin
   const { project, method } = target;
   const { name } = method;
   const refused = (reason: string): Renaming => ({ kind: 'refused', reason });
-  const fault = faultOfName(workspace, target, newName);
+  const fault = whyNameIsRefused(workspace, target, newName);
   if (fault) return refused(fault);
 
   const hierarchy = hierarchyOf(workspace, project);

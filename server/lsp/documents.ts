@@ -2,7 +2,7 @@
 
 import { MessageType, TextDocuments } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { refusalOf } from '../model/test';
+import { whyNotRead } from '../model/test';
 import type { Session } from './session';
 
 export function followDocuments(session: Session, onEdit: () => void, onSave: (path: string) => void): void {
@@ -18,8 +18,8 @@ export function followDocuments(session: Session, onEdit: () => void, onSave: (p
   documents.onDidOpen(({ document }) =>
     setImmediate(() =>
       session.guard(document.uri, () => {
-        const refusal = refusalOf(workspace.testsIn(session.pathOf(document.uri)));
-        if (refusal) session.tell(MessageType.Warning, refusal);
+        const reason = whyNotRead(workspace.testsIn(session.pathOf(document.uri)));
+        if (reason) session.tell(MessageType.Warning, reason);
       }),
     ),
   );

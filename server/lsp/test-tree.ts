@@ -14,7 +14,7 @@ import { referenceTo, type TreeNode } from './protocol';
 import { rangeOf, type Session } from './session';
 import { Standings } from './statuses';
 
-type Described = Pick<TreeNode, 'kind' | 'id' | 'name'> & { place?: Place; extent?: Place };
+type NodeHead = Pick<TreeNode, 'kind' | 'id' | 'name'> & { place?: Place; extent?: Place };
 
 const whole = (test: Test): Target => ({ test });
 
@@ -33,7 +33,7 @@ class TreeBuilder {
     return uri;
   }
 
-  #node({ kind, id, name, place, extent }: Described, targets: Target[], children: TreeNode[]): TreeNode {
+  #node({ kind, id, name, place, extent }: NodeHead, targets: Target[], children: TreeNode[]): TreeNode {
     const { status, isOutdated, results } = this.#standings.of(targets);
     const isLeaf = children.every((child) => child.kind === 'row' && !child.headline);
     const failure = isLeaf ? results.find((result) => isFailure(result.status)) : undefined;

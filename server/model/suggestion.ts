@@ -2,10 +2,10 @@ import type { Place } from '../base/source';
 import { replacing } from '../php/writing';
 import type { Finding, Fix } from './finding';
 
-export type Described = Pick<Finding, 'place' | 'message'> & { fixes(): Fix[] };
+export type FindingWithFixes = Pick<Finding, 'place' | 'message'> & { fixes(): Fix[] };
 
 /** A finding's message with what was probably meant, and the fix that writes `text` at its place. */
-export function suggesting(place: Place, message: string, meant: string | undefined, text = meant): Described {
+export function suggesting(place: Place, message: string, meant: string | undefined, text = meant): FindingWithFixes {
   if (meant === undefined) return { place, message, fixes: () => [] };
   const { text: code } = place.source;
   // A name that comes from a constant is not written here, so it can't be replaced here.

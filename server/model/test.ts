@@ -82,7 +82,7 @@ export interface TestFile {
 }
 
 /** Says why a file was not read, if it was not. */
-export function refusalOf({ facts, path }: TestFile): string | undefined {
+export function whyNotRead({ facts, path }: TestFile): string | undefined {
   return facts?.refused && `${path} was not read: ${facts.refused}.`;
 }
 

@@ -15,7 +15,7 @@ export interface Project extends ProjectSite {
 }
 
 /** The first error in the project's configuration files, if there is one. */
-export function configError({ problems }: Project): string | undefined {
+export function describeConfigError({ problems }: Project): string | undefined {
   const broken = problems.find(({ severity }) => severity === 'error');
   return broken && `${basename(broken.path)}, line ${broken.line}: ${broken.message}`;
 }

@@ -2,7 +2,7 @@
 
 import type { Place } from '../base/source';
 import { levelled } from '../checks/levels';
-import { type CoveredFile, coverageOf, shapeOf } from '../coverage/map';
+import { type CoveredFile, coverageOf, functionsNowIn } from '../coverage/map';
 import type { Workspace } from '../index/workspace';
 import type { Finding } from '../model/finding';
 import { idPath } from '../project/id-path';
@@ -23,7 +23,7 @@ export function coverageIn(workspace: Workspace, path: string): FunctionCoverage
   const file = map?.files[idPath(project, path)];
   const facts = file && workspace.files.facts(path);
   if (!facts) return undefined;
-  const { outline, functions } = shapeOf(facts);
+  const { outline, functions } = functionsNowIn(facts);
   return functions.flatMap(({ name, hash, place, first }): FunctionCoverage[] => {
     const recorded = Object.hasOwn(file.functions, name) ? file.functions[name] : undefined;
     if (recorded?.hash !== hash)

@@ -3,7 +3,7 @@
 import { runningFramework } from '../frameworks/all';
 import type { Workspace } from '../index/workspace';
 import type { Project } from '../project/project';
-import type { Program } from './exec/command';
+import type { ProgramLine } from './exec/command';
 import { obstacleTo, runnerProgram } from './exec/command';
 import { Scratch } from './exec/scratch';
 import { whyAlwaysCold } from './exec/warm-pool';
@@ -14,7 +14,7 @@ import { suitesChoice } from './plan/choices';
 export function wholeRunProgram(
   workspace: Workspace,
   project: Project,
-): { program: Program; whyCold: string | undefined } {
+): { program: ProgramLine; whyCold: string | undefined } {
   const scratch = new Scratch(project.settings.command !== undefined, true);
   const runner = runningFramework(workspace, project).likelyRunner(workspace, project);
   const userArguments = project.settings.args ?? [];
@@ -28,7 +28,7 @@ export function wholeRunProgram(
 }
 
 /** The name of what is started on this machine: the wrapper, or else PHP or the runner. */
-export function firstWordOf(project: Project, { words }: Program): string {
+export function firstWordOf(project: Project, { words }: ProgramLine): string {
   const { command } = project.settings;
   return (command && !obstacleTo(project) ? wrapperWords(command) : words)[0] ?? '';
 }

@@ -51,7 +51,7 @@ export interface RunOrder extends RunOptions {
 }
 
 /** What the projects of a run add up to. */
-interface Progress {
+interface RunTotals {
   origin: RunOrigin;
   runs: { choice: Choice; run: ProjectRun; completeness: Completeness }[];
   obstacles: string[];
@@ -100,7 +100,7 @@ async function runChoice(
   workspace: Workspace,
   planned: Planned,
   order: RunOrder,
-  { origin, runs, obstacles, notices }: Progress,
+  { origin, runs, obstacles, notices }: RunTotals,
 ): Promise<void> {
   const { choice, explain } = planned;
   const { project } = choice;
@@ -142,7 +142,7 @@ async function runChoice(
 }
 
 function outcomeOf(
-  { runs, obstacles, notices }: Progress,
+  { runs, obstacles, notices }: RunTotals,
   isStopped: boolean,
   mayBeEmpty: boolean,
 ): Omit<Outcome, 'durationMs'> {
@@ -181,7 +181,7 @@ function outcomeOf(
 /** Returns what went wrong with the histories. After a large run, requests are answered in between. */
 async function rememberAll(
   workspace: Workspace,
-  { runs, origin }: Progress,
+  { runs, origin }: RunTotals,
   request: RunRequest,
   isStopped: boolean,
 ): Promise<string[]> {
@@ -209,14 +209,14 @@ function plansFor(workspace: Workspace, { request, projects }: RunOrder): Partia
 
 export async function runTests(workspace: Workspace, order: RunOrder): Promise<Outcome> {
   const { request, signal } = order;
-  const progress: Progress = { origin: new RunOrigin(workspace), runs: [], obstacles: [], notices: [] };
+  const totals: RunTotals = { origin: new RunOrigin(workspace), runs: [], obstacles: [], notices: [] };
   const plans = plansFor(workspace, order).flatMap(({ choice, ...more }) => (choice ? { choice, ...more } : []));
   for (const planned of plans) {
     try {
-      if (!signal.aborted) await runChoice(workspace, planned, order, progress);
+      if (!signal.aborted) await runChoice(workspace, planned, order, totals);
     } catch (error) {
       if (!(error instanceof Obstacle)) throw error;
-      progress.obstacles.push(error.message);
+      totals.obstacles.push(error.message);
     }
   }
   // Nothing failed, or nothing was affected: that is an answer, though it is no pass.
@@ -225,9 +225,9 @@ export async function runTests(workspace: Workspace, order: RunOrder): Promise<O
       ? plans.every(({ choice }) => choice.except)
       : request.kind === 'failed' && plans.length === 0;
   if (mayBeEmpty && plans.length === 0)
-    progress.notices.push(request.kind === 'failed' ? 'No failed test is remembered.' : 'No test is affected.');
-  const outcome = { ...outcomeOf(progress, signal.aborted, mayBeEmpty), durationMs: Date.now() - progress.origin.at };
-  const troubles = await rememberAll(workspace, progress, request, outcome.isStopped === true);
+    totals.notices.push(request.kind === 'failed' ? 'No failed test is remembered.' : 'No test is affected.');
+  const outcome = { ...outcomeOf(totals, signal.aborted, mayBeEmpty), durationMs: Date.now() - totals.origin.at };
+  const troubles = await rememberAll(workspace, totals, request, outcome.isStopped === true);
   order.onOutcome?.(outcome);
   outcome.notices.push(...troubles);
   return outcome;

@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { frameworks } from '../../server/frameworks/all';
 import { filesAt, projectsAt, wholeRun } from '../../server/index/listing';
 import { Workspace } from '../../server/index/workspace';
-import { configError } from '../../server/project/project';
+import { describeConfigError } from '../../server/project/project';
 import type { Settings } from '../../server/project/settings';
 import { scratchFolder, testClass, writeFiles } from '../support/project';
 import '../support/settings-schema';
@@ -141,7 +141,7 @@ describe('settings', () => {
     ['{"configuration": "src"}', /phpunit\.xml, line 1: .*does not exist/],
   ])('%j is an error', (settings, message) => {
     const { projectOf } = opened({ ...projectIn('.'), 'src/Cart.php': '', '.phptest.json': settings });
-    expect(configError(projectOf('tests/ATest.php'))).toMatch(message);
+    expect(describeConfigError(projectOf('tests/ATest.php'))).toMatch(message);
   });
 
   test('${workspaceFolder} stays one word of a command line', () => {
@@ -253,7 +253,7 @@ test.each([
     'phpunit.xml': `<phpunit xmlns:xi="http://www.w3.org/2001/XInclude">${element}</phpunit>`,
     'broken.xml': '<a>',
   });
-  expect(configError(projectOf('tests/ATest.php'))).toMatch(message);
+  expect(describeConfigError(projectOf('tests/ATest.php'))).toMatch(message);
 });
 
 test('a stray file in the temporary folder is a project with its neighbours, and no folder below is searched', () => {

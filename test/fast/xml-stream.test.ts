@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { descend } from '../../server/base/xml';
-import { parseXml } from '../../server/base/xml-document';
-import { elementsNamed } from '../../server/base/xml-stream';
+import { parseXml } from '../../server/base/xml/document';
+import { descend } from '../../server/base/xml/element';
+import { elementsNamed } from '../../server/base/xml/stream';
 
 test('elements read one at a time are those of the whole tree', () => {
   const xml = `<?xml version="1.0"?><!DOCTYPE a [<!ENTITY e "mine">]><a n="1"><!-- <b n="no"/> -->

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { descend } from '../../server/base/xml';
-import { parseXml } from '../../server/base/xml-document';
+import { parseXml } from '../../server/base/xml/document';
+import { descend } from '../../server/base/xml/element';
 import { frameworks } from '../../server/frameworks/all';
 import { Workspace } from '../../server/index/workspace';
 import { providerCases, providerFiles } from '../support/cases/data-sets';

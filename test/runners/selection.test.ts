@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { parseXml } from '../../server/base/xml-document';
+import { parseXml } from '../../server/base/xml/document';
 import { startClient, until } from '../support/client.mjs';
 import {
   group,

@@ -4,7 +4,7 @@ import { rulesOf } from '../../frameworks/phpunit/detection';
 import { type Covered, coveredBy } from '../../frameworks/phpunit/metadata/covers';
 import { readsAnnotationsOf } from '../../frameworks/phpunit/metadata/metadata';
 import type { Finding } from '../../model/finding';
-import { type Described, suggesting } from '../../model/suggestion';
+import { type FindingWithFixes, suggesting } from '../../model/suggestion';
 import { fold } from '../../php/names';
 import { absentClass, isAtHand, seemsBuiltIn } from '../absent-class';
 import type { CheckContext } from '../context';
@@ -15,7 +15,7 @@ const consequence = 'a run with coverage warns';
 function absentFunction(
   { workspace, project, file }: CheckContext,
   { method: name = '', place }: Covered,
-): Described | undefined {
+): FindingWithFixes | undefined {
   const files = functionFiles(workspace, project, file);
   const loadsMore =
     hasOwnBootstrap(project) ||
@@ -25,7 +25,7 @@ function absentFunction(
   return suggesting(place, `The function ${name} does not exist, so ${consequence}.`, didYouMean(name, names));
 }
 
-function describe(context: CheckContext, { holder }: Carrier, covered: Covered): Described | undefined {
+function describe(context: CheckContext, { holder }: Carrier, covered: Covered): FindingWithFixes | undefined {
   const { className, method, place } = covered;
   // A trait's `::name` takes its default class from the class that uses the trait.
   if (className === undefined) return context.running.includes(holder) ? absentFunction(context, covered) : undefined;

@@ -2,12 +2,12 @@ import type { Reaction } from '../../frameworks/phpunit/versions';
 import type { Finding } from '../../model/finding';
 import { type ArrayEntry, is } from '../../php/evaluate/values';
 import { type CheckContext, mildest } from '../context';
-import { type DataSetList, dataSetListsByTest, locate } from '../data-sets';
+import { type DataSetList, dataSetListsByTest, nameAndPlaceOf } from '../data-sets';
 
 function findingsFor(context: CheckContext, listsOfTest: DataSetList[]): Finding[] {
   const findings: Finding[] = [];
   const report = (list: DataSetList, dataSet: ArrayEntry, severity: Reaction, fault: string): void => {
-    const { name, place } = locate(context, list, dataSet);
+    const { name, place } = nameAndPlaceOf(context, list, dataSet);
     if (severity) findings.push({ code: 'data-set-duplicate-key', severity, place, message: `${name} ${fault}.` });
   };
   const firstIn = new Map<string, DataSetList>();

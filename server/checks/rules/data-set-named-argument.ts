@@ -5,7 +5,7 @@ import { suggesting } from '../../model/suggestion';
 import type { ArrayEntry } from '../../php/evaluate/values';
 import { returnsNothing } from '../arguments';
 import { type CheckContext, mildest, onEveryVersion } from '../context';
-import { type Call, callsIn, locate } from '../data-sets';
+import { callsIn, nameAndPlaceOf, type TestCall } from '../data-sets';
 
 /** The key inside its quotes, if `place` starts with it. */
 function keyPlace(place: Place, key: string): Place | undefined {
@@ -23,7 +23,7 @@ function isKeyOfOtherTest({ workspace, project, tests }: CheckContext, { place }
   );
 }
 
-function unknownNames(context: CheckContext, { list, dataSet, values }: Call): Finding[] {
+function unknownNames(context: CheckContext, { list, dataSet, values }: TestCall): Finding[] {
   const { parameters, name: test } = list.test;
   // A variadic parameter takes any name, which PHPUnit 10 does not allow for.
   const takesAny = parameters.some(({ variadic }) => variadic);
@@ -36,7 +36,7 @@ function unknownNames(context: CheckContext, { list, dataSet, values }: Call): F
   return values.flatMap((value, position): Finding[] => {
     const { key } = value;
     if (typeof key !== 'string' || names.includes(key)) return [];
-    const { name, place } = locate(context, list, dataSet, value);
+    const { name, place } = nameAndPlaceOf(context, list, dataSet, value);
     const written = keyPlace(place, key);
     const inPlace = free.filter((other) => other === names[position]);
     const meant = didYouMean(key, [...inPlace, ...free]) ?? inPlace[0];
@@ -48,7 +48,7 @@ function unknownNames(context: CheckContext, { list, dataSet, values }: Call): F
 }
 
 /** Finds an order of keyed and unkeyed values that PHP refuses when it unpacks the data set into arguments. */
-function disorder({ list: { test }, values }: Call): { value: ArrayEntry; fault: string } | undefined {
+function disorder({ list: { test }, values }: TestCall): { value: ArrayEntry; fault: string } | undefined {
   const firstNamed = values.findIndex(({ key }) => typeof key === 'string');
   const byPosition = test.parameters.slice(0, firstNamed).filter(({ variadic }) => !variadic);
   const named = values.slice(firstNamed);
@@ -74,7 +74,7 @@ export function dataSetNamedArgument(context: CheckContext): Finding[] {
     if (call.values.every(({ key }) => typeof key === 'number')) return [];
     const found = unpacksByName ? disorder(call) : undefined;
     if (!found) return unknownNames(context, call);
-    const { name, place } = locate(context, call.list, call.dataSet, found.value);
+    const { name, place } = nameAndPlaceOf(context, call.list, call.dataSet, found.value);
     return [{ code: 'data-set-named-argument', severity: 'error', place, message: `${name} ${found.fault}.` }];
   });
 }

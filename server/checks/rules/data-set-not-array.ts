@@ -4,7 +4,7 @@ import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Finding } from '../../model/finding';
 import { typeOf } from '../../php/evaluate/values';
 import { type CheckContext, isWrittenInOwner } from '../context';
-import { dataSetListsByTest, locate } from '../data-sets';
+import { dataSetListsByTest, nameAndPlaceOf } from '../data-sets';
 
 function unparsedDataSets({ project, file: { source } }: CheckContext, test: MethodTest): Finding[] {
   if (test.metadata.inlineDataSets !== null) return [];
@@ -28,7 +28,7 @@ export function dataSetNotArray(context: CheckContext): Finding[] {
       list.entries.flatMap((dataSet): Finding[] => {
         const type = typeOf(dataSet.value);
         if (type === 'array' || type === 'unknown') return [];
-        const { name, place } = locate(context, list, dataSet);
+        const { name, place } = nameAndPlaceOf(context, list, dataSet);
         const message = `${name} must be an array of arguments, but is ${type}, so ${list.test.name} never runs.`;
         return [{ code: 'data-set-not-array', severity: 'error', place, message }];
       }),

@@ -4,7 +4,7 @@ import { acceptsStrictly } from '../../php/evaluate/parameter-types';
 import { typeOf } from '../../php/evaluate/values';
 import { parameterFor } from '../arguments';
 import { type CheckContext, onEveryVersion } from '../context';
-import { callsIn, locate } from '../data-sets';
+import { callsIn, nameAndPlaceOf } from '../data-sets';
 
 export function dataSetType(context: CheckContext): Finding[] {
   if (!onEveryVersion(context, (rules) => rules.strictArguments)) return [];
@@ -15,7 +15,7 @@ export function dataSetType(context: CheckContext): Finding[] {
       const targets = modes.map((byName) => parameterFor(list.test.parameters, value, position, byName));
       const [parameter] = targets;
       if (!parameter || targets.some((target) => !target?.type || acceptsStrictly(target, value.value))) return [];
-      const { name, place } = locate(context, list, dataSet, value);
+      const { name, place } = nameAndPlaceOf(context, list, dataSet, value);
       const message = `${name} passes ${typeOf(value.value)} to "${parameter.type} $${parameter.name}" of ${list.test.name}.`;
       return [{ code: 'data-set-type', severity: 'error', place, message }];
     }),

@@ -5,7 +5,7 @@ import type { Reference } from '../../frameworks/phpunit/metadata/model';
 import type { MethodTest } from '../../frameworks/phpunit/test';
 import type { Method, ResolvedClass } from '../../index/classes';
 import type { Finding } from '../../model/finding';
-import { type Described, suggesting } from '../../model/suggestion';
+import { type FindingWithFixes, suggesting } from '../../model/suggestion';
 import { absentClass } from '../absent-class';
 import { answersFor, type CheckContext, isHere, placeFor } from '../context';
 
@@ -14,7 +14,7 @@ function classFault(
   { className, classPlace, form }: Reference,
   { facts, isTestCase }: ResolvedClass,
   consequence: string,
-): Described | undefined {
+): FindingWithFixes | undefined {
   if (!classPlace) return undefined;
   if (isTestCase === 'no' || facts.isAbstract)
     return suggesting(classPlace, `${facts.name} is not a test class that runs, so ${consequence}.`, undefined);
@@ -33,7 +33,7 @@ function classFault(
     : undefined;
 }
 
-function describe(context: CheckContext, test: MethodTest, reference: Reference): Described | undefined {
+function describe(context: CheckContext, test: MethodTest, reference: Reference): FindingWithFixes | undefined {
   const { classes, project } = context;
   const { owner, method } = resolveReference(reference, test.owner, classes);
   const consequence = `${test.name} never runs`;

@@ -67,14 +67,14 @@ function entriesFrom(data: Value | undefined, program: Program, rules: PestRules
 }
 
 /** A data set of one dataset. */
-interface Part {
+interface LabelledValues {
   label: string;
   values: ArrayEntry[];
   written: ArrayEntry;
 }
 
 /** Undefined when only a run can tell its values or its label. */
-function partOf(written: ArrayEntry, rules: PestRules): Part | undefined {
+function labelledValuesOf(written: ArrayEntry, rules: PestRules): LabelledValues | undefined {
   const { key, value } = written;
   const values = is(value, 'array') ? value.entries : [{ key: 0, value }];
   if (!values) return undefined;
@@ -98,7 +98,7 @@ export function combinedDataSets(
   for (const data of datasets) {
     const entries = entriesFrom(data, program, rules);
     if (!entries || entries.length * combinations.length > limits.dataSets) return null;
-    const parts = entries.map((written) => partOf(written, rules));
+    const parts = entries.map((written) => labelledValuesOf(written, rules));
     if (!parts.every((part) => part !== undefined)) return null;
     combinations = combinations.flatMap((earlier) =>
       parts.map(({ label, values, written }) => ({

@@ -33,6 +33,10 @@ function unsavedCause(notices: readonly string[]): string | undefined {
   return others.length > 0 ? `${others.length + 1} files are unsaved` : `${fit(first, 24, 0.5)} is unsaved`;
 }
 
+function failedWithoutFailedTest({ status, results }: Outcome): boolean {
+  return status === 'failed' && !results.some((result) => isFailure(result.status));
+}
+
 export class ClosingMessages {
   readonly #told = new Set<string>();
 
@@ -54,23 +58,22 @@ export class ClosingMessages {
   }
 
   /** A notice is told once, unless the counts would mislead without it. */
-  #notice({ status, results, problems, notices }: Outcome): string | undefined {
+  #notice(outcome: Outcome): string | undefined {
+    const { results, problems, notices } = outcome;
     if (problems.length > 0) return undefined;
     const others = notices.filter((notice) => unsavedFileIn(notice) === undefined);
     if (results.length === 0) return others.at(-1);
-    const isUnexplained = status === 'failed' && !results.some((result) => isFailure(result.status));
-    return isUnexplained ? others[0] : others.find((notice) => !this.#told.has(notice));
+    return failedWithoutFailedTest(outcome) ? others[0] : others.find((notice) => !this.#told.has(notice));
   }
 
   /** `figures` are short facts that follow the counts, such as the coverage. */
   next(outcome: Outcome, figures: readonly string[]): { type: MessageType; text: string } {
-    const { status, isStopped, notices, results, problems } = outcome;
+    const { status, isStopped, notices, problems } = outcome;
     const unsaved = unsavedCause(notices);
     const notice = this.#notice(outcome);
-    const isOddFailure = status === 'failed' && !results.some((result) => isFailure(result.status));
     const ending = unsaved ? joint + unsaved : '';
     const room = mostColumns - columnsOf(ending);
-    const verdict = (isOddFailure ? 'run failed, ' : '') + this.#verdict(outcome);
+    const verdict = (failedWithoutFailedTest(outcome) ? 'run failed, ' : '') + this.#verdict(outcome);
     let text = fit([verdict, ...(problems.length > 0 ? [] : figures)].join(joint), room, problems[0] ? 0.7 : 1);
     const left = room - columnsOf(text + joint);
     if (notice && left >= fewestColumnsOfNotice) {

@@ -16,8 +16,8 @@ import {
   type Value,
 } from './values';
 
-type Call = (callable: Value, args: Value[]) => Value;
-type PhpFunction = (args: Value[], call: Call) => Value;
+type Caller = (callable: Value, args: Value[]) => Value;
+type PhpFunction = (args: Value[], call: Caller) => Value;
 
 function sure<T>(value: T | undefined): T {
   if (value === undefined) throw cannotTell;

@@ -72,13 +72,13 @@ function parsedFacts(source: Source, code: Span): FileFacts {
   return { ...value, intact, dropped };
 }
 
-export interface Body {
+export interface BodyStatements {
   statements: Statement[];
   /** False when it has a syntax error, which may have cost a statement. */
   intact: boolean;
 }
 
-function parsedBody(file: FileFacts, code: Span): Body {
+function parsedBody(file: FileFacts, code: Span): BodyStatements {
   const strict = skeletonOf(file.source.text, code, 'brackets');
   if (strict.shape === 'too-deep') return { statements: [], intact: false };
   const scope = scopeAt(file, code.start);
@@ -89,11 +89,11 @@ function parsedBody(file: FileFacts, code: Span): Body {
 }
 
 /** Parsed bodies are kept since a loop calls one function again and again, but only the latest, to spare memory. */
-const bodies = new Map<Span, Body>();
+const bodies = new Map<Span, BodyStatements>();
 const mostBodiesKept = 64;
 
 /** The statements of a function body, given with its braces. */
-export function statementsIn(file: FileFacts, body: Span): Body {
+export function statementsIn(file: FileFacts, body: Span): BodyStatements {
   let known = bodies.get(body);
   if (!known) {
     const code = { start: body.start + 1, end: Math.max(body.end - 1, body.start + 1) };

@@ -2,8 +2,8 @@
 // Each is read one entry at a time, since a log can hold many more results than fit in memory as a tree.
 import { decodeText } from '../../base/text-file';
 import { splitTrace } from '../../base/trace';
-import type { XmlElement } from '../../base/xml';
-import { elementsNamed } from '../../base/xml-stream';
+import type { XmlElement } from '../../base/xml/element';
+import { elementsNamed } from '../../base/xml/stream';
 import type { Frame, Status } from '../../model/result';
 
 export interface Logged {

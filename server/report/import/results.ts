@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { counted } from '../../base/counted';
 import { Folders, isDirectory, isFile, readBytes, statOf } from '../../base/disk';
 import { Pacer } from '../../base/pacer';
-import { XmlError } from '../../base/xml';
+import { XmlError } from '../../base/xml/element';
 import { runningFramework } from '../../frameworks/all';
 import type { Workspace } from '../../index/workspace';
 import type { LogNames } from '../../model/job';
@@ -219,7 +219,7 @@ export async function importResults(
   if (shown.length < results.length)
     notices.push(`Only the worst ${mostKeptOfOneFile.toLocaleString('en')} results of a file are shown in it.`);
   // The history is not left with half of the logs, so this part cannot be stopped.
-  notices.push(...(await remember(kept, new Pacer(new AbortController().signal))));
+  notices.push(...(await remember(kept, new Pacer())));
   const statuses = [...new Set(results.map(({ status }) => status))];
   const status = problems.length > 0 ? 'aborted' : statusOfRun(statuses);
   return { outcome: { status, results, problems, notices, durationMs: Date.now() - startedAt }, shown };

@@ -5,7 +5,7 @@ import { isFile, readBytes } from '../../base/disk';
 import type { Invocation } from '../../model/job';
 import { Obstacle } from '../../model/obstacle';
 import type { Project } from '../../project/project';
-import { configError } from '../../project/project';
+import { describeConfigError } from '../../project/project';
 import type { Environment, JoinedEnvironment } from './environment';
 import { joinedHere } from './environment';
 import { Scratch } from './scratch';
@@ -13,7 +13,7 @@ import type { HostOrder } from './wrapper';
 import { hostWords, shellWord, wrapped, wrapperWords } from './wrapper';
 
 /** A program as PHP's side sees it. */
-export interface Program {
+export interface ProgramLine {
   words: string[];
   env?: Environment;
   joinedEnv?: JoinedEnvironment;
@@ -34,7 +34,7 @@ export interface Command {
 /** Throws an `Obstacle` if the project can't be run. */
 export function checkRunnable(project: Project): void {
   const { runner, settings, root } = project;
-  const broken = configError(project);
+  const broken = describeConfigError(project);
   if (broken) throw new Obstacle(broken);
   if (!runner) throw new Obstacle(`No PHPUnit runner was found for ${root}. Run "composer install", or set "phpunit".`);
   if (settings.command) wrapperWords(settings.command);
@@ -43,12 +43,12 @@ export function checkRunnable(project: Project): void {
 }
 
 /** Why the project can't be run, if it can't. */
-export function obstacleTo(project: Project): string | undefined {
+export function obstacleTo(project: Project): Obstacle | undefined {
   try {
     checkRunnable(project);
     return undefined;
   } catch (error) {
-    if (error instanceof Obstacle) return error.message;
+    if (error instanceof Obstacle) return error;
     throw error;
   }
 }
@@ -64,7 +64,7 @@ export function startsByItself(path: string): boolean {
 }
 
 /** PHP's `-d` and `-c` do not reach the processes that it starts, but the environment does. */
-function withInheritedOptions(php: readonly string[], scratch: Scratch): Required<Omit<Program, 'takesOrders'>> {
+function withInheritedOptions(php: readonly string[], scratch: Scratch): Required<Omit<ProgramLine, 'takesOrders'>> {
   const words: string[] = [];
   const settings: string[] = [];
   const env: Environment = {};
@@ -88,7 +88,7 @@ export function runnerProgram(
   invocation: Invocation,
   phpOptions: readonly string[],
   scratch: Scratch,
-): Required<Omit<Program, 'takesOrders'>> {
+): Required<Omit<ProgramLine, 'takesOrders'>> {
   const php = [...phpOf(project), ...phpOptions];
   const isOwnStarter = startsByItself(invocation.program);
   const starter =
@@ -102,7 +102,7 @@ export function runnerProgram(
   };
 }
 
-export function environmentOf({ settings }: Project, { env }: Program): Environment {
+export function environmentOf({ settings }: Project, { env }: ProgramLine): Environment {
   return {
     ...Object.fromEntries(Object.entries(settings.env ?? {}).map(([name, value]) => [name, String(value)])),
     ...env,
@@ -114,7 +114,7 @@ export function remoteCwdOf({ mapping, root, cwd, settings }: Project): string |
   return !settings.command || mapping.covers(cwd) || cwd !== root ? mapping.toRemote(cwd) : undefined;
 }
 
-export function commandFor(project: Project, program: Program, scratch = new Scratch(true)): Command {
+export function commandFor(project: Project, program: ProgramLine, scratch = new Scratch(true)): Command {
   const { settings, root, cwd } = project;
   const { words, joinedEnv = {} } = program;
   const env = environmentOf(project, program);
@@ -148,7 +148,7 @@ export function commandFor(project: Project, program: Program, scratch = new Scr
 }
 
 /** For people to read: a command line that does the same, without the packing that a wrapper gets. */
-export function describeProgram(project: Project, program: Program): string {
+export function describeProgram(project: Project, program: ProgramLine): string {
   const { command } = project.settings;
   const variables = Object.entries(environmentOf(project, program)).map(([name, value]) => `${name}=${value}`);
   const words =

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { isDirectory, isInside, upFrom } from '../../base/disk';
 import { phpLibrary } from '../../base/php-library';
-import { XmlError } from '../../base/xml';
+import { XmlError } from '../../base/xml/element';
 import type { Changes } from '../../coverage/changes';
 import { saveEvidence, testKey } from '../../coverage/evidence';
 import { coverageOf, saveCoverage } from '../../coverage/map';

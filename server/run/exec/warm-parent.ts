@@ -8,7 +8,7 @@ import { phpLibrary } from '../../base/php-library';
 import { foldersOf } from '../../coverage/snapshot';
 import type { Project } from '../../project/project';
 import { vendorFoldersOf } from '../../project/project';
-import type { Program } from './command';
+import type { ProgramLine } from './command';
 import { commandFor } from './command';
 import type { Environment } from './environment';
 import type { Exit, Watcher } from './process';
@@ -105,7 +105,7 @@ export class WarmParent {
   hasEnded = false;
 
   /** `php` is the binary with its options. `compile` names the files that a cold run loaded. */
-  constructor(project: Project, php: readonly string[], program: Omit<Program, 'words'>, compile: string[]) {
+  constructor(project: Project, php: readonly string[], program: Omit<ProgramLine, 'words'>, compile: string[]) {
     const scratch = new Scratch(project.settings.command !== undefined);
     this.#scratch = scratch;
     const vendors = vendorFoldersOf(project).map((vendor) => project.mapping.toRemote(vendor));

@@ -4,7 +4,7 @@ import { log } from '../../base/log';
 import type { Invocation } from '../../model/job';
 import { Obstacle } from '../../model/obstacle';
 import type { Project } from '../../project/project';
-import type { Program } from './command';
+import type { ProgramLine } from './command';
 import { remoteCwdOf, startsByItself } from './command';
 import type { Environment } from './environment';
 import type { Exit, Watcher } from './process';
@@ -17,7 +17,7 @@ export interface ColdStart {
   invocation: Invocation;
   /** The binary with its options. */
   php: string[];
-  program: Program;
+  program: ProgramLine;
   scratch: Scratch;
 }
 
@@ -51,7 +51,7 @@ function parentsOf({ root, settings }: Project): Map<string, WarmParent> {
 /** A worker's unique token is new in each run, so it is given to the fork. */
 function divided({ project, php, program }: ColdStart): {
   key: string;
-  lasting: Omit<Program, 'words'>;
+  lasting: Omit<ProgramLine, 'words'>;
   passing: Environment;
 } {
   const { UNIQUE_TEST_TOKEN, ...env } = program.env ?? {};

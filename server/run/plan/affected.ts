@@ -6,7 +6,7 @@ import type { Changes } from '../../coverage/changes';
 import { changesIn } from '../../coverage/changes';
 import type { Evidence, RecordedTest } from '../../coverage/evidence';
 import { reachByTest, testKey } from '../../coverage/evidence';
-import { keyOf } from '../../coverage/map';
+import { keyOfTest } from '../../coverage/map';
 import type { Workspace } from '../../index/workspace';
 import type { Choice, Part } from '../../model/job';
 import type { Target } from '../../model/test';
@@ -94,8 +94,8 @@ export function affectedRun(workspace: Workspace, whole: Choice): AffectedRun {
 
   const elsewhere = new Set(whole.except?.map(({ path }) => path));
   const all = choice.targets().filter(({ test }) => !elsewhere.has(test.file));
-  const targets = all.filter(({ test }) => !sparedKeys.has(keyOf(test)));
-  const indexed = new Set(workspace.testsOf(project).map(keyOf));
+  const targets = all.filter(({ test }) => !sparedKeys.has(keyOfTest(test)));
+  const indexed = new Set(workspace.testsOf(project).map(keyOfTest));
   const hasWork =
     impact.changed.length > 0 || targets.length > 0 || [...impact.tests].some((test) => !indexed.has(testKey(test)));
   const except = [...(whole.except ?? []), ...partsLeftOut(project, evidence, spared, targets)];

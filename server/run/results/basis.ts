@@ -10,7 +10,7 @@ import { codeShapeOf, hashWithImports, importSpansOf, textWithout } from '../../
 import type { Evidence } from '../../coverage/evidence';
 import { evidenceOf, reachByTest } from '../../coverage/evidence';
 import { isView } from '../../coverage/impact';
-import { keyOf } from '../../coverage/map';
+import { keyOfTest } from '../../coverage/map';
 import { stampOf } from '../../coverage/snapshot';
 import { filesOfTest } from '../../coverage/test-files';
 import type { Workspace } from '../../index/workspace';
@@ -181,7 +181,7 @@ export class Bases {
   reachOf(test: Test): string | undefined {
     const { project } = test;
     const evidence = this.#evidenceOf(project);
-    const bodies = evidence && reachByTest(evidence).get(keyOf(test));
+    const bodies = evidence && reachByTest(evidence).get(keyOfTest(test));
     if (!evidence || !bodies) return undefined;
     const isCode = ([name]: [string, string]): boolean => evidence.files[name]?.exports === undefined;
     return this.#hashOfBodies(project, evidence, bodies.filter(isCode));

@@ -46,24 +46,24 @@ export function dataSetKey(dataSet: string, basis: Basis | undefined): string {
   return dataSet.startsWith('#') && basis?.dataSet ? `#${basis.dataSet}` : dataSet;
 }
 
-interface Remembered {
+interface StoredTest {
   /** When the whole test last ran; older results no longer count. */
   wholeAt: number;
   rows: StoredResult[];
 }
 
-interface Stored {
+interface HistoryFile {
   version: 1;
   clearedAt: number;
   last?: { at: number; request: RunRequest };
   /** By `<file from the project's root>\n<id>`. */
-  tests: Record<string, Remembered>;
+  tests: Record<string, StoredTest>;
 }
 
 const mostFiles = 20;
 
 /** Written by hand, since the first lens and each command read the history, and zod is slow to load. */
-function isStored(value: Partial<Stored> | null): value is Stored {
+function isStored(value: Partial<HistoryFile> | null): value is HistoryFile {
   const isStoredResult = (stored: StoredResult): boolean =>
     typeof stored[0] === 'string' && statuses.includes(stored[1]) && stored[2] >= 0 && stored[3] >= 0;
   return (
@@ -75,7 +75,7 @@ function isStored(value: Partial<Stored> | null): value is Stored {
   );
 }
 
-function parsed(content: Buffer): Stored | undefined {
+function parsed(content: Buffer): HistoryFile | undefined {
   try {
     const value = JSON.parse(content.toString());
     return isStored(value) ? value : undefined;
@@ -86,7 +86,7 @@ function parsed(content: Buffer): Stored | undefined {
 
 export class History {
   readonly folder: string;
-  readonly #state: Stored = { version: 1, clearedAt: 0, tests: {} };
+  readonly #state: HistoryFile = { version: 1, clearedAt: 0, tests: {} };
   readonly #merged = new Set<string>();
   readonly #idsByFile = new Map<string, Set<string>>();
   readonly #lastNotPassedAt = new Map<string, number>();
@@ -99,7 +99,7 @@ export class History {
     this.folder = join(cacheFolderFor(root), 'history-v1');
   }
 
-  #merge({ clearedAt, last, tests }: Stored): void {
+  #merge({ clearedAt, last, tests }: HistoryFile): void {
     const state = this.#state;
     const files = new Set<string>();
     state.clearedAt = Math.max(state.clearedAt, clearedAt);
@@ -158,7 +158,7 @@ export class History {
     }
   }
 
-  #add(change: Stored): void {
+  #add(change: HistoryFile): void {
     this.#merge(change);
     this.#attempt(() => {
       const compacts = this.#unread().length + this.#merged.size >= mostFiles;
@@ -177,7 +177,7 @@ export class History {
 
   /** `at` is when the run began. */
   record(at: number, told: readonly ToldTest[], request?: RunRequest): void {
-    const tests: Stored['tests'] = {};
+    const tests: HistoryFile['tests'] = {};
     for (const { testFile, id, isWhole, results } of told) {
       const key = this.#keyOf(testFile, id);
       const failed = this.resultsOf({ file: testFile, id }).filter((stored) => this.#isFailure(stored));
@@ -236,7 +236,7 @@ export class History {
     return [...new Set(this.resultsOf(test).flatMap(([dataSet]) => dataSet || []))];
   }
 
-  get last(): Stored['last'] {
+  get last(): HistoryFile['last'] {
     return this.#state.last;
   }
 

@@ -1,8 +1,8 @@
 // Joins the JUnit logs of workers into the one that a single process would have written.
 
 import { escaped } from '../../base/markup';
-import type { XmlElement } from '../../base/xml';
-import { parseXml } from '../../base/xml-document';
+import { parseXml } from '../../base/xml/document';
+import type { XmlElement } from '../../base/xml/element';
 
 const counters = ['tests', 'assertions', 'errors', 'warnings', 'failures', 'skipped', 'time'];
 

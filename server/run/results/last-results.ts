@@ -15,14 +15,14 @@ import { dataSetKey, type History, historyOf } from './history';
 import { locate } from './locating';
 import { withRevealedTests } from './revealed';
 
-interface Known {
+interface DatedResult {
   result: Result;
   /** When its run began. */
   at: number;
   basis: Basis | undefined;
 }
 
-function fromStored(test: Test, [dataSet, status, durationMs, at, details = {}]: StoredResult): Known {
+function fromStored(test: Test, [dataSet, status, durationMs, at, details = {}]: StoredResult): DatedResult {
   const { message = '', line, basis } = details;
   const stack = line === undefined ? [] : [{ file: test.place.source.path, line }];
   const verdict = { status, message, stack };
@@ -41,11 +41,11 @@ function fromStored(test: Test, [dataSet, status, durationMs, at, details = {}]:
 }
 
 /** Gives each result to the data set that has its content now, or failing that to the one of its name. */
-function byCurrentName(test: Test, all: readonly Known[]): Known[] {
+function byCurrentName(test: Test, all: readonly DatedResult[]): DatedResult[] {
   const hashes = dataSetHashes(test);
   const nameByHash = new Map([...hashes].map(([name, hash]) => [hash, name]));
-  const named = new Map<string | undefined, Known>();
-  const edited: Known[] = [];
+  const named = new Map<string | undefined, DatedResult>();
+  const edited: DatedResult[] = [];
   for (const known of all) {
     const { dataSet } = known.result;
     const name = dataSet?.startsWith('#') && known.basis?.dataSet ? nameByHash.get(known.basis.dataSet) : dataSet;
@@ -64,7 +64,7 @@ function byCurrentName(test: Test, all: readonly Known[]): Known[] {
 
 export class LastResults {
   /** Test file -> id -> the key of a data set. */
-  readonly #byFile = new Map<string, Map<string, Map<string, Known>>>();
+  readonly #byFile = new Map<string, Map<string, Map<string, DatedResult>>>();
   /** Those of `#byFile` that have had a result other than a plain, silent pass. */
   readonly #notableFiles = new Set<string>();
   /** When `forget` was called, by test file and id. */
@@ -123,15 +123,15 @@ export class LastResults {
   readonly #basesNow = forTheMoment(() => new Bases(this.workspace));
 
   /** A result from a log has no known origin, and is taken to be about the code as it is now. */
-  #originNow({ testFile, id, dataSet }: Result): Omit<Known, 'result'> {
+  #originNow({ testFile, id, dataSet }: Result): Omit<DatedResult, 'result'> {
     const test = testsById(this.workspace.testsIn(testFile)).get(id);
     return { at: Date.now(), basis: test && this.#basesNow().of(test, dataSet) };
   }
 
   add(result: Result): void {
     const origin = origins.get(result) ?? this.#originNow(result);
-    const tests = this.#byFile.get(result.testFile) ?? new Map<string, Map<string, Known>>();
-    const byDataSet = tests.get(result.id) ?? new Map<string, Known>();
+    const tests = this.#byFile.get(result.testFile) ?? new Map<string, Map<string, DatedResult>>();
+    const byDataSet = tests.get(result.id) ?? new Map<string, DatedResult>();
     byDataSet.set(dataSetKey(result.dataSet ?? '', origin.basis), { result, ...origin });
     if (result.status !== 'passed' || result.flaky || result.output !== undefined)
       this.#notableFiles.add(result.testFile);
@@ -143,7 +143,7 @@ export class LastResults {
     for (const { test } of targets) this.#forgottenAt.set(`${test.file}\n${test.id}`, Date.now());
   }
 
-  #knownOf(test: Test): Known[] {
+  #knownOf(test: Test): DatedResult[] {
     const history = this.#historyOf(test.project);
     const all = new Map(this.#byFile.get(test.file)?.get(test.id));
     for (const stored of history.resultsOf(test).filter(([, , , at]) => at >= this.#startedAt)) {

@@ -4,7 +4,7 @@ import type { Frame, Outcome, Status } from '../../model/result';
 import { fullName } from '../../model/test';
 import type { Exit } from '../exec/process';
 import { causeIn } from './cause';
-import type { Participant, ResultTable, Verdict } from './result-table';
+import type { Participant, ResultTable, TestEnding } from './result-table';
 import type { ProcessFacts } from './verdict';
 
 const mostTextKept = 8 * 1024 * 1024;
@@ -48,7 +48,7 @@ export class ProcessAccount {
     this.#lastWords = '';
   }
 
-  end(participant: Participant, verdict: Verdict, durationMs: number): void {
+  end(participant: Participant, verdict: TestEnding, durationMs: number): void {
     this.running.delete(participant);
     this.statuses.add(verdict.status);
     this.table.record(participant, verdict, durationMs);

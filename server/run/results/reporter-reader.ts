@@ -10,13 +10,13 @@ import { withoutBanner } from './cause';
 import { FrameReader } from './frames';
 import type { Participants } from './participants';
 import type { ProcessAccount, Speaker } from './process-account';
-import type { Participant, Verdict } from './result-table';
+import type { Participant, TestEnding } from './result-table';
 
 type Stream = 'stdout' | 'stderr';
 type EventOf<Type extends ReporterEvent['type']> = Extract<ReporterEvent, { type: Type }>;
 
 /** One PHP process that reports. A launcher's workers are one each. */
-interface Source {
+interface ReportingProcess {
   tests: Map<number, Participant>;
   isRunning: boolean;
   hasFinished: boolean;
@@ -43,7 +43,7 @@ function decisive(verdicts: readonly ReportedVerdict[]): ReportedVerdict {
 /** Who prints the text that follows on a stream. `test` is a key among the tests of `source`. */
 interface SpeakerMark {
   who: Speaker;
-  source?: Source;
+  source?: ReportingProcess;
   test?: number;
   place?: Frame;
 }
@@ -53,7 +53,7 @@ export class ReporterReader {
   hasSpoken = false;
   warmth: EventOf<'warmth'> | undefined;
   readonly #frames: Record<Stream, FrameReader>;
-  readonly #sources = new Map<string, Source>();
+  readonly #sources = new Map<string, ReportingProcess>();
   readonly #speakers: Record<Stream, SpeakerMark> = {
     stdout: { who: 'project' },
     stderr: { who: 'project' },
@@ -111,7 +111,7 @@ export class ReporterReader {
     this.account.print(plain, isBanner ? 'runner' : who, by, place);
   }
 
-  #handle(event: Exclude<ReporterEvent, { type: 'speaker' | 'executed' | 'loaded' }>, source: Source): void {
+  #handle(event: Exclude<ReporterEvent, { type: 'speaker' | 'executed' | 'loaded' }>, source: ReportingProcess): void {
     const { account, participants } = this;
     if (event.type === 'hello') this.hasSpoken = event.version === eventsVersion;
     else if (event.type === 'tests') this.#learn(event, source);
@@ -135,12 +135,12 @@ export class ReporterReader {
     }
   }
 
-  #learn({ tests }: EventOf<'tests'>, source: Source): void {
+  #learn({ tests }: EventOf<'tests'>, source: ReportingProcess): void {
     for (const test of tests) source.tests.set(test.key, this.participants.of(test));
     for (const [text, mark] of this.#earlyPrints.splice(0)) this.#print(text, mark);
   }
 
-  #observe(event: EventOf<'executed' | 'loaded'>, source: Source): void {
+  #observe(event: EventOf<'executed' | 'loaded'>, source: ReportingProcess): void {
     const { observations, participants } = this;
     if (!observations) return;
     if (event.type === 'loaded') {
@@ -159,7 +159,7 @@ export class ReporterReader {
     }
   }
 
-  #plan({ keys, elsewhere }: EventOf<'planned'>, source: Source): void {
+  #plan({ keys, elsewhere }: EventOf<'planned'>, source: ReportingProcess): void {
     source.isRunning = this.account.hasPlanned = true;
     this.account.testsElsewhere += elsewhere;
     const planned = keys.flatMap((key) => source.tests.get(key) ?? []);
@@ -177,7 +177,7 @@ export class ReporterReader {
     this.listener.onStarted?.(participant);
   }
 
-  #local({ status, message, stack = [], comparison, causes }: ReportedVerdict): Verdict {
+  #local({ status, message, stack = [], comparison, causes }: ReportedVerdict): TestEnding {
     const localStack = (frames: Frame[]): Frame[] => frames.map((frame) => this.participants.localFrame(frame));
     return {
       status,

@@ -22,7 +22,7 @@ export interface Participant extends Pick<Result, 'id' | 'dataSet' | 'testFile'>
   isPlanned?: boolean;
 }
 
-export type Verdict = Pick<
+export type TestEnding = Pick<
   Result,
   'status' | 'message' | 'stack' | 'comparison' | 'causes' | 'flaky' | 'isUnreached' | 'isBlameless'
 >;
@@ -73,7 +73,7 @@ export class ResultTable {
   }
 
   /** Where a test ends several times, the worst stands. */
-  record(participant: Participant, verdict: Verdict, durationMs = 0): void {
+  record(participant: Participant, verdict: TestEnding, durationMs = 0): void {
     const { key } = participant;
     const { id, dataSet, testFile, test, place } = participant;
     const before = this.results.get(key);

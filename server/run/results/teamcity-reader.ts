@@ -8,7 +8,7 @@ import { isFailure } from '../../model/result';
 import type { Target, Test } from '../../model/test';
 import type { Project } from '../../project/project';
 import type { ProcessAccount } from './process-account';
-import type { Participant, Verdict } from './result-table';
+import type { Participant, TestEnding } from './result-table';
 import { participantOf, withKey } from './result-table';
 import type { ServiceMessage } from './teamcity';
 import { readLine } from './teamcity';
@@ -17,7 +17,7 @@ export class TeamCityReader {
   readonly #expected = new Map<string, Test>();
   readonly #suites: { name: string; className?: string; file?: string }[] = [];
   #flowId: string | undefined;
-  #running: { name: string; participant: Participant; verdict: Verdict } | undefined;
+  #running: { name: string; participant: Participant; verdict: TestEnding } | undefined;
 
   constructor(
     private readonly account: ProcessAccount,
@@ -66,7 +66,7 @@ export class TeamCityReader {
     this.account.isFinished = event === 'testSuiteFinished' && this.#suites.length === 0;
   }
 
-  #verdictOf(event: string, { message = '', details = '', expected, actual }: ServiceMessage['fields']): Verdict {
+  #verdictOf(event: string, { message = '', details = '', expected, actual }: ServiceMessage['fields']): TestEnding {
     const { mapping } = this.project;
     const { text, stack } = splitTrace(mapping.textToLocal(details));
     return {

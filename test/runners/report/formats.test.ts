@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { descend } from '../../../server/base/xml';
-import { parseXml } from '../../../server/base/xml-document';
+import { parseXml } from '../../../server/base/xml/document';
+import { descend } from '../../../server/base/xml/element';
 import { bin, cli, makeProject, optionsFor, passes, testClass } from '../../support/project';
 
 const project = (settings = {}) =>

@@ -2,22 +2,22 @@
 // pass over any other without a word: `@requires PHP 8.1 because of enums` requires nothing.
 
 export type Requirement =
-  | { kind: 'PHP' | 'PHPUnit'; comparison: Comparison }
+  | { kind: 'PHP' | 'PHPUnit'; comparison: VersionComparison }
   | { kind: 'PHP' | 'PHPUnit'; constraint: string }
-  | { kind: 'extension'; name: string; comparison: Comparison | undefined }
+  | { kind: 'extension'; name: string; comparison: VersionComparison | undefined }
   | { kind: 'function' | 'OS' | 'OSFAMILY'; name: string }
   | { kind: 'setting'; name: string; value: string }
   /** The runner reads it, and then fails or misreads it. */
   | { kind: 'malformed' };
 
-export interface Comparison {
+export interface VersionComparison {
   operator: string;
   version: string;
 }
 
 const operators = ['<', '<=', '>', '>=', '=', '==', '!=', '<>'];
 
-function comparisonOf(operator: string | undefined, version: string): Comparison | undefined {
+function comparisonOf(operator: string | undefined, version: string): VersionComparison | undefined {
   return !operator || operators.includes(operator) ? { operator: operator || '>=', version } : undefined;
 }
 

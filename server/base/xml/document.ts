@@ -1,7 +1,7 @@
 import { XMLValidator } from 'fast-xml-parser';
-import { decodeText } from './text-file';
-import { type XmlElement, XmlError } from './xml';
-import { rootElementOf } from './xml-stream';
+import { decodeText } from '../text-file';
+import { type XmlElement, XmlError } from './element';
+import { rootElementOf } from './stream';
 
 /** The root element of a document that is checked whole. Throws an `XmlError` that names the cause and its place. */
 export function parseXml(content: Buffer | string): XmlElement {

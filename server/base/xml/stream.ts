@@ -1,6 +1,6 @@
 // Reads XML one element at a time, so that a large log need not fit in memory as a tree.
 
-import { entityDecoder, type XmlElement, XmlError } from './xml';
+import { entityDecoder, type XmlElement, XmlError } from './element';
 
 export interface FoundElement {
   element: XmlElement;

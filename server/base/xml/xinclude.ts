@@ -1,9 +1,9 @@
 // XInclude, for local files and the plain forms of XPointer.
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { canonical, readBytes } from './disk';
-import { decodeText } from './text-file';
-import { type XmlElement, XmlError } from './xml';
-import { parseXml } from './xml-document';
+import { canonical, readBytes } from '../disk';
+import { decodeText } from '../text-file';
+import { parseXml } from './document';
+import { type XmlElement, XmlError } from './element';
 
 const namespaces = ['http://www.w3.org/2001/XInclude', 'http://www.w3.org/2003/XInclude'];
 const mostIncludes = 1000;
