@@ -5,9 +5,9 @@ import { tuneForShortRun } from './cli/short-run';
 
 function runCommandLine(args: string[]): Promise<number> {
   const command = ['list', 'check', 'run'].find((name) => name === args[0]) ?? 'other';
-  // Stored code is valid only under the engine's flags of when it was stored.
-  if (command === 'list' || command === 'check') tuneForShortRun();
-  return loadBundle<typeof import('./cli/program')>('program.cjs', command).runCommandLine(args);
+  const { exports, storesCode } = loadBundle<typeof import('./cli/program')>('program.cjs', command);
+  if (!storesCode && (command === 'list' || command === 'check')) tuneForShortRun();
+  return exports.runCommandLine(args);
 }
 
 async function main(args: string[]): Promise<void> {
@@ -16,7 +16,7 @@ async function main(args: string[]): Promise<void> {
   const serves = args.every(
     (arg, index) => arg === '--stdio' || arg.startsWith('--clientProcessId') || args[index - 1] === '--clientProcessId',
   );
-  if (serves) await loadBundle<typeof import('./lsp/server')>('server.cjs', 'serve').serve();
+  if (serves) await loadBundle<typeof import('./lsp/server')>('server.cjs', 'serve').exports.serve();
   else process.exitCode = await runCommandLine(args);
 }
 

@@ -26,11 +26,19 @@ function storedCode(path: string, bundleStamp: string): Buffer | undefined {
   }
 }
 
+function isWritable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function storeCodeLater(script: Script, path: string, bundleStamp: string): void {
   const store = (): void => {
     process.off('exit', store);
     try {
-      accessSync(__dirname, constants.W_OK);
       const code = script.createCachedData();
       writeAtomically(path, Buffer.concat([sealOf(bundleStamp, code), code]));
     } catch {
@@ -41,17 +49,24 @@ function storeCodeLater(script: Script, path: string, bundleStamp: string): void
   setTimeout(store, storeAfterMs).unref();
 }
 
-/** Returns a bundle's exports. Each `use` of it runs other functions, and so has stored code of its own. */
-export function loadBundle<Exports>(name: string, use: string): Exports {
+export interface Bundle<Exports> {
+  exports: Exports;
+  /** While this start has code to store, V8's flags must stay as they are: a start with other flags would refuse it. */
+  storesCode: boolean;
+}
+
+/** Each `use` of a bundle runs other functions, and so has stored code of its own. */
+export function loadBundle<Exports>(name: string, use: string): Bundle<Exports> {
   const bundle = join(__dirname, name);
   const { size, ctimeMs } = statSync(bundle);
   const bundleStamp = `${size} ${ctimeMs}`;
   const path = join(__dirname, 'compiled', `${use}-${process.version}-${process.arch}.bin`);
   const cachedData = storedCode(path, bundleStamp);
-  const source = `(function (module, require, __filename, __dirname) {${readFileSync(bundle)}\n})`;
+  const source = `(function (module, require, __filename, __dirname) {${readFileSync(bundle, 'utf8')}\n})`;
   const script = new Script(source, { filename: bundle, cachedData });
-  if (!cachedData || script.cachedDataRejected) storeCodeLater(script, path, bundleStamp);
+  const storesCode = (!cachedData || script.cachedDataRejected === true) && isWritable(__dirname);
+  if (storesCode) storeCodeLater(script, path, bundleStamp);
   const loaded = { exports: {} as Exports };
   script.runInThisContext()(loaded, require, bundle, __dirname);
-  return loaded.exports;
+  return { exports: loaded.exports, storesCode };
 }

@@ -116,6 +116,14 @@ export class Folders {
     return this.#listings.get(dirname(path))?.files.some((file) => file.path === path) ?? false;
   }
 
+  /** Whether a folder has been listed, and had nothing of this name in any letter case. */
+  lacks(folder: string, name: string): boolean {
+    const listing = this.#listings.get(folder);
+    const isIt = (entry: { name: string }): boolean =>
+      entry.name.length === name.length && entry.name.toLowerCase() === name.toLowerCase();
+    return listing !== undefined && !listing.files.some(isIt) && !listing.folders.some(isIt);
+  }
+
   /** Each folder from `root` down, once even where links form a loop. */
   *walk(root: string, enters: (name: string, path: string) => boolean): Generator<[string, Listing]> {
     const seen = new Set([root]);

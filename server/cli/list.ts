@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { isDirectory } from '../base/disk';
+import { remembering } from '../base/once-per';
 import { lineOf } from '../base/source';
 import { filesAt, projectsAt, runsByDefault, wholeRun } from '../index/listing';
 import type { Workspace } from '../index/workspace';
@@ -50,9 +51,10 @@ function asText(tests: Test[]): string {
 
 /** The entries of a JSON list without its brackets, so that the tests of several files can be joined. */
 function asJson(tests: Test[]): string {
+  const fileOf = remembering(shown);
   const entries = tests.map(({ id, place, groups, dataSets }) => ({
     id,
-    file: shown(place.source.path),
+    file: fileOf(place.source.path),
     line: lineOf(place) + 1,
     groups,
     dataSets: dataSets()?.map(({ name }) => name) ?? null,

@@ -1,4 +1,5 @@
 import type { Place } from '../base/source';
+import type { Reference } from '../frameworks/phpunit/metadata/model';
 import type { MethodTest } from '../frameworks/phpunit/test';
 import { isMethodTest } from '../frameworks/phpunit/test';
 import type { Workspace } from '../index/workspace';
@@ -17,10 +18,13 @@ export function usedProvidersIn(workspace: Workspace, path: string, alsoFrom = p
   if (!file) return [];
   const methods = file.classes.flatMap((facts) => facts.methods);
   const names = new Set(methods.map(({ name }) => fold(name)));
+  // Resolving the providers of every test is slow, and many classes have one of the same name.
+  const mayBeHere = ({ owner }: MethodTest, { className, method = '' }: Reference): boolean =>
+    className === undefined ? owner.methods.get(fold(method))?.file === file : names.has(fold(method));
   const near = [path, alsoFrom].flatMap((from) => workspace.testsIn(from).tests);
   const users = new Map<MethodFacts, Set<MethodTest>>();
   for (const test of workspace.isIndexed ? near.concat(workspace.testsOf(project)) : near) {
-    if (!isMethodTest(test) || !test.metadata.providers.some(({ method }) => names.has(fold(method ?? '')))) continue;
+    if (!isMethodTest(test) || !test.metadata.providers.some((reference) => mayBeHere(test, reference))) continue;
     for (const { method } of test.providers())
       if (method) users.set(method.facts, (users.get(method.facts) ?? new Set()).add(test));
   }

@@ -13,6 +13,8 @@ export function declaredNames(text: string): string[] {
   );
 }
 
+const filesInOneStep = 50;
+
 export class Catalog {
   /** Folded short name -> the files that seem to declare it. */
   readonly #paths = new Map<string, string[]>();
@@ -29,7 +31,7 @@ export class Catalog {
     private readonly folders: Folders,
   ) {}
 
-  /** Adds the files of one more folder. Returns false once there are no more. */
+  /** Adds a few more files. Returns false once there are no more. */
   fillMore(): boolean {
     this.#begun = true;
     return !this.#steps.next().done;
@@ -80,7 +82,10 @@ export class Catalog {
       if (isFile(start)) this.#add(declaredNames(this.files.peek(start)), start);
       for (const [folder, { files }] of this.folders.walk(start, enters)) {
         seen.add(folder);
-        for (const { name, path } of files) this.#add(this.#namesIn(name, path), path);
+        for (const [index, { name, path }] of files.entries()) {
+          this.#add(this.#namesIn(name, path), path);
+          if (index % filesInOneStep === filesInOneStep - 1) yield;
+        }
         yield;
       }
     }

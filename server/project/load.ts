@@ -1,6 +1,6 @@
 // Reads a project from its files.
 import { dirname, join } from 'node:path';
-import { isDirectory, isFile, readBytes } from '../base/disk';
+import { isDirectory, readBytes } from '../base/disk';
 import { remembering } from '../base/once-per';
 import type { ConfigProblem } from '../base/text-file';
 import { composerRoots } from './composer';
@@ -14,7 +14,11 @@ import type { SearchContext } from './search';
 import type { Settings } from './settings';
 import { placesOutside } from './suites';
 
-function configurationOf(site: ProjectSite, conventions: readonly Conventions[]): Configuration | undefined {
+function configurationOf(
+  site: ProjectSite,
+  conventions: readonly Conventions[],
+  { holds }: SearchContext,
+): Configuration | undefined {
   const { configuration: named, args = [] } = site.settings;
   const { isDisabled, path: argument } = configurationArguments(args);
   // An argument that is still there names a file that exists only behind the wrapper.
@@ -22,9 +26,10 @@ function configurationOf(site: ProjectSite, conventions: readonly Conventions[])
   const format = conventions.find(({ configuration }) => configuration)?.configuration;
   if (!format) return undefined;
   if (named !== undefined && !isDirectory(named)) return format.read(named, site);
-  const candidates = format.names.map((name) => join(named ?? site.root, name));
+  const folder = named ?? site.root;
+  const present = format.names.filter((name) => holds(folder, name)).map((name) => join(folder, name));
   // A named folder that has none is reported as a file that does not exist.
-  const path = format.choose(candidates.filter(isFile), site) ?? (named && candidates[0]);
+  const path = format.choose(present, site) ?? (named && join(named, format.names[0] ?? ''));
   return path ? format.read(path, site) : undefined;
 }
 
@@ -55,7 +60,7 @@ export function loadProject(
   const packages = composerRoots(root, context.holds).map(context.packageAt);
   // Listed so that they are watched: these tell what is installed.
   for (const { root: folder, vendor } of packages)
-    for (const path of [folder, vendor, join(vendor, 'composer')]) folders.list(path);
+    for (const path of isDirectory(vendor) ? [folder, vendor, join(vendor, 'composer')] : [folder]) folders.list(path);
   // Of a monorepo's many projects, most are read only for their suites.
   const runnerOf = remembering((_: ProjectSite) => detectRunner(root, settings, packages, folders, conventions));
   const site: ProjectSite = {
@@ -67,7 +72,7 @@ export function loadProject(
       return runnerOf(site);
     },
   };
-  const config = configurationOf(site, conventions);
+  const config = configurationOf(site, conventions, context);
   for (const path of config ? [config.path, ...config.includes] : []) folders.list(dirname(path));
 
   const sources = context.sourcesAt(root);

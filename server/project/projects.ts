@@ -36,6 +36,7 @@ export class Projects {
   readonly #context: SearchContext;
   readonly #lookedUp = forTheMoment(() => new Map<string, boolean>());
   readonly #holds = (folder: string, name: string): boolean =>
+    !this.folders.lacks(folder, name.split('/')[0] ?? name) &&
     remembered(this.#lookedUp(), `${folder}/${name}`, () => isFile(join(folder, name)));
 
   /** The names that a configuration file can have. */

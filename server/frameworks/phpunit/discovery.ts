@@ -160,10 +160,12 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
           return lists.every((list): list is ArrayEntry[] => list !== undefined) ? lists.flat() : null;
         })
       : () => metadata.inlineDataSets;
+    let named: DataSet[] | null | undefined;
     const dataSets = (): DataSet[] | null => {
       const all = givenDataSets();
       if (all?.length && mayHaveLostAttribute(method.file)) return null;
-      return all && dataSetsOf(all, rules, hasProviders && rules.mergesProviders);
+      named ??= all && dataSetsOf(all, rules, hasProviders && rules.mergesProviders);
+      return named;
     };
     tests.push({
       kind: 'method',
@@ -184,7 +186,7 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
       metadata,
       providers,
       givenDataSets,
-      dataSets: hasProviders ? memo.later(dataSets) : dataSets,
+      dataSets,
       dependencies: () =>
         [...(rules.oldClassAnnotations ? ofClass : []), metadata]
           .flatMap(({ dependencies }) => dependencies)
