@@ -35,6 +35,7 @@ export function* ownFolders(
   enters: (name: string, path: string) => boolean,
 ): Generator<[string, Listing]> {
   let current: Inherited = { ignoreFiles: ignoreFilesAbove(start), sources: sourcesAt(start), installed: [] };
+  let parent = start;
   const inherited = new Map<string, Inherited>();
   // The walk asks about the children of a folder right after it has yielded that folder.
   const isOwn = (name: string, path: string): boolean => {
@@ -42,13 +43,14 @@ export function* ownFolders(
       isForeignFolder(name) ||
       current.installed.includes(path) ||
       current.sources.some((source) => source.excludes(path)) ||
-      ignoresFolder(current.ignoreFiles, path) ||
+      ignoresFolder(current.ignoreFiles, path, parent) ||
       isVendorFolder(folders.list(path));
     if (isLeftOut || !enters(name, path)) return false;
     inherited.set(path, current);
     return true;
   };
   for (const [path, listing] of folders.walk(start, isOwn)) {
+    parent = path;
     current = { ...(inherited.get(path) ?? current) };
     if (hasFile(listing, ['.gitignore'])) current.ignoreFiles = withIgnoreFile(current.ignoreFiles, path);
     if (hasFile(listing, [settingsFileName])) current.sources = [...current.sources, ...sourcesAt(path)];

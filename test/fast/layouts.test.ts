@@ -160,6 +160,7 @@ describe('run all', () => {
   const installed = (path, type = 'zip') => ({ name: path, dist: { type }, 'install-path': `../../${path}` });
   test.each<[string, string, object]>([
     ['.gitignore', 'site/a', { '.gitignore': '/site/a\n' }],
+    ['a .gitignore with CRLF, a comment and spaces', 'site/a', { '.gitignore': '# *\r\nsite/a/  \r\n' }],
     ['a nested .gitignore', 'site/a', { 'site/.gitignore': '*\n!mine\n' }],
     ["git's own exclude file", 'site/a', { '.git/info/exclude': 'a/' }],
     ['vendor-dir', 'libs/a/b', { 'composer.json': '{"config": {"vendor-dir": "libs"}}' }],

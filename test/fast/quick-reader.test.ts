@@ -1,18 +1,9 @@
 // The quick reader and the skeleton must give the same facts as tree-sitter's parse of the whole text.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Source } from '../../server/base/source';
-import { classKinds } from '../../server/php/syntax/classes';
-import { declarationsOf } from '../../server/php/syntax/declarations';
-import { scopeAt } from '../../server/php/syntax/facts';
-import { quickly } from '../../server/php/syntax/quick/cursor';
-import { declarations } from '../../server/php/syntax/quick/declarations';
-import { expressionIn, readFacts, statementsIn } from '../../server/php/syntax/read';
-import { statementOf } from '../../server/php/syntax/statements';
-import { withSyntax } from '../../server/php/syntax/tree';
-import { repository } from '../support/project';
+import { readFacts } from '../../server/php/syntax/read';
+import { isReadQuickly, wholeParse, withShortcuts } from '../support/whole-parse';
 
 const any = fc.constantFrom;
 const spell = (parts, ...holes) =>
@@ -75,46 +66,6 @@ const file = fc
   )
   .map(([text, lineEnd]) => text.replaceAll('\n', lineEnd));
 
-/** Undefined for the few sound forms that the grammar refuses, such as `as` straight after a heredoc. */
-function wholeParse(source) {
-  const uncut = { text: source.text, sourceOffset: (offset) => offset, comments: [], shape: 'sound' };
-  return withSyntax(source, uncut, (root) => {
-    if (root.hasError) return undefined;
-    const spans = root.node
-      .descendantsOfType('comment')
-      .map((node) => ({ start: node.startIndex, end: node.endIndex }));
-    const facts = declarationsOf(root, spans);
-    const bodies = root.children
-      .filter(({ type }) => type in classKinds)
-      .flatMap((declaration) => declaration.children.at(-1).children)
-      .flatMap((member) => member.child('compound_statement') ?? []);
-    return {
-      facts,
-      bodies: bodies.map((body) => body.children.map((node) => statementOf(node, scopeAt(facts, body.start)))),
-    };
-  });
-}
-
-/** Reads the arrays that a shortcut left for later. */
-function filled(facts, data) {
-  if (data?.kind === 'unread-array') return filled(facts, expressionIn(facts, data));
-  if (typeof data !== 'object' || data === null || data instanceof Source) return data;
-  if (Array.isArray(data)) return data.map((item) => filled(facts, item));
-  return Object.fromEntries(Object.entries(data).map(([key, item]) => [key, filled(facts, item)]));
-}
-
-function withShortcuts(source) {
-  const facts = readFacts(source);
-  const methods = facts.classes.filter(({ conditional }) => !conditional).flatMap((declared) => declared.methods);
-  return filled(facts, {
-    facts,
-    bodies: methods.flatMap(({ body }) => (body ? [statementsIn(facts, body).statements] : [])),
-  });
-}
-
-const isReadQuickly = (source) =>
-  quickly(() => declarations(source, { start: 5, end: source.text.length })) !== undefined;
-
 test('every shortcut gives the same declarations, comments and statements as a whole parse', () => {
   const ways = { quick: 0, skeleton: 0 };
   fc.assert(
@@ -128,41 +79,6 @@ test('every shortcut gives the same declarations, comments and statements as a w
     { seed: 1, numRuns: 600 },
   );
   expect(Math.min(ways.quick, ways.skeleton)).toBeGreaterThan(40);
-});
-
-const sortedKeys = (value) =>
-  value?.constructor === Object
-    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-    : value;
-
-/** EVERY_FILE=1 takes every file of every runner. */
-test("the shortcuts agree with a whole parse on the installed runners' own source", { timeout: 600_000 }, () => {
-  const folders = process.env.EVERY_FILE
-    ? ['.']
-    : [
-        'phpunit-9.6/vendor/phpunit/phpunit/src',
-        'phpunit-13.4/vendor/phpunit/phpunit/src',
-        'pest-4/vendor/pestphp/pest/src',
-      ];
-  const paths = folders
-    .map((folder) => join(repository, 'fixtures/runners', folder))
-    .flatMap((folder) =>
-      readdirSync(folder, { recursive: true })
-        .sort()
-        .map((name) => join(folder, name)),
-    )
-    .filter((path) => path.endsWith('.php'))
-    .filter((_, at) => process.env.EVERY_FILE || at % 4 === 0);
-  const sources = paths.map((path) => new Source(path, readFileSync(path, 'utf8'))).filter(isReadQuickly);
-  expect(sources.length).toBeGreaterThan(paths.length / 2);
-  const asText = (read) =>
-    JSON.stringify(read, (_, value) => (value instanceof Source ? undefined : sortedKeys(value)));
-  for (const source of sources) {
-    const whole = wholeParse(source);
-    // Comparing the texts is much quicker; `toEqual` is there to show the difference.
-    if (whole && asText(withShortcuts(source)) !== asText(whole))
-      expect.soft(withShortcuts(source), source.path).toEqual(whole);
-  }
 });
 
 test('PHP 8.5 syntax that the grammar lacks loses no neighbouring test', () => {

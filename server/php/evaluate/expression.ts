@@ -207,14 +207,10 @@ function assignElement(target: ExpressionOf<'index'>, entry: Omit<ArrayEntry, 'k
   if (/\+\+|--|[=(]/.test(frame.scope.file.source.slice(target.array))) throw cannotTell;
   const container = containerOf(target.array, frame);
   const key = target.index && toKey(evaluate(target.index, frame));
-  const copy = container === null ? new PhpArray() : is(container, 'array') ? container.copy() : undefined;
-  let changed: Value = unknown;
-  if (copy && (!target.index || key !== undefined)) {
-    frame.spend(copy.size >> 2);
-    if (key === undefined) copy.push(entry);
-    else copy.put({ ...entry, key });
-    changed = copy;
-  }
+  const array = container === null ? new PhpArray() : is(container, 'array') ? container : undefined;
+  const written = !target.index || key !== undefined ? array?.with(key, entry) : undefined;
+  if (written) frame.spend(written.size >> 2);
+  const changed = written ?? unknown;
   assign(target.array, target.array.kind === 'index' ? { ...entry, value: changed } : { value: changed }, frame);
 }
 

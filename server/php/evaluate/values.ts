@@ -29,7 +29,7 @@ export interface ArrayEntry {
   valueStart?: number;
 }
 
-/** An array whose keys are all known; its values need not be. Once shared it is not changed, only copied. */
+/** An array whose keys are all known; its values need not be. Once shared, its content never changes. */
 export class PhpArray {
   readonly kind = 'array';
   /** Entries of a literal that a later one with the same key replaced. */
@@ -52,14 +52,24 @@ export class PhpArray {
     return array;
   }
 
-  /** A copy that may be changed. Undefined when one of the keys can't be known. */
-  copy(): PhpArray | undefined {
+  /** A new array with one entry set, or with no key appended. Undefined when one of the keys can't be known. */
+  with(written: Key | undefined, entry: Omit<ArrayEntry, 'key'>): PhpArray | undefined {
     const entries = this.#read();
     if (!entries) return undefined;
-    const copy = new PhpArray();
-    copy.#entries = new Map(entries);
-    copy.#nextIndex = this.#nextIndex;
-    return copy;
+    const { size } = entries;
+    const key = written ?? this.#nextIndex;
+    // A loop that appends would copy the array in each round, though it seldom looks at the old one again. So the new
+    // array takes the map over. That map only ever grows at its end, and the old array can be had from its start.
+    const takesOver = size > 0 && !entries.has(key);
+    const changed = new PhpArray();
+    changed.#entries = takesOver ? entries : new Map(entries);
+    changed.#nextIndex = this.#nextIndex;
+    changed.put({ ...entry, key });
+    if (takesOver) {
+      this.#entries = undefined;
+      this.#unread = () => PhpArray.of([...entries.values()].slice(0, size));
+    }
+    return changed;
   }
 
   get size(): number {
