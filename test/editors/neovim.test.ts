@@ -25,7 +25,8 @@ test.each(neovims)(
     see('failed', run('nearest'))
     see('diagnostic', diagnostic('test-failed').lnum + 1)
     wait_for_lens(9, 'failed')
-    see('signs', wait('signs', function() return signs()[2] and signs() end))
+    -- The signs are asked for apart from the lenses, so they may still say queued or running.
+    see('signs', wait('signs', function() return (signs()[2] or ''):find('✗') and signs() end))
     see('quickfix', quickfix())
     see('output', buffer_text(vim.fn.bufnr('phptest://output')))
     vim.cmd('1 | wincmd j')
