@@ -266,3 +266,13 @@ test('a stray file in the temporary folder is a project with its neighbours, and
   const stray = join(temporary, 'ATest.php');
   expect(workspace.suiteFiles(workspace.projects.of(stray))).toEqual([stray]);
 });
+
+test('a configuration in an unknown encoding is reported as broken', () => {
+  const { projectOf } = opened({
+    'phpunit.xml': '<?xml version="1.0" encoding="no-such"?><phpunit/>',
+    'tests/ATest.php': aTest,
+  });
+  expect(describeConfigError(projectOf('tests/ATest.php'))).toMatch(
+    'its encoding, no-such, is not one that can be read',
+  );
+});
