@@ -180,14 +180,17 @@ export class History {
     const tests: HistoryFile['tests'] = {};
     for (const { testFile, id, isWhole, results } of told) {
       const key = this.#keyOf(testFile, id);
-      const failed = this.resultsOf({ file: testFile, id }).filter((stored) => this.#isFailure(stored));
       const entry = tests[key] ?? { wholeAt: 0, rows: [] };
       tests[key] = entry;
       if (isWhole) entry.wholeAt = at;
       for (const { result, details = {} } of results) {
         const { dataSet = '', status, durationMs } = result;
         const isSetAside = status === 'skipped' || status === 'incomplete';
-        const isOwed = isSetAside && failed.some(([name]) => name === dataSet || !name || !dataSet);
+        const isOwed =
+          isSetAside &&
+          this.resultsOf({ file: testFile, id }).some(
+            (stored) => this.#isFailure(stored) && (stored[0] === dataSet || !stored[0] || !dataSet),
+          );
         entry.rows.push([dataSet, status, durationMs, at, isOwed ? { ...details, isOwed } : details]);
       }
     }
