@@ -21,7 +21,7 @@ const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'n
 
 mkdirSync(dist, { recursive: true });
 const options = { ...common, minifyWhitespace: true, minifySyntax: true, metafile: true };
-/** Large libraries that most starts never need, get files of their own, so that Node reads less. */
+/** Large libraries that most starts never need get files of their own, so that Node reads less. */
 const apart = {
   name: 'apart',
   setup: (plugin) =>

@@ -57,7 +57,10 @@ export function pathFrom(folder: string, path: string): string {
 
 /** The folder and each one above it. */
 export function* upFrom(folder: string): Generator<string> {
-  for (let current = folder, last = ''; current !== last; last = current, current = dirname(current)) yield current;
+  for (let current = folder; ; current = dirname(current)) {
+    yield current;
+    if (dirname(current) === current) return;
+  }
 }
 
 function entriesIn(folder: string): Dirent[] {

@@ -1,4 +1,3 @@
-import { relative } from 'node:path';
 import {
   type CodeAction,
   CodeActionKind,
@@ -19,6 +18,7 @@ import { takeActual } from '../features/take-actual';
 import { runnablesAt } from '../index/runnables';
 import type { Finding, Fix } from '../model/finding';
 import type { Test } from '../model/test';
+import { idPath } from '../project/id-path';
 import { findingsInTest } from '../report/marks/findings';
 import { fieldsOf, refusal } from './arguments';
 import { coverageLenses } from './coverage';
@@ -76,7 +76,7 @@ function editActions(session: Session, path: string, lines: [first: number, last
     )
     .flatMap((tested) => generateTest(workspace, project, tested) ?? [])
     .map((test) => ({
-      title: `Generate ${relative(project.root, test.path).replaceAll('\\', '/')}`,
+      title: `Generate ${idPath(project, test.path)}`,
       kind: CodeActionKind.Refactor,
       edit: newFileEdit(session, test.path, test.text),
     }));
