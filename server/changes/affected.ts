@@ -32,13 +32,13 @@ export function affectedTests(changes: ProjectChanges, conditions: Conditions): 
     for (const test of run.tests) {
       const key = testKey(test);
       if (tests.has(key) || !test.isWhole) continue;
-      const speakers = latestWholeRunsOf(key, runs);
-      const [hasPassed = false] = speakers.map((one) => hasPassedIn(one, key));
-      const verdicts = speakers
+      const wholeRuns = latestWholeRunsOf(key, runs);
+      const [hasPassed = false] = wholeRuns.map((one) => hasPassedIn(one, key));
+      const verdicts = wholeRuns
         .filter((one, index) => index === 0 || hasPassedIn(one, key))
         .map((one) => [...changesReaching(changes, one, key)].filter(({ reach }) => !reach.isUnsaved));
       const reachedBy = verdicts.find(({ length }) => length === 0) ?? verdicts.at(-1) ?? [];
-      if (speakers.length > 0)
+      if (wholeRuns.length > 0)
         tests.set(key, {
           test,
           hasPassed,

@@ -2,12 +2,12 @@
 
 import { access } from './access';
 import { type RecordedRun, type RecordedTest, type TestKey, testsByKey } from './evidence';
-import type { ProjectChanges, Reach } from './project-changes';
+import type { AffectedByChange, ProjectChanges } from './project-changes';
 import type { Reason } from './reach';
 import { latestWholeRunsOf, runsWithConditions } from './storage/retention';
 
 export interface Reaching {
-  reach: Reach;
+  reach: AffectedByChange;
   reason: Reason;
 }
 
@@ -52,7 +52,7 @@ export function isResultCurrent(
   changes: ProjectChanges,
   key: TestKey,
   at: number,
-  counts: (reach: Reach) => boolean,
+  counts: (reach: AffectedByChange) => boolean,
 ): boolean {
   const { runs } = changes.store;
   const own = runs.findLast((run) => run.at === at && testsByKey(run).has(key));

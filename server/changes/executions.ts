@@ -161,7 +161,7 @@ class Attribution {
   #shareWhatRanBetween(): void {
     const gaps = [...this.#tests.map(({ before }) => before), this.process.between];
     const byFile = new Map<string, ObservedTest[]>();
-    for (const test of this.#tests) byFile.set(test.part.path, [...(byFile.get(test.part.path) ?? []), test]);
+    for (const test of this.#tests) byFile.set(test.selector.path, [...(byFile.get(test.selector.path) ?? []), test]);
     const findFrom = this.#finder(new Set(gaps.flatMap((gap) => this.#at(gap).map(({ file }) => file))));
     const reachOf = remembering((path: string) => findFrom(byFile.get(path)?.flatMap(this.known.ownFilesOf) ?? []));
     const withProviders = [
@@ -173,7 +173,7 @@ class Attribution {
       const ignored = index === this.#tests.length ? access.readsCode : 0;
       const ran = this.#at(gap).filter(({ functions, access: flags }) => functions.length > 0 || flags & ~ignored);
       if (ran.length === 0) continue;
-      const beside = new Set([this.#tests[index - 1], this.#tests[index]].flatMap((test) => test?.part.path ?? []));
+      const beside = new Set([this.#tests[index - 1], this.#tests[index]].flatMap((test) => test?.selector.path ?? []));
       const claimed = new Set([...beside].flatMap((path) => [...reachOf(path)]));
       // The providers of the tests that were left out of the run are called too.
       if (index === 0) for (const name of findFrom(withProviders)) claimed.add(name);
@@ -236,7 +236,7 @@ class Attribution {
       const parts = [...(this.#forTest.get(test) ?? []), this.#forAll].filter(
         ({ length }, index) => length > 0 || index === 0,
       );
-      const ownPaths = [test.part.path, test.writtenIn];
+      const ownPaths = [test.selector.path, test.writtenIn];
       // A test in a process of its own executes none of its code here.
       const ranHere = [...test.own].some((place) => ownPaths.includes(this.process.lineSets[place]?.path ?? ''));
       const flags = parts.reduce((all, code) => all | describe(code).access, ranHere ? 0 : access.startsProcesses);

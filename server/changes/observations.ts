@@ -1,13 +1,13 @@
 // What the processes of one run tell of the code that they load and execute. Paths are local and absolute.
 
 import type { Extra, ObservingEvent } from '../model/events';
-import type { Part } from '../model/job';
+import type { TestSelector } from '../model/job';
 import type { Frame } from '../model/result';
 
 /** A test with all its data sets, as one process ran it. */
 export interface ObservedTest {
   id: string;
-  part: Part;
+  selector: TestSelector;
   /** The file that the runner says it is written in. */
   writtenIn: string;
   hasDataSets: boolean;
@@ -24,7 +24,7 @@ export interface ObservedTest {
 
 interface NamedTest {
   id: string;
-  part: Part;
+  selector: TestSelector;
   place?: Frame;
 }
 
@@ -53,13 +53,13 @@ export class ObservedProcess {
     private readonly onLoaded: (paths: string[]) => void,
   ) {}
 
-  #testOf({ id, part, place }: NamedTest): ObservedTest {
-    const key = `${part.path}\n${part.className}\n${part.name}`;
+  #testOf({ id, selector, place }: NamedTest): ObservedTest {
+    const key = `${selector.path}\n${selector.className}\n${selector.name}`;
     const test = this.tests.get(key) ?? {
       id,
-      part: part.dataSet === undefined ? part : { ...part, dataSet: undefined },
-      writtenIn: place?.file ?? part.path,
-      hasDataSets: part.dataSet !== undefined,
+      selector: selector.dataSet === undefined ? selector : { ...selector, dataSet: undefined },
+      writtenIn: place?.file ?? selector.path,
+      hasDataSets: selector.dataSet !== undefined,
       loaded: 0,
       own: new Set(),
       lasting: [],

@@ -17,7 +17,7 @@ import { type Reason, reachOf } from './reach';
 import { Recorder, type RunStart } from './recorder';
 import { EvidenceStore } from './storage/store';
 
-export interface Reach {
+export interface AffectedByChange {
   change: FileChange;
   isUnsaved: boolean;
   reasonFor(test: RecordedTest): Reason | undefined;
@@ -28,9 +28,9 @@ const mostChangesRead = 500;
 
 interface RunChanges {
   /** A cache keyed by the change as JSON, so that more typing in the same function recomputes nothing. */
-  known: Map<string, Reach['reasonFor']>;
-  onDisk?: Reach[];
-  unsaved?: Reach[];
+  known: Map<string, AffectedByChange['reasonFor']>;
+  onDisk?: AffectedByChange[];
+  unsaved?: AffectedByChange[];
 }
 
 const unrecordedRunOn = oncePer(
@@ -116,11 +116,11 @@ export class ProjectChanges {
     if (differs) this.onChange();
   }
 
-  #all({ onDisk = [], unsaved = [] }: RunChanges): Reach[] {
+  #all({ onDisk = [], unsaved = [] }: RunChanges): AffectedByChange[] {
     return [...onDisk, ...unsaved];
   }
 
-  #isSame(a: readonly Reach[], b: readonly Reach[]): boolean {
+  #isSame(a: readonly AffectedByChange[], b: readonly AffectedByChange[]): boolean {
     return (
       a.length === b.length &&
       a.every((one, index) => one.reasonFor === b[index]?.reasonFor && one.isUnsaved === b[index].isUnsaved)
@@ -212,15 +212,15 @@ export class ProjectChanges {
   }
 
   /** The changes since a run, on disk and in unsaved text, each with the tests of that run which it reaches. */
-  reachSince(run: RecordedRun): Reach[] {
+  reachSince(run: RecordedRun): AffectedByChange[] {
     const changes: RunChanges = this.#ofRuns.get(run) ?? { known: new Map() };
     this.#ofRuns.set(run, changes);
     if (changes.onDisk && changes.unsaved) return this.#all(changes);
     const { known } = changes;
-    const withReach = (change: FileChange, isUnsaved: boolean): Reach => {
+    const withReach = (change: FileChange, isUnsaved: boolean): AffectedByChange => {
       const key = JSON.stringify(change);
-      let rules: Reach['reasonFor'] | undefined;
-      const reasonFor: Reach['reasonFor'] =
+      let rules: AffectedByChange['reasonFor'] | undefined;
+      const reasonFor: AffectedByChange['reasonFor'] =
         known.get(key) ??
         ((test) => {
           rules ??= reachOf(change, run, this.store.runs);

@@ -3,7 +3,7 @@
 import { join, resolve } from 'node:path';
 import { remembering } from '../base/once-per';
 import type { Workspace } from '../index/workspace';
-import type { Part } from '../model/job';
+import type { TestSelector } from '../model/job';
 import { type Test, testsById } from '../model/test';
 import { idPath } from '../project/id-path';
 import { type Project, vendorFoldersOf } from '../project/project';
@@ -19,7 +19,7 @@ import { wordsOf } from './words';
 /** A test that has a result, whether or not its process told what it loaded. */
 export interface EndedTest {
   id: string;
-  part: Part;
+  selector: TestSelector;
   isWhole: boolean;
   hasPassed: boolean;
 }
@@ -42,7 +42,7 @@ export function accessByPackagePathOf(workspace: Workspace, project: Project): M
   return new Map(vendorFoldersOf(project).flatMap((vendor) => all.map(([name, flags]) => [join(vendor, name), flags])));
 }
 
-const identityOf = ({ path, className, name }: Part): string => `${path}\n${className}\n${name}`;
+const identityOf = ({ path, className, name }: TestSelector): string => `${path}\n${className}\n${name}`;
 
 export class Recorder {
   readonly observations: Observations;
@@ -117,15 +117,15 @@ export class Recorder {
 
   readonly #testsIn = remembering((path: string) => testsById(this.workspace.testsIn(path, this.project)));
 
-  #testOf({ id, part }: Pick<EndedTest, 'id' | 'part'>): Test | undefined {
-    return this.#testsIn(part.path).get(id);
+  #testOf({ id, selector }: Pick<EndedTest, 'id' | 'selector'>): Test | undefined {
+    return this.#testsIn(selector.path).get(id);
   }
 
-  #ownFiles(observed: Pick<ObservedTest, 'id' | 'part' | 'writtenIn'>): string[] {
+  #ownFiles(observed: Pick<ObservedTest, 'id' | 'selector' | 'writtenIn'>): string[] {
     const test = this.#testOf(observed);
     return test
       ? this.#ownFilesOf(test)
-      : [observed.part.path, observed.writtenIn].map((path) => idPath(this.project, path));
+      : [observed.selector.path, observed.writtenIn].map((path) => idPath(this.project, path));
   }
 
   /** Reads the test files that ran, and any other test files that the code read so far refers to. */
@@ -212,10 +212,10 @@ export class Recorder {
         process.lostLoadedFiles ||
         this.start.isolatesTests ||
         test.loaded === 0 ||
-        this.#names.get(test.part.path) === undefined;
+        this.#names.get(test.selector.path) === undefined;
       const loaded = test.loaded === 0 ? count : (ownUpTo[test.loaded - 1] ?? 0);
       const recorded = { process: index, loaded, groups, access: flags | (isElsewhere ? access.startsProcesses : 0) };
-      return [identityOf(test.part), recorded] as const;
+      return [identityOf(test.selector), recorded] as const;
     });
     return new Map(entries);
   }
@@ -244,9 +244,10 @@ export class Recorder {
     const hasDriver = processes.length > 0 && processes.every((process) => process.hasDriver);
     const ownFiles = new Map<string, Set<string>>();
     for (const one of ended) {
-      const file = idPath(project, one.part.path);
+      const file = idPath(project, one.selector.path);
       const names = ownFiles.get(file) ?? new Set();
-      for (const name of this.#ownFiles({ id: one.id, part: one.part, writtenIn: one.part.path })) names.add(name);
+      for (const name of this.#ownFiles({ id: one.id, selector: one.selector, writtenIn: one.selector.path }))
+        names.add(name);
       ownFiles.set(file, names);
     }
     this.#readTestFiles(
@@ -257,10 +258,10 @@ export class Recorder {
     const table = new ExecutionTable();
     const observed = processes.map((process, index) => this.#testsOf(process, index, hasDriver ? table : undefined));
     const unobserved = { process: -1, loaded: 0, groups: [], access: access.startsProcesses };
-    const tests = ended.flatMap(({ id, part, isWhole, hasPassed }): RecordedTest[] => {
-      const name = part.name === undefined || id.endsWith(`::${part.name}`) ? undefined : part.name;
-      const found = observed.flatMap((ofProcess) => ofProcess.get(identityOf(part)) ?? []);
-      const file = idPath(project, part.path);
+    const tests = ended.flatMap(({ id, selector, isWhole, hasPassed }): RecordedTest[] => {
+      const name = selector.name === undefined || id.endsWith(`::${selector.name}`) ? undefined : selector.name;
+      const found = observed.flatMap((ofProcess) => ofProcess.get(identityOf(selector)) ?? []);
+      const file = idPath(project, selector.path);
       return (found.length > 0 ? found : [unobserved]).map(({ process, loaded, groups, access: flags }) => {
         return { file, id, name, isWhole, hasPassed, process, loaded, groups, access: flags };
       });

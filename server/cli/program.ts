@@ -3,15 +3,15 @@ import { version } from '../../package.json';
 import { frameworks } from '../frameworks/all';
 import { Workspace } from '../index/workspace';
 import { loadGrammar } from '../php/syntax/tree';
-import type { Shard } from '../run/plan/shares';
+import type { Shard } from '../run/plan/sharding';
 import type { CheckFlags } from './check';
 import type { DoctorFlags } from './doctor/doctor';
 import { list } from './list';
 import { CommandLineError, workingDirectory } from './paths';
 import type { RunFlags } from './run';
 
-function format(...choices: [string, ...string[]]): Option {
-  return new Option('--format <format>', 'the output format').choices(choices).default(choices[0]);
+function format(...selections: [string, ...string[]]): Option {
+  return new Option('--format <format>', 'the output format').choices(selections).default(selections[0]);
 }
 
 function collect(value: string, earlier: string[] = []): string[] {

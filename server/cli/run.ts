@@ -4,7 +4,7 @@ import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import type { RunRequest } from '../model/request';
 import { endWarmParents, isWarmFromTheStart } from '../run/exec/warm/warm-pool';
-import type { Shard } from '../run/plan/shares';
+import type { Shard } from '../run/plan/sharding';
 import type { TestRunOptions } from '../run/run';
 import { affectedRuns, runTests } from '../run/run';
 import { explain } from './explain';

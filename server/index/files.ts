@@ -19,16 +19,16 @@ function refused(path: string, reason: string): Loaded {
 }
 
 /** Reused for every read. It is one byte longer than the limit, so that a file over the limit can be told. */
-const scratch = Buffer.allocUnsafeSlow(limits.fileBytes + 1);
+const tempFolder = Buffer.allocUnsafeSlow(limits.fileBytes + 1);
 
 /** The result is overwritten by the next call. The file is opened without blocking, since it may be a pipe. */
 function bytesOf(path: string): Buffer {
   const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     let length = 0;
-    for (let more = 1; more > 0 && length < scratch.length; length += more)
-      more = readSync(file, scratch, length, scratch.length - length, null);
-    return scratch.subarray(0, length);
+    for (let more = 1; more > 0 && length < tempFolder.length; length += more)
+      more = readSync(file, tempFolder, length, tempFolder.length - length, null);
+    return tempFolder.subarray(0, length);
   } finally {
     closeSync(file);
   }

@@ -18,7 +18,7 @@ import { ResultMarks } from '../report/marks/result-marks';
 import { LastResults } from '../run/history/last-results';
 import { DocumentCache } from './document-cache';
 import { capabilityFor, type Notifications, type PluginCapabilities } from './protocol';
-import { Activities } from './run/activity';
+import { Activities } from './run/view/activity';
 import { uriInClientStyle } from './uris';
 
 export function rangeOf({ source, start, end }: Place): Range {

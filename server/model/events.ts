@@ -30,13 +30,13 @@ export type Extra =
   | 'loadErrors'
   | 'warnings'
   | 'exitCode'
-  | 'speakers'
+  | 'outputSources'
   | 'dumps'
   | 'places'
   | 'laravel'
   | 'loadedFiles'
   | 'recording'
-  | 'warmth';
+  | 'warmRunSupport';
 
 /** The features that the runner's command-line options can replace if the reporter cannot provide them. */
 export type DeclinedWork = 'reporting' | 'choosing';
@@ -88,6 +88,6 @@ export type ReporterEvent =
   | { type: 'fatal'; message: string; place: Frame }
   | ObservingEvent
   /** Why this PHP cannot serve warm runs, or else the files that are worth compiling for them. */
-  | { type: 'warmth'; obstacle: string; loaded: string[] }
+  | { type: 'warmRunSupport'; obstacle: string; loaded: string[] }
   /** Says whether the output that follows on a stream comes from the runner or from the project's code. */
-  | { type: 'speaker'; stream: 'stdout' | 'stderr'; who: 'runner' | 'project'; test?: number; place?: Frame };
+  | { type: 'outputSource'; stream: 'stdout' | 'stderr'; who: 'runner' | 'project'; test?: number; place?: Frame };

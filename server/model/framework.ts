@@ -67,7 +67,7 @@ export interface Framework<Index> {
   /** Installed packages, by name, whose code reads the project's source without running it. */
   sourceReaders?: string[];
   /**
-   * Prepares the runner, or throws an `Obstacle`. `versionOutput` returns the runner's `--version` output, which is
+   * Prepares the runner, or throws an `CannotRunError`. `versionOutput` returns the runner's `--version` output, which is
    * needed when the project's files don't show the version.
    */
   readyRunner(index: Index, project: Project, versionOutput: () => Promise<string>): Promise<ReadyRunner>;

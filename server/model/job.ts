@@ -4,7 +4,7 @@ import type { Project } from '../project/project';
 import type { Target, Test } from './test';
 
 /** A folder or a file, or within a file a class, a test or one data set. */
-export interface Part {
+export interface TestSelector {
   path: string;
   className?: string;
   name?: string;
@@ -12,12 +12,12 @@ export interface Part {
 }
 
 /** The selection to run in one project. The runner decides which tests match it. */
-export interface Choice {
+export interface ProjectSelection {
   project: Project;
   /** Undefined for whole suites. */
-  parts?: Part[];
+  selectors?: TestSelector[];
   /** What is left out of that, unless another test depends on it. */
-  except?: Part[];
+  except?: TestSelector[];
   /** Empty for the default ones. */
   suites: string[];
   groups: string[];
@@ -35,7 +35,7 @@ export interface Choice {
 }
 
 /** The part of a run that is assigned to one shard or worker. */
-export interface Share {
+export interface ShardAssignment {
   /** From 1. */
   index: number;
   count: number;
@@ -47,8 +47,8 @@ export interface Share {
 }
 
 /** One process. */
-export interface Job extends Choice {
-  shares: Share[];
+export interface Job extends ProjectSelection {
+  shares: ShardAssignment[];
   /** Set when the reporter cannot select the tests, so command-line options such as `--filter` must. */
   isChosenByOptions?: boolean;
 }
@@ -77,7 +77,7 @@ export interface InvocationOptions {
   usesReporter: boolean;
   locatesPrints: boolean;
   /** Whether the reporter should send what is needed to start a warm parent, the PHP process that runs fork from. */
-  asksWarmth?: boolean;
+  asksForWarmRunSupport?: boolean;
   /** Environment variables that are set only to start PHP, and that the tests must not see. */
   hiddenVariables?: string[];
   /** If set, the reporter records executed lines, except in these local folders. */
@@ -152,13 +152,13 @@ export interface LogNames {
   junitReadingsOf(name: string): { base: string; dataSet: string | undefined }[];
 }
 
-export function partOf({ test, dataSet }: Target): Part {
+export function selectorOf({ test, dataSet }: Target): TestSelector {
   if (test.kind === 'phpt' || !test.isNamed) return { path: test.file };
   const className = test.kind === 'method' ? test.id.slice(0, -`::${test.name}`.length) : undefined;
   return { path: test.file, className, name: test.name, dataSet };
 }
 
 /** Whether the selection is narrower than whole suites. */
-export function isPartial({ parts, except }: Choice): boolean {
-  return parts !== undefined || except !== undefined;
+export function isPartial({ selectors, except }: ProjectSelection): boolean {
+  return selectors !== undefined || except !== undefined;
 }

@@ -5,7 +5,7 @@ import { isResultCurrent } from '../changes/currency';
 import { testKey } from '../changes/evidence';
 import { changesOf } from '../changes/project-changes';
 import type { Workspace } from '../index/workspace';
-import type { Choice } from '../model/job';
+import type { ProjectSelection } from '../model/job';
 import type { Result } from '../model/result';
 import { isFailure, resultKey } from '../model/result';
 import { fullName } from '../model/test';
@@ -42,7 +42,7 @@ function unexplainedFailures(workspace: Workspace, project: Project): (result: R
  */
 function crashOf({ ended }: ProjectRun): string | undefined {
   const crashed = ended.find(
-    ({ account: { fatal }, facts }) =>
+    ({ processState: { fatal }, facts }) =>
       facts.problem?.kind === 'killed' || (fatal && !/ParseError|syntax error/.test(fatal.message)),
   );
   return crashed?.facts.problem?.message;
@@ -66,7 +66,7 @@ function differenceBetween(warm: ProjectRun, cold: ProjectRun): string | undefin
  */
 export async function runConfirmingCold(
   workspace: Workspace,
-  choice: Choice,
+  selection: ProjectSelection,
   context: ProcessContext,
   options: RunOptions,
   origin: RunOrigin,
@@ -74,7 +74,7 @@ export async function runConfirmingCold(
   const { project, signal } = context;
   const runWith = async (more: Partial<ProcessContext>, onResult: RunOptions['onResult']): Promise<ProjectRun> => {
     const run = new ProjectRun({ ...context, ...more }, { ...options, onResult }, origin);
-    await run.run(choice);
+    await run.run(selection);
     return run;
   };
   if (!context.keepsWarm) return runWith({}, options.onResult);

@@ -11,7 +11,7 @@ const lacksContainer =
 export function environmentNotices(project: Project, { ended, table }: ProjectRun): string[] {
   const ignored = project.problems.filter(({ kind }) => kind === 'ignoredFile');
   const didNotStart = ended.some(
-    ({ facts, account }) => facts.problem && account.statuses.size === 0 && !account.fatal,
+    ({ facts, processState }) => facts.problem && processState.statuses.size === 0 && !processState.fatal,
   );
   const missesContainer = [...table.results.values()].some(
     ({ status, message }) => status === 'errored' && lacksContainer.test(message),

@@ -10,9 +10,9 @@ import { writeReport } from '../base/files/user-files';
 import { remembering } from '../base/once-per';
 import { isSystemError } from '../base/system-error';
 import { XmlError } from '../base/xml/element';
-import type { Choice, Job, RunnerTraits } from '../model/job';
+import { CannotRunError } from '../model/cannot-run-error';
+import type { Job, ProjectSelection, RunnerTraits } from '../model/job';
 import { isPartial } from '../model/job';
-import { Obstacle } from '../model/obstacle';
 import type { Result } from '../model/result';
 import { resultKey } from '../model/result';
 import type { Target } from '../model/test';
@@ -20,18 +20,18 @@ import type { Environment } from './exec/environment';
 import type { EndedProcess, ProcessContext } from './exec/job-process';
 import { runJob } from './exec/job-process';
 import { loadedDrivers } from './exec/probes';
-import { UnwritableScratch } from './exec/scratch';
+import { UnwritableTempFolder } from './exec/temp-folder';
 import { prepareWorker, workerEnvironment } from './exec/workers';
 import { historyOf } from './history/history';
 import type { RunOrigin } from './history/run-origin';
-import type { Shard } from './plan/shares';
-import { shareOfShard, workerJobs } from './plan/shares';
+import type { Shard } from './plan/sharding';
+import { assignmentOfShard, workerJobs } from './plan/sharding';
 import { splitFor } from './plan/splitting';
 import { noticeOf } from './results/extras';
 import { joinJunitLogs } from './results/junit-parts';
 import type { RunListener } from './results/reporter-reader';
-import type { Participant } from './results/result-table';
-import { participantOf, ResultTable } from './results/result-table';
+import type { TestInRun } from './results/result-table';
+import { ResultTable, testInRunOf } from './results/result-table';
 import { afterRetry, toRetry } from './results/retries';
 import { SuiteFallback } from './suite-fallback';
 
@@ -52,13 +52,13 @@ export const untouchedReportsNotice =
 
 /** The TeamCity log needs no file, so a full disk need not stop a run. */
 function unlessUnwritable(error: unknown): undefined {
-  if (error instanceof UnwritableScratch) return undefined;
+  if (error instanceof UnwritableTempFolder) return undefined;
   throw error;
 }
 
 /** Whether a process ran no test, because the reporter could not be loaded or could not do what was asked. */
-function isRefused({ refusedReporter, account }: EndedProcess): boolean {
-  return refusedReporter || account.declined !== undefined;
+function isRefused({ refusedReporter, processState }: EndedProcess): boolean {
+  return refusedReporter || processState.declined !== undefined;
 }
 
 /** Where workers claim their classes. Without it, each takes a fixed share. */
@@ -80,8 +80,8 @@ export class ProjectRun {
   /** Errors in producing output other than the results, such as a JUnit log. */
   readonly problems: string[] = [];
   /** The planned tests that the runner stopped before, and the chosen ones that it did not have. */
-  unreached: Participant[] = [];
-  missing: Participant[] = [];
+  unreached: TestInRun[] = [];
+  missing: TestInRun[] = [];
   readonly traits: RunnerTraits;
   /** Says which results are not to be shown yet, since the run is about to be repeated. */
   #isDoubtful: ((result: Result) => boolean) | undefined;
@@ -91,37 +91,37 @@ export class ProjectRun {
     private readonly options: RunOptions,
     private readonly origin: RunOrigin,
   ) {
-    this.table = new ResultTable((result, participant) => this.#announce(result, participant));
+    this.table = new ResultTable((result, testInRun) => this.#announce(result, testInRun));
     this.traits = context.runner.traitsWith(context.userArguments);
   }
 
-  #announce(result: Result, participant: Participant | undefined): void {
+  #announce(result: Result, testInRun: TestInRun | undefined): void {
     if (this.#isDoubtful?.(result)) return;
-    this.origin.attach(result, participant?.test);
+    this.origin.attach(result, testInRun?.test);
     this.options.onResult?.(result);
   }
 
   get #workers(): number {
-    const { instrument, project } = this.context;
-    const wanted = instrument?.isInteractive ? 1 : (this.options.parallel ?? project.settings.parallel ?? 1);
+    const { instrumentation, project } = this.context;
+    const wanted = instrumentation?.isInteractive ? 1 : (this.options.parallel ?? project.settings.parallel ?? 1);
     return wanted === true ? availableParallelism() : Math.max(Number(wanted), 1);
   }
 
   async #runAlone(job: Job, table: ResultTable, env?: Environment, context = this.context): Promise<EndedProcess> {
     const { traits } = this;
-    const isSet = this.#workers > 1 || context.instrument?.isInteractive;
+    const isSet = this.#workers > 1 || context.instrumentation?.isInteractive;
     const options = { table, env, processes: isSet ? this.#workers : undefined };
     const ended = traits.takesReporter
       ? await runJob(context, job, { ...options, usesReporter: true }).catch(unlessUnwritable)
       : undefined;
-    if (ended?.account.declined === 'choosing' && !job.isChosenByOptions && job.shares.length === 0)
+    if (ended?.processState.declined === 'choosing' && !job.isChosenByOptions && job.shares.length === 0)
       return this.#runAlone({ ...job, isChosenByOptions: true }, table, env, context);
     if (ended && !isRefused(ended)) return ended;
     traits.takesReporter = false;
     this.notices.push(
       'The reporter could not be loaded into this runner, so statuses are coarser: passed, failed or skipped.',
     );
-    if (job.shares.length > 0) throw new Obstacle('A run cannot be split into shards without the reporter.');
+    if (job.shares.length > 0) throw new CannotRunError('A run cannot be split into shards without the reporter.');
     return runJob(context, job, { ...options, usesReporter: false });
   }
 
@@ -135,7 +135,7 @@ export class ProjectRun {
     try {
       const isLost = ({ junitPart, facts }: EndedProcess): boolean => !junitPart?.length && facts.statuses.length > 0;
       if (workers.some(isLost)) fail("a worker's part of it is missing.");
-      else if (isOutputStream(destination)) workers[0]?.account.print(joinJunitLogs(parts), 'runner');
+      else if (isOutputStream(destination)) workers[0]?.processState.print(joinJunitLogs(parts), 'runner');
       else writeReport(destination, joinJunitLogs(parts));
     } catch (error) {
       if (!isSystemError(error) && !(error instanceof XmlError)) throw error;
@@ -155,8 +155,8 @@ export class ProjectRun {
       const history = historyOf(project.root).sync();
       const jobs = workerJobs(job, count, (test) => history.durationOf(test), claims?.path);
       const ended = await Promise.all(
-        jobs.map((part, index) =>
-          runJob(context, part, {
+        jobs.map((workerJob, index) =>
+          runJob(context, workerJob, {
             table,
             usesReporter: true,
             env: envs[index],
@@ -178,7 +178,7 @@ export class ProjectRun {
     const { project, signal } = this.context;
     const { workers, notice } = await splitFor(job, this.traits, {
       workers: this.#workers,
-      forceWorkers: Boolean(this.options.parallel) && !this.context.instrument?.isInteractive,
+      forceWorkers: Boolean(this.options.parallel) && !this.context.instrumentation?.isInteractive,
       hasCoverageDriver: async () => Object.values(await loadedDrivers(project, signal)).includes(true),
     });
     if (notice) this.notices.push(notice);
@@ -194,12 +194,12 @@ export class ProjectRun {
 
   /** Returns the job as it was run in the end, and its number of workers. */
   async #runLoadingEnough(asked: Job): Promise<{ job: Job; workers: number | undefined }> {
-    const { runner, userArguments, instrument, signal } = this.context;
+    const { runner, userArguments, instrumentation, signal } = this.context;
     const { table } = this;
     const fallback = new SuiteFallback(runner, asked, userArguments);
     const job = { ...asked, loadsSuites: true };
     if (fallback.isKnownToBeNeeded) return { job, workers: await this.#runFirst(job) };
-    if (instrument?.isInteractive) return { job: asked, workers: await this.#runFirst(asked) };
+    if (instrumentation?.isInteractive) return { job: asked, workers: await this.#runFirst(asked) };
 
     const doubtful = new Set<string>();
     this.#isDoubtful = (result) => fallback.noticeResult(result) && Boolean(doubtful.add(resultKey(result)));
@@ -211,7 +211,7 @@ export class ProjectRun {
     if (!fallback.isNeeded || signal.aborted) {
       for (const key of doubtful) {
         const result = table.results.get(key);
-        if (result) this.#announce(result, table.participants.get(key));
+        if (result) this.#announce(result, table.testsInRun.get(key));
       }
       return { job: asked, workers: first };
     }
@@ -228,21 +228,21 @@ export class ProjectRun {
     const { table, traits } = this;
     if (this.context.signal.aborted) return;
     const known = remembering(
-      ({ participants }: ResultTable) =>
-        new Set([...participants.values()].flatMap((one) => [one.key, resultKey({ ...one, dataSet: undefined })])),
+      ({ testsInRun }: ResultTable) =>
+        new Set([...testsInRun.values()].flatMap((one) => [one.key, resultKey({ ...one, dataSet: undefined })])),
     );
-    const isAbsent = (participant: Participant): boolean =>
-      !known(table).has(participant.key) && !table.results.has(resultKey({ ...participant, dataSet: undefined }));
+    const isAbsent = (testInRun: TestInRun): boolean =>
+      !known(table).has(testInRun.key) && !table.results.has(resultKey({ ...testInRun, dataSet: undefined }));
     const broken = this.ended.find(({ facts }) => facts.problem);
     if (broken) {
-      const { facts, account } = broken;
+      const { facts, processState } = broken;
       // A launcher such as ParaTest reports a file's tests only when it gets to that file.
-      const knowsAll = account.hasPlanned && !traits.startsOwnWorkers;
-      const expected = knowsAll || job.shares.length > 0 ? [] : job.targets().map(participantOf).filter(isAbsent);
-      const isBlameless = account.statuses.size + account.running.size > 0;
+      const knowsAll = processState.hasPlanned && !traits.startsOwnWorkers;
+      const expected = knowsAll || job.shares.length > 0 ? [] : job.targets().map(testInRunOf).filter(isAbsent);
+      const isBlameless = processState.statuses.size + processState.running.size > 0;
       const message = `${isBlameless ? 'Not reached. ' : ''}${facts.problem?.message}`;
-      for (const participant of [...table.unreached, ...expected])
-        table.record(participant, {
+      for (const testInRun of [...table.unreached, ...expected])
+        table.record(testInRun, {
           status: 'aborted',
           message,
           stack: [],
@@ -253,12 +253,12 @@ export class ProjectRun {
       return;
     }
     this.unreached = table.unreached;
-    const named = new Set(job.parts?.flatMap(({ path, name }) => (name === undefined ? [] : `${path}\0${name}`)));
+    const named = new Set(job.selectors?.flatMap(({ path, name }) => (name === undefined ? [] : `${path}\0${name}`)));
     const isCertain = ({ test }: Target): boolean => named.has(`${test.file}\0${test.name}`) && !test.isUncertain;
     const mayBeLeftOut = named.size === 0 || traits.narrows || job.shares.length > 0;
-    this.missing = mayBeLeftOut ? [] : job.targets().filter(isCertain).map(participantOf).filter(isAbsent);
-    for (const participant of this.missing)
-      table.record(participant, {
+    this.missing = mayBeLeftOut ? [] : job.targets().filter(isCertain).map(testInRunOf).filter(isAbsent);
+    for (const testInRun of this.missing)
+      table.record(testInRun, {
         status: 'aborted',
         message: 'The runner did not run this test.',
         stack: [],
@@ -268,14 +268,14 @@ export class ProjectRun {
 
   /** Results count only once the process has ended. Returns whether there was anything to run again. */
   async #retry(job: Job, env: Environment | undefined): Promise<boolean> {
-    const { results, participants } = this.table;
-    const again = toRetry(results, participants);
+    const { results, testsInRun } = this.table;
+    const again = toRetry(results, testsInRun);
     if (again.length === 0) return false;
-    const targets = again.flatMap(({ test, part }) => (test ? { test, dataSet: part.dataSet } : []));
+    const targets = again.flatMap(({ test, selector }) => (test ? { test, dataSet: selector.dataSet } : []));
     const retried = new ResultTable(() => {});
-    const parts = again.map(({ part }) => part);
+    const selectors = again.map(({ selector }) => selector);
     const ended = await this.#runAlone(
-      { ...job, parts, shares: [], overridesGroups: true, targets: () => targets },
+      { ...job, selectors, shares: [], overridesGroups: true, targets: () => targets },
       retried,
       env,
       { ...this.context, userArguments: this.context.runner.withoutReportOptions(this.context.userArguments) },
@@ -283,27 +283,27 @@ export class ProjectRun {
     ended.facts.isRetry = true;
     this.ended.push(ended);
     for (const [key, result] of retried.results) {
-      const standing = afterRetry(results.get(key), result, participants.get(key));
+      const standing = afterRetry(results.get(key), result, testsInRun.get(key));
       if (!standing) continue;
       results.set(key, standing);
-      this.#announce(standing, participants.get(key));
+      this.#announce(standing, testsInRun.get(key));
     }
     return true;
   }
 
-  async run(choice: Choice): Promise<void> {
-    const { instrument, project, signal } = this.context;
+  async run(selection: ProjectSelection): Promise<void> {
+    const { instrumentation, project, signal } = this.context;
     const { shard, retries = project.settings.retries ?? 0 } = this.options;
-    const shares = shard ? [shareOfShard(choice, shard)] : [];
-    if (isPartial(choice) && this.traits.skipsConfiguredReports) this.notices.push(untouchedReportsNotice);
-    this.notices.push(...(choice.notices ?? []));
-    const { job, workers } = await this.#runLoadingEnough({ ...choice, shares });
+    const shares = shard ? [assignmentOfShard(selection, shard)] : [];
+    if (isPartial(selection) && this.traits.skipsConfiguredReports) this.notices.push(untouchedReportsNotice);
+    this.notices.push(...(selection.notices ?? []));
+    const { job, workers } = await this.#runLoadingEnough({ ...selection, shares });
     this.#recordAbsentTests(job);
-    for (let round = 0; round < retries && !instrument?.isInteractive; round++) {
+    for (let round = 0; round < retries && !instrumentation?.isInteractive; round++) {
       if (signal.aborted || this.ended.some(({ facts }) => facts.problem)) break;
       // A retry takes the place of the first worker, with its database.
       if (!(await this.#retry(job, workers ? this.#workerEnv(1, workers) : undefined))) break;
     }
-    this.notices.push(...this.ended.flatMap(({ account }) => [...account.extrasOff].map(noticeOf)));
+    this.notices.push(...this.ended.flatMap(({ processState }) => [...processState.extrasOff].map(noticeOf)));
   }
 }

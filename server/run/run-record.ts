@@ -13,7 +13,7 @@ import type { Workspace } from '../index/workspace';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
 import type { Completeness } from './results/completeness';
-import type { Participant, ResultTable } from './results/result-table';
+import type { ResultTable, TestInRun } from './results/result-table';
 
 /**
  * PHP's copy of the project may be synced with a delay. The run waits for files saved this recently, up to this many
@@ -66,7 +66,7 @@ export class RunRecord {
     return this.#recorder.observations;
   }
 
-  started({ test }: Participant): void {
+  started({ test }: TestInRun): void {
     if (test) this.#recorder.expect(test);
   }
 
@@ -89,8 +89,8 @@ export class RunRecord {
     const reached = [...affectedTests(this.#changes, this.#conditions).tests].filter(
       ([, { reachedBy }]) => reachedBy.length > 0,
     );
-    const again = ended.flatMap(({ id, part, isWhole }) =>
-      isWhole ? testKey({ file: idPath(this.project, part.path), id }) : [],
+    const again = ended.flatMap(({ id, selector, isWhole }) =>
+      isWhole ? testKey({ file: idPath(this.project, selector.path), id }) : [],
     );
     return new Set([...reached.map(([key]) => key), ...again]);
   }
@@ -100,11 +100,11 @@ export class RunRecord {
     await this.#scanned;
     const ended = new Map<string, EndedTest>();
     for (const key of table.results.keys()) {
-      const { id, part } = table.participants.get(key) ?? {};
-      const identity = `${part?.path}\n${part?.className}\n${part?.name}`;
-      if (id === undefined || !part || ended.has(identity)) continue;
-      const { isWhole, hasPassed } = completeness.outcomeOf(part);
-      ended.set(identity, { id, part, isWhole, hasPassed });
+      const { id, selector } = table.testsInRun.get(key) ?? {};
+      const identity = `${selector?.path}\n${selector?.className}\n${selector?.name}`;
+      if (id === undefined || !selector || ended.has(identity)) continue;
+      const { isWhole, hasPassed } = completeness.outcomeOf(selector);
+      ended.set(identity, { id, selector, isWhole, hasPassed });
     }
     return [...ended.values()];
   }

@@ -7,8 +7,8 @@ import { Pacer } from '../base/pacer';
 import { coverageOf } from '../coverage/map';
 import { runningFramework } from '../frameworks/all';
 import type { Workspace } from '../index/workspace';
-import type { Choice, ReadyRunner } from '../model/job';
-import { Obstacle } from '../model/obstacle';
+import { CannotRunError } from '../model/cannot-run-error';
+import type { ProjectSelection, ReadyRunner } from '../model/job';
 import { otherProblem, type Problem } from '../model/problem';
 import type { RunRequest } from '../model/request';
 import type { Outcome, Result } from '../model/result';
@@ -22,7 +22,7 @@ import { environmentNotices } from './environment-notices';
 import { checkRunnable } from './exec/command';
 import { debugging } from './exec/debugging';
 import { findProjectBehindWrapper } from './exec/find-project';
-import type { Instrument } from './exec/instrument';
+import type { Instrumentation } from './exec/instrumentation';
 import type { ProcessContext } from './exec/job-process';
 import { versionOutput } from './exec/probes';
 import { type Recording, recording } from './exec/recording';
@@ -31,13 +31,13 @@ import { historyEntryOf, saveHistoryEntry } from './history/history-entry';
 import { RunOrigin } from './history/run-origin';
 import type { AffectedRun } from './plan/affected';
 import { affectedAmong, affectedRun } from './plan/affected';
-import { wholeChoices } from './plan/choices';
-import { choicesFor } from './plan/request';
+import { selectionsFor } from './plan/request';
+import { wholeSelections } from './plan/selections';
 import type { ProjectRun, RunOptions } from './project-run';
 import { Completeness } from './results/completeness';
-import { Participants } from './results/participants';
-import type { Speaker } from './results/process-account';
-import type { Participant } from './results/result-table';
+import type { OutputSource } from './results/process-state';
+import { ReportedTestMatcher } from './results/reported-test-matcher';
+import type { TestInRun } from './results/result-table';
 import { verdictOf } from './results/verdict';
 import { RunRecord } from './run-record';
 
@@ -72,26 +72,26 @@ const incompleteHistory =
 /** What the projects of a run add up to. */
 interface RunTotals {
   origin: RunOrigin;
-  runs: { choice: Choice; run: ProjectRun; completeness: Completeness }[];
+  runs: { selection: ProjectSelection; run: ProjectRun; completeness: Completeness }[];
   obstacles: Problem[];
   notices: string[];
 }
 
 /** A choice, and for an affected run what it was made from. */
-type Planned = Partial<Pick<AffectedRun, 'affected' | 'explain'>> & { choice: Choice };
+type Planned = Partial<Pick<AffectedRun, 'affected' | 'explain'>> & { selection: ProjectSelection };
 
 /**
  * Sets up debugging or recording. The advice to install a coverage driver, or a faster one, is given only once for each
  * project.
  */
-async function instrumentFor(
+async function instrumentationFor(
   workspace: Workspace,
-  { choice, affected }: Planned,
+  { selection, affected }: Planned,
   runner: ReadyRunner,
   options: TestRunOptions,
   notices: string[],
-): Promise<Instrument | undefined> {
-  const { project } = choice;
+): Promise<Instrumentation | undefined> {
+  const { project } = selection;
   const { mode, signal } = options;
   if (mode === 'debug') return debugging(project, signal);
   if (mode !== 'coverage' && !affected && !options.recordsEvidence) return undefined;
@@ -101,14 +101,14 @@ async function instrumentFor(
   try {
     recorded = await recording(workspace, project, runner, withCoverage, signal);
   } catch (error) {
-    if (mode === 'coverage' || !(error instanceof Obstacle)) throw error;
+    if (mode === 'coverage' || !(error instanceof CannotRunError)) throw error;
   }
   const advice = !recorded ? withoutDriver : recorded.driver === 'Xdebug' && mode !== 'coverage' && withXdebug;
   if (advice && isFirstTime(project.root, advice)) notices.push(advice);
   return recorded;
 }
 
-function unsavedNotices({ files }: Workspace, { targets }: Choice): string[] {
+function unsavedNotices({ files }: Workspace, { targets }: ProjectSelection): string[] {
   return files.buffers
     .filter(
       (path) =>
@@ -117,23 +117,23 @@ function unsavedNotices({ files }: Workspace, { targets }: Choice): string[] {
     .map((path) => `${basename(path)} has unsaved changes; the saved file was run.`);
 }
 
-async function runChoice(
+async function runSelection(
   workspace: Workspace,
   planned: Planned,
   options: TestRunOptions,
   { origin, runs, obstacles, notices }: RunTotals,
 ): Promise<void> {
-  const { choice, explain } = planned;
-  const { project } = choice;
+  const { selection, explain } = planned;
+  const { project } = selection;
   const { signal, runnerArguments = [], locatesPrints = false } = options;
-  options.onPlan?.(choice.targets());
-  notices.push(...unsavedNotices(workspace, choice));
+  options.onPlan?.(selection.targets());
+  notices.push(...unsavedNotices(workspace, selection));
   notices.push(...project.problems.flatMap(({ kind, message }) => (kind === 'legacyEncoding' ? message : [])));
   checkRunnable(project);
   await findProjectBehindWrapper(project, signal);
   const framework = runningFramework(workspace, project);
   const runner = await framework.readyRunner(workspace, project, () => versionOutput(project, signal));
-  const instrument = await instrumentFor(workspace, planned, runner, options, notices);
+  const instrumentation = await instrumentationFor(workspace, planned, runner, options, notices);
   const userArguments = [
     ...(project.settings.args ?? []),
     ...runnerArguments,
@@ -144,29 +144,29 @@ async function runChoice(
     ...options,
     project,
     runner,
-    instrument,
+    instrumentation,
     logNames: framework.logNames,
-    participants: new Participants(workspace, project),
+    testsInRun: new ReportedTestMatcher(workspace, project),
     observations: record.observations,
     recentSaves: await record.recentSaves(),
-    onStarted: (participant) => {
-      record.started(participant);
-      options.onStarted?.(participant);
+    onStarted: (testInRun) => {
+      record.started(testInRun);
+      options.onStarted?.(testInRun);
     },
     userArguments,
     locatesPrints,
   };
-  const run = await runConfirmingCold(workspace, choice, context, options, origin);
+  const run = await runConfirmingCold(workspace, selection, context, options, origin);
   const { table, unreached, ended, traits } = run;
   notices.push(...environmentNotices(project, run));
   const isBroken = signal.aborted || ended.some(({ facts }) => facts.problem);
-  const completeness = new Completeness({ choice, table, unreached, isCutShort: isBroken || traits.narrows });
-  runs.push({ choice, run, completeness });
+  const completeness = new Completeness({ selection, table, unreached, isCutShort: isBroken || traits.narrows });
+  runs.push({ selection, run, completeness });
   const testKeyOf = ({ testFile, id }: Result): string => resultKey({ testFile, id, dataSet: undefined });
   if (explain && !isBroken) notices.unshift(explain(new Set([...table.results.values()].map(testKeyOf)).size));
   const endedTests = await record.endedTests(table, completeness);
   const finished = { hasResults: table.results.size > 0, replacedTests: () => record.replacedTests(endedTests) };
-  const recorded = !isBroken && traits.takesReporter ? instrument?.finish?.(finished) : undefined;
+  const recorded = !isBroken && traits.takesReporter ? instrumentation?.finish?.(finished) : undefined;
   obstacles.push(...[...run.problems, ...(recorded?.problems ?? [])].map(otherProblem));
   notices.push(...(recorded?.notices ?? []), ...record.save(endedTests));
 }
@@ -178,8 +178,7 @@ function outcomeOf(
 ): Omit<Outcome, 'durationMs'> {
   const ended = runs.flatMap(({ run }) => run.ended);
   const results = runs.flatMap(({ run }) => [...run.table.results.values()]);
-  const namesOf = (participants: Participant[]): string[] =>
-    participants.map(({ id, dataSet }) => fullName(id, dataSet));
+  const namesOf = (testsInRun: TestInRun[]): string[] => testsInRun.map(({ id, dataSet }) => fullName(id, dataSet));
   const verdict = verdictOf({
     obstacles,
     isStopped,
@@ -189,10 +188,10 @@ function outcomeOf(
     unreached: namesOf(runs.flatMap(({ run }) => run.unreached)),
     missing: namesOf(runs.flatMap(({ run }) => run.missing)),
   });
-  const counts = ended.flatMap(({ account, facts }) => (facts.isRetry ? [] : (account.assertions ?? [])));
+  const counts = ended.flatMap(({ processState, facts }) => (facts.isRetry ? [] : (processState.assertions ?? [])));
   // Each worker loads the whole suite, and so prints what its providers print.
-  const textOf = (speaker: Speaker): string | undefined =>
-    [...new Set(ended.map(({ account }) => account.text[speaker].replace(/^\s*\n/, '').trimEnd()))]
+  const textOf = (outputSource: OutputSource): string | undefined =>
+    [...new Set(ended.map(({ processState }) => processState.text[outputSource].replace(/^\s*\n/, '').trimEnd()))]
       .filter(Boolean)
       .join('\n') || undefined;
   return {
@@ -201,7 +200,7 @@ function outcomeOf(
     results,
     assertions: counts.length > 0 ? counts.reduce((sum, count) => sum + count) : undefined,
     isStopped,
-    fatal: ended.find(({ account }) => account.fatal)?.account.fatal,
+    fatal: ended.find(({ processState }) => processState.fatal)?.processState.fatal,
     printed: textOf('project'),
     runnerText: textOf('runner'),
   };
@@ -220,10 +219,10 @@ async function rememberAll(
   const isWatch = request.kind === 'affected' && request.saved !== undefined;
   const pacer = new Pacer();
   const troubles: string[] = [];
-  for (const { choice, run, completeness } of runs) {
-    const entry = await historyEntryOf(choice.project, run.table, completeness, origin, isStopped);
+  for (const { selection, run, completeness } of runs) {
+    const entry = await historyEntryOf(selection.project, run.table, completeness, origin, isStopped);
     troubles.push(...saveHistoryEntry(workspace, entry, isWatch ? undefined : request));
-    if (completeness.tookEverything && !shard) historyOf(choice.project.root).markComplete();
+    if (completeness.tookEverything && !shard) historyOf(selection.project.root).markComplete();
     if (pacer.isDue) await pacer.pause();
   }
   return troubles;
@@ -235,22 +234,25 @@ export async function affectedRuns(
   { projects, runnerArguments = [] }: Pick<TestRunOptions, 'projects' | 'runnerArguments'>,
   saved?: readonly string[],
 ): Promise<AffectedRun[]> {
-  const isConcerned = ({ project }: Choice): boolean =>
+  const isConcerned = ({ project }: ProjectSelection): boolean =>
     saved?.some((path) => foldersOf(project).some((folder) => isInside(folder, path))) ?? true;
   const runs: AffectedRun[] = [];
-  for (const whole of wholeChoices(workspace, projects(), { groups: [], excludedGroups: [] }).filter(isConcerned))
+  for (const whole of wholeSelections(workspace, projects(), { groups: [], excludedGroups: [] }).filter(isConcerned))
     runs.push(await affectedRun(workspace, whole, runnerArguments));
   return runs;
 }
 
 async function plansFor(workspace: Workspace, options: TestRunOptions): Promise<Planned[]> {
   const { request, projects } = options;
-  if (request.kind !== 'affected') return choicesFor(workspace, request, projects).map((choice) => ({ choice }));
+  if (request.kind !== 'affected')
+    return selectionsFor(workspace, request, projects).map((selection) => ({ selection }));
   const runs = await affectedRuns(workspace, options, request.saved);
-  const within = request.within && choicesFor(workspace, request.within, projects);
+  const within = request.within && selectionsFor(workspace, request.within, projects);
   if (within)
-    return runs.flatMap((run) => affectedAmong(run, within).map((choice) => ({ choice, affected: run.affected })));
-  return runs.flatMap(({ choice, affected, explain }) => (choice ? { choice, affected, explain } : []));
+    return runs.flatMap((run) =>
+      affectedAmong(run, within).map((selection) => ({ selection, affected: run.affected })),
+    );
+  return runs.flatMap(({ selection, affected, explain }) => (selection ? { selection, affected, explain } : []));
 }
 
 export async function runTests(workspace: Workspace, options: TestRunOptions): Promise<Outcome> {
@@ -262,16 +264,16 @@ export async function runTests(workspace: Workspace, options: TestRunOptions): P
   for (const planned of plans) {
     if (options.bail && totals.runs.some(hasFailed)) break;
     try {
-      if (!signal.aborted) await runChoice(workspace, planned, options, totals);
+      if (!signal.aborted) await runSelection(workspace, planned, options, totals);
     } catch (error) {
-      if (!(error instanceof Obstacle)) throw error;
-      totals.obstacles.push({ kind: error.kind, message: error.message, root: planned.choice.project.root });
+      if (!(error instanceof CannotRunError)) throw error;
+      totals.obstacles.push({ kind: error.kind, message: error.message, root: planned.selection.project.root });
     }
   }
   // Having no failed or affected tests to run is not an error, but it is not a pass either.
   const mayBeEmpty =
     request.kind === 'affected'
-      ? plans.every(({ choice }) => choice.except)
+      ? plans.every(({ selection }) => selection.except)
       : request.kind === 'failed' && plans.length === 0;
   if (request.kind === 'failed' && options.projects().some(({ root }) => historyOf(root).isIncomplete)) {
     if (plans.length === 0) totals.obstacles.push(otherProblem(incompleteHistory));

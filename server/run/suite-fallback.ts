@@ -44,8 +44,8 @@ export class SuiteFallback {
     private readonly userArguments: readonly string[],
   ) {
     this.#file = join(cacheFolderFor(job.project.root), 'loading-v1.json');
-    this.#paths = new Set(job.parts?.map(({ path }) => path));
-    this.#remembered = (job.parts && stored.read(this.#file)) ?? [];
+    this.#paths = new Set(job.selectors?.map(({ path }) => path));
+    this.#remembered = (job.selectors && stored.read(this.#file)) ?? [];
   }
 
   #declaredElsewhere(name: string): 'yes' | 'maybe' | 'no' {
@@ -68,7 +68,7 @@ export class SuiteFallback {
 
   /** Notes a message of the first run, and returns whether it is a reason to repeat that. */
   notice(message: string, testFile?: string): boolean {
-    const name = this.job.parts && this.runner.undefinedNameIn(message);
+    const name = this.job.selectors && this.runner.undefinedNameIn(message);
     if (!name) return false;
     if (!this.#answers.has(name)) this.#answers.set(name, this.#isWorthTrying(name));
     if (!this.#answers.get(name)) return false;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ClosingMessages } from '../../server/lsp/run/closing-message';
+import { ClosingMessages } from '../../server/lsp/run/view/closing-message';
 import { fullName } from '../../server/model/test';
 import { differenceOf } from '../../server/report/failure/difference';
 import { diagnosticMessageOf, headlineOf, wholeExplanationOf } from '../../server/report/failure/explanation';

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { frameworks, runningFramework } from '../../server/frameworks/all';
 import { Workspace } from '../../server/index/workspace';
-import { Scratch } from '../../server/run/exec/scratch';
-import { choicesFor, locatorsAt } from '../../server/run/plan/request';
-import { shareOfShard, workerJobs } from '../../server/run/plan/shares';
+import { TempFolder } from '../../server/run/exec/temp-folder';
+import { locatorsAt, selectionsFor } from '../../server/run/plan/request';
+import { assignmentOfShard, workerJobs } from '../../server/run/plan/sharding';
 import { depends, group, passes, phpunitXml, scratchFolder, testClass, writeFiles } from '../support/project';
 
 // The PHP files lie beside the bundle, which these tests do not use.
@@ -28,15 +28,15 @@ function planned(files, place?, userArguments = []) {
   const request = place
     ? { kind: 'wanted', wanted: locatorsAt(workspace, join(root, place[0]), place[1]) }
     : { kind: 'suites', suites: [], groups: [], excludedGroups: [] };
-  const [choice] = choicesFor(workspace, request, () => workspace.allProjects());
-  const folder = new Scratch(true);
-  const runner = runningFramework(workspace, choice.project).likelyRunner(workspace, choice.project);
+  const [selection] = selectionsFor(workspace, request, () => workspace.allProjects());
+  const folder = new TempFolder(true);
+  const runner = runningFramework(workspace, selection.project).likelyRunner(workspace, selection.project);
   const { args } = runner.invoke(
-    { ...choice, shares: [] },
+    { ...selection, shares: [] },
     { folder, userArguments, moreArguments: [], usesReporter: true, locatesPrints: false },
   );
   const shown = args.map((word) => word.replaceAll(`${root}/`, '').replace(`${folder.folder}/`, ''));
-  return { choice, args: shown, plan: JSON.parse(folder.files['plan.json']) };
+  return { selection, args: shown, plan: JSON.parse(folder.files['plan.json']) };
 }
 
 const configured = (from, to) => ({ 'phpunit.xml': phpunitXml.replace(from, to) });
@@ -137,7 +137,7 @@ test.each([
 test('a folder is named unless the configuration leaves a part of it out, and a suite that is not a default one is asked for', () => {
   expect(planned({}, ['tests']).args).toEqual([bootstrap, 'tests']);
   const excluding = planned(configured('</testsuite>', '<exclude>tests/BTest.php</exclude>$&'), ['tests']);
-  expect([excluding.args, excluding.plan.parts.length]).toEqual([[bootstrap], 1]);
+  expect([excluding.args, excluding.plan.selectors.length]).toEqual([[bootstrap], 1]);
   const live = phpunitXml
     .replace('<phpunit', '<phpunit defaultTestSuite="unit"')
     .replace('</testsuites>', '<testsuite name="live"><directory groups="slow">live</directory></testsuite>$&');
@@ -169,12 +169,12 @@ test('a run of some tests spares the configured logs, and a whole one writes the
 });
 
 test('shards go by the number of tests, and workers take the longest files first', () => {
-  const { choice } = planned({ 'tests/CTest.php': plain('CTest', `function testB() ${passes}`) });
-  expect(shareOfShard(choice, { index: 1, count: 2 }).owners).toEqual({
+  const { selection } = planned({ 'tests/CTest.php': plain('CTest', `function testB() ${passes}`) });
+  expect(assignmentOfShard(selection, { index: 1, count: 2 }).owners).toEqual({
     'tests/CTest.php': 1,
     'tests/ATest.php': 2,
     'tests/BTest.php': 2,
   });
-  const [job] = workerJobs({ ...choice, shares: [] }, 2, ({ id }) => (id.includes('BTest') ? 900 : 5), '/claims');
+  const [job] = workerJobs({ ...selection, shares: [] }, 2, ({ id }) => (id.includes('BTest') ? 900 : 5), '/claims');
   expect(job.first.map((path) => path.at(-9))).toEqual(['B', 'C', 'A']);
 });

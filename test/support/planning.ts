@@ -4,10 +4,10 @@ import { join, relative } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { changesOf } from '../../server/changes/project-changes';
 import { conditionsOf } from '../../server/changes/storage/conditions';
-import { partOf } from '../../server/model/job';
-import { basisOf, ownHash } from '../../server/run/history/basis';
+import { selectorOf } from '../../server/model/job';
+import { codeHashesOf, ownHash } from '../../server/run/history/code-hashes';
 import { historyOf } from '../../server/run/history/history';
-import { choicesFor } from '../../server/run/plan/request';
+import { selectionsFor } from '../../server/run/plan/request';
 import { inProcess } from './in-process';
 import { passes, phpunitXml, scratchFolder, testClass, writeFiles } from './project';
 import './settings-schema';
@@ -49,13 +49,13 @@ export function planning(files) {
   const testNamed = (id) => workspace.allTests().find((test) => short(test.id).endsWith(id));
   const partText = ({ path, className, name, dataSet }) =>
     [relative(root, path), className && short(className), name, dataSet].filter(Boolean).join(' ');
-  const described = (choice) => ({
-    ...choice,
-    project: relative(root, choice.project.root),
-    parts: choice.parts?.map(partText),
-    except: choice.except?.map(partText),
-    first: choice.first?.map((path) => relative(root, path)),
-    targets: choice.targets().map(({ test, dataSet }) => [short(test.id), dataSet].filter(Boolean).join(' ')),
+  const described = (selection) => ({
+    ...selection,
+    project: relative(root, selection.project.root),
+    selectors: selection.selectors?.map(partText),
+    except: selection.except?.map(partText),
+    first: selection.first?.map((path) => relative(root, path)),
+    targets: selection.targets().map(({ test, dataSet }) => [short(test.id), dataSet].filter(Boolean).join(' ')),
   });
 
   return {
@@ -64,7 +64,7 @@ export function planning(files) {
     pathOf,
     project,
     described,
-    choices: (request) => choicesFor(workspace, request, () => workspace.allProjects()).map(described),
+    selections: (request) => selectionsFor(workspace, request, () => workspace.allProjects()).map(described),
 
     /** A file given as undefined is deleted. */
     save(changed) {
@@ -76,7 +76,7 @@ export function planning(files) {
     /** Puts a result into the history. */
     remember(id, status, dataSet?) {
       const test = testNamed(id);
-      const details = { basis: basisOf(ownHash(workspace, test), test, dataSet) };
+      const details = { basis: codeHashesOf(ownHash(workspace, test), test, dataSet) };
       const results = [{ result: { status, dataSet, durationMs: 1 }, details }];
       historyOf(root).record(Date.now() - 1000, [{ testFile: test.file, id: test.id, isWhole: false, results }]);
     },
@@ -98,8 +98,8 @@ export function planning(files) {
       if (hasDriver) observed.handle({ type: 'executed', phase: 'bootstrap', added: [], sets: [] });
       const ended = Object.entries(tests).map(([id, steps]) => {
         const test = testNamed(id);
-        const named = hidden[id] ?? { id: test.id, part: partOf({ test }) };
-        const places = [[named.part.path, 'assert'], ...steps.map((step) => pathOf(step).split(':'))];
+        const named = hidden[id] ?? { id: test.id, selector: selectorOf({ test }) };
+        const places = [[named.selector.path, 'assert'], ...steps.map((step) => pathOf(step).split(':'))];
         const lineOf = (path, word) => readFileSync(path, 'utf8').split(word)[0].split('\n').length;
         const added = places.flatMap(([path, word]) => (word ? [[path, String(lineOf(path, word))]] : []));
         observed.started(named);

@@ -62,7 +62,7 @@ export function recordRun({
     const [own, before] = steps.includes('before')
       ? [steps.slice(0, steps.indexOf('before')), steps.slice(steps.indexOf('before') + 1)]
       : [steps, []];
-    const named = { id: name, part: { path, name, dataSet: name.startsWith('Rows') ? '#0' : undefined } };
+    const named = { id: name, selector: { path, name, dataSet: name.startsWith('Rows') ? '#0' : undefined } };
     execute('between', before);
     process.started(named);
     execute('test', [`${path}:// body`, ...own]);
@@ -80,7 +80,7 @@ export function recordRun({
     nameOf: (path) => (isOwn(path) ? path : undefined),
     accessThrough: (path) =>
       ({ [kernel]: access.bootsFramework, [finder]: access.listsFolders, [lexer]: access.readsCode })[path] ?? 0,
-    ownFilesOf: ({ part }) => ownFiles[part.path] ?? [part.path],
+    ownFilesOf: ({ selector }) => ownFiles[selector.path] ?? [selector.path],
     isNew: (name) => made.includes(name),
   };
   const executed = hasDriver ? attribute(process, known, table) : new Map();
@@ -92,7 +92,7 @@ export function recordRun({
     executions: table.executions,
     groups: table.groups,
     tests: [...process.tests.values()].map((one) => ({
-      file: one.part.path,
+      file: one.selector.path,
       id: one.id,
       process: 0,
       loaded: one.loaded,

@@ -6,7 +6,7 @@ import { hasShellOperator } from '../../environments/wrapper';
 import { versionsOf } from '../../frameworks/all';
 import { outermost, projectsAt } from '../../index/listing';
 import type { Workspace } from '../../index/workspace';
-import { Obstacle } from '../../model/obstacle';
+import { CannotRunError } from '../../model/cannot-run-error';
 import { otherFrameworkNotes } from '../../project/detection/other-frameworks';
 import type { Project } from '../../project/project';
 import { executableOf, wholeRunProgram } from '../../run/describe';
@@ -33,7 +33,7 @@ function notesOn(workspace: Workspace, project: Project): string[] {
   ];
 }
 
-function describeWarmth({ settings }: Project, obstacle: string | undefined): string {
+function describeWarmRunSupport({ settings }: Project, obstacle: string | undefined): string {
   if (obstacle) return `cold, since ${obstacle}`;
   return `warm, in the editor and in watch mode${settings.command ? ', if the wrapper passes standard input on and opens no terminal' : ''}`;
 }
@@ -58,7 +58,7 @@ async function askItsPhp(project: Project): Promise<PhpFacts | string> {
     announce('to describe PHP and the files that a run needs');
     return await phpFactsOf(project, filesNeededToStart(project));
   } catch (error) {
-    if (error instanceof Obstacle) return error.message;
+    if (error instanceof CannotRunError) return error.message;
     throw error;
   }
 }
@@ -94,7 +94,7 @@ async function examine(workspace: Workspace, project: Project, { dryRun }: Docto
     ...(php ? [`PHP:           ${php.version}`, `Driver:        ${coverageDriver(project, php)}`] : []),
     ...(dryRun ? ['PHP:           not asked, since --dry-run starts nothing'] : []),
     ...(whyCold || !dryRun
-      ? [`Reruns:        ${describeWarmth(project, whyCold ?? php?.warmObstacle ?? 'PHP did not start')}`]
+      ? [`Reruns:        ${describeWarmRunSupport(project, whyCold ?? php?.warmObstacle ?? 'PHP did not start')}`]
       : []),
     `Test files:    ${workspace.suiteFiles(project).length}`,
     ...describeEnvironment(project),

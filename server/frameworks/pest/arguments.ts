@@ -7,10 +7,10 @@ import { pestOf } from './project';
 const firstWithReplay = 1300;
 
 /** The options that Pest needs beside PHPUnit's. */
-export function pestArguments({ project, parts, targets }: Job, user: UserArguments): string[] {
+export function pestArguments({ project, selectors, targets }: Job, user: UserArguments): string[] {
   const mayReplay = (versionOf(project).possible[0] ?? 0) >= firstWithReplay && !user.has('--no-tia');
   // Pest 1 builds no other test of a file that has one marked `only`. There, `--ci` does nothing but switch that off.
-  const hidesOthers = parts && pestOf(project)?.rules.generatesMethods === false && !user.has('--ci');
+  const hidesOthers = selectors && pestOf(project)?.rules.generatesMethods === false && !user.has('--ci');
   return [
     ...(mayReplay ? ['--no-tia'] : []),
     ...(hidesOthers && !targets().some(({ test }) => test.isOnly) ? ['--ci'] : []),

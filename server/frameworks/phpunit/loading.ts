@@ -4,7 +4,7 @@
 import { canonical, isDirectory, isInside, readBytes } from '../../base/disk';
 import { oncePer } from '../../base/once-per';
 import type { Workspace } from '../../index/workspace';
-import type { Choice } from '../../model/job';
+import type { ProjectSelection } from '../../model/job';
 import { withDependencies } from '../../model/test';
 import type { SuiteEntry } from '../../project/configuration';
 import type { Project } from '../../project/project';
@@ -52,24 +52,24 @@ export function filesNamedBy(workspace: Workspace, path: string): string[] {
 /** `--testsuite` reads a comma as the end of a name, so such a suite is run by its files. */
 const hasComma = (suite: string): boolean => suite.includes(',');
 
-export function loadingFor(workspace: Workspace, choice: Choice, takesSeveralPaths: boolean): Loading {
-  const { project, parts } = choice;
-  if (!parts && choice.suites.some(hasComma)) {
-    const suites = suitesOf(project).filter(({ name }) => choice.suites.includes(name));
+export function loadingFor(workspace: Workspace, selection: ProjectSelection, takesSeveralPaths: boolean): Loading {
+  const { project, selectors } = selection;
+  if (!selectors && selection.suites.some(hasComma)) {
+    const suites = suitesOf(project).filter(({ name }) => selection.suites.includes(name));
     return { paths: workspace.suiteFiles(project, suites), suites: [], isExact: true };
   }
-  if (!parts) {
+  if (!selectors) {
     const unconfigured = project.config?.suites.length ? [] : suitesOf(project).flatMap(({ entries }) => entries);
     // The project's own folder also holds installed packages and other projects, which the runner would enter.
     const paths = unconfigured.flatMap(({ path }) => (path === project.root ? workspace.suiteFiles(project) : path));
-    return { paths, suites: choice.suites, isExact: true };
+    return { paths, suites: selection.suites, isExact: true };
   }
-  const own = new Set(parts.map(({ path }) => path));
-  const dependencies = withDependencies(choice.targets()).map(({ test }) => test.file);
+  const own = new Set(selectors.map(({ path }) => path));
+  const dependencies = withDependencies(selection.targets()).map(({ test }) => test.file);
   const folders = [...own].filter(isDirectory);
   const isChosen = (file: string): boolean => own.has(file) || folders.some((folder) => isInside(folder, file));
   const paths = [...new Set([...own, ...dependencies.filter((file) => !isChosen(file))])];
-  const isWhole = parts.every(({ className, name }) => className === undefined && name === undefined);
+  const isWhole = selectors.every(({ className, name }) => className === undefined && name === undefined);
   const named = { paths, suites: [], isExact: isWhole && paths.length === own.size };
 
   const { files, positions } = suiteLayoutOf(workspace, project);
@@ -85,7 +85,7 @@ export function loadingFor(workspace: Workspace, choice: Choice, takesSeveralPat
     taken.size === held.size &&
     [...taken].every((file) => held.has(file)) &&
     !(folders.length > 0 && conditionsOf(project).asksPhpVersion);
-  if (isSame && !choice.loadsSuites && !getsMoreFromSuite(project, [...held])) {
+  if (isSame && !selection.loadsSuites && !getsMoreFromSuite(project, [...held])) {
     const needed = filesNeededBy(workspace, project, held);
     // From 10 on, PHPUnit ends at once when it is given a file without a test class.
     const takesAnyFile = takesSeveralPaths && rulesOf(project).takesFilesFromReporter;

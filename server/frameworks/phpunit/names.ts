@@ -2,7 +2,7 @@
 
 import { basename } from 'node:path';
 import type { LogNames } from '../../model/job';
-import { partOf } from '../../model/job';
+import { selectorOf } from '../../model/job';
 import type { Target } from '../../model/test';
 import { fullName } from '../../model/test';
 import { literalPattern } from '../../php/pattern';
@@ -29,7 +29,7 @@ export const phpunitLogNames: LogNames = {
 /** With `wholeClass`, the pattern also takes the tests of the class that only a run can tell. */
 export function phpunitPattern({ test, dataSet }: Target, wholeClass: boolean): string {
   if (test.kind === 'phpt') return `.*${literalPattern(basename(test.file))}`;
-  if (wholeClass) return `${literalPattern(partOf({ test }).className ?? '')}::.*`;
+  if (wholeClass) return `${literalPattern(selectorOf({ test }).className ?? '')}::.*`;
   if (dataSet === undefined) return `${literalPattern(test.id)}(?: with data set .*| is invalid.*)?`;
   // From 12.3.0 to 12.4.0, an @ follows the opening quote.
   const label = dataSet.startsWith('"') ? `\\x22@?${literalPattern(dataSet.slice(1))}` : literalPattern(dataSet);

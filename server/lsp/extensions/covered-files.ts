@@ -5,7 +5,7 @@ import { keyOfTest } from '../../changes/evidence';
 import { coverageOf } from '../../coverage/map';
 import type { Project } from '../../project/project';
 import { coverageIn } from '../../report/coverage';
-import { choicesFor } from '../../run/plan/request';
+import { selectionsFor } from '../../run/plan/request';
 import type { CoveredFiles, FileCoverage } from '../protocol';
 import { requestFor } from '../run/selection';
 import { sentReference } from '../run/sent-results';
@@ -14,7 +14,7 @@ import type { Session } from '../session';
 /** By project, the selected tests as the coverage map names them. */
 function testsOf(session: Session, selection: unknown): Map<Project, Set<string>> {
   const byProject = new Map<Project, Set<string>>();
-  const choices = choicesFor(session.workspace, requestFor(session, selection), () => session.projects());
+  const choices = selectionsFor(session.workspace, requestFor(session, selection), () => session.projects());
   for (const { project, targets } of choices)
     byProject.set(
       project,

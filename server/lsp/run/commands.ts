@@ -7,7 +7,7 @@ import { clearCoverage } from '../../coverage/map';
 import { runningFramework } from '../../frameworks/all';
 import type { KnownRequest } from '../../model/request';
 import { historyOf } from '../../run/history/history';
-import { choicesFor, lastRequest } from '../../run/plan/request';
+import { lastRequest, selectionsFor } from '../../run/plan/request';
 import { fieldsOf, invalidParams, stringsIn, wholeNumberIn } from '../arguments';
 import { isFileUri } from '../connection';
 import type { CommandHandlers, Commands, OfRun } from '../protocol';
@@ -16,7 +16,7 @@ import { showDocument, testOutputOf, writeDocument } from './documents';
 import { runRequestFor } from './related';
 import type { RunKind, Runs } from './runs';
 import { requestFor } from './selection';
-import type { RunView } from './view';
+import type { RunView } from './view/view';
 
 function plain<Answer>(handle: () => Answer): (argument: unknown) => Answer {
   return (argument) => {
@@ -27,8 +27,8 @@ function plain<Answer>(handle: () => Answer): (argument: unknown) => Answer {
 
 function updateSnapshots(session: Session, runs: Runs, argument: unknown): OfRun {
   const request = requestFor(session, argument);
-  const choices = choicesFor(session.workspace, request, () => session.projects());
-  const supports = choices.map(({ project }) =>
+  const selections = selectionsFor(session.workspace, request, () => session.projects());
+  const supports = selections.map(({ project }) =>
     runningFramework(session.workspace, project).snapshotSupportOf?.(project),
   );
   const [first] = supports;

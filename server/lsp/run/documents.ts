@@ -6,7 +6,7 @@ import { MessageType } from 'vscode-languageserver/node';
 import { cacheFolderFor, writeAtomically } from '../../base/files/cache';
 import { TerminalReport } from '../../report/terminal';
 import { statusLabelOf } from '../../report/text';
-import { choicesFor } from '../../run/plan/request';
+import { selectionsFor } from '../../run/plan/request';
 import { invalidParams } from '../arguments';
 import type { Session } from '../session';
 import { requestFor } from './selection';
@@ -44,7 +44,7 @@ export function showDocument(session: Session, what: string, path: string): { ur
  * results.
  */
 export function testOutputOf(session: Session, selection: unknown): string {
-  const choices = choicesFor(session.workspace, requestFor(session, selection), () => session.projects());
+  const choices = selectionsFor(session.workspace, requestFor(session, selection), () => session.projects());
   const all = choices.flatMap(({ targets }) => targets()).flatMap((target) => session.results.of(target));
   if (all.length === 0) throw invalidParams('No test here has a result: run it first.');
   const telling = all.filter((result) => statusLabelOf(result) !== 'passed' || result.output);

@@ -9,18 +9,18 @@ import type { Target } from '../../model/test';
 import { coverageTotals, percent, sumOf } from '../../report/coverage';
 import { withCrashLocated } from '../../report/failure/crash';
 import { importResults } from '../../report/import/results';
-import { choicesFor } from '../../run/plan/request';
+import { selectionsFor } from '../../run/plan/request';
 import { runTests, type TestRunOptions } from '../../run/run';
 import { invalidParams } from '../arguments';
 import type { OfRun, RunStarted } from '../protocol';
 import type { Session } from '../session';
 import { WatchMode } from '../watch-mode';
-import { RunActivity } from './activity';
-import { ClosingMessages } from './closing-message';
 import { askForContainer } from './container-choice';
 import { ResultFeed } from './result-feed';
 import { withRemovedFilesRestored } from './snapshots';
-import { announceQueued, type RunHandle, RunView } from './view';
+import { RunActivity } from './view/activity';
+import { ClosingMessages } from './view/closing-message';
+import { announceQueued, type RunHandle, RunView } from './view/view';
 
 export interface RunKind extends Pick<TestRunOptions, 'mode' | 'runnerArguments' | 'parallel' | 'retries'> {
   /** Folders from which the runner may remove files that must not get lost. */
@@ -154,11 +154,11 @@ export class Runs {
           expected.push(targets);
           view.expect(targets);
         },
-        onPlanned: (participants) => run.activity.plan(participants),
-        onStarted: (participant) => view.start(participant),
+        onPlanned: (testsInRun) => run.activity.plan(testsInRun),
+        onStarted: (testInRun) => view.start(testInRun),
         onResult: (result) => view.add(result),
         onCommand: (line) => view.transcript.command(line),
-        onText: (text, speaker) => view.transcript.printed(text, speaker),
+        onText: (text, outputSource) => view.transcript.printed(text, outputSource),
         onOutcome: (outcome) => {
           toldNotices = outcome.notices.length;
           if (!outcome.isStopped) this.#forgetUnanswered(expected.flat(), outcome);
@@ -183,11 +183,11 @@ export class Runs {
   #showWaiting(run: RunHandle, request: KnownRequest): void {
     const { session } = this;
     if (!this.#pending.has(run.runId)) return;
-    const choices = choicesFor(session.workspace, request, () => session.projects());
+    const selections = selectionsFor(session.workspace, request, () => session.projects());
     announceQueued(
       session,
       run,
-      choices.flatMap(({ targets }) => targets()),
+      selections.flatMap(({ targets }) => targets()),
     );
     this.onChange();
   }

@@ -8,7 +8,7 @@ import { fullName, type Test, type TestFile } from '../../model/test';
 import { namespaceOf } from '../../php/names';
 import { idPath } from '../../project/id-path';
 import { suitesOf } from '../../project/suites';
-import { choicesFor, locatorsAt } from '../../run/plan/request';
+import { locatorsAt, selectionsFor } from '../../run/plan/request';
 import { fieldsOf, invalidParams, stringsIn, wholeNumberIn } from '../arguments';
 import { isFileUri } from '../connection';
 import { dataSetSeparator } from '../protocol';
@@ -166,7 +166,7 @@ export function requestFor(session: Session, argument: unknown): SelectionReques
   const request = requestForFields(session, fields);
   if (exclude == null || (Array.isArray(exclude) && exclude.length === 0)) return request;
   const narrowed = { ...request, excluded: excludedBy(session, stringsIn('exclude', exclude)) };
-  if (choicesFor(session.workspace, narrowed, () => session.projects()).length === 0)
+  if (selectionsFor(session.workspace, narrowed, () => session.projects()).length === 0)
     throw invalidParams('Each of the selected tests is excluded.');
   return narrowed;
 }

@@ -27,11 +27,11 @@ const printedPlaces = [
 const longestAccount = 20_000;
 
 export function startsCrashReport(text: string): boolean {
-  return accounts.some((account) => text.search(account) >= 0);
+  return accounts.some((processState) => text.search(processState) >= 0);
 }
 
 export function withoutCrashReports(text: string): string {
-  return accounts.reduce((rest, account) => rest.replace(account, ''), text).trim();
+  return accounts.reduce((rest, processState) => rest.replace(processState, ''), text).trim();
 }
 
 /** What the project printed, without PHP's or the runner's report of the fatal error. */

@@ -5,7 +5,7 @@ import { statOf } from '../../base/disk';
 import type { Place, Source } from '../../base/source';
 import type { Files } from '../../index/files';
 import type { Frame } from '../../model/result';
-import { storedFrames } from '../../run/history/basis';
+import { storedFrames } from '../../run/history/code-hashes';
 
 const mostEdits = 1000;
 

@@ -4,8 +4,8 @@ import { basename, delimiter, dirname } from 'node:path';
 import { isFile } from '../../base/disk';
 import { hidden, shownWrapper, withoutSecrets } from '../../environments/secrets';
 import { hasShellOperator, shellWord, wrapped } from '../../environments/wrapper';
+import { CannotRunError } from '../../model/cannot-run-error';
 import type { Invocation } from '../../model/job';
-import { Obstacle } from '../../model/obstacle';
 import { isStandaloneExecutable } from '../../project/detection/runner';
 import type { Project } from '../../project/project';
 import { describeConfigError } from '../../project/project';
@@ -13,8 +13,8 @@ import type { Environment, JoinedEnvironment } from './environment';
 import { joinedValues } from './environment';
 import { withinLineLimit } from './processes/long-arguments';
 import type { Command } from './processes/process';
-import { Scratch } from './scratch';
 import { phpNotFound, undecidedContainer } from './start-advice';
+import { TempFolder } from './temp-folder';
 
 /** A program and its arguments, with paths as PHP sees them. */
 export interface ProgramLine {
@@ -27,29 +27,30 @@ export interface ProgramLine {
   takesTasks?: boolean;
 }
 
-/** Throws an `Obstacle` if the project can't be run. */
+/** Throws an `CannotRunError` if the project can't be run. */
 export function checkRunnable(project: Project): void {
   const { runner, settings, root } = project;
   const broken = describeConfigError(project);
-  if (broken) throw new Obstacle(broken);
+  if (broken) throw new CannotRunError(broken);
   const undecided = undecidedContainer(project);
-  if (undecided) throw new Obstacle(undecided, 'undecidedContainer');
-  if (!runner) throw new Obstacle(`No PHPUnit runner was found for ${root}. Run "composer install", or set "phpunit".`);
+  if (undecided) throw new CannotRunError(undecided, 'undecidedContainer');
+  if (!runner)
+    throw new CannotRunError(`No PHPUnit runner was found for ${root}. Run "composer install", or set "phpunit".`);
   if (settings.command && hasShellOperator(settings.command))
-    throw new Obstacle(
+    throw new CannotRunError(
       'The "command" setting is not given to a shell, so it cannot hold operators. Use ["sh", "-c", "…"].',
     );
   if (!settings.command && !isFile(runner.path))
-    throw new Obstacle(`The PHPUnit runner ${runner.path} does not exist (${runner.reason}).`);
+    throw new CannotRunError(`The PHPUnit runner ${runner.path} does not exist (${runner.reason}).`);
 }
 
 /** Why the project can't be run, if it can't. */
-export function obstacleTo(project: Project): Obstacle | undefined {
+export function obstacleTo(project: Project): CannotRunError | undefined {
   try {
     checkRunnable(project);
     return undefined;
   } catch (error) {
-    if (error instanceof Obstacle) return error;
+    if (error instanceof CannotRunError) return error;
     throw error;
   }
 }
@@ -61,7 +62,7 @@ export function phpOf({ settings }: Project): string[] {
 /** PHP's `-d` and `-c` do not reach the processes that it starts, but the environment does. */
 function withInheritedOptions(
   php: readonly string[],
-  scratch: Scratch,
+  tempFolder: TempFolder,
 ): Required<Pick<ProgramLine, 'words' | 'env' | 'joinedEnv'>> {
   const words: string[] = [];
   const settings: string[] = [];
@@ -76,8 +77,8 @@ function withInheritedOptions(
     else if (option === 'c' || php.includes('-n')) words.push(`-${option}`, value);
   }
   if (settings.length === 0) return { words, env, joinedEnv: {} };
-  const folder = dirname(scratch.give('ini/phptest.ini', `${settings.join('\n')}\n`));
-  return { words, env, joinedEnv: { PHP_INI_SCAN_DIR: [scratch.isRemote ? ':' : delimiter, folder] } };
+  const folder = dirname(tempFolder.give('ini/phptest.ini', `${settings.join('\n')}\n`));
+  return { words, env, joinedEnv: { PHP_INI_SCAN_DIR: [tempFolder.isRemote ? ':' : delimiter, folder] } };
 }
 
 /** The program that starts a runner, with the project's PHP and `phpOptions` for it. */
@@ -85,13 +86,13 @@ export function runnerProgram(
   project: Project,
   invocation: Invocation,
   phpOptions: readonly string[],
-  scratch: Scratch,
+  tempFolder: TempFolder,
 ): Required<Omit<ProgramLine, 'takesTasks'>> {
   const php = [...phpOf(project), ...phpOptions];
   const isOwnStarter = isStandaloneExecutable(invocation.program);
   const starter =
     invocation.startsChildren || isOwnStarter
-      ? withInheritedOptions(php, scratch)
+      ? withInheritedOptions(php, tempFolder)
       : { words: php, env: {}, joinedEnv: {} };
   return {
     words: [...(isOwnStarter ? [] : starter.words), project.mapping.toRemote(invocation.program), ...invocation.args],
@@ -113,10 +114,10 @@ export function remoteCwdOf({ mapping, root, cwd, settings }: Project): string |
   return !settings.command || mapping.covers(cwd) || cwd !== root ? mapping.toRemote(cwd) : undefined;
 }
 
-export function commandFor(project: Project, program: ProgramLine, scratch = new Scratch(true)): Command {
+export function commandFor(project: Project, program: ProgramLine, tempFolder = new TempFolder(true)): Command {
   const { settings, cwd, runner, mapping } = project;
   const { joinedEnv = {}, scriptAt } = program;
-  const words = scriptAt ? withinLineLimit(program.words, scriptAt, scratch) : program.words;
+  const words = scriptAt ? withinLineLimit(program.words, scriptAt, tempFolder) : program.words;
   const env = environmentOf(project, program);
   if (!settings.command)
     return {
@@ -128,14 +129,14 @@ export function commandFor(project: Project, program: ProgramLine, scratch = new
     };
   const script = mapping.toRemote(runner?.path ?? '');
   const task = {
-    token: scratch.token,
-    folder: scratch.folder,
+    token: tempFolder.token,
+    folder: tempFolder.folder,
     cwd: remoteCwdOf(project),
     words,
     env,
     joinedEnv,
-    files: scratch.files,
-    spool: scratch.spoolPath,
+    files: tempFolder.files,
+    spool: tempFolder.spoolPath,
     script: basename(script) !== script && words.includes(script) ? script : undefined,
     passesInput: program.takesTasks,
   };

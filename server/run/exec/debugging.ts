@@ -1,6 +1,6 @@
-import { Obstacle } from '../../model/obstacle';
+import { CannotRunError } from '../../model/cannot-run-error';
 import type { Project } from '../../project/project';
-import type { Instrument } from './instrument';
+import type { Instrumentation } from './instrumentation';
 import { loadedDrivers } from './probes';
 
 /** With PHP on this machine, neither side need be open to the network. */
@@ -9,9 +9,9 @@ export function debugAddressOf({ settings }: Project): { port: number; host: str
 }
 
 /** Set through the environment, which also reaches the PHP that artisan or process isolation starts. */
-export async function debugging(project: Project, signal: AbortSignal): Promise<Instrument> {
+export async function debugging(project: Project, signal: AbortSignal): Promise<Instrumentation> {
   if (!(await loadedDrivers(project, signal)).xdebug)
-    throw new Obstacle(
+    throw new CannotRunError(
       'Debugging needs Xdebug in this PHP. On Debian: apt install php-xdebug. Elsewhere: pecl install xdebug.',
     );
   const { port, host } = debugAddressOf(project);

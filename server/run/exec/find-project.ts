@@ -5,7 +5,7 @@ import { join, relative } from 'node:path';
 import { readBytes, upFrom } from '../../base/disk';
 import { log } from '../../base/log';
 import { PathMapping } from '../../environments/path-mapping';
-import { Obstacle } from '../../model/obstacle';
+import { CannotRunError } from '../../model/cannot-run-error';
 import type { Project } from '../../project/project';
 import { askPhp } from './asking-php';
 
@@ -15,7 +15,7 @@ export function needsFinding(project: Project): boolean {
   return project.settings.command !== undefined && !project.settings.paths && !asked.has(project);
 }
 
-/** Sets the project's mapping, if it is at another path there. Throws an `Obstacle` if PHP can't be reached. */
+/** Sets the project's mapping, if it is at another path there. Throws an `CannotRunError` if PHP can't be reached. */
 export async function findProjectBehindWrapper(
   project: Project,
   signal: AbortSignal,
@@ -43,7 +43,7 @@ export async function findProjectBehindWrapper(
     signal,
     timeout,
   );
-  if (problem) throw new Obstacle(problem.message, problem.kind);
+  if (problem) throw new CannotRunError(problem.message, problem.kind);
   if (!answer) return;
   asked.add(project);
   const [remote, tail] = answer;

@@ -5,9 +5,9 @@ import type { Observations } from '../../changes/observations';
 import type { Job, LogNames, ReadyRunner } from '../../model/job';
 import { withDependencies } from '../../model/test';
 import type { Project } from '../../project/project';
-import type { Participants } from '../results/participants';
-import type { Speaker } from '../results/process-account';
-import { ProcessAccount } from '../results/process-account';
+import type { OutputSource } from '../results/process-state';
+import { ProcessState } from '../results/process-state';
+import type { ReportedTestMatcher } from '../results/reported-test-matcher';
 import type { RunListener } from '../results/reporter-reader';
 import { ReporterReader } from '../results/reporter-reader';
 import type { ResultTable } from '../results/result-table';
@@ -15,11 +15,11 @@ import { TeamCityReader } from '../results/teamcity-reader';
 import type { ProcessFacts } from '../results/verdict';
 import { commandFor, describeProgram, phpOf, runnerProgram } from './command';
 import type { Environment } from './environment';
-import type { Instrument } from './instrument';
+import type { Instrumentation } from './instrumentation';
 import type { Exit } from './processes/process';
 import { runProcess } from './processes/process';
-import { Scratch } from './scratch';
 import { startupEnvironment } from './startup-environment';
+import { TempFolder } from './temp-folder';
 import { noteWarmObstacle } from './warm/staying-cold';
 import type { WarmWatcher } from './warm/warm-parent';
 import type { ColdStart } from './warm/warm-pool';
@@ -30,8 +30,8 @@ export interface ProcessContext extends RunListener {
   project: Project;
   runner: ReadyRunner;
   logNames: LogNames;
-  participants: Participants;
-  instrument: Instrument | undefined;
+  testsInRun: ReportedTestMatcher;
+  instrumentation: Instrumentation | undefined;
   observations: Observations;
   /** Behind a wrapper, the hashes of the files that were saved just now, by local path. */
   recentSaves: Record<string, string> | undefined;
@@ -44,7 +44,7 @@ export interface ProcessContext extends RunListener {
   signal: AbortSignal;
   /** With a command line for people to read, before it is started. */
   onCommand?(line: string): void;
-  onText?(text: string, speaker: Speaker): void;
+  onText?(text: string, outputSource: OutputSource): void;
 }
 
 export interface ProcessOptions {
@@ -58,7 +58,7 @@ export interface ProcessOptions {
 }
 
 export interface EndedProcess {
-  account: ProcessAccount;
+  processState: ProcessState;
   facts: ProcessFacts;
   /** The runner could not open the reporter, and so ran nothing. */
   refusedReporter: boolean;
@@ -66,87 +66,99 @@ export interface EndedProcess {
 }
 
 /**
- * `warmthOf` is set when the run may be warm. After a cold run, it returns the files that were loaded, or the reason
+ * `warmRunSupportOf` is set when the run may be warm. After a cold run, it returns the files that were loaded, or the reason
  * why warm runs are not possible.
  */
 async function runWarmOrCold(
   start: ColdStart,
   startupEnv: Environment,
   watcher: WarmWatcher,
-  warmthOf?: () => ReporterReader['warmth'],
+  warmRunSupportOf?: () => ReporterReader['warmRunSupport'],
 ): Promise<Exit> {
   const startedAt = performance.now();
-  if (warmthOf && isWarmFromTheStart) warmUp(start, []);
-  const warmExit = warmthOf && (await runWarm(start, watcher));
-  const { project, program, scratch } = start;
+  if (warmRunSupportOf && isWarmFromTheStart) warmUp(start, []);
+  const warmExit = warmRunSupportOf && (await runWarm(start, watcher));
+  const { project, program, tempFolder } = start;
   const coldProgram = { ...program, env: { ...startupEnv, ...program.env } };
-  const exit = warmExit ?? (await runProcess(commandFor(project, coldProgram, scratch), watcher));
+  const exit = warmExit ?? (await runProcess(commandFor(project, coldProgram, tempFolder), watcher));
   log(
     'info',
     () =>
       `The ${warmExit ? 'warm' : 'cold'} process ended with code ${exit.code} after ${Math.round(performance.now() - startedAt)} ms.`,
   );
-  const warmth = warmthOf?.();
-  if (warmth?.obstacle) noteWarmObstacle(project, warmth.obstacle);
-  else if (warmth && !warmExit) warmUp(start, warmth.loaded);
+  const warmRunSupport = warmRunSupportOf?.();
+  if (warmRunSupport?.obstacle) noteWarmObstacle(project, warmRunSupport.obstacle);
+  else if (warmRunSupport && !warmExit) warmUp(start, warmRunSupport.loaded);
   return exit;
 }
 
 export async function runJob(context: ProcessContext, job: Job, options: ProcessOptions): Promise<EndedProcess> {
-  const { project, runner, instrument, userArguments, locatesPrints, keepsWarm = false, signal } = context;
+  const { project, runner, instrumentation, userArguments, locatesPrints, keepsWarm = false, signal } = context;
   const { usesReporter, processes } = options;
-  const scratch = new Scratch(project.settings.command !== undefined);
+  const tempFolder = new TempFolder(project.settings.command !== undefined);
   const startupEnv = usesReporter ? startupEnvironment(project, 'cold') : {};
   try {
     const invocation = runner.invoke(job, {
-      folder: scratch,
+      folder: tempFolder,
       userArguments,
-      moreArguments: instrument?.args(scratch) ?? [],
+      moreArguments: instrumentation?.args(tempFolder) ?? [],
       usesReporter,
       locatesPrints,
-      asksWarmth: keepsWarm,
+      asksForWarmRunSupport: keepsWarm,
       hiddenVariables: Object.keys(startupEnv),
-      unrecorded: instrument?.unrecorded,
+      unrecorded: instrumentation?.unrecorded,
       recentSaves: context.recentSaves,
       processes,
-      junitLog: options.keepsJunitPart ? scratch.expect('junit.xml') : undefined,
+      junitLog: options.keepsJunitPart ? tempFolder.expect('junit.xml') : undefined,
     });
-    const { env, joinedEnv, ...line } = runnerProgram(project, invocation, instrument?.phpOptions ?? [], scratch);
+    const { env, joinedEnv, ...line } = runnerProgram(
+      project,
+      invocation,
+      instrumentation?.phpOptions ?? [],
+      tempFolder,
+    );
     const program = {
       ...line,
-      env: { ...env, ...instrument?.env, ...options.env },
-      joinedEnv: { ...joinedEnv, ...instrument?.joinedEnv },
+      env: { ...env, ...instrumentation?.env, ...options.env },
+      joinedEnv: { ...joinedEnv, ...instrumentation?.joinedEnv },
     };
-    const account = new ProcessAccount(options.table, context.onText ?? (() => {}));
-    const reporter = new ReporterReader(scratch.token, account, context.participants, context, context.observations);
+    const processState = new ProcessState(options.table, context.onText ?? (() => {}));
+    const reporter = new ReporterReader(
+      tempFolder.token,
+      processState,
+      context.testsInRun,
+      context,
+      context.observations,
+    );
     const reader = usesReporter
       ? reporter
-      : new TeamCityReader(account, project, context.logNames, withDependencies(job.targets()));
+      : new TeamCityReader(processState, project, context.logNames, withDependencies(job.targets()));
     context.onCommand?.(describeProgram(project, program));
     log('info', () => `Running ${describeProgram(project, program)}`);
     const watcher: WarmWatcher = {
-      onLine: (line, stream) => (stream === 'stdout' && scratch.receives(line)) || reader.line(line, stream),
+      onLine: (line, stream) => (stream === 'stdout' && tempFolder.receives(line)) || reader.line(line, stream),
       onFork: context.onFork,
       signal,
-      timeoutSeconds: instrument?.isInteractive ? undefined : project.settings.timeout,
-      spool: scratch.isRemote ? undefined : scratch.spoolPath,
+      timeoutSeconds: instrumentation?.isInteractive ? undefined : project.settings.timeout,
+      spool: tempFolder.isRemote ? undefined : tempFolder.spoolPath,
     };
     const start = {
       project,
       invocation,
-      php: [...phpOf(project), ...(instrument?.phpOptions ?? [])],
+      php: [...phpOf(project), ...(instrumentation?.phpOptions ?? [])],
       program,
-      scratch,
+      tempFolder,
     };
-    const mayBeWarm = keepsWarm && usesReporter && !instrument?.isInteractive && !whyAlwaysCold(project, invocation);
-    const exit = await runWarmOrCold(start, startupEnv, watcher, mayBeWarm ? () => reporter.warmth : undefined);
-    const facts = account.close(exit);
-    if (!facts.problem) account.print(instrument?.collect?.(scratch, job, userArguments) ?? '', 'runner');
+    const mayBeWarm =
+      keepsWarm && usesReporter && !instrumentation?.isInteractive && !whyAlwaysCold(project, invocation);
+    const exit = await runWarmOrCold(start, startupEnv, watcher, mayBeWarm ? () => reporter.warmRunSupport : undefined);
+    const facts = processState.close(exit);
+    if (!facts.problem) processState.print(instrumentation?.collect?.(tempFolder, job, userArguments) ?? '', 'runner');
     // A script that starts PHP in a container of its own, or open_basedir, keeps the runner from our folder.
     const refusedReporter =
-      usesReporter && !reporter.wasLoaded && !exit.problem && account.text.project.includes(scratch.token);
-    return { account, facts, refusedReporter, junitPart: scratch.read('junit.xml') };
+      usesReporter && !reporter.wasLoaded && !exit.problem && processState.text.project.includes(tempFolder.token);
+    return { processState, facts, refusedReporter, junitPart: tempFolder.read('junit.xml') };
   } finally {
-    scratch.remove();
+    tempFolder.remove();
   }
 }

@@ -33,7 +33,7 @@ export async function phpFactsOf(project: Project, paths: readonly string[]): Pr
   const question = { paths: paths.map((path) => project.mapping.toRemote(path)) };
   const { answer, problem, code, lines } = await askPhp<PhpFacts>(
     project,
-    ['Warmth.php', 'describe-php.php'],
+    ['WarmRunSupport.php', 'describe-php.php'],
     question,
     new AbortController().signal,
     doctorTimeoutSeconds,

@@ -1,8 +1,8 @@
-// Asks PHP and the runner, before a run, for what cannot be read from files. Each function throws an `Obstacle` if it
+// Asks PHP and the runner, before a run, for what cannot be read from files. Each function throws an `CannotRunError` if it
 // fails.
 
 import { stripVTControlCharacters } from 'node:util';
-import { Obstacle } from '../../model/obstacle';
+import { CannotRunError } from '../../model/cannot-run-error';
 import { isStandaloneExecutable } from '../../project/detection/runner';
 import type { Project } from '../../project/project';
 import { causeIn } from '../results/cause';
@@ -12,7 +12,9 @@ import { outputOf } from './processes/process';
 async function ask(project: Project, what: string, words: string[], signal: AbortSignal): Promise<string[]> {
   const { lines, code, problem } = await outputOf(commandFor(project, { words }), signal, project.settings.timeout);
   if (problem || code !== 0)
-    throw new Obstacle(problem?.message ?? `${what} did not start (exit code ${code}): ${causeIn(lines.join('\n'))}`);
+    throw new CannotRunError(
+      problem?.message ?? `${what} did not start (exit code ${code}): ${causeIn(lines.join('\n'))}`,
+    );
   return lines.map(stripVTControlCharacters);
 }
 

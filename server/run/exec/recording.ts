@@ -11,17 +11,17 @@ import type { CoveredLines } from '../../coverage/new-map';
 import { collectCoverage, mergedMap } from '../../coverage/new-map';
 import { runningFramework } from '../../frameworks/all';
 import type { Workspace } from '../../index/workspace';
+import { CannotRunError } from '../../model/cannot-run-error';
 import type { ReadyRunner } from '../../model/job';
-import { Obstacle } from '../../model/obstacle';
 import { literalPattern } from '../../php/pattern';
 import { foldersOf } from '../../project/own-folders';
 import type { Project } from '../../project/project';
 import { vendorFoldersOf } from '../../project/project';
-import type { FinishedRun, Instrument } from './instrument';
+import type { FinishedRun, Instrumentation } from './instrumentation';
 import { loadedDrivers } from './probes';
-import type { Scratch } from './scratch';
+import type { TempFolder } from './temp-folder';
 
-export interface Recording extends Instrument {
+export interface Recording extends Instrumentation {
   driver: 'PCOV' | 'Xdebug';
 }
 
@@ -60,7 +60,7 @@ function pcovOptions(project: Project, telling: readonly string[]): string[] {
   );
 }
 
-/** Throws an `Obstacle` if PHP has no driver. */
+/** Throws an `CannotRunError` if PHP has no driver. */
 export async function recording(
   workspace: Workspace,
   project: Project,
@@ -70,7 +70,7 @@ export async function recording(
 ): Promise<Recording> {
   const drivers = await loadedDrivers(project, signal);
   if (!drivers.pcov && !drivers.xdebug)
-    throw new Obstacle(
+    throw new CannotRunError(
       'Coverage needs PCOV or Xdebug in this PHP. On Debian: apt install php-pcov. Elsewhere: pecl install pcov.',
     );
   const { needsPathCoverage, namesSourceFolders } = runner.traitsWith([]);
@@ -79,14 +79,14 @@ export async function recording(
   const lines: CoveredLines = new Map();
   const problems: string[] = [];
 
-  const copyOut = (scratch: Scratch, name: string, destination: string): void => {
+  const copyOut = (tempFolder: TempFolder, name: string, destination: string): void => {
     if (isStream(destination))
       problems.push(`While coverage is recorded, a report cannot be written to ${destination}.`);
-    else scratch.copyOut(name, destination);
+    else tempFolder.copyOut(name, destination);
   };
   const saveMap = ({ replacedTests }: FinishedRun): void => {
     if (lines.size === 0)
-      throw new Obstacle("The runner wrote no coverage. Does phpunit.xml name the project's source folders?");
+      throw new CannotRunError("The runner wrote no coverage. Does phpunit.xml name the project's source folders?");
     saveCoverage(project, mergedMap(workspace, project, coverageOf(project), lines, replacedTests()));
   };
   // Tests may use what Xdebug's other modes give, such as `xdebug_get_headers`.
@@ -96,24 +96,24 @@ export async function recording(
     env: usesPcov ? {} : { XDEBUG_MODE: [...modes].join() },
     phpOptions: usesPcov ? pcovOptions(project, telling) : drivers.pcov ? ['-d', 'pcov.enabled=0'] : [],
     unrecorded: usesPcov ? [] : unrecordedFolders(project, telling),
-    args: (scratch) =>
+    args: (tempFolder) =>
       withCoverage
         ? runner.coverageArguments(
-            scratch.expect('clover.xml'),
-            scratch.expect('coverage'),
+            tempFolder.expect('clover.xml'),
+            tempFolder.expect('coverage'),
             namesSourceFolders ? [] : autoloadedFolders(project),
           )
         : [],
     isInteractive: false,
-    collect(scratch, job, userArguments) {
+    collect(tempFolder, job, userArguments) {
       if (!withCoverage) return undefined;
       try {
         const { logNames } = runningFramework(workspace, project);
-        collectCoverage(lines, logNames, project, (name) => scratch.read(name), job.targets());
+        collectCoverage(lines, logNames, project, (name) => tempFolder.read(name), job.targets());
         const { clover, xml } = runner.coverageDestinations(job, userArguments);
-        if (xml) copyOut(scratch, 'coverage', xml);
-        if (clover && isOutputStream(clover)) return scratch.read('clover.xml')?.toString();
-        if (clover) copyOut(scratch, 'clover.xml', clover);
+        if (xml) copyOut(tempFolder, 'coverage', xml);
+        if (clover && isOutputStream(clover)) return tempFolder.read('clover.xml')?.toString();
+        if (clover) copyOut(tempFolder, 'clover.xml', clover);
       } catch (error) {
         if (error instanceof XmlError)
           problems.push(`The runner's coverage report could not be read: ${error.message}`);
@@ -128,7 +128,7 @@ export async function recording(
         if (withCoverage && problems.length === 0 && ran.hasResults) saveMap(ran);
         return { problems };
       } catch (error) {
-        if (error instanceof Obstacle) return { problems: [error.message] };
+        if (error instanceof CannotRunError) return { problems: [error.message] };
         if (!(error instanceof Error && 'code' in error)) throw error;
         // The map is still in memory, so only later processes are affected.
         return { problems, notices: [`The coverage map could not be saved: ${error.message}`] };

@@ -1,7 +1,7 @@
 // Gives each parallel worker the environment variables that ParaTest and fastest set, and runs its `before` command.
 
 import { randomUUID } from 'node:crypto';
-import { Obstacle } from '../../model/obstacle';
+import { CannotRunError } from '../../model/cannot-run-error';
 import type { Project } from '../../project/project';
 import { causeIn } from '../results/cause';
 import { commandFor } from './command';
@@ -22,7 +22,7 @@ export function workerEnvironment(index: number, count: number): Environment {
   };
 }
 
-/** Runs the `before` setting for one worker. Throws an `Obstacle` if it fails. */
+/** Runs the `before` setting for one worker. Throws an `CannotRunError` if it fails. */
 export async function prepareWorker(project: Project, env: Environment, signal: AbortSignal): Promise<void> {
   const { before, command, timeout } = project.settings;
   if (before === undefined) return;
@@ -30,7 +30,7 @@ export async function prepareWorker(project: Project, env: Environment, signal: 
   const words = Array.isArray(before) ? before : [...shell, before];
   const { code, problem, lines } = await outputOf(commandFor(project, { words, env }), signal, timeout);
   if (problem || code !== 0)
-    throw new Obstacle(
+    throw new CannotRunError(
       problem?.message ?? `The "before" command ended with exit code ${code}: ${causeIn(lines.join('\n'))}`,
     );
 }

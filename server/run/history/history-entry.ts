@@ -34,11 +34,11 @@ export async function historyEntryOf(
     const { testFile, id, status } = result;
     // A run that the user stopped says nothing about the tests that it did not finish.
     if (isStopped && status === 'aborted') continue;
-    const participant = table.participants.get(key);
+    const testInRun = table.testsInRun.get(key);
     const tests = byFile.get(testFile) ?? new Map<string, TestWithResults>();
     const test = tests.get(id) ?? { testFile, id, isWhole: false, results: [] };
-    test.isWhole ||= completeness.outcomeOf(participant?.part ?? { path: testFile }).isWhole;
-    test.results.push({ result, details: origin.detailsOf(result, participant) });
+    test.isWhole ||= completeness.outcomeOf(testInRun?.selector ?? { path: testFile }).isWhole;
+    test.results.push({ result, details: origin.detailsOf(result, testInRun) });
     byFile.set(testFile, tests.set(id, test));
   }
   return {

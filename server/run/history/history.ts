@@ -12,12 +12,12 @@ import type { RunRequest } from '../../model/request';
 import { isFailure, type Result, type Status } from '../../model/result';
 import type { Test } from '../../model/test';
 import { statuses } from '../../project/codes';
-import type { Basis } from './basis';
+import type { CodeHashes } from './code-hashes';
 import { dropDetailsOverLimit, type FullResult } from './stored-results';
 
 /** What a stored result holds beside what version 0.1 wrote and reads. */
 export interface ResultDetails {
-  basis?: Basis;
+  basis?: CodeHashes;
   /** Of a result that did not pass: the start of its message, and its line. */
   message?: string;
   line?: number;
@@ -46,11 +46,11 @@ export interface Failure {
   file: string;
   id: string;
   dataSet: string | undefined;
-  basis: Basis | undefined;
+  basis: CodeHashes | undefined;
 }
 
 /** A numbered data set keeps its key when others are inserted before it. */
-export function dataSetKey(dataSet: string, basis: Basis | undefined): string {
+export function dataSetKey(dataSet: string, basis: CodeHashes | undefined): string {
   return dataSet.startsWith('#') && basis?.dataSet ? `#${basis.dataSet}` : dataSet;
 }
 

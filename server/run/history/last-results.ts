@@ -6,14 +6,14 @@ import { oncePer } from '../../base/once-per';
 import { changesReaching, isResultCurrent } from '../../changes/currency';
 import { keyOfTest, type RecordedRun } from '../../changes/evidence';
 import { filesOfTest } from '../../changes/files/own-files';
-import { changesOf, type ProjectChanges, type Reach } from '../../changes/project-changes';
+import { type AffectedByChange, changesOf, type ProjectChanges } from '../../changes/project-changes';
 import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
 import type { Target, Test } from '../../model/test';
 import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
 import { locate } from '../results/locating';
-import { type Basis, basisOf, dataSetHashes, origins, ownHash, storedFrames } from './basis';
+import { type CodeHashes, codeHashesOf, dataSetHashes, origins, ownHash, storedFrames } from './code-hashes';
 import { dataSetKey, type History, historyOf, type StoredResult } from './history';
 import { withRevealedTests } from './revealed';
 import { isPlainPass } from './stored-results';
@@ -22,7 +22,7 @@ interface DatedResult {
   result: Result;
   /** When its run began. */
   at: number;
-  basis: Basis | undefined;
+  basis: CodeHashes | undefined;
   /** For a result whose run has no record yet, or came from a log: the code as it was when the result came. */
   unrecorded?: RecordedRun | 'unknown';
 }
@@ -152,7 +152,7 @@ export class LastResults {
   /** A result from a log has no known origin, and is taken to be about the code as it is now. */
   #originNow({ testFile, id, dataSet }: Result): Omit<DatedResult, 'result'> {
     const test = testsById(this.workspace.testsIn(testFile)).get(id);
-    return { at: Date.now(), basis: test && basisOf(this.#ownHashOf(test), test, dataSet) };
+    return { at: Date.now(), basis: test && codeHashesOf(this.#ownHashOf(test), test, dataSet) };
   }
 
   #ownHashOf(test: Test): string {
@@ -207,7 +207,7 @@ export class LastResults {
     const key = keyOfTest(test);
     const ownFiles = filesOfTest(workspace, test);
     // Changes to the test's own files are detected by the test's hash, unless the index does not have their saved text.
-    const counts = ({ change, isUnsaved }: Reach): boolean => {
+    const counts = ({ change, isUnsaved }: AffectedByChange): boolean => {
       const path = resolve(test.project.root, change.name);
       if (!ownFiles.includes(path) || !('code' in change)) return true;
       return !isUnsaved && (change.code.isBroken || workspace.files.isBehindDisk(path));
@@ -236,7 +236,7 @@ export class LastResults {
       ?.set(input, () => oneOfEachRun.every(([run, one]) => isReached(one) === reached.get(run)));
     const own = this.#ownHashOf(test);
     return known.map(({ result, basis, at, unrecorded }) => {
-      const now = basisOf(own, test, result.dataSet);
+      const now = codeHashesOf(own, test, result.dataSet);
       const isOutdated =
         reached.get(unrecorded ?? at) || (basis && (basis.own !== now.own || basis.dataSet !== now.dataSet));
       return isOutdated ? { ...result, isOutdated } : result;

@@ -8,8 +8,8 @@ import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
 import type { Test } from '../../model/test';
 import { testsById } from '../../model/test';
-import type { Participant } from '../results/result-table';
-import { basisOf, hashOfFile, origins, ownHash } from './basis';
+import type { TestInRun } from '../results/result-table';
+import { codeHashesOf, hashOfFile, origins, ownHash } from './code-hashes';
 import type { ResultDetails } from './history';
 import { fullResultOf } from './stored-results';
 
@@ -50,7 +50,7 @@ export class RunOrigin {
   /** Notes where a result comes from. Call before anyone else gets it. */
   attach(result: Result, indexed: Test | undefined): void {
     const { test, own } = indexed ? this.#asRun(indexed) : {};
-    const basis = own === undefined ? undefined : test ? basisOf(own, test, result.dataSet) : { own };
+    const basis = own === undefined ? undefined : test ? codeHashesOf(own, test, result.dataSet) : { own };
     origins.set(result, { at: this.at, basis });
   }
 
@@ -59,10 +59,10 @@ export class RunOrigin {
   );
 
   /** What the history keeps of a result. */
-  detailsOf(result: Result, participant: Participant | undefined): ResultDetails {
-    const { test, place } = participant ?? {};
+  detailsOf(result: Result, testInRun: TestInRun | undefined): ResultDetails {
+    const { test, place } = testInRun ?? {};
     const { status, message, location, testFile, id } = result;
-    const isRevealed = (!test || test.isRevealed) && participant?.isPlanned;
+    const isRevealed = (!test || test.isRevealed) && testInRun?.isPlanned;
     const ofFile = !test && isRevealed ? this.#hashOfSaved(testFile) : undefined;
     return {
       basis: ofFile === undefined ? origins.get(result)?.basis : { own: ofFile },

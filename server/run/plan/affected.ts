@@ -9,14 +9,14 @@ import { changesOf } from '../../changes/project-changes';
 import { reasons } from '../../changes/reach';
 import { conditionsOf } from '../../changes/storage/conditions';
 import type { Workspace } from '../../index/workspace';
-import type { Choice, Part } from '../../model/job';
+import type { ProjectSelection, TestSelector } from '../../model/job';
 import type { Target } from '../../model/test';
 import { withDependencies } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
 import { historyOf } from '../history/history';
-import { suitesChoice } from './choices';
 import { canBeLeftOut, withoutTargets } from './exclusion';
+import { suitesSelection } from './selections';
 
 export interface AffectedRun {
   project: Project;
@@ -27,7 +27,7 @@ export interface AffectedRun {
   /** Whether a test has passed, and no change since can reach it. */
   spares(target: Target): boolean;
   /** Undefined when nothing need run. */
-  choice: Choice | undefined;
+  selection: ProjectSelection | undefined;
   /** One line, given how many tests ran. */
   explain(ran: number): string;
 }
@@ -63,7 +63,7 @@ function reasonOf(affected: Affected, toRun: AffectedRun['toRun']): string {
   return `${first}${others.length > 0 ? ` and ${counted(others.length, 'other file')}` : ''} changed`;
 }
 
-function partOfRecord(project: Project, { file, id, name }: RecordedTest): Part {
+function partOfRecord(project: Project, { file, id, name }: RecordedTest): TestSelector {
   const path = resolve(project.root, file);
   if (id === file) return { path };
   if (id.startsWith(`${file}::`)) return { path, name: name ?? id.slice(file.length + 2) };
@@ -90,7 +90,7 @@ async function scanned(workspace: Workspace, known: Project): Promise<Project> {
  */
 export async function affectedRun(
   workspace: Workspace,
-  whole: Choice,
+  whole: ProjectSelection,
   runnerArguments: readonly string[],
 ): Promise<AffectedRun> {
   const project = await scanned(workspace, whole.project);
@@ -99,7 +99,7 @@ export async function affectedRun(
   const history = historyOf(project.root).sync();
   const { failures } = history;
   const failed = new Set(failures.map(({ file, id }) => testKey({ file: idPath(project, file), id })));
-  const suites = { ...whole, ...suitesChoice(workspace, project, whole) };
+  const suites = { ...whole, ...suitesSelection(workspace, project, whole) };
   const elsewhere = new Set(whole.except?.map(({ path }) => path));
   const indexed = new Map(
     suites
@@ -139,7 +139,7 @@ export async function affectedRun(
           toRun,
         )
       : failures.map(({ file }) => file);
-  const choice =
+  const selection =
     spared.length === 0
       ? { ...suites, except: whole.except, first }
       : { ...suites, first, except: [...(whole.except ?? []), ...leftOut], targets: () => targets };
@@ -151,16 +151,19 @@ export async function affectedRun(
     toRun,
     sparedCount: spared.length,
     spares: ({ test }) => indexed.has(keyOfTest(test)) && !toRun.has(keyOfTest(test)),
-    choice: spared.length === 0 || toRun.size + changedTests.length > 0 ? choice : undefined,
+    selection: spared.length === 0 || toRun.size + changedTests.length > 0 ? selection : undefined,
     explain: (ran) => `Ran ${ran} of ${counted(ran + Math.max(stayingOut, 0), 'test')}: ${reasonOf(affected, toRun)}.`,
   };
 }
 
 /** What an affected run has to run of some choices. A test outside the default suites has no record, and so runs. */
-export function affectedAmong({ project, choice: whole, spares }: AffectedRun, choices: readonly Choice[]): Choice[] {
-  const own = choices.filter((choice) => choice.project.root === project.root);
-  const targets = own.flatMap((choice) => choice.targets());
+export function affectedAmong(
+  { project, selection: whole, spares }: AffectedRun,
+  selections: readonly ProjectSelection[],
+): ProjectSelection[] {
+  const own = selections.filter((selection) => selection.project.root === project.root);
+  const targets = own.flatMap((selection) => selection.targets());
   if (targets.every(spares)) return [];
   const spared = targets.filter((target) => spares(target) && canBeLeftOut(target));
-  return withoutTargets(own, spared).map((choice) => ({ ...choice, first: whole?.first }));
+  return withoutTargets(own, spared).map((selection) => ({ ...selection, first: whole?.first }));
 }

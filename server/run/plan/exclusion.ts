@@ -1,6 +1,6 @@
 // Takes tests out of what was chosen.
 
-import { type Choice, type Part, partOf } from '../../model/job';
+import { type ProjectSelection, selectorOf, type TestSelector } from '../../model/job';
 import type { Target, Test } from '../../model/test';
 
 const nameOf = ({ file, id }: Test): string => `${file}\n${id}`;
@@ -11,14 +11,14 @@ export function canBeLeftOut({ test }: Target): boolean {
 }
 
 /**
- * Excludes `targets` from the choices. `parts` are the same tests in the form that the runner needs. A choice with no
+ * Excludes `targets` from the choices. `selectors` are the same tests in the form that the runner needs. A choice with no
  * tests left is dropped, because a runner fails when it has nothing to run.
  */
 export function withoutTargets(
-  choices: readonly Choice[],
+  selections: readonly ProjectSelection[],
   targets: readonly Target[],
-  parts: readonly Part[] = targets.map(partOf),
-): Choice[] {
+  selectors: readonly TestSelector[] = targets.map(selectorOf),
+): ProjectSelection[] {
   const excluded = new Map<string, Set<string | undefined>>();
   for (const { test, dataSet } of targets)
     excluded.set(nameOf(test), (excluded.get(nameOf(test)) ?? new Set()).add(dataSet));
@@ -30,12 +30,12 @@ export function withoutTargets(
     const written = dataSet === undefined ? test.dataSets() : null;
     return written?.flatMap(({ name }) => (dataSets.has(name) ? [] : { test, dataSet: name })) ?? [target];
   };
-  return choices.flatMap((choice) => {
-    const all = choice.targets();
+  return selections.flatMap((selection) => {
+    const all = selection.targets();
     const files = new Set(all.flatMap(({ test }) => (excluded.has(nameOf(test)) ? test.file : [])));
-    if (files.size === 0) return choice;
+    if (files.size === 0) return selection;
     const left = all.flatMap(leftOf);
-    const except = [...(choice.except ?? []), ...parts.filter(({ path }) => files.has(path))];
-    return left.length > 0 ? { ...choice, except, targets: () => left } : [];
+    const except = [...(selection.except ?? []), ...selectors.filter(({ path }) => files.has(path))];
+    return left.length > 0 ? { ...selection, except, targets: () => left } : [];
   });
 }

@@ -8,11 +8,11 @@ import type { Workspace } from '../../index/workspace';
 import type { Test } from '../../model/test';
 import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
-import { dataSetHashes, ownHash } from '../history/basis';
+import { dataSetHashes, ownHash } from '../history/code-hashes';
 import type { Failure } from '../history/history';
 import { historyOf } from '../history/history';
-import type { Chosen } from './choices';
-import { chosenTest, chosenWhole } from './choices';
+import type { Chosen } from './selections';
+import { chosenTest, chosenWhole } from './selections';
 
 /**
  * For a failure whose file no longer exists, finds where the test has moved. It tries the strongest clue first, and

@@ -5,17 +5,17 @@ import { oncePer } from '../../base/once-per';
 import { filesAt, runsByDefault } from '../../index/listing';
 import { runnablesAt, runnablesIn } from '../../index/runnables';
 import type { Workspace } from '../../index/workspace';
-import type { Choice } from '../../model/job';
+import type { ProjectSelection } from '../../model/job';
 import type { KnownRequest, ProjectSuites, RunRequest, TestLocator } from '../../model/request';
 import type { Block, Target, Test, TestFile } from '../../model/test';
 import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
 import { suitesOf } from '../../project/suites';
 import { historyOf } from '../history/history';
-import type { Chosen } from './choices';
-import { choicesOf, chosenTest, chosenWhole, suitesChoice, wholeChoices } from './choices';
 import { canBeLeftOut, withoutTargets } from './exclusion';
 import { chosenFailures } from './failed';
+import type { Chosen } from './selections';
+import { chosenTest, chosenWhole, selectionsOf, suitesSelection, wholeSelections } from './selections';
 import { withoutUninstalledProjects } from './uninstalled';
 
 /** `line` starts at 0 and means the innermost thing there; where there is nothing, the whole file. */
@@ -91,7 +91,7 @@ function chosenInNamespace(workspace: Workspace, namespace: string): Chosen[] {
     .flatMap((file) => file.blocks.flatMap((block) => (block.id.startsWith(prefix) ? chosenBlock(file, block) : [])));
 }
 
-function choicesOfSuites(workspace: Workspace, suites: readonly ProjectSuites[]): Choice[] {
+function selectionsOfSuites(workspace: Workspace, suites: readonly ProjectSuites[]): ProjectSelection[] {
   const groups = { groups: [], excludedGroups: [] };
   const projects = [...new Set(suites.map(({ root }) => workspace.projects.around(root)))];
   const namesIn = (project: Project): (string | undefined)[] =>
@@ -100,57 +100,67 @@ function choicesOfSuites(workspace: Workspace, suites: readonly ProjectSuites[])
   const named = projects
     .filter((project) => !whole.includes(project))
     .map((project) =>
-      suitesChoice(workspace, project, { ...groups, suites: namesIn(project).flatMap((name) => name ?? []) }),
+      suitesSelection(workspace, project, { ...groups, suites: namesIn(project).flatMap((name) => name ?? []) }),
     );
-  return [...wholeChoices(workspace, whole, groups), ...named];
+  return [...wholeSelections(workspace, whole, groups), ...named];
 }
 
-function choicesBeforeExclusion(workspace: Workspace, request: KnownRequest, projects: () => Project[]): Choice[] {
+function selectionsBeforeExclusion(
+  workspace: Workspace,
+  request: KnownRequest,
+  projects: () => Project[],
+): ProjectSelection[] {
   switch (request.kind) {
     case 'wanted': {
       const { wanted, suites = [], groups = [], excludedGroups = [] } = request;
       const chosen = wanted.flatMap((locator) => chosenAt(workspace, locator));
       const isNamed = ({ root }: Project): boolean => wanted.some(({ file }) => isInside(root, file));
       return [
-        ...choicesOfSuites(workspace, suites),
-        ...withoutUninstalledProjects(choicesOf(chosen, { groups, excludedGroups }), isNamed),
+        ...selectionsOfSuites(workspace, suites),
+        ...withoutUninstalledProjects(selectionsOf(chosen, { groups, excludedGroups }), isNamed),
       ];
     }
     case 'ids':
-      return choicesOf(chosenByIds(workspace, request.ids));
+      return selectionsOf(chosenByIds(workspace, request.ids));
     case 'namespace':
-      return choicesOf(chosenInNamespace(workspace, request.namespace));
+      return selectionsOf(chosenInNamespace(workspace, request.namespace));
     case 'suites': {
       const { suites, groups } = request;
-      const choices =
+      const selections =
         suites.length > 0
           ? withoutUninstalledProjects(
               projects()
                 .filter((project) => suitesOf(project).some(({ name }) => suites.includes(name)))
-                .map((project) => suitesChoice(workspace, project, request)),
+                .map((project) => suitesSelection(workspace, project, request)),
             )
-          : wholeChoices(workspace, projects(), request);
+          : wholeSelections(workspace, projects(), request);
       // A runner fails when it has nothing to run, and a group need not be in every project.
-      return groups.length > 0 && choices.length > 1 ? choices.filter(({ targets }) => targets().length > 0) : choices;
+      return groups.length > 0 && selections.length > 1
+        ? selections.filter(({ targets }) => targets().length > 0)
+        : selections;
     }
     case 'failed':
-      return choicesOf(projects().flatMap((project) => chosenFailures(workspace, project)));
+      return selectionsOf(projects().flatMap((project) => chosenFailures(workspace, project)));
   }
 }
 
 /** `projects` returns the projects to run when the request names no file or folder. */
-export function choicesFor(workspace: Workspace, request: KnownRequest, projects: () => Project[]): Choice[] {
-  const choices = choicesBeforeExclusion(workspace, request, projects);
+export function selectionsFor(
+  workspace: Workspace,
+  request: KnownRequest,
+  projects: () => Project[],
+): ProjectSelection[] {
+  const selections = selectionsBeforeExclusion(workspace, request, projects);
   const excluded = (request.excluded ?? []).flatMap((locator) =>
     chosenAt(workspace, locator).filter(
-      ({ part, targets }) => locator.id === undefined || part.className || targets.every(canBeLeftOut),
+      ({ selector, targets }) => locator.id === undefined || selector.className || targets.every(canBeLeftOut),
     ),
   );
-  if (excluded.length === 0) return choices;
+  if (excluded.length === 0) return selections;
   return withoutTargets(
-    choices,
+    selections,
     excluded.flatMap(({ targets }) => targets),
-    excluded.map(({ part }) => part),
+    excluded.map(({ selector }) => selector),
   );
 }
 

@@ -1,7 +1,7 @@
 // Whether a run is split over workers.
 
 import { isDirectory } from '../../base/disk';
-import type { Choice, RunnerTraits } from '../../model/job';
+import type { ProjectSelection, RunnerTraits } from '../../model/job';
 import { isPartial } from '../../model/job';
 
 export interface SplitOptions {
@@ -14,13 +14,15 @@ export interface SplitOptions {
 
 /** `workers` is undefined for a plain run, whose process gets no worker's environment. */
 export async function splitFor(
-  choice: Choice,
+  selection: ProjectSelection,
   traits: RunnerTraits,
   options: SplitOptions,
 ): Promise<{ workers?: number; notice?: string }> {
   if (traits.startsOwnWorkers || (options.workers <= 1 && !options.forceWorkers)) return {};
-  const files = new Set(choice.targets().map(({ test }) => test.file)).size;
-  const isOneFile = choice.parts?.every(({ path }) => path === choice.parts?.[0]?.path && !isDirectory(path));
+  const files = new Set(selection.targets().map(({ test }) => test.file)).size;
+  const isOneFile = selection.selectors?.every(
+    ({ path }) => path === selection.selectors?.[0]?.path && !isDirectory(path),
+  );
   // The setting is for suites: one test from a lens should not wait for `before`.
   if (isOneFile && !options.forceWorkers) return {};
   if (!traits.takesReporter) return { notice: 'This runner cannot be split over workers, so it ran in one process.' };
@@ -28,7 +30,7 @@ export async function splitFor(
     return {
       notice: 'The run was not split, since each worker would be allowed as many deprecations as the whole run.',
     };
-  const writesReports = !isPartial(choice) || !traits.skipsConfiguredReports;
+  const writesReports = !isPartial(selection) || !traits.skipsConfiguredReports;
   if (writesReports && (traits.writesOtherLogs || (traits.writesCoverage && (await options.hasCoverageDriver()))))
     return {
       notice:

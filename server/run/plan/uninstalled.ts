@@ -2,7 +2,7 @@
 
 import { dirname, join, relative, resolve } from 'node:path';
 import { isInside, readBytes } from '../../base/disk';
-import type { Choice } from '../../model/job';
+import type { ProjectSelection } from '../../model/job';
 import type { Project } from '../../project/project';
 
 /** Only at the start of a line: one that is indented may stand in a condition, and have another to fall back on. */
@@ -36,19 +36,19 @@ function needsInstalling(project: Project): boolean {
 
 /** The project around the others is never left out, nor one that `isNamed`, nor all of them. */
 export function withoutUninstalledProjects(
-  choices: Choice[],
+  selections: ProjectSelection[],
   isNamed: (project: Project) => boolean = () => false,
-): Choice[] {
-  const projects = [...new Set(choices.map(({ project }) => project))];
-  if (projects.length < 2) return choices;
+): ProjectSelection[] {
+  const projects = [...new Set(selections.map(({ project }) => project))];
+  if (projects.length < 2) return selections;
   const isAround = ({ root }: Project): boolean => projects.every((other) => isInside(root, other.root));
   const left = projects.filter((project) => !isNamed(project) && !isAround(project) && needsInstalling(project));
-  const kept = choices.filter(({ project }) => !left.includes(project));
+  const kept = selections.filter(({ project }) => !left.includes(project));
   const [first] = kept;
-  if (!first || left.length === 0) return choices;
+  if (!first || left.length === 0) return selections;
   const names = new Set(
     left.map(({ root, packages }) => relative(first.project.root, packages[0]?.root ?? root) || '.'),
   );
   const notices = [`Left out until "composer install" is run there: ${[...names].sort().join(', ')}.`];
-  return kept.map((choice) => ({ ...choice, notices }));
+  return kept.map((selection) => ({ ...selection, notices }));
 }

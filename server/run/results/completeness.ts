@@ -1,59 +1,67 @@
 // Works out which tests ran with all their data sets. Only then can a run replace a test's earlier results.
 import { isInside } from '../../base/disk';
-import { type Choice, isPartial, type Part } from '../../model/job';
-import type { Participant, ResultTable } from './result-table';
+import { isPartial, type ProjectSelection, type TestSelector } from '../../model/job';
+import type { ResultTable, TestInRun } from './result-table';
 
 export interface CompletenessFacts {
-  choice: Choice;
+  selection: ProjectSelection;
   table: ResultTable;
-  unreached: readonly Participant[];
+  unreached: readonly TestInRun[];
   /** It was stopped or broke off, or the user's own arguments may have left tests out. */
   isCutShort: boolean;
 }
 
-const testOf = ({ path, className, name }: Part): string => `${path}\0${className}\0${name}`;
+const testOf = ({ path, className, name }: TestSelector): string => `${path}\0${className}\0${name}`;
 
 export class Completeness {
   readonly #inPart = new Set<string>();
   readonly #notPassed = new Set<string>();
 
   constructor(private readonly run: CompletenessFacts) {
-    const { choice, table, unreached } = run;
-    const whole = new Set(choice.parts?.flatMap((part) => (part.dataSet === undefined ? testOf(part) : [])));
-    const partly = choice.parts?.filter((part) => part.dataSet !== undefined && !whole.has(testOf(part))) ?? [];
-    const leftOut = choice.except?.filter(({ dataSet }) => dataSet !== undefined) ?? [];
-    for (const part of [...partly, ...leftOut, ...unreached.map(({ part }) => part)]) this.#inPart.add(testOf(part));
+    const { selection, table, unreached } = run;
+    const whole = new Set(
+      selection.selectors?.flatMap((selector) => (selector.dataSet === undefined ? testOf(selector) : [])),
+    );
+    const partly =
+      selection.selectors?.filter((selector) => selector.dataSet !== undefined && !whole.has(testOf(selector))) ?? [];
+    const leftOut = selection.except?.filter(({ dataSet }) => dataSet !== undefined) ?? [];
+    for (const selector of [...partly, ...leftOut, ...unreached.map(({ selector }) => selector)])
+      this.#inPart.add(testOf(selector));
     for (const [key, { status, flaky }] of table.results) {
       if (!flaky && (status === 'passed' || status === 'warning' || status === 'risky')) continue;
-      const part = table.participants.get(key)?.part;
-      if (part) this.#notPassed.add(testOf(part));
+      const selector = table.testsInRun.get(key)?.selector;
+      if (selector) this.#notPassed.add(testOf(selector));
     }
   }
 
-  outcomeOf(part: Part): { isWhole: boolean; hasPassed: boolean } {
+  outcomeOf(selector: TestSelector): { isWhole: boolean; hasPassed: boolean } {
     return {
-      isWhole: !this.run.isCutShort && !this.#inPart.has(testOf(part)),
-      hasPassed: !this.#notPassed.has(testOf(part)),
+      isWhole: !this.run.isCutShort && !this.#inPart.has(testOf(selector)),
+      hasPassed: !this.#notPassed.has(testOf(selector)),
     };
   }
 
   /** Whether the runner was asked for all its default suites, and came to their end. */
   get tookEverything(): boolean {
-    const { choice } = this.run;
-    return !isPartial(choice) && choice.suites.length === 0 && this.tookAllOf(choice.project.root);
+    const { selection } = this.run;
+    return !isPartial(selection) && selection.suites.length === 0 && this.tookAllOf(selection.project.root);
   }
 
   /** Whether the runner was asked for all that it has of a file. */
   tookAllOf(file: string): boolean {
-    const { choice, unreached, isCutShort } = this.run;
-    const holds = ({ path }: Part): boolean => isInside(path, file);
+    const { selection, unreached, isCutShort } = this.run;
+    const holds = ({ path }: TestSelector): boolean => isInside(path, file);
     if (
       isCutShort ||
       unreached.length > 0 ||
-      choice.groups.length + choice.excludedGroups.length > 0 ||
-      choice.except?.some(holds)
+      selection.groups.length + selection.excludedGroups.length > 0 ||
+      selection.except?.some(holds)
     )
       return false;
-    return choice.parts?.some((part) => holds(part) && part.className === undefined && part.name === undefined) ?? true;
+    return (
+      selection.selectors?.some(
+        (selector) => holds(selector) && selector.className === undefined && selector.name === undefined,
+      ) ?? true
+    );
   }
 }

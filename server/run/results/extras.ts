@@ -12,13 +12,13 @@ const consequences: Record<Extra, string> = {
   loadErrors: 'a broken data provider of a test that was not chosen fails the run',
   warnings: 'a test shows only its first warning, even one that the configuration ignores',
   exitCode: 'a retry forgives a failure only if every other test passed',
-  speakers: "some of the runner's text may be shown as a test's, or the other way round",
+  outputSources: "some of the runner's text may be shown as a test's, or the other way round",
   dumps: "what dump() prints is shown on the test's line",
   places: 'some tests are reported without their line',
   laravel: 'the exception behind a failed request is not shown',
   loadedFiles: 'any change makes these results outdated',
   recording: 'the code that each test executed was not recorded',
-  warmth: 'runs stay cold',
+  warmRunSupport: 'runs stay cold',
 };
 
 export function noticeOf(extra: Extra): string {

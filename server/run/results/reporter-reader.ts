@@ -9,16 +9,16 @@ import type { Frame } from '../../model/result';
 import { worst } from '../../model/result';
 import { withoutBanner } from './cause';
 import { FrameReader } from './frames';
-import type { Participants } from './participants';
-import type { ProcessAccount, Speaker } from './process-account';
-import type { Participant, TestEnding } from './result-table';
+import type { OutputSource, ProcessState } from './process-state';
+import type { ReportedTestMatcher } from './reported-test-matcher';
+import type { TestEnding, TestInRun } from './result-table';
 
 type Stream = 'stdout' | 'stderr';
 type EventOf<Type extends ReporterEvent['type']> = Extract<ReporterEvent, { type: Type }>;
 
 /** One PHP process that reports. A launcher's workers are one each. */
 interface ReportingProcess {
-  tests: Map<number, Participant>;
+  tests: Map<number, TestInRun>;
   observed: ObservedProcess;
   isRunning: boolean;
   hasFinished: boolean;
@@ -27,8 +27,8 @@ interface ReportingProcess {
 
 export interface RunListener {
   /** With the tests that the runner is about to run. */
-  onPlanned?(participants: Participant[]): void;
-  onStarted?(participant: Participant): void;
+  onPlanned?(testsInRun: TestInRun[]): void;
+  onStarted?(testInRun: TestInRun): void;
 }
 
 /**
@@ -47,8 +47,8 @@ function decisive(verdicts: readonly ReportedVerdict[]): ReportedVerdict {
 }
 
 /** Who prints the text that follows on a stream. `test` is a key among the tests of `source`. */
-interface SpeakerMark {
-  who: Speaker;
+interface OutputSourceMark {
+  who: OutputSource;
   source?: ReportingProcess;
   test?: number;
   place?: Frame;
@@ -57,22 +57,22 @@ interface SpeakerMark {
 export class ReporterReader {
   /** Whether the reporter was loaded at all. */
   wasLoaded = false;
-  warmth: EventOf<'warmth'> | undefined;
+  warmRunSupport: EventOf<'warmRunSupport'> | undefined;
   readonly #frames: Record<Stream, FrameReader>;
   readonly #sources = new Map<string, ReportingProcess>();
-  readonly #speakers: Record<Stream, SpeakerMark> = {
+  readonly #outputSources: Record<Stream, OutputSourceMark> = {
     stdout: { who: 'project' },
     stderr: { who: 'project' },
   };
   /** Standard error can be read before standard output has told of the test that printed there. */
-  readonly #earlyPrints: [text: string, mark: SpeakerMark][] = [];
+  readonly #earlyPrints: [text: string, mark: OutputSourceMark][] = [];
   /** How often each test is planned, over all sources. */
   readonly #planned = new Map<string, number>();
 
   constructor(
     token: string,
-    private readonly account: ProcessAccount,
-    private readonly participants: Participants,
+    private readonly processState: ProcessState,
+    private readonly testsInRun: ReportedTestMatcher,
     private readonly listener: RunListener,
     private readonly observations: Observations,
   ) {
@@ -82,7 +82,7 @@ export class ReporterReader {
   /** Returns whether the line was a sign of progress, which restarts the timeout. */
   line(bytes: string, stream: Stream): boolean {
     const { text, framed } = this.#frames[stream].read(bytes);
-    if (text !== '') this.#print(text, this.#speakers[stream]);
+    if (text !== '') this.#print(text, this.#outputSources[stream]);
     if (!framed) return false;
     const source = this.#sources.get(framed.source) ?? {
       tests: new Map(),
@@ -93,23 +93,23 @@ export class ReporterReader {
     this.#sources.set(framed.source, source);
     const { event } = framed;
     if (event.type === 'executed' || event.type === 'loaded' || event.type === 'copy') source.observed.handle(event);
-    else if (event.type !== 'speaker') this.#handle(event, source);
+    else if (event.type !== 'outputSource') this.#handle(event, source);
     // A launcher or a terminal can join the two streams, and then only standard output's marks are in order.
     else if (event.stream === stream)
-      this.#speakers[stream] = {
+      this.#outputSources[stream] = {
         who: event.who,
         source,
         test: event.test,
-        place: event.place && this.participants.localFrame(event.place),
+        place: event.place && this.testsInRun.localFrame(event.place),
       };
-    return event.type !== 'speaker';
+    return event.type !== 'outputSource';
   }
 
   #localText(text: string): string {
-    return this.participants.project.mapping.textToLocal(text);
+    return this.testsInRun.project.mapping.textToLocal(text);
   }
 
-  #print(text: string, mark: SpeakerMark): void {
+  #print(text: string, mark: OutputSourceMark): void {
     const { who, source, test, place } = mark;
     const by = test ? source?.tests.get(test) : undefined;
     if (test && !by) {
@@ -119,69 +119,69 @@ export class ReporterReader {
     const plain = this.#localText(stripVTControlCharacters(text));
     // Up to 10, PHPUnit prints its banner between the providers and the first event.
     const isBanner = !by && plain.trim() !== '' && withoutBanner(plain) === '';
-    this.account.print(plain, isBanner ? 'runner' : who, by, place);
+    this.processState.print(plain, isBanner ? 'runner' : who, by, place);
   }
 
-  #handle(event: Exclude<ReporterEvent, ObservingEvent | { type: 'speaker' }>, source: ReportingProcess): void {
-    const { account, participants } = this;
+  #handle(event: Exclude<ReporterEvent, ObservingEvent | { type: 'outputSource' }>, source: ReportingProcess): void {
+    const { processState, testsInRun } = this;
     if (event.type === 'hello') this.wasLoaded = event.version === eventsVersion;
     else if (event.type === 'tests') this.#learn(event, source);
-    else if (event.type === 'warmth') this.warmth = event;
+    else if (event.type === 'warmRunSupport') this.warmRunSupport = event;
     else if (event.type === 'planned') this.#plan(event, source);
     else if (event.type === 'started') this.#start(source.tests.get(event.test), source);
     else if (event.type === 'ended') this.#end(event, source.tests.get(event.test), source);
     else if (event.type === 'issue')
-      account.issues.push({ message: this.#localText(event.message), isMinor: event.isMinor });
+      processState.issues.push({ message: this.#localText(event.message), isMinor: event.isMinor });
     else if (event.type === 'fatal')
-      account.fatal ??= { message: this.#localText(event.message), place: participants.localFrame(event.place) };
-    else if (event.type === 'declined') account.declined = event.work;
+      processState.fatal ??= { message: this.#localText(event.message), place: testsInRun.localFrame(event.place) };
+    else if (event.type === 'declined') processState.declined = event.work;
     else if (event.type === 'extraOff') {
-      account.extrasOff.add(event.extra);
+      processState.extrasOff.add(event.extra);
       source.observed.lose(event.extra);
       log('info', () => `The reporter's extra "${event.extra}" is off: ${event.detail}`);
     } else if (event.type === 'shutDown') source.hasShutDown = true;
     else {
       source.hasFinished = true;
-      if (event.assertions !== undefined) account.assertions = (account.assertions ?? 0) + event.assertions;
-      account.failsOtherwise = account.failsOtherwise || event.failsOtherwise;
+      if (event.assertions !== undefined) processState.assertions = (processState.assertions ?? 0) + event.assertions;
+      processState.failsOtherwise = processState.failsOtherwise || event.failsOtherwise;
     }
     if (event.type === 'planned' || event.type === 'finished' || event.type === 'shutDown') this.#noteEnd();
   }
 
   #noteEnd(): void {
     const sources = [...this.#sources.values()];
-    this.account.isFinished =
+    this.processState.isFinished =
       sources.some(({ hasFinished }) => hasFinished) &&
       sources.every(({ isRunning, hasFinished }) => hasFinished || !isRunning);
-    this.account.hasExitedAtShutdown = sources.some(({ hasFinished, hasShutDown }) => hasFinished && !hasShutDown);
+    this.processState.hasExitedAtShutdown = sources.some(({ hasFinished, hasShutDown }) => hasFinished && !hasShutDown);
   }
 
   #learn({ tests }: EventOf<'tests'>, source: ReportingProcess): void {
-    for (const test of tests) source.tests.set(test.key, this.participants.of(test));
+    for (const test of tests) source.tests.set(test.key, this.testsInRun.of(test));
     for (const [text, mark] of this.#earlyPrints.splice(0)) this.#print(text, mark);
   }
 
   #plan({ keys, elsewhere }: EventOf<'planned'>, source: ReportingProcess): void {
-    source.isRunning = this.account.hasPlanned = true;
-    this.account.testsElsewhere += elsewhere;
+    source.isRunning = this.processState.hasPlanned = true;
+    this.processState.testsElsewhere += elsewhere;
     const planned = keys.flatMap((key) => source.tests.get(key) ?? []);
-    for (const participant of planned) {
-      const times = (this.#planned.get(participant.key) ?? 0) + 1;
-      this.#planned.set(participant.key, times);
-      this.account.table.plan(participant, times);
+    for (const testInRun of planned) {
+      const times = (this.#planned.get(testInRun.key) ?? 0) + 1;
+      this.#planned.set(testInRun.key, times);
+      this.processState.table.plan(testInRun, times);
     }
     this.listener.onPlanned?.(planned);
   }
 
-  #start(participant: Participant | undefined, { observed }: ReportingProcess): void {
-    if (!participant) return;
-    observed.started(participant);
-    this.account.start(participant);
-    this.listener.onStarted?.(participant);
+  #start(testInRun: TestInRun | undefined, { observed }: ReportingProcess): void {
+    if (!testInRun) return;
+    observed.started(testInRun);
+    this.processState.start(testInRun);
+    this.listener.onStarted?.(testInRun);
   }
 
   #local({ status, message, stack = [], comparison, causes }: ReportedVerdict): TestEnding {
-    const localStack = (frames: Frame[]): Frame[] => frames.map((frame) => this.participants.localFrame(frame));
+    const localStack = (frames: Frame[]): Frame[] => frames.map((frame) => this.testsInRun.localFrame(frame));
     return {
       status,
       message: this.#localText(message),
@@ -195,16 +195,16 @@ export class ReporterReader {
 
   #end(
     { verdicts, durationMs, output, earlierAttempt }: EventOf<'ended'>,
-    participant: Participant | undefined,
+    testInRun: TestInRun | undefined,
     { observed }: ReportingProcess,
   ): void {
-    if (!participant) return;
-    observed.ended(participant);
-    if (output) this.account.table.addOutput(participant, stripVTControlCharacters(output));
+    if (!testInRun) return;
+    observed.ended(testInRun);
+    if (output) this.processState.table.addOutput(testInRun, stripVTControlCharacters(output));
     const verdict = decisive(verdicts);
     const isFlaky = earlierAttempt && verdict.status === 'passed';
-    this.account.end(
-      participant,
+    this.processState.end(
+      testInRun,
       isFlaky ? { ...this.#local(earlierAttempt), status: 'passed', flaky: true } : this.#local(verdict),
       durationMs,
     );

@@ -1,7 +1,7 @@
 // The results of one round of processes in one project, and which of the planned tests have one.
 
-import type { Part } from '../../model/job';
-import { partOf } from '../../model/job';
+import type { TestSelector } from '../../model/job';
+import { selectorOf } from '../../model/job';
 import type { Frame, Print, Result, Status } from '../../model/result';
 import { isFailure, resultKey, worst } from '../../model/result';
 import type { Target, Test } from '../../model/test';
@@ -9,13 +9,13 @@ import { locate } from './locating';
 import { TextBudget } from './text-budget';
 
 /** A test or data set that takes part in a run: the runner has planned, started or finished it. */
-export interface Participant extends Pick<Result, 'id' | 'dataSet' | 'testFile'> {
+export interface TestInRun extends Pick<Result, 'id' | 'dataSet' | 'testFile'> {
   /** The `resultKey` of its result. It is made once, since a large run looks it up very often. */
   key: string;
   /** Undefined when the index does not know it. */
   test: Test | undefined;
   /** What selects it for another run. */
-  part: Part;
+  selector: TestSelector;
   /** Where the runner says that it is written. */
   place?: Frame;
   hasDependencies?: boolean;
@@ -41,44 +41,44 @@ function newBudgets(): Record<'messages' | 'passingOutput' | 'failingOutput', Te
   return { messages: new TextBudget(), passingOutput: new TextBudget(), failingOutput: new TextBudget() };
 }
 
-export function withKey(participant: Omit<Participant, 'key'>): Participant {
-  return Object.assign(participant, { key: resultKey(participant) });
+export function withKey(testInRun: Omit<TestInRun, 'key'>): TestInRun {
+  return Object.assign(testInRun, { key: resultKey(testInRun) });
 }
 
-export function participantOf(target: Target): Participant {
+export function testInRunOf(target: Target): TestInRun {
   const { test, dataSet } = target;
-  return withKey({ id: test.id, dataSet, testFile: test.file, test, part: partOf(target) });
+  return withKey({ id: test.id, dataSet, testFile: test.file, test, selector: selectorOf(target) });
 }
 
 export class ResultTable {
   readonly results = new Map<string, Result>();
   /** Every test that was planned or has a result, by the key of its result. */
-  readonly participants = new Map<string, Participant>();
+  readonly testsInRun = new Map<string, TestInRun>();
   /** How often each is planned, and how often it has ended. A repeated test is planned several times. */
   readonly #planned = new Map<string, number>();
   readonly #ended = new Map<string, number>();
   readonly #printed = new Map<string, Printed>();
   #budgets = newBudgets();
 
-  constructor(private readonly onResult: (result: Result, participant: Participant | undefined) => void) {}
+  constructor(private readonly onResult: (result: Result, testInRun: TestInRun | undefined) => void) {}
 
   /** For a round that is made again from its start. */
   clear(): void {
-    for (const map of [this.results, this.participants, this.#planned, this.#ended, this.#printed]) map.clear();
+    for (const map of [this.results, this.testsInRun, this.#planned, this.#ended, this.#printed]) map.clear();
     this.#budgets = newBudgets();
   }
 
   /** `times` is as one process counts. Workers that share a suite each plan all of it. */
-  plan(participant: Participant, times: number): void {
-    const { key } = participant;
-    participant.isPlanned = true;
-    this.participants.set(key, participant);
+  plan(testInRun: TestInRun, times: number): void {
+    const { key } = testInRun;
+    testInRun.isPlanned = true;
+    this.testsInRun.set(key, testInRun);
     this.#planned.set(key, Math.max(this.#planned.get(key) ?? 0, times));
   }
 
   /** Text can come before the test's result, or on standard error after it. */
-  addOutput(participant: Participant, text: string, prints: readonly Print[] = []): void {
-    const { key } = participant;
+  addOutput(testInRun: TestInRun, text: string, prints: readonly Print[] = []): void {
+    const { key } = testInRun;
     const { output = '', prints: known = [], isCut } = this.#printed.get(key) ?? {};
     if (isCut) return;
     const room = mostOutputKept - outputNote.length - output.length;
@@ -108,20 +108,20 @@ export class ResultTable {
       this.#printed.set(key, { output: budget.excerptOf(output), isCut: true });
   }
 
-  printedBy({ key }: Participant): Pick<Result, 'output' | 'prints'> {
+  printedBy({ key }: TestInRun): Pick<Result, 'output' | 'prints'> {
     return this.#printed.get(key) ?? {};
   }
 
   /** If a test ends several times, its worst result is kept. */
-  record(participant: Participant, verdict: TestEnding, durationMs = 0): void {
-    const { key } = participant;
-    const { id, dataSet, testFile, test, place } = participant;
+  record(testInRun: TestInRun, verdict: TestEnding, durationMs = 0): void {
+    const { key } = testInRun;
+    const { id, dataSet, testFile, test, place } = testInRun;
     const before = this.results.get(key);
     const stands = before && worst([before.status, verdict.status]) === before.status;
     const location = test
       ? locate(test, verdict)
       : { location: verdict.stack.find(({ file }) => file === place?.file) ?? place ?? verdict.stack[0] };
-    this.participants.set(key, participant);
+    this.testsInRun.set(key, testInRun);
     this.#ended.set(key, (this.#ended.get(key) ?? 0) + 1);
     if (!before) this.#fitOutput(key, verdict.status);
     this.#set(key, {
@@ -140,15 +140,15 @@ export class ResultTable {
     const output = printed?.output?.replace(/^\n+/, '').trimEnd() || undefined;
     const whole = printed ? { ...result, output, prints: printed.prints?.length ? printed.prints : undefined } : result;
     this.results.set(key, whole);
-    this.onResult(whole, this.participants.get(key));
+    this.onResult(whole, this.testsInRun.get(key));
   }
 
   /** The planned tests that did not end as often as planned. */
-  get unreached(): Participant[] {
-    const unreached: Participant[] = [];
+  get unreached(): TestInRun[] {
+    const unreached: TestInRun[] = [];
     this.#planned.forEach((times, key) => {
-      const participant = (this.#ended.get(key) ?? 0) < times && this.participants.get(key);
-      if (participant) unreached.push(participant);
+      const testInRun = (this.#ended.get(key) ?? 0) < times && this.testsInRun.get(key);
+      if (testInRun) unreached.push(testInRun);
     });
     return unreached;
   }

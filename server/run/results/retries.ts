@@ -1,26 +1,23 @@
 // Which tests are run again after a failure, and what their new results mean.
 
 import type { Result } from '../../model/result';
-import type { Participant } from './result-table';
+import type { TestInRun } from './result-table';
 
 function hasFailed({ status }: Result): boolean {
   return status === 'failed' || status === 'errored';
 }
 
 /** Pest 1 gives a test whose dependency failed a warning, and the other runners skip it. */
-function mayHaveWaited({ status }: Result, participant: Participant | undefined): boolean {
-  return (status === 'skipped' || status === 'warning') && participant?.hasDependencies === true;
+function mayHaveWaited({ status }: Result, testInRun: TestInRun | undefined): boolean {
+  return (status === 'skipped' || status === 'warning') && testInRun?.hasDependencies === true;
 }
 
 /** The tests that failed or errored, and those that may have been skipped because of them. */
-export function toRetry(
-  results: ReadonlyMap<string, Result>,
-  participants: ReadonlyMap<string, Participant>,
-): Participant[] {
+export function toRetry(results: ReadonlyMap<string, Result>, testsInRun: ReadonlyMap<string, TestInRun>): TestInRun[] {
   if (![...results.values()].some(hasFailed)) return [];
   return [...results].flatMap(([key, result]) => {
-    const participant = participants.get(key);
-    return participant && (hasFailed(result) || mayHaveWaited(result, participant)) ? participant : [];
+    const testInRun = testsInRun.get(key);
+    return testInRun && (hasFailed(result) || mayHaveWaited(result, testInRun)) ? testInRun : [];
   });
 }
 
@@ -31,9 +28,9 @@ export function toRetry(
 export function afterRetry(
   before: Result | undefined,
   retried: Result,
-  participant: Participant | undefined,
+  testInRun: TestInRun | undefined,
 ): Result | undefined {
-  if (!before || mayHaveWaited(before, participant)) return retried;
+  if (!before || mayHaveWaited(before, testInRun)) return retried;
   const passes = retried.status === 'passed' || retried.status === 'warning';
   return hasFailed(before) && passes
     ? { ...before, status: 'passed', flaky: true, durationMs: retried.durationMs }

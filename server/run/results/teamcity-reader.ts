@@ -7,9 +7,9 @@ import type { LogNames } from '../../model/job';
 import { isFailure } from '../../model/result';
 import type { Target, Test } from '../../model/test';
 import type { Project } from '../../project/project';
-import type { ProcessAccount } from './process-account';
-import type { Participant, TestEnding } from './result-table';
-import { participantOf, withKey } from './result-table';
+import type { ProcessState } from './process-state';
+import type { TestEnding, TestInRun } from './result-table';
+import { testInRunOf, withKey } from './result-table';
 import type { ServiceMessage } from './teamcity';
 import { readLine } from './teamcity';
 
@@ -17,10 +17,10 @@ export class TeamCityReader {
   readonly #expected = new Map<string, Test>();
   readonly #suites: { name: string; className?: string; file?: string }[] = [];
   #flowId: string | undefined;
-  #running: { name: string; participant: Participant; verdict: TestEnding } | undefined;
+  #running: { name: string; testInRun: TestInRun; verdict: TestEnding } | undefined;
 
   constructor(
-    private readonly account: ProcessAccount,
+    private readonly processState: ProcessState,
     private readonly project: Project,
     private readonly names: LogNames,
     targets: readonly Target[],
@@ -32,7 +32,7 @@ export class TeamCityReader {
   line(bytes: string): boolean {
     const { text, message } = readLine(bytes);
     if (message?.event === 'testCount') this.#flowId ??= message.fields.flowId;
-    if (text !== '') this.account.print(`${stripVTControlCharacters(text)}\n`, 'runner');
+    if (text !== '') this.processState.print(`${stripVTControlCharacters(text)}\n`, 'runner');
     // PHPUnit 9 logs a test whose dependency does not exist like a pass, but for this line.
     if (this.#running && /^.?This test depends on .* which does not exist/.test(text))
       this.#running.verdict = { status: 'warning', message: text, stack: [] };
@@ -51,19 +51,19 @@ export class TeamCityReader {
     else if (event === 'testStarted') {
       this.#running = {
         name,
-        participant: this.#participantOf(name),
+        testInRun: this.#testInRunOf(name),
         verdict: { status: 'passed', message: '', stack: [] },
       };
-      this.account.start(this.#running.participant);
+      this.processState.start(this.#running.testInRun);
     } else if (event === 'testFailed' || event === 'testIgnored') {
       const verdict = this.#verdictOf(event, fields);
-      if (this.#running?.name !== name) this.account.end(this.#participantOf(name), verdict, 0);
+      if (this.#running?.name !== name) this.processState.end(this.#testInRunOf(name), verdict, 0);
       else if (!isFailure(this.#running.verdict.status)) this.#running.verdict = verdict;
     } else if (event === 'testFinished' && this.#running?.name === name) {
-      this.account.end(this.#running.participant, this.#running.verdict, Number(fields.duration) || 0);
+      this.processState.end(this.#running.testInRun, this.#running.verdict, Number(fields.duration) || 0);
       this.#running = undefined;
     }
-    this.account.isFinished = event === 'testSuiteFinished' && this.#suites.length === 0;
+    this.processState.isFinished = event === 'testSuiteFinished' && this.#suites.length === 0;
   }
 
   #verdictOf(event: string, { message = '', details = '', expected, actual }: ServiceMessage['fields']): TestEnding {
@@ -77,7 +77,7 @@ export class TeamCityReader {
     };
   }
 
-  #participantOf(name: string): Participant {
+  #testInRunOf(name: string): TestInRun {
     const { className, file } = this.#suites.at(-1) ?? {};
     const whole =
       className === undefined || name.startsWith(className) || this.#expected.has(name)
@@ -86,8 +86,8 @@ export class TeamCityReader {
     const readings = this.names.readingsOf(whole);
     const { base = whole, dataSet } = readings.find((reading) => this.#expected.has(reading.base)) ?? readings[0] ?? {};
     const test = this.#expected.get(base);
-    if (test) return participantOf({ test, dataSet });
+    if (test) return testInRunOf({ test, dataSet });
     const testFile = file === undefined ? this.project.root : this.project.mapping.toLocal(file);
-    return withKey({ id: base, dataSet, testFile, test, part: { path: testFile } });
+    return withKey({ id: base, dataSet, testFile, test, selector: { path: testFile } });
   }
 }

@@ -37,20 +37,20 @@ test('paths are made local, and a compiled view stands for its source', () => {
 
 test('the data sets of a test are noted as one test, with what ran before and in each', () => {
   const { process } = observed(executed('bootstrap', [0]), executed('lasting', [9]));
-  const part = { path: '/local/ATest.php', name: 'testA' };
+  const selector = { path: '/local/ATest.php', name: 'testA' };
   for (const [index, dataSet] of ['#0', '#1'].entries()) {
-    const named = { id: 'a', part: { ...part, dataSet }, place: { file: '/local/Base.php' } };
+    const named = { id: 'a', selector: { ...selector, dataSet }, place: { file: '/local/Base.php' } };
     process.handle(executed('between', [1 + index]));
     process.started(named);
     for (const event of [loaded([dataSet]), executed('test', [3 + index]), executed('lasting', [5])])
       process.handle(event);
     process.ended(named);
   }
-  process.started({ id: 'b', part: { ...part, name: 'testB' } });
+  process.started({ id: 'b', selector: { ...selector, name: 'testB' } });
   const [first, second] = process.tests.values();
   const ran = { loaded: 2, before: [1, 2], own: new Set([3, 4]), lasting: [5] };
-  expect(first).toEqual({ id: 'a', part, writtenIn: '/local/Base.php', hasDataSets: true, ...ran });
-  expect(second).toMatchObject({ writtenIn: part.path, hasDataSets: false, loaded: 0, before: [], lasting: [] });
+  expect(first).toEqual({ id: 'a', selector, writtenIn: '/local/Base.php', hasDataSets: true, ...ran });
+  expect(second).toMatchObject({ writtenIn: selector.path, hasDataSets: false, loaded: 0, before: [], lasting: [] });
 });
 
 test.each([

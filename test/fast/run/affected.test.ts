@@ -2,8 +2,8 @@
 import { expect, test } from 'vitest';
 import { historyOf } from '../../../server/run/history/history';
 import { affectedAmong, affectedRun, whyNoRecordApplies } from '../../../server/run/plan/affected';
-import { suitesChoice } from '../../../server/run/plan/choices';
-import { choicesFor } from '../../../server/run/plan/request';
+import { selectionsFor } from '../../../server/run/plan/request';
+import { suitesSelection } from '../../../server/run/plan/selections';
 import { classWith, planning, withPest } from '../../support/planning';
 import { depends, phpunitXml, writeFiles } from '../../support/project';
 
@@ -22,23 +22,23 @@ function shop(files = {}) {
     ...files,
   });
   async function affected({ args = [], except }: { args?; except? } = {}) {
-    const whole = suitesChoice(app.workspace, app.project(), { suites: [], groups: [], excludedGroups: [] });
+    const whole = suitesSelection(app.workspace, app.project(), { suites: [], groups: [], excludedGroups: [] });
     const run = await affectedRun(
       app.workspace,
       { ...whole, except: except?.map((name) => ({ path: app.pathOf(name) })) },
       args,
     );
-    const choice = run.choice && app.described(run.choice);
-    return { ...choice, runs: choice !== undefined, spared: run.sparedCount, says: run.explain(run.toRun.size) };
+    const selection = run.selection && app.described(run.selection);
+    return { ...selection, runs: selection !== undefined, spared: run.sparedCount, says: run.explain(run.toRun.size) };
   }
   /** The affected run of some files, with the choices of other projects beside them. */
   async function among(names, others = []) {
-    const whole = suitesChoice(app.workspace, app.project(), { suites: [], groups: [], excludedGroups: [] });
-    const choices = choicesFor(app.workspace, {
+    const whole = suitesSelection(app.workspace, app.project(), { suites: [], groups: [], excludedGroups: [] });
+    const selections = selectionsFor(app.workspace, {
       kind: 'wanted',
       wanted: names.map((name) => ({ file: app.pathOf(name) })),
     });
-    return affectedAmong(await affectedRun(app.workspace, whole, []), [...others, ...choices]).map(app.described);
+    return affectedAmong(await affectedRun(app.workspace, whole, []), [...others, ...selections]).map(app.described);
   }
   return { ...app, affected, among };
 }
@@ -70,7 +70,7 @@ test('the tests that a change does not reach are left out, and the likeliest fai
   await record(steps);
   save({ 'src/Cart.php': source('Cart', 2) });
   expect(await affected()).toMatchObject({
-    parts: undefined,
+    selectors: undefined,
     except: ['tests/CTest.php', 'tests/ATest.php ATest testB'],
     first: ['tests/BTest.php', 'tests/ATest.php'],
     targets: ['ATest::testA', 'BTest::testA'],
@@ -175,11 +175,11 @@ test("a test of Pest is left out by the runner's name for it", async () => {
 
 test('a test that only the runner knows is judged like the others, until its file is gone', async () => {
   const { affected, record, save, root, pathOf } = shop({ 'tests/DTest.php': '<?php // assert' });
-  const part = { path: pathOf('tests/DTest.php'), className: 'DTest', name: 'testD' };
-  await record({ ...steps, hidden: [] }, { failed: ['hidden'], hidden: { hidden: { id: 'DTest::testD', part } } });
+  const selector = { path: pathOf('tests/DTest.php'), className: 'DTest', name: 'testD' };
+  await record({ ...steps, hidden: [] }, { failed: ['hidden'], hidden: { hidden: { id: 'DTest::testD', selector } } });
   const remember = (details) => {
     const results = [{ result: { status: 'skipped', durationMs: 1 }, details }];
-    historyOf(root).record(Date.now(), [{ testFile: part.path, id: 'DTest::testD', isWhole: true, results }]);
+    historyOf(root).record(Date.now(), [{ testFile: selector.path, id: 'DTest::testD', isWhole: true, results }]);
   };
   remember({});
   expect((await affected()).runs).toBe(false);

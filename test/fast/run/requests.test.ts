@@ -18,9 +18,9 @@ const suites = (more = {}) => ({ kind: 'suites', suites: [], groups: [], exclude
 
 /** Each place is `[file, id, data set]`. */
 function wanted(files, places, more = {}) {
-  const { choices, pathOf } = planning(files);
+  const { selections, pathOf } = planning(files);
   const locators = places.map(([file, id, dataSet]) => ({ file: pathOf(file), id, dataSet }));
-  return choices({ kind: 'wanted', wanted: locators, ...more });
+  return selections({ kind: 'wanted', wanted: locators, ...more });
 }
 
 describe('where the configuration leaves a group out', () => {
@@ -39,20 +39,20 @@ describe('where the configuration leaves a group out', () => {
     ],
     ['a folder with nothing else does not', ['tests/Slow'], 'tests/Slow', false, []],
     ['a file with no known tests heeds it', ['tests/None.php'], 'tests/None.php', false, []],
-  ])('%s', (_, place, part, overridesGroups, targets) => {
-    expect(wanted(shop, [place])).toMatchObject([{ parts: [part], suites: [], overridesGroups, targets }]);
+  ])('%s', (_, place, selector, overridesGroups, targets) => {
+    expect(wanted(shop, [place])).toMatchObject([{ selectors: [selector], suites: [], overridesGroups, targets }]);
   });
 
   test('a test of it gets a process of its own, apart from the parts that heed the configuration', () => {
     expect(wanted(shop, [slowTest, ['tests/ATest.php'], ['tests/BTest.php', 'App\\BTest::testB']])).toMatchObject([
-      { overridesGroups: true, parts: ['tests/ATest.php ATest testSlow'] },
-      { overridesGroups: false, parts: ['tests/ATest.php', 'tests/BTest.php BTest testB'] },
+      { overridesGroups: true, selectors: ['tests/ATest.php ATest testSlow'] },
+      { overridesGroups: false, selectors: ['tests/ATest.php', 'tests/BTest.php BTest testB'] },
     ]);
   });
 
   test('tests that were all chosen one by one share a process, each once', () => {
     expect(wanted(shop, [slowTest, ['tests/BTest.php', 'App\\BTest::testB'], slowTest])).toMatchObject([
-      { overridesGroups: true, parts: ['tests/ATest.php ATest testSlow', 'tests/BTest.php BTest testB'] },
+      { overridesGroups: true, selectors: ['tests/ATest.php ATest testSlow', 'tests/BTest.php BTest testB'] },
     ]);
   });
 
@@ -72,17 +72,17 @@ describe('where the configuration leaves a group out', () => {
       ...shop,
       'tests/CTest.php': classWith('CTest', `#[\\PHPUnit\\Framework\\Attributes\\Group('db')] ${slow('testC')}`),
     };
-    expect(planning(files).choices(suites({ groups: ['db'] }))[0].targets).toEqual(['BTest::testB']);
+    expect(planning(files).selections(suites({ groups: ['db'] }))[0].targets).toEqual(['BTest::testB']);
   });
 });
 
 test('a configuration that includes a group expects only its tests', () => {
   const files = { ...shop, 'phpunit.xml': withoutSlow['phpunit.xml'].replaceAll('exclude', 'include') };
-  expect(planning(files).choices(suites())[0].targets).toEqual(['ATest::testSlow', 'SlowTest::testSlow']);
+  expect(planning(files).selections(suites())[0].targets).toEqual(['ATest::testSlow', 'SlowTest::testSlow']);
 });
 
 test('a folder with no known tests is still given to the runner, and a test that is gone is not', () => {
-  expect(wanted({ 'more/a.txt': '' }, [['more']])).toMatchObject([{ parts: ['more'], targets: [] }]);
+  expect(wanted({ 'more/a.txt': '' }, [['more']])).toMatchObject([{ selectors: ['more'], targets: [] }]);
   expect(wanted(shop, [['tests/ATest.php', 'App\\ATest::testGone']])).toEqual([]);
 });
 
@@ -102,12 +102,12 @@ const inherited = {
 };
 
 test('an abstract class runs its usual tests in the classes that extend it', () => {
-  expect(wanted(inherited, [['tests/Base.php']])).toMatchObject([{ parts: ['tests/OneTest.php OneTest testA'] }]);
+  expect(wanted(inherited, [['tests/Base.php']])).toMatchObject([{ selectors: ['tests/OneTest.php OneTest testA'] }]);
 });
 
 test('a file with an abstract class and a test class runs as a file', () => {
   const files = { 'tests/OneTest.php': `${inherited['tests/Base.php']}class OneTest extends Base {}` };
-  expect(wanted(files, [['tests/OneTest.php']])).toMatchObject([{ parts: ['tests/OneTest.php'] }]);
+  expect(wanted(files, [['tests/OneTest.php']])).toMatchObject([{ selectors: ['tests/OneTest.php'] }]);
 });
 
 describe('with Pest', () => {
@@ -119,15 +119,17 @@ describe('with Pest', () => {
   };
 
   test('a describe block runs its usual tests', () => {
-    const { choices, workspace, pathOf } = planning(files);
+    const { selections, workspace, pathOf } = planning(files);
     const locators = locatorsAt(workspace, pathOf('tests/ATest.php'), 1);
-    expect(choices({ kind: 'wanted', wanted: locators })).toMatchObject([{ parts: ['tests/ATest.php `cart` → a'] }]);
-    expect(choices({ kind: 'ids', ids: [locators[0].id] })[0].targets).toHaveLength(2);
+    expect(selections({ kind: 'wanted', wanted: locators })).toMatchObject([
+      { selectors: ['tests/ATest.php `cart` → a'] },
+    ]);
+    expect(selections({ kind: 'ids', ids: [locators[0].id] })[0].targets).toHaveLength(2);
   });
 
   test('`only` leaves the other tests out', () => {
     const only = { ...files, 'tests/BTest.php': "<?php test('b', fn () => 1)->only();" };
-    expect(planning(only).choices(suites())[0].targets).toEqual(['tests/BTest.php::b']);
+    expect(planning(only).selections(suites())[0].targets).toEqual(['tests/BTest.php::b']);
   });
 });
 
@@ -154,21 +156,19 @@ test.each([
   ['App\\BTest::testB with data set "a with data set\nb"', ['BTest::testB "a with data set\nb"']],
   ['App\\B', undefined],
 ])('the id %j', (id, targets) => {
-  expect(planning(shop).choices({ kind: 'ids', ids: [id] })[0]?.targets).toEqual(targets);
+  expect(planning(shop).selections({ kind: 'ids', ids: [id] })[0]?.targets).toEqual(targets);
 });
 
 test('an id means every test that has it, and is not cut where a test has those words in its name', () => {
-  const { choices } = planning({
+  const { selections } = planning({
     ...withPest,
     'tests/ATest.php': classWith('ATest', 'testA'),
     'tests/Copy/ATest.php': classWith('ATest', 'testA'),
     'tests/BTest.php': "<?php test('a', fn () => 1); test('a with data set b', fn () => 1);",
   });
-  expect(choices({ kind: 'ids', ids: ['App\\ATest::testA', 'tests/BTest.php::a with data set b'] })[0].parts).toEqual([
-    'tests/ATest.php ATest testA',
-    'tests/Copy/ATest.php ATest testA',
-    'tests/BTest.php a with data set b',
-  ]);
+  expect(
+    selections({ kind: 'ids', ids: ['App\\ATest::testA', 'tests/BTest.php::a with data set b'] })[0].selectors,
+  ).toEqual(['tests/ATest.php ATest testA', 'tests/Copy/ATest.php ATest testA', 'tests/BTest.php a with data set b']);
 });
 
 test.each(['App\\Shop', '\\App\\Shop\\'])(
@@ -176,11 +176,13 @@ test.each(['App\\Shop', '\\App\\Shop\\'])(
   (namespace) => {
     const within = (name, text) => text.replace('namespace App', `namespace App\\${name}`);
     const other = within('Shopping', classWith('BTest', 'testB'));
-    const { choices } = planning({
+    const { selections } = planning({
       'tests/ATest.php': within('Shop', classWith('ATest', 'testA')) + other.replace('<?php', ''),
       'tests/BTest.php': other,
     });
-    expect(choices({ kind: 'namespace', namespace })).toMatchObject([{ parts: ['tests/ATest.php Shop\\ATest'] }]);
+    expect(selections({ kind: 'namespace', namespace })).toMatchObject([
+      { selectors: ['tests/ATest.php Shop\\ATest'] },
+    ]);
   },
 );
 
@@ -201,22 +203,22 @@ describe('in a repository of several projects', () => {
       { project: '', targets: ['ATest::testA'] },
       { project: 'lib', targets: ['BTest::testB', 'CTest::testC'] },
     ];
-    expect(planning(repository).choices(suites())).toMatchObject(
-      expected.map((one) => ({ ...one, suites: [], parts: undefined, except: undefined })),
+    expect(planning(repository).selections(suites())).toMatchObject(
+      expected.map((one) => ({ ...one, suites: [], selectors: undefined, except: undefined })),
     );
     const inFolder = wanted(repository, [['.']]).map(({ project, targets }) => [project, targets.sort()]);
     expect(inFolder.sort()).toEqual(expected.map(({ project, targets }) => [project, targets]));
   });
 
   test('a suite or a group runs only in the projects that have it', () => {
-    const { choices } = planning(repository);
-    expect(choices(suites({ suites: ['live'] }))).toMatchObject([{ suites: ['live'], targets: ['CTest::testC'] }]);
-    expect(choices(suites({ groups: ['db'] }))).toMatchObject([{ project: 'lib', targets: ['BTest::testB'] }]);
+    const { selections } = planning(repository);
+    expect(selections(suites({ suites: ['live'] }))).toMatchObject([{ suites: ['live'], targets: ['CTest::testC'] }]);
+    expect(selections(suites({ groups: ['db'] }))).toMatchObject([{ project: 'lib', targets: ['BTest::testB'] }]);
   });
 
   test('suites can be chosen project by project, where the default ones take in any others', () => {
-    const { choices, root, pathOf } = planning(repository);
-    const chosen = (...names) => choices({ kind: 'wanted', wanted: [], suites: names });
+    const { selections, root, pathOf } = planning(repository);
+    const chosen = (...names) => selections({ kind: 'wanted', wanted: [], suites: names });
     const live = { root: pathOf('lib'), name: 'live' };
     expect(chosen(live, { root })).toMatchObject([
       { project: '', suites: [], groups: [], excludedGroups: [], targets: ['ATest::testA'] },
@@ -226,15 +228,19 @@ describe('in a repository of several projects', () => {
   });
 
   test('a project is left to the runner though none of its tests is known', () => {
-    expect(planning({ ...repository, 'tests/ATest.php': '<?php' }).choices(suites())).toHaveLength(2);
-    expect(planning({}).choices(suites({ groups: ['db'] }))).toHaveLength(1);
+    expect(planning({ ...repository, 'tests/ATest.php': '<?php' }).selections(suites())).toHaveLength(2);
+    expect(planning({}).selections(suites({ groups: ['db'] }))).toHaveLength(1);
   });
 
   test('a file that two projects hold runs in one', () => {
     const both = phpunitXml.replace('</testsuite>', '<directory>lib/tests</directory>$&');
-    const choices = planning({ ...repository, 'phpunit.xml': both }).choices(suites());
-    expect(choices.flatMap(({ targets }) => targets).sort()).toEqual(['ATest::testA', 'BTest::testB', 'CTest::testC']);
-    expect(choices.flatMap(({ except = [] }) => except)).toEqual(['lib/tests/BTest.php']);
+    const selections = planning({ ...repository, 'phpunit.xml': both }).selections(suites());
+    expect(selections.flatMap(({ targets }) => targets).sort()).toEqual([
+      'ATest::testA',
+      'BTest::testB',
+      'CTest::testC',
+    ]);
+    expect(selections.flatMap(({ except = [] }) => except)).toEqual(['lib/tests/BTest.php']);
   });
 
   test('the last request is the latest of any project', () => {
@@ -266,9 +272,9 @@ describe('in a repository of several projects', () => {
     ['../vendor/autoload.php', undefined, true],
     [undefined, undefined, true],
   ])('a package that is not installed, with the bootstrap %s: %j', (bootstrap, code, runs) => {
-    const choices = planning(uninstalled('extra', bootstrap, code)).choices(suites());
-    expect(choices.map(({ project }) => project)).toEqual(runs ? ['', 'extra'] : ['']);
-    expect(choices[0].notices === undefined).toBe(runs);
+    const selections = planning(uninstalled('extra', bootstrap, code)).selections(suites());
+    expect(selections.map(({ project }) => project)).toEqual(runs ? ['', 'extra'] : ['']);
+    expect(selections[0].notices === undefined).toBe(runs);
   });
 
   const extras = {
@@ -276,17 +282,17 @@ describe('in a repository of several projects', () => {
     ...uninstalled('b', 'vendor/autoload.php'),
     ...uninstalled('a', 'vendor/autoload.php'),
   };
-  const projectsOf = (choices) => choices.map(({ project }) => project).sort();
+  const projectsOf = (selections) => selections.map(({ project }) => project).sort();
 
   test('the user is told which packages were left out', () => {
     const notices = ['Left out until "composer install" is run there: a, b.'];
-    expect(planning(extras).choices(suites({ suites: ['unit'] }))).toMatchObject([{ notices }, { notices }]);
+    expect(planning(extras).selections(suites({ suites: ['unit'] }))).toMatchObject([{ notices }, { notices }]);
   });
 
   test('a package is not left out if it is named, installed, or run through a wrapper', () => {
     expect(projectsOf(wanted(extras, [['.'], ['a/tests']]))).toEqual(['', 'a', 'lib']);
     const files = { ...extras, ...installed('a/'), 'b/.phptest.json': '{"command": "docker exec b"}' };
-    expect(projectsOf(planning(files).choices(suites()))).toEqual(['', 'a', 'b', 'lib']);
+    expect(projectsOf(planning(files).selections(suites()))).toEqual(['', 'a', 'b', 'lib']);
   });
 
   test('with nothing installed, the project around the others runs, and without one they all do', () => {
@@ -294,21 +300,24 @@ describe('in a repository of several projects', () => {
       Object.keys({ ...installed(), 'phpunit.xml': '' }).map((name) => [name, undefined]),
     );
     const files = { ...bare, ...uninstalled('a', 'vendor/autoload.php'), ...uninstalled('b', 'vendor/autoload.php') };
-    expect(projectsOf(planning(files).choices(suites()))).toEqual(['a', 'b']);
-    expect(projectsOf(planning({ ...files, ...uninstalled('.', 'vendor/autoload.php') }).choices(suites()))).toEqual([
-      '',
-    ]);
+    expect(projectsOf(planning(files).selections(suites()))).toEqual(['a', 'b']);
+    expect(projectsOf(planning({ ...files, ...uninstalled('.', 'vendor/autoload.php') }).selections(suites()))).toEqual(
+      [''],
+    );
   });
 });
 
 describe('running the failed tests', () => {
   /** The parts that run after `ATest::testA` has failed and the files have changed. */
   function afterFailure(changed, files = {}, passed = []) {
-    const { remember, save, choices } = planning({ 'tests/ATest.php': classWith('ATest', 'testA', 'testB'), ...files });
+    const { remember, save, selections } = planning({
+      'tests/ATest.php': classWith('ATest', 'testA', 'testB'),
+      ...files,
+    });
     remember('ATest::testA', 'failed');
     for (const id of ['ATest::testB', ...passed]) remember(id, 'passed');
     save(changed);
-    return choices({ kind: 'failed' }).flatMap(({ parts }) => parts);
+    return selections({ kind: 'failed' }).flatMap(({ selectors }) => selectors);
   }
   const gone = { 'tests/ATest.php': undefined };
   const rewritten = (name) => testClass(name, 'function testA() { other(); }');
@@ -346,16 +355,16 @@ describe('running the failed tests', () => {
       { 'tests/CTest.php': classWith('CTest', 'testA'), 'tests/ATest.php': rewritten('ATest') },
       ['tests/ATest.php ATest testA'],
     ],
-  ])('after %s', (_, changed, parts) => {
-    expect(afterFailure(changed)).toEqual(parts);
+  ])('after %s', (_, changed, selectors) => {
+    expect(afterFailure(changed)).toEqual(selectors);
   });
 
   test("a test of Pest, whose id has its file's name, is found again by its code", () => {
     const code = (value) => `<?php test('a', fn () => ${value});`;
-    const { remember, save, choices } = planning({ ...withPest, 'tests/ATest.php': code(1) });
+    const { remember, save, selections } = planning({ ...withPest, 'tests/ATest.php': code(1) });
     remember('::a', 'failed');
     save({ ...gone, 'tests/BTest.php': code(2), 'tests/CTest.php': code(1) });
-    expect(choices({ kind: 'failed' })[0].parts).toEqual(['tests/CTest.php a']);
+    expect(selections({ kind: 'failed' })[0].selectors).toEqual(['tests/CTest.php a']);
   });
 
   test('a test of that name that has never run is taken for it', () => {
@@ -371,17 +380,17 @@ describe('running the failed tests', () => {
     ['a named one keeps its name', "['a' => [1]]", '"a"', "['a' => [2]]", ' "a"'],
     ['one that was renamed takes the whole test', "['a' => [1]]", '"a"', "['b' => [1]]", ''],
   ])('%s', (_, before, dataSet, after, now) => {
-    const { remember, save, choices } = planning({ 'tests/RowsTest.php': withRows(before) });
+    const { remember, save, selections } = planning({ 'tests/RowsTest.php': withRows(before) });
     remember('testRow', 'failed', dataSet);
     save({ 'tests/RowsTest.php': withRows(after) });
-    expect(choices({ kind: 'failed' })[0].parts).toEqual([`tests/RowsTest.php RowsTest testRow${now}`]);
+    expect(selections({ kind: 'failed' })[0].selectors).toEqual([`tests/RowsTest.php RowsTest testRow${now}`]);
   });
 
   test('a failure that an earlier release stored, with no hash of its code, is still found', () => {
-    const { root, pathOf, choices } = planning({ 'tests/RowsTest.php': withRows('[[1]]') });
+    const { root, pathOf, selections } = planning({ 'tests/RowsTest.php': withRows('[[1]]') });
     const results = [{ result: { status: 'failed', dataSet: '#0', durationMs: 1 } }];
     historyOf(root).record(1, [{ testFile: pathOf('tests/OldTest.php'), id: 'OldTest::testRow', results }]);
-    expect(choices({ kind: 'failed' })[0].parts).toEqual(['tests/RowsTest.php RowsTest testRow']);
+    expect(selections({ kind: 'failed' })[0].selectors).toEqual(['tests/RowsTest.php RowsTest testRow']);
   });
 });
 
@@ -390,9 +399,9 @@ describe('a request with exclusions', () => {
   const files = { 'tests/ATest.php': classWith('ATest', 'testA', 'testB'), [rowsFile]: withRows('[[1], [2], [3]]') };
 
   function without(request, places, more = {}) {
-    const { choices, pathOf } = planning({ ...files, ...more });
+    const { selections, pathOf } = planning({ ...files, ...more });
     const locators = (list) => list.map(([file, id, dataSet]) => ({ file: pathOf(file), id, dataSet }));
-    return choices({
+    return selections({
       ...(request ? { kind: 'wanted', wanted: locators(request) } : suites()),
       excluded: locators(places),
     });
@@ -437,13 +446,13 @@ describe('a request with exclusions', () => {
   });
 
   test('cannot leave out a test that only a run can name, except with its file', () => {
-    const { choices, workspace } = planning({
+    const { selections, workspace } = planning({
       ...withPest,
       'tests/ATest.php': "<?php test('a', fn () => 1); test(name(), fn () => 1);",
       'tests/BTest.php': "<?php test('b', fn () => 1);",
     });
     const { file, id } = workspace.allTests().find(({ isNamed }) => !isNamed);
-    const excepted = (locator) => choices(suites({ excluded: [locator] }))[0].except;
+    const excepted = (locator) => selections(suites({ excluded: [locator] }))[0].except;
     expect([excepted({ file, id }), excepted({ file })]).toEqual([undefined, ['tests/ATest.php']]);
   });
 });

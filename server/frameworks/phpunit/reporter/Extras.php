@@ -19,13 +19,13 @@ final class Extras
     public const LOAD_ERRORS = 'loadErrors';
     public const WARNINGS = 'warnings';
     public const EXIT_CODE = 'exitCode';
-    public const SPEAKERS = 'speakers';
+    public const OUTPUT_SOURCES = 'outputSources';
     public const DUMPS = 'dumps';
     public const PLACES = 'places';
     public const LARAVEL = 'laravel';
     public const LOADED_FILES = 'loadedFiles';
     public const RECORDING = 'recording';
-    public const WARMTH = 'warmth';
+    public const WARM_RUN_SUPPORT = 'warmRunSupport';
 
     /** @var Channel */
     private $channel;

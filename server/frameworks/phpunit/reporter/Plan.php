@@ -5,8 +5,10 @@ namespace PhptestLs;
 /**
  * What the server asks of one process. `ReporterPlan` in arguments.ts writes it, and says what each field means.
  *
- * @phpstan-type Part array{path: string, className?: string, name?: string, dataSet?: string}
- * @phpstan-type Share array{index: int, count: int, owners: array<string, int>, claims?: string, isWorker: bool}
+ * @phpstan-type TestSelector array{path: string, className?: string, name?: string, dataSet?: string}
+ * @phpstan-type ShardAssignment array{
+ *     index: int, count: int, owners: array<string, int>, claims?: string, isWorker: bool
+ * }
  */
 final class Plan
 {
@@ -26,9 +28,9 @@ final class Plan
     public $bootstrap;
     /** @var list<string> */
     public $files = [];
-    /** @var list<Part>|null */
-    public $parts;
-    /** @var list<Part> */
+    /** @var list<TestSelector>|null */
+    public $selectors;
+    /** @var list<TestSelector> */
     public $except = [];
     /** @var bool */
     public $liftsGroupFilters = false;
@@ -38,14 +40,14 @@ final class Plan
     public $isChosenByOptions = false;
     /** @var bool */
     public $escapesDataSetNames = false;
-    /** @var list<Share> */
+    /** @var list<ShardAssignment> */
     public $shares = [];
     /** @var list<string> */
     public $first = [];
     /** @var bool */
     public $locatesPrints = false;
     /** @var bool */
-    public $asksWarmth = false;
+    public $asksForWarmRunSupport = false;
     /** @var list<string> */
     public $hiddenVariables = [];
     /** @var list<string>|null */

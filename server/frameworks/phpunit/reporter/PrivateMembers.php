@@ -59,7 +59,7 @@ final class PrivateMembers
             [self::RESULT . 'TestResult', '$testFailedEvents', '10.0'],
             ['PHPUnit\TextUI\ShellExitCodeCalculator', 'calculate()', '10.0'],
         ],
-        Extras::SPEAKERS => [
+        Extras::OUTPUT_SOURCES => [
             [self::DISPATCHER, '$subscribers', '10.0'],
             [self::DISPATCHER, '$tracers', '10.0'],
             [self::TEST, 'hasExpectationOnOutput()', '10.0', '10.1'],

@@ -13,8 +13,8 @@ require_once __DIR__ . '/Laravel.php';
 require_once __DIR__ . '/LoadedFiles.php';
 require_once __DIR__ . '/Names.php';
 require_once __DIR__ . '/Selection.php';
-require_once __DIR__ . '/Shares.php';
-require_once __DIR__ . '/Speaker.php';
+require_once __DIR__ . '/Sharding.php';
+require_once __DIR__ . '/OutputSource.php';
 require_once __DIR__ . '/SuiteTree.php';
 require_once __DIR__ . '/TestName.php';
 require_once __DIR__ . '/UnusedData.php';
@@ -35,8 +35,8 @@ final class Reporter
     public $dialect;
     /** @var Names */
     public $names;
-    /** @var Speaker */
-    public $speaker;
+    /** @var OutputSource */
+    public $outputSource;
     /** @var Ending */
     public $ending;
     /** @var int|null The key of the test that has started and not ended. */
@@ -51,7 +51,7 @@ final class Reporter
     private $unusedData;
     /** @var Selection */
     private $selection;
-    /** @var Shares */
+    /** @var Sharding */
     private $shares;
     /** @var Dumps|null */
     private $dumps;
@@ -79,12 +79,12 @@ final class Reporter
         assert(is_a($dialect, Dialect::class, true));
         $this->dialect = new $dialect($this->extras);
         $this->names = new Names($this->dialect, $plan->escapesDataSetNames);
-        $this->speaker = new Speaker($plan, $this->channel);
+        $this->outputSource = new OutputSource($plan, $this->channel);
         $this->ending = new Ending($this->channel);
         $this->unusedData = new UnusedData();
         $this->selection = new Selection($plan, $this->names, $this->unusedData);
-        $this->shares = new Shares($plan, $this->names, $this->unusedData);
-        $this->dumps = $plan->locatesPrints ? new Dumps($this->speaker) : null;
+        $this->shares = new Sharding($plan, $this->names, $this->unusedData);
+        $this->dumps = $plan->locatesPrints ? new Dumps($this->outputSource) : null;
         $this->loadedFiles = new LoadedFiles($this->channel);
         $this->reportLoadedFiles();
         $recentSaves = $plan->recentSaves;
@@ -131,7 +131,7 @@ final class Reporter
     public function narrow(?TestSuite $suite, bool $mayReorder): void
     {
         $plan = $this->plan;
-        $selects = $plan->parts !== null || $plan->except !== [] || $plan->groups !== null || $plan->shares !== [];
+        $selects = $plan->selectors !== null || $plan->except !== [] || $plan->groups !== null || $plan->shares !== [];
         $this->extras->attempt(Extras::CHOOSING, function () use ($suite, $selects, $mayReorder): void {
             if (!$suite) {
                 throw new \LogicException('The loaded suite was not found');
@@ -286,11 +286,11 @@ final class Reporter
             });
         }
         // A process that was forked from a warm parent does not need to send this.
-        if ($this->plan->asksWarmth && !class_exists(WarmParent::class, false)) {
-            $this->extras->attempt(Extras::WARMTH, function (): void {
-                require_once __DIR__ . '/Warmth.php';
-                $warmth = ['obstacle' => Warmth::obstacle(), 'loaded' => get_included_files()];
-                $this->channel->send(['type' => 'warmth'] + $warmth);
+        if ($this->plan->asksForWarmRunSupport && !class_exists(WarmParent::class, false)) {
+            $this->extras->attempt(Extras::WARM_RUN_SUPPORT, function (): void {
+                require_once __DIR__ . '/WarmRunSupport.php';
+                $warmRunSupport = ['obstacle' => WarmRunSupport::obstacle(), 'loaded' => get_included_files()];
+                $this->channel->send(['type' => 'warmRunSupport'] + $warmRunSupport);
             });
         }
         $finished = ['type' => 'finished', 'assertions' => $this->assertions];

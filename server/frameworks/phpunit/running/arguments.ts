@@ -5,7 +5,15 @@ import { isDirectory, upFrom } from '../../../base/disk';
 import { phpSource } from '../../../base/php-library';
 import { runsByDefault } from '../../../index/listing';
 import type { Workspace } from '../../../index/workspace';
-import type { Invocation, InvocationOptions, Job, Part, ReadyRunner, RunnerTraits, Share } from '../../../model/job';
+import type {
+  Invocation,
+  InvocationOptions,
+  Job,
+  ReadyRunner,
+  RunnerTraits,
+  ShardAssignment,
+  TestSelector,
+} from '../../../model/job';
 import { isPartial } from '../../../model/job';
 import type { Target, Test } from '../../../model/test';
 import { withDependencies } from '../../../model/test';
@@ -47,8 +55,8 @@ interface ReporterPlan {
   bootstrap: string | undefined;
   /** What PHPUnit 9 is to load in place of its suites. */
   files: string[];
-  parts: Part[] | undefined;
-  except: Part[];
+  selectors: TestSelector[] | undefined;
+  except: TestSelector[];
   /** Whether the reporter switches off the runner's own filters for included and excluded groups. */
   liftsGroupFilters: boolean;
   /** The groups to filter by, if their names cannot be passed as command-line options. */
@@ -56,10 +64,10 @@ interface ReporterPlan {
   /** Whether the command line also chooses the tests, so that the run can do without the reporter's choosing. */
   isChosenByOptions: boolean;
   escapesDataSetNames: boolean;
-  shares: Share[];
+  shares: ShardAssignment[];
   first: string[];
   locatesPrints: boolean;
-  asksWarmth: boolean;
+  asksForWarmRunSupport: boolean;
   hiddenVariables: string[];
   /** Set to record evidence: the folders that are left out of it. */
   unrecorded: string[] | undefined;
@@ -174,13 +182,13 @@ export class PhpunitRunner implements ReadyRunner {
    * reporter.
    */
   #filterArguments(job: Job, loading: Loading, user: UserArguments): string[] {
-    const targets = job.parts ? withDependencies(job.targets()) : [];
+    const targets = job.selectors ? withDependencies(job.targets()) : [];
     const groups = [...new Set(targets.flatMap(({ test }) => (test.groups.length > 0 ? test.groups : ['default'])))];
     const regroups =
       job.overridesGroups &&
       !user.has('--group', '--exclude-group') &&
       !targets.every(({ test }) => runsByDefault(test));
-    const whole = new Set(job.parts?.flatMap(({ path, name }) => (name === undefined ? path : [])));
+    const whole = new Set(job.selectors?.flatMap(({ path, name }) => (name === undefined ? path : [])));
     const isWhole = ({ file }: Test): boolean => [...upFrom(file)].some((path) => whole.has(path));
     const patterns = new Set(targets.map((target) => this.variant.patternOf(target, isWhole(target.test))));
     return [
@@ -209,8 +217,10 @@ export class PhpunitRunner implements ReadyRunner {
       configuration: config && remote(config.path),
       bootstrap: user.has('--bootstrap') ? remote(user.valueOf('--bootstrap') ?? '') : undefined,
       files: files.map(remote),
-      parts: loading.isExact ? undefined : job.parts?.map((part) => ({ ...part, path: remote(part.path) })),
-      except: job.except?.map((part) => ({ ...part, path: remote(part.path) })) ?? [],
+      selectors: loading.isExact
+        ? undefined
+        : job.selectors?.map((selector) => ({ ...selector, path: remote(selector.path) })),
+      except: job.except?.map((selector) => ({ ...selector, path: remote(selector.path) })) ?? [],
       liftsGroupFilters: groups !== undefined || (job.overridesGroups === true && !user.matches(groupOption)),
       groups,
       isChosenByOptions,
@@ -218,7 +228,7 @@ export class PhpunitRunner implements ReadyRunner {
       shares: job.shares,
       first: job.first?.map(remote) ?? [],
       locatesPrints: options.locatesPrints,
-      asksWarmth: options.asksWarmth ?? false,
+      asksForWarmRunSupport: options.asksForWarmRunSupport ?? false,
       hiddenVariables: options.hiddenVariables ?? [],
       unrecorded: options.unrecorded?.map(remote).map((path) => path + (path.startsWith('/') ? '/' : '\\')),
       recentSaves:
@@ -254,7 +264,7 @@ export class PhpunitRunner implements ReadyRunner {
     const reporterLoadsFiles = usesReporter && rules.takesFilesFromReporter && !startsOwnWorkers;
     const loading = this.#loadingFor(job, launch, usesReporter);
     const files =
-      reporterLoadsFiles && (job.parts || loading.paths.length > 1)
+      reporterLoadsFiles && (job.selectors || loading.paths.length > 1)
         ? loading.paths.flatMap((path) => filesNamedBy(workspace, path))
         : [];
 

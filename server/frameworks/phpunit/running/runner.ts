@@ -1,8 +1,8 @@
 // Makes a project's runner ready, by finding out its version.
 
 import type { Workspace } from '../../../index/workspace';
+import { CannotRunError } from '../../../model/cannot-run-error';
 import type { Framework } from '../../../model/framework';
-import { Obstacle } from '../../../model/obstacle';
 import type { Project } from '../../../project/project';
 import { isLauncher } from '../../launchers/launch';
 import { pestToPhpunit, rememberBanner, versionOf } from '../detection';
@@ -24,7 +24,7 @@ async function versionToRun(project: Project, versionOutput: () => Promise<strin
   const version = banner && parseVersion(banner);
   if (!version && likely !== undefined && project.settings.phpunitVersion !== undefined) return likely;
   if (!version)
-    throw new Obstacle(
+    throw new CannotRunError(
       `The runner did not print its version: ${output.trim().slice(0, 2000)}\nSet "phpunitVersion" to the PHPUnit version that it uses.`,
     );
   rememberBanner(project.root, banner);

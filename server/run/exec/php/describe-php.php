@@ -31,7 +31,7 @@ echo PHP_EOL, 'phptest-answer ', json_encode([
     'version' => PHP_VERSION,
     'extensions' => array_map('strtolower', get_loaded_extensions()),
     'installedDrivers' => $drivers,
-    'warmObstacle' => Warmth::obstacle(),
+    'warmObstacle' => WarmRunSupport::obstacle(),
     'hasTemporaryFolder' => (bool) @array_filter($places, 'is_writable'),
     'files' => $files,
 ]), PHP_EOL;

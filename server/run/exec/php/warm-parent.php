@@ -175,8 +175,8 @@ final class WarmParent
      */
     private function tellsWhyCold(array $loaded): bool
     {
-        $found = Warmth::hasReplacedFileWrapper()
-            ? ['reason' => Warmth::REPLACED_FILE_WRAPPER]
+        $found = WarmRunSupport::hasReplacedFileWrapper()
+            ? ['reason' => WarmRunSupport::REPLACED_FILE_WRAPPER]
             : WarmScan::find($loaded, $this->cache);
         if ($found) {
             $this->say('cold ' . json_encode($found, JSON_INVALID_UTF8_SUBSTITUTE));

@@ -16,7 +16,7 @@ if (!function_exists('opcache_is_script_cached')) {
 
 // A process that a test starts can be given the same ini settings, or the same included files.
 if (($_SERVER['argv'][1] ?? '') === '--phptest-warm-parent') {
-    require __DIR__ . '/Warmth.php';
+    require __DIR__ . '/WarmRunSupport.php';
     require __DIR__ . '/folder.php';
     require __DIR__ . '/warm-cache.php';
     require __DIR__ . '/warm-fork.php';

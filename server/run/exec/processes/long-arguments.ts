@@ -1,7 +1,7 @@
 // Keeps a runner's command line short whatever was chosen, since cmd.exe takes only 8,191 characters for a `php.bat`.
 
 import { phpSource } from '../../../base/php-library';
-import type { Scratch } from '../scratch';
+import type { TempFolder } from '../temp-folder';
 
 const longestLine = 6000;
 
@@ -11,7 +11,7 @@ function widthOf(word: string): number {
 }
 
 /** `scriptAt` is the index of the PHP script among the words. The arguments that don't fit go into a file. */
-export function withinLineLimit(words: string[], scriptAt: number, scratch: Scratch): string[] {
+export function withinLineLimit(words: string[], scriptAt: number, tempFolder: TempFolder): string[] {
   let width = 0;
   const firstTooMany = words.findIndex((word) => {
     width += widthOf(word);
@@ -19,8 +19,8 @@ export function withinLineLimit(words: string[], scriptAt: number, scratch: Scra
   });
   const hasOwnPrepend = words.slice(0, scriptAt).some((word) => word.includes('auto_prepend_file'));
   if (firstTooMany <= scriptAt || hasOwnPrepend) return words;
-  scratch.give('arguments.json', JSON.stringify(words.slice(firstTooMany)));
-  const prepended = scratch.give('more-arguments.php', phpSource('more-arguments.php'));
+  tempFolder.give('arguments.json', JSON.stringify(words.slice(firstTooMany)));
+  const prepended = tempFolder.give('more-arguments.php', phpSource('more-arguments.php'));
   return [
     ...words.slice(0, scriptAt),
     ...['-d', `auto_prepend_file=${prepended}`],

@@ -3,7 +3,7 @@
 
 import { win32 } from 'node:path';
 import { isFile } from '../../../base/disk';
-import { Obstacle } from '../../../model/obstacle';
+import { CannotRunError } from '../../../model/cannot-run-error';
 
 export interface WindowsCommand {
   program: string;
@@ -36,7 +36,7 @@ function quoted(argument: string): string {
   return `"${argument.replace(/(\\+)(?="|$)/g, '$1$1').replaceAll('"', '\\"')}"`;
 }
 
-/** Throws an `Obstacle` for an argument that cmd.exe cannot pass on. */
+/** Throws an `CannotRunError` for an argument that cmd.exe cannot pass on. */
 export function windowsCommand(
   [name = '', ...args]: readonly string[],
   env: NodeJS.ProcessEnv,
@@ -48,7 +48,7 @@ export function windowsCommand(
   const program = located(name, env, exists);
   if (!/\.(?:bat|cmd)$/i.test(program)) return { program, args, isVerbatim: false };
   if (args.some((argument) => /[\r\n]/.test(argument)))
-    throw new Obstacle(`${program} cannot be given an argument with a line break. Set "php" to php.exe itself.`);
+    throw new CannotRunError(`${program} cannot be given an argument with a line break. Set "php" to php.exe itself.`);
   // cmd.exe reads an argument twice: once to start the file, and once where the file passes it on with `%*`.
   const line = [withCarets(program), ...args.map((argument) => withCarets(withCarets(quoted(argument))))].join(' ');
   return { program: env.ComSpec ?? 'cmd.exe', args: ['/d', '/s', '/v:off', '/c', `"${line}"`], isVerbatim: true };

@@ -22,8 +22,8 @@ import { otherProblem } from '../../../model/problem';
 import type { Project } from '../../../project/project';
 import { causeIn } from '../../results/cause';
 import type { Environment, JoinedEnvironment } from '../environment';
-import { UnwritableScratch } from '../scratch';
 import { missingRemotePathMessage, wrapperDidNotStart } from '../start-advice';
+import { UnwritableTempFolder } from '../temp-folder';
 import type { Exit, Watcher } from './local-process';
 import { runLocally } from './local-process';
 
@@ -175,7 +175,7 @@ class WrappedRun {
       },
     );
     if (last === 'no folder')
-      throw new UnwritableScratch('No temporary folder can be written where PHP runs. Set TMPDIR there.');
+      throw new UnwritableTempFolder('No temporary folder can be written where PHP runs. Set TMPDIR there.');
     if (last === 'no cwd' || last === 'no script')
       return {
         code: 125,
@@ -230,7 +230,7 @@ class WrappedRun {
   }
 }
 
-/** Throws `UnwritableScratch` if the task has files, and they cannot be written there. */
+/** Throws `UnwritableTempFolder` if the task has files, and they cannot be written there. */
 export async function runThroughWrapper(command: WrappedCommand, watcher: Watcher): Promise<Exit> {
   const { project, task } = command;
   const key = JSON.stringify([project.root, project.settings.command]);

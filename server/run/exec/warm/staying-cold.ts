@@ -60,7 +60,7 @@ export function stayCold(project: Project, found: ColdReason): void {
 }
 
 /**
- * Handles a reason that Warmth.php found in a cold run. A reason about PHP itself is not stored, because each run and
+ * Handles a reason that WarmRunSupport.php found in a cold run. A reason about PHP itself is not stored, because each run and
  * `doctor` check it again.
  */
 export function noteWarmObstacle(project: Project, reason: string): void {

@@ -14,8 +14,8 @@ import type { Environment } from '../environment';
 import { startTimeout } from '../processes/local-process';
 import type { Exit, Watcher } from '../processes/process';
 import { runProcess } from '../processes/process';
-import { Scratch } from '../scratch';
 import { startupEnvironment } from '../startup-environment';
+import { TempFolder } from '../temp-folder';
 import type { ColdReason } from './staying-cold';
 
 /** Read by php/warm-start.php. Paths are as PHP sees them. */
@@ -79,11 +79,11 @@ const opcacheSettings = [
 ];
 
 /** The folder with php/warm*.php and the files that they require. */
-function codeFolder(scratch: Scratch): string {
-  if (!scratch.isRemote) return phpLibrary;
+function codeFolder(tempFolder: TempFolder): string {
+  if (!tempFolder.isRemote) return phpLibrary;
   for (const name of phpFileNames().filter((file) => /^(?:warm|folder)/i.test(file)))
-    scratch.give(name, withoutComments(phpSource(name)));
-  return scratch.folder;
+    tempFolder.give(name, withoutComments(phpSource(name)));
+  return tempFolder.folder;
 }
 
 /** What a parent is started from. */
@@ -114,7 +114,7 @@ interface Turn {
 }
 
 export class WarmParent {
-  readonly #scratch: Scratch;
+  readonly #tempFolder: TempFolder;
   readonly #controller = new AbortController();
   readonly #ready: Promise<boolean>;
   readonly #exit: Promise<Exit>;
@@ -127,20 +127,20 @@ export class WarmParent {
   hasEnded = false;
 
   constructor(project: Project, { php, script, program, loaded, onColdReason }: ParentOptions) {
-    const scratch = new Scratch(project.settings.command !== undefined);
-    this.#scratch = scratch;
+    const tempFolder = new TempFolder(project.settings.command !== undefined);
+    this.#tempFolder = tempFolder;
     this.#onColdReason = onColdReason;
     const vendors = vendorFoldersOf(project).map((vendor) => project.mapping.toRemote(vendor));
-    const cached = [...vendors, ...(scratch.isRemote ? [] : [phpLibrary])];
+    const cached = [...vendors, ...(tempFolder.isRemote ? [] : [phpLibrary])];
     const setup: WarmSetup = {
-      token: scratch.token,
+      token: tempFolder.token,
       cached,
       loaded,
       watched: vendors.map((vendor) => `${vendor}/composer/installed.php`),
       idleSeconds,
     };
-    const blacklist = scratch.give('uncached.txt', '');
-    const code = codeFolder(scratch);
+    const blacklist = tempFolder.give('uncached.txt', '');
+    const code = codeFolder(tempFolder);
     const settings = [
       ...[...opcacheSettings, `blacklist_filename=${blacklist}`].map((setting) => `opcache.${setting}`),
       `auto_prepend_file=${code}/warm.php`,
@@ -151,13 +151,13 @@ export class WarmParent {
       cached,
       blacklist,
     };
-    const words = [...php, `${code}/warm-start.php`, scratch.give('start.json', JSON.stringify(start))];
+    const words = [...php, `${code}/warm-start.php`, tempFolder.give('start.json', JSON.stringify(start))];
     const answered = new Promise<boolean>((resolve) => {
       this.#onReady = () => resolve(true);
       setTimeout(() => resolve(false), readyMs).unref();
     });
     const env = { ...startupEnvironment(project, 'warm parent'), ...program.env };
-    this.#exit = runProcess(commandFor(project, { ...program, env, words, takesTasks: true }, scratch), {
+    this.#exit = runProcess(commandFor(project, { ...program, env, words, takesTasks: true }, tempFolder), {
       onLine: (line, stream) => this.#line(line, stream),
       signal: this.#controller.signal,
       timeoutSeconds: undefined,
@@ -168,7 +168,7 @@ export class WarmParent {
     }).catch((error: unknown) => ({ code: 255, problem: otherProblem(String(error)) }));
     const ended = this.#exit.then((exit) => {
       this.hasEnded = true;
-      scratch.remove();
+      tempFolder.remove();
       if (!this.#controller.signal.aborted)
         this.#turn?.finish(
           this.#turn.hasBegun
@@ -182,12 +182,12 @@ export class WarmParent {
 
   #line(line: string, stream: 'stdout' | 'stderr'): boolean {
     const turn = this.#turn;
-    const [text = '', said] = line.split(`${this.#scratch.token}!`);
+    const [text = '', said] = line.split(`${this.#tempFolder.token}!`);
     if ((said === undefined || text !== '') && turn?.watcher.onLine(text, stream)) turn.progress();
     if (said === 'ready') {
       this.wasReady = true;
       log('info', () => 'The warm parent is ready.');
-      this.#scratch.remove();
+      this.#tempFolder.remove();
       this.#onReady();
     } else if (said?.startsWith('cold ')) this.#onColdReason(JSON.parse(said.slice('cold '.length)));
     else if (turn && said === 'begun') {

@@ -3,15 +3,15 @@
 // PHP, so each worker has its own.
 
 import { log } from '../../../base/log';
+import { CannotRunError } from '../../../model/cannot-run-error';
 import type { Invocation } from '../../../model/job';
-import { Obstacle } from '../../../model/obstacle';
 import { isStandaloneExecutable } from '../../../project/detection/runner';
 import type { Project } from '../../../project/project';
 import type { ProgramLine } from '../command';
 import { remoteCwdOf } from '../command';
 import type { Environment } from '../environment';
 import type { Exit } from '../processes/process';
-import type { Scratch } from '../scratch';
+import type { TempFolder } from '../temp-folder';
 import type { ColdReason } from './staying-cold';
 import { rememberedColdReason, stayCold } from './staying-cold';
 import type { WarmWatcher } from './warm-parent';
@@ -25,7 +25,7 @@ export interface ColdStart {
   /** The binary with its options. */
   php: string[];
   program: ProgramLine;
-  scratch: Scratch;
+  tempFolder: TempFolder;
 }
 
 interface ProjectParents {
@@ -93,23 +93,23 @@ export function warmUp(start: ColdStart, loaded: string[]): void {
     const onColdReason = (found: ColdReason): void => stayCold(project, found);
     parents.set(key, new WarmParent(project, { php, script, program: lasting, loaded, onColdReason }));
   } catch (error) {
-    if (!(error instanceof Obstacle)) throw error;
+    if (!(error instanceof CannotRunError)) throw error;
   }
 }
 
 /** Gives undefined if the run must be cold. */
 export async function runWarm(start: ColdStart, watcher: WarmWatcher): Promise<Exit | undefined> {
-  const { project, php, program, scratch } = start;
+  const { project, php, program, tempFolder } = start;
   const { key, passing } = divided(start);
   return parentsOf(project)
     .get(key)
     ?.run(
       {
-        token: scratch.token,
+        token: tempFolder.token,
         cwd: remoteCwdOf(project),
         words: program.words.slice(php.length),
         env: passing,
-        ...(scratch.isRemote && { folder: scratch.folder, files: scratch.files }),
+        ...(tempFolder.isRemote && { folder: tempFolder.folder, files: tempFolder.files }),
       },
       watcher,
     );

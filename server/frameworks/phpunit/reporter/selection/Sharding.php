@@ -9,7 +9,7 @@ use PHPUnit\Framework\TestSuite;
  * Divides a run between shards and workers. Every process loads the same suite, and each file is assigned to exactly
  * one process, even a file that the server does not know. Files that depend on each other stay together.
  */
-final class Shares
+final class Sharding
 {
     /** @var Plan */
     private $plan;

@@ -10,16 +10,16 @@ final class Dumps
 {
     private const DUMPER = 'Symfony\Component\VarDumper\VarDumper';
 
-    /** @var Speaker */
-    private $speaker;
+    /** @var OutputSource */
+    private $outputSource;
     /** @var callable|null The handler that ours stands in front of. */
     private $original;
     /** @var \Closure|null Our handler, while a test runs. */
     private $handler;
 
-    public function __construct(Speaker $speaker)
+    public function __construct(OutputSource $outputSource)
     {
-        $this->speaker = $speaker;
+        $this->outputSource = $outputSource;
     }
 
     public function testStarts(int $test): void
@@ -31,7 +31,7 @@ final class Dumps
         $original = Internals::read(self::DUMPER, 'handler');
         $this->original = &$original;
         $this->handler = function (...$arguments) use ($test, $dump, &$original) {
-            $this->speaker->project($test, self::printingPlace());
+            $this->outputSource->project($test, self::printingPlace());
             // A handler of the project's may be in front of ours by now.
             $front = Internals::read(self::DUMPER, 'handler');
             // Left without a handler, the dumper installs its default one.
@@ -41,7 +41,7 @@ final class Dumps
             } finally {
                 $original = Internals::read(self::DUMPER, 'handler');
                 Internals::write(self::DUMPER, 'handler', $front);
-                $this->speaker->project($test);
+                $this->outputSource->project($test);
             }
         };
         Internals::write(self::DUMPER, 'handler', $this->handler);

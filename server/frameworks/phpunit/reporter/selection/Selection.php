@@ -8,18 +8,18 @@ use PHPUnit\Framework\TestSuite;
 /**
  * Reduces the runner's loaded suite to the selected tests and their dependencies.
  *
- * Parts are kept by real path, class, name and data set, with the empty string for one that a part leaves open.
+ * Selectors are indexed by real path, class, name and data set. An empty string there matches anything.
  *
- * @phpstan-import-type Part from Plan
- * @phpstan-type PartIndex array<string, array<string, array<string, array<string, true>>>>
+ * @phpstan-import-type TestSelector from Plan
+ * @phpstan-type SelectorIndex array<string, array<string, array<string, array<string, true>>>>
  */
 final class Selection
 {
     /** @var Names */
     private $names;
-    /** @var PartIndex|null Null when everything is chosen. */
-    private $parts;
-    /** @var PartIndex */
+    /** @var SelectorIndex|null Null when everything is chosen. */
+    private $selectors;
+    /** @var SelectorIndex */
     private $except;
     /** @var array{included: list<string>, excluded: list<string>}|null */
     private $groups;
@@ -31,13 +31,14 @@ final class Selection
         $this->names = $names;
         $this->dropped = $dropped;
         $this->groups = $plan->groups;
-        $this->parts = $plan->parts === null ? null : self::indexOf($plan->parts);
+        $this->selectors = $plan->selectors === null ? null : self::indexOf($plan->selectors);
         $this->except = self::indexOf($plan->except);
     }
 
     public function holds(TestName $test): bool
     {
-        return ($this->parts === null || self::isAmong($this->parts, $test)) && !self::isAmong($this->except, $test);
+        return ($this->selectors === null || self::isAmong($this->selectors, $test))
+            && !self::isAmong($this->except, $test);
     }
 
     /** @param string|null $onlyGroup If a chosen test is in this group, the other chosen tests are left out. */
@@ -89,30 +90,33 @@ final class Selection
     private function holdsStandInOf(TestSuite $parent): bool
     {
         $class = SuiteTree::nameOf($parent);
-        return class_exists($class, false) ? $this->holds($this->names->ofMethod($class, '')) : $this->parts === null;
+        return class_exists($class, false)
+            ? $this->holds($this->names->ofMethod($class, ''))
+            : $this->selectors === null;
     }
 
     /**
-     * @param list<Part> $parts
-     * @return PartIndex
+     * @param list<TestSelector> $selectors
+     * @return SelectorIndex
      */
-    private static function indexOf(array $parts): array
+    private static function indexOf(array $selectors): array
     {
         $index = $realPaths = [];
-        foreach ($parts as $part) {
-            $path = $realPaths[$part['path']] = $realPaths[$part['path']] ?? (string) realpath($part['path']);
-            $index[$path][$part['className'] ?? ''][$part['name'] ?? ''][$part['dataSet'] ?? ''] = true;
+        foreach ($selectors as $selector) {
+            $given = $selector['path'];
+            $path = $realPaths[$given] = $realPaths[$given] ?? (string) realpath($given);
+            $index[$path][$selector['className'] ?? ''][$selector['name'] ?? ''][$selector['dataSet'] ?? ''] = true;
         }
         return $index;
     }
 
-    /** @param PartIndex $parts */
-    private static function isAmong(array $parts, TestName $test): bool
+    /** @param SelectorIndex $selectors */
+    private static function isAmong(array $selectors, TestName $test): bool
     {
-        for ($path = $test->file; $parts !== [] && $path !== dirname($path); $path = dirname($path)) {
-            foreach (isset($parts[$path]) ? ['', (string) $test->className] : [] as $className) {
+        for ($path = $test->file; $selectors !== [] && $path !== dirname($path); $path = dirname($path)) {
+            foreach (isset($selectors[$path]) ? ['', (string) $test->className] : [] as $className) {
                 foreach (['', $test->name] as $name) {
-                    $dataSets = $parts[$path][$className][$name] ?? null;
+                    $dataSets = $selectors[$path][$className][$name] ?? null;
                     // A broken provider leaves a test with no data sets, which stands for each of them.
                     $isWhole = $test->dataSet === null || isset($dataSets['']);
                     if ($dataSets && ($isWhole || isset($dataSets[$test->dataSet]))) {

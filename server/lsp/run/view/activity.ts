@@ -1,8 +1,8 @@
 // Which tests are queued and which are running.
 
-import type { Memo } from '../../index/memo';
-import type { Result } from '../../model/result';
-import type { Target } from '../../model/test';
+import type { Memo } from '../../../index/memo';
+import type { Result } from '../../../model/result';
+import type { Target } from '../../../model/test';
 
 type Named = Pick<Result, 'testFile' | 'id'> & { dataSet?: string };
 

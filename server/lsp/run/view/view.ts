@@ -2,21 +2,21 @@
 
 import { basename, relative } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { messagesOf } from '../../model/problem';
-import { type Outcome, type Result, resultKey } from '../../model/result';
-import type { Target } from '../../model/test';
-import { coverageTotals } from '../../report/coverage';
-import { asHtml } from '../../report/html';
-import { countsOf, summarise } from '../../report/text';
-import type { Participant } from '../../run/results/result-table';
-import type { RunStarted, TestReference } from '../protocol';
-import type { Session } from '../session';
+import { messagesOf } from '../../../model/problem';
+import { type Outcome, type Result, resultKey } from '../../../model/result';
+import type { Target } from '../../../model/test';
+import { coverageTotals } from '../../../report/coverage';
+import { asHtml } from '../../../report/html';
+import { countsOf, summarise } from '../../../report/text';
+import type { TestInRun } from '../../../run/results/result-table';
+import type { RunStarted, TestReference } from '../../protocol';
+import type { Session } from '../../session';
+import { batchesOf } from '../batches';
+import { editorReport, writeDocument } from '../documents';
+import type { ResultFeed } from '../result-feed';
+import { sentFrame, sentReference, sentResult } from '../sent-results';
 import type { RunActivity } from './activity';
-import { batchesOf } from './batches';
-import { editorReport, writeDocument } from './documents';
 import { Progress } from './progress';
-import type { ResultFeed } from './result-feed';
-import { sentFrame, sentReference, sentResult } from './sent-results';
 import { Transcript } from './transcript';
 
 const batchMs = 100;
@@ -70,9 +70,9 @@ export class RunView {
     this.onChange();
   }
 
-  start(participant: Participant): void {
-    this.run.activity.running.add(participant);
-    this.#started.push(sentReference(this.session, participant));
+  start(testInRun: TestInRun): void {
+    this.run.activity.running.add(testInRun);
+    this.#started.push(sentReference(this.session, testInRun));
   }
 
   add(result: Result): void {

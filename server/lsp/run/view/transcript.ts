@@ -1,12 +1,12 @@
 // The text of a run as an editor shows it. It only grows, and it tells each failure once.
 
-import { counted } from '../../base/text/counted';
-import { harmless } from '../../base/text/plain-text';
-import { type Outcome, type Result, resultKey } from '../../model/result';
-import { outputWithoutCrashReport, startsCrashReport } from '../../report/failure/crash';
-import type { TerminalReport } from '../../report/terminal';
-import { hasDetail, nameOf, statusLabelOf } from '../../report/text';
-import type { Speaker } from '../../run/results/process-account';
+import { counted } from '../../../base/text/counted';
+import { harmless } from '../../../base/text/plain-text';
+import { type Outcome, type Result, resultKey } from '../../../model/result';
+import { outputWithoutCrashReport, startsCrashReport } from '../../../report/failure/crash';
+import type { TerminalReport } from '../../../report/terminal';
+import { hasDetail, nameOf, statusLabelOf } from '../../../report/text';
+import type { OutputSource } from '../../../run/results/process-state';
 
 const mostKept = 8 * 1024 * 1024;
 
@@ -48,8 +48,8 @@ export class Transcript {
     this.runnerText += `$ ${harmless(line)}\n`;
   }
 
-  printed(text: string, speaker: Speaker): void {
-    if (speaker === 'runner') this.#printedByRunner(text);
+  printed(text: string, outputSource: OutputSource): void {
+    if (outputSource === 'runner') this.#printedByRunner(text);
     else if (this.#held === '' && !startsCrashReport(text)) this.#tell(() => harmless(text));
     else if (this.#held.length < mostKept) this.#held += text;
   }

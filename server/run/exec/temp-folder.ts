@@ -9,17 +9,17 @@ import { namesIn, temporaryName } from '../../base/files/leftovers';
 import { temporary } from '../../base/files/temporary-files';
 import { writeReport } from '../../base/files/user-files';
 import { phpFileNames, phpLibrary, phpSource, withoutComments } from '../../base/php-library';
+import { CannotRunError } from '../../model/cannot-run-error';
 import type { ProcessFolder } from '../../model/job';
-import { Obstacle } from '../../model/obstacle';
 
-export class UnwritableScratch extends Obstacle {}
+export class UnwritableTempFolder extends CannotRunError {}
 
 function copyReports(source: string, destination: string): void {
   if (isFile(source)) writeReport(destination, readFileSync(source));
   else for (const name of namesIn(source)) copyReports(join(source, name), join(destination, name));
 }
 
-export class Scratch implements ProcessFolder {
+export class TempFolder implements ProcessFolder {
   /** Also set in the environment of the run's processes, so that they can be found and stopped through a wrapper. */
   readonly token = temporaryName();
   /** Through a wrapper, php/folder.php puts the other side's temporary folder in place of `/tmp`. */
@@ -68,7 +68,7 @@ export class Scratch implements ProcessFolder {
         mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
         writeFileSync(path, content);
       } catch (error) {
-        throw new UnwritableScratch(
+        throw new UnwritableTempFolder(
           `The temporary folder cannot be written: ${error instanceof Error ? error.message : error}`,
         );
       }

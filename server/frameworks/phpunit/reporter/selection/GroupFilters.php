@@ -22,7 +22,7 @@ final class GroupFilters
             [$iterator, $groups] = array_values($filter);
             $isByGroup = str_ends_with(is_string($iterator) ? $iterator : $iterator->name, 'GroupFilterIterator');
             // If the plan names specific tests, `Selection` has already applied `only`.
-            if ($isByGroup && ($groups === [$onlyGroup] ? $plan->parts !== null : $plan->liftsGroupFilters)) {
+            if ($isByGroup && ($groups === [$onlyGroup] ? $plan->selectors !== null : $plan->liftsGroupFilters)) {
                 // A factory must keep at least one filter, so this one is told to exclude nothing.
                 $harmless = ExcludeGroupFilterIterator::class;
                 $harmless = is_string($iterator) ? $harmless : new \ReflectionClass($harmless);

@@ -1,6 +1,6 @@
 // Divides a project's files between shards and between workers. This only balances the work: the reporter gives each
 // file that the runner loads to exactly one process, whether it is named here or not.
-import type { Choice, Job, Share } from '../../model/job';
+import type { Job, ProjectSelection, ShardAssignment } from '../../model/job';
 import type { Target, Test } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
@@ -22,7 +22,7 @@ function byWeight(targets: readonly Target[], weightOf: (test: Test) => number):
 }
 
 /** Gives each file in turn to the part that has least so far. */
-function ownersOf(project: Project, files: readonly [string, number][], count: number): Share['owners'] {
+function ownersOf(project: Project, files: readonly [string, number][], count: number): ShardAssignment['owners'] {
   const loads = Array.from({ length: Math.min(count, files.length) }, () => 0);
   const owners = files.map(([file, weight]) => {
     const lightest = loads.indexOf(Math.min(...loads));
@@ -33,7 +33,7 @@ function ownersOf(project: Project, files: readonly [string, number][], count: n
 }
 
 /** Goes by paths and counts of tests alone, never by recorded times, so every machine splits alike. */
-export function shareOfShard({ project, targets }: Choice, shard: Shard): Share {
+export function assignmentOfShard({ project, targets }: ProjectSelection, shard: Shard): ShardAssignment {
   return {
     ...shard,
     owners: ownersOf(

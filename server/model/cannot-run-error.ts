@@ -1,7 +1,7 @@
 import type { Problem, ProblemKind } from './problem';
 
 /** Something that keeps a project from being run. Its message tells the user the cause. */
-export class Obstacle extends Error implements Problem {
+export class CannotRunError extends Error implements Problem {
   constructor(
     message: string,
     readonly kind: ProblemKind = 'other',

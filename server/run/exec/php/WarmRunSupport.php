@@ -5,7 +5,7 @@ namespace PhptestLs;
 /**
  * Whether this PHP can serve warm runs. The reporter and `doctor` both ask, so it parses on PHP 5.4.
  */
-final class Warmth
+final class WarmRunSupport
 {
     // phpcs:ignore PSR12.Properties.ConstantVisibility.NotFound
     const REPLACED_FILE_WRAPPER = 'the tests replace the file:// stream wrapper, which OPcache would bypass';

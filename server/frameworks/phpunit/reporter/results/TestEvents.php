@@ -207,7 +207,7 @@ final class TestEvents
             $this->verdicts[] = new Verdict('passed');
         }
         if (!($this->hasOutputEvent ??= class_exists(On\PrintedUnexpectedOutput::class))) {
-            $this->output = $this->reporter->extras->attempt(Extras::SPEAKERS, static function (): string {
+            $this->output = $this->reporter->extras->attempt(Extras::OUTPUT_SOURCES, static function (): string {
                 $test = Internals::caller(TestCase::class);
                 return $test && !$test->hasExpectationOnOutput() ? $test->output() : '';
             }) ?? '';

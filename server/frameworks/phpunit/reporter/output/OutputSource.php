@@ -5,7 +5,7 @@ namespace PhptestLs;
 /**
  * Marks on standard output and error whether the text that follows is the runner's own or the project's.
  */
-final class Speaker
+final class OutputSource
 {
     /** @var array<string, Channel> */
     private $channels = [];
@@ -36,17 +36,17 @@ final class Speaker
     /** @param array{file: string, line: int}|null $place The line that prints. */
     public function project(?int $test, ?array $place = null): void
     {
-        $speaker = $test ? "\"who\":\"project\",\"test\":$test" : '"who":"project"';
-        $this->mark('stdout', $place ? $speaker . ',"place":' . Channel::json($place) : $speaker);
-        $this->mark('stderr', $speaker);
+        $outputSource = $test ? "\"who\":\"project\",\"test\":$test" : '"who":"project"';
+        $this->mark('stdout', $place ? $outputSource . ',"place":' . Channel::json($place) : $outputSource);
+        $this->mark('stderr', $outputSource);
     }
 
-    /** @param string $speaker Members of a JSON object. Text is quicker here, and each test has several marks. */
-    private function mark(string $stream, string $speaker): void
+    /** @param string $outputSource Members of a JSON object. Text is quicker here, and each test has several marks. */
+    private function mark(string $stream, string $outputSource): void
     {
-        if ($this->marked[$stream] !== $speaker && isset($this->channels[$stream])) {
-            $this->marked[$stream] = $speaker;
-            $this->channels[$stream]->sendJson("{\"type\":\"speaker\",\"stream\":\"$stream\",$speaker}");
+        if ($this->marked[$stream] !== $outputSource && isset($this->channels[$stream])) {
+            $this->marked[$stream] = $outputSource;
+            $this->channels[$stream]->sendJson("{\"type\":\"outputSource\",\"stream\":\"$stream\",$outputSource}");
         }
     }
 }

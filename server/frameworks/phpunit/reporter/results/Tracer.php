@@ -40,7 +40,7 @@ final class Tracer implements Event\Tracer\Tracer
     {
         $this->tests = new TestEvents($reporter);
         $reporter->beforeExit = $this->atExit(...);
-        $reporter->speaker->runnerUsesStandardError = Registry::get()->outputToStandardErrorStream();
+        $reporter->outputSource->runnerUsesStandardError = Registry::get()->outputToStandardErrorStream();
     }
 
     public function trace(Event\Event $event): void
@@ -53,16 +53,16 @@ final class Tracer implements Event\Tracer\Tracer
             $this->isPlanned ? $this->tests->salvage($event) : $this->reporter->extras->decline(Extras::REPORTING);
         }
         $this->mayPrint[$event::class] ??= $this->reporter->extras->attempt(
-            Extras::SPEAKERS,
+            Extras::OUTPUT_SOURCES,
             fn (): bool => $this->followSubscribers($event),
         ) ?? false;
         if ($this->mayPrint[$event::class]) {
             $this->dispatching++;
-            $this->reporter->speaker->runner();
-        } elseif ($this->reporter->extras->isOn(Extras::SPEAKERS) || self::leadsToProject($event)) {
-            $this->markSpeaker();
+            $this->reporter->outputSource->runner();
+        } elseif ($this->reporter->extras->isOn(Extras::OUTPUT_SOURCES) || self::leadsToProject($event)) {
+            $this->markOutputSource();
         } else {
-            $this->reporter->speaker->runner();
+            $this->reporter->outputSource->runner();
         }
         $this->reporter->channel->release();
     }
@@ -105,15 +105,15 @@ final class Tracer implements Event\Tracer\Tracer
     public function notify(): void
     {
         $this->dispatching--;
-        $this->markSpeaker();
+        $this->markOutputSource();
     }
 
-    private function markSpeaker(): void
+    private function markOutputSource(): void
     {
         if ($this->isRunnersTurn || $this->dispatching > 0) {
-            $this->reporter->speaker->runner();
+            $this->reporter->outputSource->runner();
         } else {
-            $this->reporter->speaker->project($this->reporter->runningKey);
+            $this->reporter->outputSource->project($this->reporter->runningKey);
         }
     }
 
@@ -202,7 +202,7 @@ final class Tracer implements Event\Tracer\Tracer
 
     private function liftGroupFilters(): void
     {
-        if (!$this->plan->liftsGroupFilters && $this->plan->parts === null) {
+        if (!$this->plan->liftsGroupFilters && $this->plan->selectors === null) {
             return;
         }
         $this->reporter->extras->attempt(Extras::GROUPS, function (): void {

@@ -15,7 +15,7 @@ import { fold } from '../../php/names';
 import { extentOf, type FileFacts } from '../../php/syntax/facts';
 import { normalizedCode, normalizedFileCode } from '../../php/syntax/scanning/normalized-code';
 
-export interface Basis {
+export interface CodeHashes {
   /** The test's own code and what it inherits, without its data sets. */
   own: string;
   /** The content of the data set, where it can be read. An unnamed one is known by this, not by its number. */
@@ -172,12 +172,12 @@ export function ownHash(workspace: Workspace, test: Test, paths = filesOfTest(wo
   return shortHash([rest, ...hashes.sort(), ...others.map((other) => hashOfOtherFile(other, places))].join());
 }
 
-export function basisOf(own: string, test: Test, dataSet: string | undefined): Basis {
+export function codeHashesOf(own: string, test: Test, dataSet: string | undefined): CodeHashes {
   return { own, dataSet: dataSet === undefined ? undefined : dataSetHashes(test).get(dataSet) };
 }
 
 /** When a result's run began, and the code that it ran. Kept apart from the result, which is sent to clients. */
-export const origins = new WeakMap<Result, { at: number; basis: Basis | undefined }>();
+export const origins = new WeakMap<Result, { at: number; basis: CodeHashes | undefined }>();
 
 /** For the frames of a result that was read from the history: when its run began. */
 export const storedFrames = new WeakMap<Frame, number>();

@@ -2,9 +2,9 @@
 
 import { basename, sep } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
-import { isFailure, type Outcome } from '../../model/result';
-import { oneLine, shortened } from '../../report/failure/shorten';
-import { summarise } from '../../report/text';
+import { isFailure, type Outcome } from '../../../model/result';
+import { oneLine, shortened } from '../../../report/failure/shorten';
+import { summarise } from '../../../report/text';
 
 /** With the "phptest: " that `Session.tell` puts first, a message has at most 79 columns. */
 const mostColumns = 70;

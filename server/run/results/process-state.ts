@@ -7,15 +7,15 @@ import { fullName } from '../../model/test';
 import type { Exit } from '../exec/processes/process';
 import { causeIn } from './cause';
 import { dumpAndDieMessage, placeOfDumpAndDie } from './dump-and-die';
-import type { Participant, ResultTable, TestEnding } from './result-table';
+import type { ResultTable, TestEnding, TestInRun } from './result-table';
 import type { ProcessFacts } from './verdict';
 
 const mostTextKept = 8 * 1024 * 1024;
 const cutNote = '\n[The rest was left out: more than 8 MiB were printed outside the tests.]';
 
-export type Speaker = 'runner' | 'project';
+export type OutputSource = 'runner' | 'project';
 
-export class ProcessAccount {
+export class ProcessState {
   /** Whether the runner came to the end of its run. */
   isFinished = false;
   /** Whether it got as far as to say which tests it holds. */
@@ -32,39 +32,40 @@ export class ProcessAccount {
   readonly issues: ProcessFacts['issues'] = [];
   readonly statuses = new Set<Status>();
   /** The tests that have started and not ended. A launcher has one for each of its workers. */
-  readonly running = new Set<Participant>();
+  readonly running = new Set<TestInRun>();
   /** What was printed outside any test. */
-  readonly text: Record<Speaker, string> = { runner: '', project: '' };
+  readonly text: Record<OutputSource, string> = { runner: '', project: '' };
   /** The end of all that was printed since a test last started or ended. */
   #lastOutput = '';
 
   constructor(
     readonly table: ResultTable,
-    private readonly onText: (text: string, speaker: Speaker) => void,
+    private readonly onText: (text: string, outputSource: OutputSource) => void,
   ) {}
 
-  #keep(text: string, speaker: Speaker): void {
-    const room = mostTextKept - this.text[speaker].length;
-    if (room >= 0) this.text[speaker] += text.length > room ? structuredClone(text.slice(0, room)) + cutNote : text;
+  #keep(text: string, outputSource: OutputSource): void {
+    const room = mostTextKept - this.text[outputSource].length;
+    if (room >= 0)
+      this.text[outputSource] += text.length > room ? structuredClone(text.slice(0, room)) + cutNote : text;
   }
 
-  print(text: string, speaker: Speaker, by?: Participant, place?: Frame): void {
+  print(text: string, outputSource: OutputSource, by?: TestInRun, place?: Frame): void {
     if (text === '') return;
     this.#lastOutput = (this.#lastOutput + text).slice(-20_000);
     if (by) this.table.addOutput(by, text, place ? [{ ...place, text }] : []);
-    else this.#keep(text, speaker);
-    if (!by) this.onText(text, speaker);
+    else this.#keep(text, outputSource);
+    if (!by) this.onText(text, outputSource);
   }
 
-  start(participant: Participant): void {
-    this.running.add(participant);
+  start(testInRun: TestInRun): void {
+    this.running.add(testInRun);
     this.#lastOutput = '';
   }
 
-  end(participant: Participant, verdict: TestEnding, durationMs: number): void {
-    this.running.delete(participant);
+  end(testInRun: TestInRun, verdict: TestEnding, durationMs: number): void {
+    this.running.delete(testInRun);
     this.statuses.add(verdict.status);
-    this.table.record(participant, verdict, durationMs);
+    this.table.record(testInRun, verdict, durationMs);
     this.#lastOutput = '';
   }
 
@@ -114,8 +115,8 @@ export class ProcessAccount {
       statuses: [...this.statuses],
       lastOutput: causeIn(this.#lastOutput),
     };
-    for (const participant of this.running)
-      this.table.record(participant, {
+    for (const testInRun of this.running)
+      this.table.record(testInRun, {
         status: 'aborted',
         message: problem?.message ?? 'The runner did not say how this test ended.',
         abortedBy: problem?.kind,

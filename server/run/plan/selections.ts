@@ -1,8 +1,8 @@
-// Turns the selected files, folders and tests into a `Choice`, which says what one project's runner should run.
+// Turns the selected files, folders and tests into a `ProjectSelection`, which says what one project's runner should run.
 import { runsByDefault, wholeRun } from '../../index/listing';
 import type { Workspace } from '../../index/workspace';
-import type { Choice, Part } from '../../model/job';
-import { partOf } from '../../model/job';
+import type { ProjectSelection, TestSelector } from '../../model/job';
+import { selectorOf } from '../../model/job';
 import type { Target, Test } from '../../model/test';
 import type { Project } from '../../project/project';
 import { defaultSuitesOf, groupsAllow, suitesOf } from '../../project/suites';
@@ -11,26 +11,26 @@ import { withoutUninstalledProjects } from './uninstalled';
 /** A part with the project that runs it, and the tests that the index expects of it. */
 export interface Chosen {
   project: Project;
-  part: Part;
+  selector: TestSelector;
   targets: Target[];
   /** Whether it should run even if the configuration excludes its groups. */
   isMeant: boolean;
 }
 
-type Groups = Pick<Choice, 'groups' | 'excludedGroups'>;
+type Groups = Pick<ProjectSelection, 'groups' | 'excludedGroups'>;
 
 export function chosenTest(target: Target): Chosen {
-  return { project: target.test.project, part: partOf(target), targets: [target], isMeant: true };
+  return { project: target.test.project, selector: selectorOf(target), targets: [target], isMeant: true };
 }
 
 /**
  * Selects a file or class. Tests in groups that the configuration excludes are left out, unless all its tests are in
  * such groups.
  */
-export function chosenWhole(project: Project, part: Part, tests: readonly Test[]): Chosen {
+export function chosenWhole(project: Project, selector: TestSelector, tests: readonly Test[]): Chosen {
   return {
     project,
-    part,
+    selector,
     targets: tests.map((test) => ({ test })),
     isMeant: tests.length > 0 && !tests.some(runsByDefault),
   };
@@ -55,7 +55,7 @@ export function expectedWith(
   return only.length > 0 ? only : taken;
 }
 
-function choicesIn(project: Project, all: readonly Chosen[], groups: Groups): Choice[] {
+function selectionsIn(project: Project, all: readonly Chosen[], groups: Groups): ProjectSelection[] {
   const hasGroups = groups.groups.length + groups.excludedGroups.length > 0;
   const needsOverride = ({ isMeant, targets }: Chosen): boolean =>
     isMeant && !targets.every(({ test }) => runsByDefault(test));
@@ -65,21 +65,31 @@ function choicesIn(project: Project, all: readonly Chosen[], groups: Groups): Ch
   const others = overriding.length === all.length ? [] : all.filter((chosen) => hasGroups || !needsOverride(chosen));
   return [overriding, others]
     .filter((list) => list.length > 0)
-    .map((list): Choice => {
+    .map((list): ProjectSelection => {
       const overridesGroups = list === overriding;
       const targets = expectedWith(
         groups,
         list.flatMap((chosen) => chosen.targets),
         overridesGroups,
       );
-      const parts = new Map(list.map(({ part }) => [JSON.stringify(part), part]));
-      return { project, ...groups, suites: [], parts: [...parts.values()], overridesGroups, targets: () => targets };
+      const selectors = new Map(list.map(({ selector }) => [JSON.stringify(selector), selector]));
+      return {
+        project,
+        ...groups,
+        suites: [],
+        selectors: [...selectors.values()],
+        overridesGroups,
+        targets: () => targets,
+      };
     });
 }
 
-export function choicesOf(all: readonly Chosen[], groups: Groups = { groups: [], excludedGroups: [] }): Choice[] {
+export function selectionsOf(
+  all: readonly Chosen[],
+  groups: Groups = { groups: [], excludedGroups: [] },
+): ProjectSelection[] {
   return [...new Set(all.map(({ project }) => project))].flatMap((project) =>
-    choicesIn(
+    selectionsIn(
       project,
       all.filter((chosen) => chosen.project === project),
       groups,
@@ -88,7 +98,11 @@ export function choicesOf(all: readonly Chosen[], groups: Groups = { groups: [],
 }
 
 /** The configured suites of these names, or the default ones. */
-export function suitesChoice(workspace: Workspace, project: Project, names: Pick<Choice, 'suites'> & Groups): Choice {
+export function suitesSelection(
+  workspace: Workspace,
+  project: Project,
+  names: Pick<ProjectSelection, 'suites'> & Groups,
+): ProjectSelection {
   let targets: Target[] | undefined;
   const find = (): Target[] => {
     const suites =
@@ -116,14 +130,18 @@ export function suitesChoice(workspace: Workspace, project: Project, names: Pick
 }
 
 /** The default suites of some projects, with each file in only one of them. */
-export function wholeChoices(workspace: Workspace, projects: readonly Project[], groups: Groups): Choice[] {
-  const parts =
+export function wholeSelections(
+  workspace: Workspace,
+  projects: readonly Project[],
+  groups: Groups,
+): ProjectSelection[] {
+  const selectors =
     projects.length > 1 ? wholeRun(workspace, projects) : projects.map((project) => ({ project, repeated: [] }));
-  const choices = parts.map(({ project, repeated }) => {
-    const choice = suitesChoice(workspace, project, { ...groups, suites: [] });
+  const selections = selectors.map(({ project, repeated }) => {
+    const selection = suitesSelection(workspace, project, { ...groups, suites: [] });
     const others = new Set<string>(repeated);
-    const targets = (): Target[] => choice.targets().filter(({ test }) => !others.has(test.file));
-    return others.size > 0 ? { ...choice, except: repeated.map((path) => ({ path })), targets } : choice;
+    const targets = (): Target[] => selection.targets().filter(({ test }) => !others.has(test.file));
+    return others.size > 0 ? { ...selection, except: repeated.map((path) => ({ path })), targets } : selection;
   });
-  return withoutUninstalledProjects(choices);
+  return withoutUninstalledProjects(selections);
 }

@@ -8,10 +8,10 @@ import { testsById } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
 import { holdsLine } from './locating';
-import { type Participant, withKey } from './result-table';
+import { type TestInRun, withKey } from './result-table';
 
 /** Finds the tests of one project. */
-export class Participants {
+export class ReportedTestMatcher {
   readonly #localPaths = new Map<string, string>();
 
   constructor(
@@ -29,14 +29,14 @@ export class Participants {
     return { ...frame, file: this.localPath(frame.file) };
   }
 
-  of({ kind, file, className, name, dataSet, hasDependencies, place: remotePlace }: ReportedTest): Participant {
+  of({ kind, file, className, name, dataSet, hasDependencies, place: remotePlace }: ReportedTest): TestInRun {
     const testFile = this.localPath(file);
     const place = remotePlace && this.localFrame(remotePlace);
     const id =
       kind === 'phpt' ? idPath(this.project, testFile) : `${className ?? idPath(this.project, testFile)}::${name}`;
-    const part = kind === 'phpt' ? { path: testFile } : { path: testFile, className, name, dataSet };
+    const selector = kind === 'phpt' ? { path: testFile } : { path: testFile, className, name, dataSet };
     const tests = testsById(this.workspace.testsIn(testFile, this.project));
-    const own = { id, dataSet, testFile, test: tests.get(id), part, place, hasDependencies };
+    const own = { id, dataSet, testFile, test: tests.get(id), selector, place, hasDependencies };
     if (own.test || kind !== 'call') return withKey(own);
     // For a Pest test whose title is computed at run time, the tests that it produces are treated as its data sets.
     const unnamed = [...tests.values()].filter(({ isNamed }) => !isNamed);

@@ -81,7 +81,7 @@ final class Listener extends Printer implements TestListener
         if (!$this->result) {
             $this->result = Internals::argument(TestResult::class);
             $this->options = self::runnerOptions();
-            $this->reporter->speaker->runnerUsesStandardError = !empty($this->options['stderr']);
+            $this->reporter->outputSource->runnerUsesStandardError = !empty($this->options['stderr']);
             $this->reporter->narrow($suite, empty($this->options['executionOrder']));
             $this->reporter->planned($suite, function () use ($suite): array {
                 return $this->reporter->names->allOf($suite);
@@ -89,15 +89,15 @@ final class Listener extends Printer implements TestListener
             $this->result->addListener(new LastListener($this));
             $this->shareCoverageDriver();
             // The list of listeners is being walked, so the new one hears nothing of this suite.
-            $this->reporter->speaker->project(null);
+            $this->reporter->outputSource->project(null);
         } else {
-            $this->reporter->speaker->runner();
+            $this->reporter->outputSource->runner();
         }
     }
 
     public function endTestSuite(TestSuite $suite): void
     {
-        $this->reporter->speaker->runner();
+        $this->reporter->outputSource->runner();
         if (SuiteTree::isClass($suite)) {
             $this->reporter->classEnded();
         }
@@ -105,7 +105,7 @@ final class Listener extends Printer implements TestListener
 
     public function startTest(Test $test): void
     {
-        $this->reporter->speaker->runner();
+        $this->reporter->outputSource->runner();
         [$this->running, $this->verdicts] = [$test, []];
         $name = $test instanceof TestSuite ? null : $this->reporter->names->of($test);
         if ($name) {
@@ -116,12 +116,12 @@ final class Listener extends Printer implements TestListener
 
     public function endTest(Test $test, float $time): void
     {
-        $this->reporter->speaker->runner();
+        $this->reporter->outputSource->runner();
     }
 
     public function afterListeners(): void
     {
-        $this->reporter->speaker->project($this->reporter->runningKey);
+        $this->reporter->outputSource->project($this->reporter->runningKey);
     }
 
     public function reportEnd(Test $test, float $time): void
@@ -181,7 +181,7 @@ final class Listener extends Printer implements TestListener
 
     public function flush(): void
     {
-        $this->reporter->speaker->runner();
+        $this->reporter->outputSource->runner();
         $counts = $this->result ? [
             'failOnRisky' => $this->result->riskyCount(),
             'failOnWarning' => $this->result->warningCount(),
@@ -191,13 +191,13 @@ final class Listener extends Printer implements TestListener
         $this->reporter->finished(array_intersect_key(array_filter($counts), array_filter($this->options)) !== []);
         // What is printed from here on, such as Symfony's list of deprecations, is not the runner's.
         $this->reporter->beforeExit = function (): void {
-            $this->reporter->speaker->project(null);
+            $this->reporter->outputSource->project(null);
         };
     }
 
     private function add(Test $test, Verdict $verdict): void
     {
-        $this->reporter->speaker->runner();
+        $this->reporter->outputSource->runner();
         if ($test === $this->running) {
             $this->verdicts[] = $verdict;
             return;

@@ -1,5 +1,5 @@
 import type { WorkDoneProgressServerReporter } from 'vscode-languageserver/node';
-import type { Session } from '../session';
+import type { Session } from '../../session';
 
 /** A run's progress indicator. Nothing waits for the client to accept it, since a client may never answer. */
 export class Progress {
