@@ -1,7 +1,7 @@
 // What the processes of one run tell of the code that they load and execute. Paths are local and absolute.
 
 import type { Extra, ObservingEvent } from '../model/events';
-import type { TestSelector } from '../model/job';
+import { type TestSelector, testKeyOfSelector } from '../model/job';
 import type { Frame } from '../model/result';
 
 /** A test with all its data sets, as one process ran it. */
@@ -11,7 +11,7 @@ export interface ObservedTest {
   /** The file that the runner says it is written in. */
   writtenIn: string;
   hasDataSets: boolean;
-  /** How many files the process had loaded when it ended. */
+  /** How many files the process had loaded when it ended, or 0 if that is unknown. */
   loaded: number;
   /**
    * Indexes into the process's `lineSets`: the code that it executed, the part of that which affects later tests, and
@@ -54,7 +54,7 @@ export class ObservedProcess {
   ) {}
 
   #testOf({ id, selector, place }: NamedTest): ObservedTest {
-    const key = `${selector.path}\n${selector.className}\n${selector.name}`;
+    const key = testKeyOfSelector(selector);
     const test = this.tests.get(key) ?? {
       id,
       selector: selector.dataSet === undefined ? selector : { ...selector, dataSet: undefined },
@@ -74,8 +74,9 @@ export class ObservedProcess {
     for (const set of this.between.splice(0)) this.#running.before.push(set);
   }
 
-  ended(test: NamedTest): void {
-    this.#testOf(test).loaded = this.loaded.length;
+  /** If the process dies before a test's last data set, what the test used stays unknown. */
+  ended(test: NamedTest, hasMoreDataSets = false): void {
+    this.#testOf(test).loaded = hasMoreDataSets ? 0 : this.loaded.length;
   }
 
   /** Call when an extra of the reporter has stopped working. */

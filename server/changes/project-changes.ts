@@ -240,6 +240,10 @@ export class ProjectChanges {
 
 const byWorkspace = new WeakMap<Workspace, Map<string, ProjectChanges>>();
 
+export function hasChangesOf(workspace: Workspace, { root }: Project): boolean {
+  return byWorkspace.get(workspace)?.has(root) ?? false;
+}
+
 export function changesOf(workspace: Workspace, project: Project): ProjectChanges {
   const byRoot = byWorkspace.get(workspace) ?? new Map<string, ProjectChanges>();
   const changes = byRoot.get(project.root) ?? new ProjectChanges(workspace, project);

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { remembering } from '../base/once-per';
 import type { Workspace } from '../index/workspace';
 import type { TestSelector } from '../model/job';
+import { testKeyOfSelector } from '../model/job';
 import { type Test, testsById } from '../model/test';
 import { idPath } from '../project/id-path';
 import { type Project, vendorFoldersOf } from '../project/project';
@@ -11,7 +12,6 @@ import { access, accessByPackageFile, accessThrough } from './access';
 import type { Conditions, LoadedFile, RecordedRun, RecordedTest } from './evidence';
 import { attribute, ExecutionTable, type ProcessFiles } from './executions';
 import { type FileVersion, type FileVersions, unknownVersion } from './files/file-versions';
-import { filesOfTest } from './files/own-files';
 import type { ProjectFiles } from './files/project-files';
 import { Observations, type ObservedProcess, type ObservedTest } from './observations';
 import { wordsOf } from './words';
@@ -31,6 +31,8 @@ export interface RunStart {
   reports: string[];
   /** Whether each test runs in a process of its own. */
   isolatesTests: boolean;
+  /** The files that a test is written in, as absolute paths. */
+  filesOf(test: Test): string[];
 }
 
 /**
@@ -41,8 +43,6 @@ export function accessByPackagePathOf(workspace: Workspace, project: Project): M
   const all = [...Object.entries(accessByPackageFile), ...readers.map((name) => [name, access.readsCode] as const)];
   return new Map(vendorFoldersOf(project).flatMap((vendor) => all.map(([name, flags]) => [join(vendor, name), flags])));
 }
-
-const identityOf = ({ path, className, name }: TestSelector): string => `${path}\n${className}\n${name}`;
 
 export class Recorder {
   readonly observations: Observations;
@@ -112,7 +112,7 @@ export class Recorder {
   }
 
   readonly #ownFilesOf = remembering((test: Test) =>
-    filesOfTest(this.workspace, test).map((path) => idPath(this.project, path)),
+    this.start.filesOf(test).map((path) => idPath(this.project, path)),
   );
 
   readonly #testsIn = remembering((path: string) => testsById(this.workspace.testsIn(path, this.project)));
@@ -215,7 +215,7 @@ export class Recorder {
         this.#names.get(test.selector.path) === undefined;
       const loaded = test.loaded === 0 ? count : (ownUpTo[test.loaded - 1] ?? 0);
       const recorded = { process: index, loaded, groups, access: flags | (isElsewhere ? access.startsProcesses : 0) };
-      return [identityOf(test.selector), recorded] as const;
+      return [testKeyOfSelector(test.selector), recorded] as const;
     });
     return new Map(entries);
   }
@@ -260,7 +260,7 @@ export class Recorder {
     const unobserved = { process: -1, loaded: 0, groups: [], access: access.startsProcesses };
     const tests = ended.flatMap(({ id, selector, isWhole, hasPassed }): RecordedTest[] => {
       const name = selector.name === undefined || id.endsWith(`::${selector.name}`) ? undefined : selector.name;
-      const found = observed.flatMap((ofProcess) => ofProcess.get(identityOf(selector)) ?? []);
+      const found = observed.flatMap((ofProcess) => ofProcess.get(testKeyOfSelector(selector)) ?? []);
       const file = idPath(project, selector.path);
       return (found.length > 0 ? found : [unobserved]).map(({ process, loaded, groups, access: flags }) => {
         return { file, id, name, isWhole, hasPassed, process, loaded, groups, access: flags };

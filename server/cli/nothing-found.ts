@@ -32,7 +32,7 @@ function whyFileHasNone(workspace: Workspace, path: string, project: Project): s
   const concrete = classes.filter(({ facts }) => facts.kind === 'class' && !facts.isAbstract);
   const incomplete = concrete.find(({ complete }) => !complete);
   if (incomplete)
-    return `has the class ${incomplete.facts.name}, of which a selector, a parent or a trait could not be found or read`;
+    return `has the class ${incomplete.facts.name}, of which a part, a parent or a trait could not be found or read`;
   if (
     concrete.some(
       ({ isTestCase, methods }) => isTestCase === 'yes' && [...methods.keys()].some((name) => name.startsWith('test')),

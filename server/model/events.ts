@@ -71,6 +71,10 @@ export type ReporterEvent =
       /** Every status that the runner reported for it: a pass can be followed by a warning. */
       verdicts: ReportedVerdict[];
       durationMs: number;
+      /**
+       * Another data set of the test runs next. The files and lines that this one used are sent with the last of them.
+       */
+      hasMoreDataSets?: boolean;
       output?: string;
       /** The failure after which the runner itself tried the test again. */
       earlierAttempt?: ReportedVerdict;

@@ -152,6 +152,11 @@ export interface LogNames {
   junitReadingsOf(name: string): { base: string; dataSet: string | undefined }[];
 }
 
+/** The same text for all the data sets of a test. */
+export function testKeyOfSelector({ path, className, name }: TestSelector): string {
+  return `${path}\0${className}\0${name}`;
+}
+
 export function selectorOf({ test, dataSet }: Target): TestSelector {
   if (test.kind === 'phpt' || !test.isNamed) return { path: test.file };
   const className = test.kind === 'method' ? test.id.slice(0, -`::${test.name}`.length) : undefined;

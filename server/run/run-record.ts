@@ -5,15 +5,18 @@ import { canonical, isInside } from '../base/disk';
 import { counted } from '../base/text/counted';
 import { affectedTests } from '../changes/affected';
 import { type Conditions, type TestKey, testKey } from '../changes/evidence';
-import type { Observations } from '../changes/observations';
-import { changesOf, type ProjectChanges } from '../changes/project-changes';
+import type { ObservedProcess } from '../changes/observations';
+import { changesOf, hasChangesOf, type ProjectChanges } from '../changes/project-changes';
 import type { EndedTest, Recorder } from '../changes/recorder';
 import { conditionsOf } from '../changes/storage/conditions';
 import type { Workspace } from '../index/workspace';
+import { testKeyOfSelector } from '../model/job';
+import type { Test } from '../model/test';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
+import type { RunOrigin } from './history/run-origin';
 import type { Completeness } from './results/completeness';
-import type { ResultTable, TestInRun } from './results/result-table';
+import type { ResultTable } from './results/result-table';
 
 /**
  * PHP's copy of the project may be synced with a delay. The run waits for files saved this recently, up to this many
@@ -38,44 +41,61 @@ function reportsOf(project: Project, userArguments: readonly string[], ownReport
     .flatMap((path) => (isInside(path, root) ? [] : idPath(project, path)));
 }
 
+interface Started {
+  changes: ProjectChanges;
+  recorder: Recorder;
+  scanned: Promise<void>;
+}
+
 export class RunRecord {
-  readonly #changes: ProjectChanges;
-  readonly #recorder: Recorder;
   readonly #conditions: Conditions;
-  readonly #scanned: Promise<void>;
+  #started: Started | undefined;
 
   constructor(
-    workspace: Workspace,
+    private readonly workspace: Workspace,
     private readonly project: Project,
-    private readonly at: number,
-    userArguments: readonly string[],
-    ownReports: readonly string[] = [],
+    private readonly origin: RunOrigin,
+    private readonly userArguments: readonly string[],
+    private readonly ownReports: readonly string[] = [],
   ) {
-    this.#changes = changesOf(workspace, project);
     this.#conditions = conditionsOf(project, userArguments);
-    this.#recorder = this.#changes.recorder({
-      at,
+    // Reading the stored runs can wait until PHP has started. Where they are read already, a watcher may report a save
+    // at any moment, so the files are noted as they are now.
+    if (hasChangesOf(workspace, project)) this.start();
+  }
+
+  /** Reads the stored runs and starts to scan the project's files, unless that has been done. */
+  start(): Started {
+    if (this.#started) return this.#started;
+    const { project, userArguments } = this;
+    const changes = changesOf(this.workspace, project);
+    const recorder = changes.recorder({
+      at: this.origin.at,
       conditions: this.#conditions,
-      reports: reportsOf(project, userArguments, ownReports),
+      reports: reportsOf(project, userArguments, this.ownReports),
       isolatesTests: project.config?.isolatesTests === true || userArguments.includes('--process-isolation'),
+      filesOf: this.origin.filesOf,
     });
-    this.#scanned = this.#changes.scan().then(() => this.#recorder.noteScan());
+    this.#started = { changes, recorder, scanned: changes.scan().then(() => recorder.noteScan()) };
+    return this.#started;
   }
 
-  get observations(): Observations {
-    return this.#recorder.observations;
+  observeProcess(): ObservedProcess {
+    return this.start().recorder.observations.addProcess();
   }
 
-  started({ test }: TestInRun): void {
-    if (test) this.#recorder.expect(test);
+  /** Reads the files of a test that is going to run. */
+  expect(test: Test): void {
+    this.start().recorder.expect(test);
   }
 
   /** Behind a wrapper, the hashes of the files that were saved just now, by path. PHP's copy may not have them yet. */
   async recentSaves(): Promise<Record<string, string> | undefined> {
     if (!this.project.settings.command) return undefined;
-    await this.#scanned;
-    const { tracked } = this.#changes.files;
-    const recent = tracked.changedSince(this.at - recentMs).slice(0, mostAwaited);
+    const { changes, scanned } = this.start();
+    await scanned;
+    const { tracked } = changes.files;
+    const recent = tracked.changedSince(this.origin.at - recentMs).slice(0, mostAwaited);
     return Object.fromEntries(
       recent.flatMap((name) => {
         const hash = tracked.update(name, true)?.hash;
@@ -86,7 +106,7 @@ export class RunRecord {
 
   /** The tests whose coverage no longer holds. Call before `save`. */
   replacedTests(ended: readonly EndedTest[]): Set<TestKey> {
-    const reached = [...affectedTests(this.#changes, this.#conditions).tests].filter(
+    const reached = [...affectedTests(this.start().changes, this.#conditions).tests].filter(
       ([, { reachedBy }]) => reachedBy.length > 0,
     );
     const again = ended.flatMap(({ id, selector, isWhole }) =>
@@ -97,12 +117,13 @@ export class RunRecord {
 
   /** Waits until the project's files have been looked at, and gives the tests that have a result. */
   async endedTests(table: ResultTable, completeness: Completeness): Promise<EndedTest[]> {
-    await this.#scanned;
+    await this.start().scanned;
     const ended = new Map<string, EndedTest>();
     for (const key of table.results.keys()) {
       const { id, selector } = table.testsInRun.get(key) ?? {};
-      const identity = `${selector?.path}\n${selector?.className}\n${selector?.name}`;
-      if (id === undefined || !selector || ended.has(identity)) continue;
+      if (id === undefined || !selector) continue;
+      const identity = testKeyOfSelector(selector);
+      if (ended.has(identity)) continue;
       const { isWhole, hasPassed } = completeness.outcomeOf(selector);
       ended.set(identity, { id, selector, isWhole, hasPassed });
     }
@@ -112,7 +133,8 @@ export class RunRecord {
   /** Returns notices. */
   save(ended: readonly EndedTest[]): string[] {
     if (ended.length === 0) return [];
-    const [stale, ...others] = this.#recorder.staleCopies;
+    const { changes, recorder } = this.start();
+    const [stale, ...others] = recorder.staleCopies;
     const notices =
       stale === undefined
         ? []
@@ -120,7 +142,7 @@ export class RunRecord {
             `PHP had another text of ${stale}${others.length > 0 ? ` and ${counted(others.length, 'other file')}` : ''} than the saved one, so these results are outdated. Its copy of the project may lag behind.`,
           ];
     try {
-      this.#changes.add(this.#recorder.finish(ended));
+      changes.add(recorder.finish(ended));
       return notices;
     } catch (error) {
       if (!(error instanceof Error && 'code' in error)) throw error;

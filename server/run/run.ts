@@ -34,6 +34,7 @@ import { affectedAmong, affectedRun } from './plan/affected';
 import { selectionsFor } from './plan/request';
 import { wholeSelections } from './plan/selections';
 import type { ProjectRun, RunOptions } from './project-run';
+import { readAhead } from './reading-ahead';
 import { Completeness } from './results/completeness';
 import type { OutputSource } from './results/process-state';
 import { ReportedTestMatcher } from './results/reported-test-matcher';
@@ -139,7 +140,7 @@ async function runSelection(
     ...runnerArguments,
     ...runner.narrowingArguments({ filter: options.request.filter, bail: options.bail }),
   ];
-  const record = new RunRecord(workspace, project, origin.at, userArguments, options.ownReports);
+  const record = new RunRecord(workspace, project, origin, userArguments, options.ownReports);
   const context: ProcessContext = {
     ...options,
     project,
@@ -147,16 +148,19 @@ async function runSelection(
     instrumentation,
     logNames: framework.logNames,
     testsInRun: new ReportedTestMatcher(workspace, project),
-    observations: record.observations,
+    observeProcess: () => record.observeProcess(),
     recentSaves: await record.recentSaves(),
     onStarted: (testInRun) => {
-      record.started(testInRun);
+      readingAhead.stop();
+      if (testInRun.test) record.expect(testInRun.test);
       options.onStarted?.(testInRun);
     },
     userArguments,
     locatesPrints,
   };
-  const run = await runConfirmingCold(workspace, selection, context, options, origin);
+  const runsAllSelected = !options.shard && !runner.traitsWith(userArguments).narrows;
+  const readingAhead = readAhead(workspace, runsAllSelected ? selection : undefined, record, origin);
+  const run = await runConfirmingCold(workspace, selection, context, options, origin).finally(readingAhead.stop);
   const { table, unreached, ended, traits } = run;
   notices.push(...environmentNotices(project, run));
   const isBroken = signal.aborted || ended.some(({ facts }) => facts.problem);

@@ -8,16 +8,28 @@ import type { Source, Span } from '../../base/source';
 import { limits } from '../limits';
 import type { Skeleton } from './scanning/skeleton';
 
-let parser: Parser | undefined;
+/** Node has this global, and its type declarations leave it out. */
+declare const WebAssembly: { Module: new (bytes: Buffer) => object };
 
-/** Must finish before any file is read. The build puts both files beside the bundles. */
+let grammarPath: string | undefined;
+let loadedParser: Parser | undefined;
+
+/**
+ * Must finish before any file is read. The build puts both files beside the bundles. The quick parser reads most files
+ * alone, so the grammar is compiled only when a file needs it.
+ */
 export async function loadGrammar(
   wasm = { runtime: join(__dirname, 'web-tree-sitter.wasm'), grammar: join(__dirname, 'tree-sitter-php_only.wasm') },
 ): Promise<void> {
-  if (parser) return;
+  if (grammarPath) return;
   await Parser.init({ wasmBinary: readFileSync(wasm.runtime) });
-  const language = await Language.load(readFileSync(wasm.grammar));
-  parser = new Parser().setLanguage(language);
+  grammarPath = wasm.grammar;
+}
+
+function phpParser(): Parser {
+  if (!grammarPath) throw new Error('The PHP grammar is not loaded');
+  loadedParser ??= new Parser().setLanguage(Language.loadSync(new WebAssembly.Module(readFileSync(grammarPath))));
+  return loadedParser;
 }
 
 /** A syntax node, with offsets in the source and not in the skeleton that was parsed. */
@@ -105,7 +117,7 @@ export function withinParsingTime<T>({ start, end }: Span, work: () => T): T | u
 }
 
 function withTree<T>(code: string, read: (root: Node) => T): T {
-  if (!parser) throw new Error('The PHP grammar is not loaded');
+  const parser = phpParser();
   const tree = parser.parse(code, null, { progressCallback: isOutOfTime });
   if (!tree) {
     parser.reset();

@@ -1,7 +1,7 @@
 // Starts the process of one job, and reads what it says.
 
 import { log } from '../../base/log';
-import type { Observations } from '../../changes/observations';
+import type { ObservedProcess } from '../../changes/observations';
 import type { Job, LogNames, ReadyRunner } from '../../model/job';
 import { withDependencies } from '../../model/test';
 import type { Project } from '../../project/project';
@@ -32,7 +32,8 @@ export interface ProcessContext extends RunListener {
   logNames: LogNames;
   testsInRun: ReportedTestMatcher;
   instrumentation: Instrumentation | undefined;
-  observations: Observations;
+  /** Called for each PHP process that reports. */
+  observeProcess(): ObservedProcess;
   /** Behind a wrapper, the hashes of the files that were saved just now, by local path. */
   recentSaves: Record<string, string> | undefined;
   userArguments: string[];
@@ -128,7 +129,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       processState,
       context.testsInRun,
       context,
-      context.observations,
+      context.observeProcess,
     );
     const reader = usesReporter
       ? reporter

@@ -9,7 +9,7 @@ import type { Result } from '../../model/result';
 import type { Test } from '../../model/test';
 import { testsById } from '../../model/test';
 import type { TestInRun } from '../results/result-table';
-import { codeHashesOf, hashOfFile, origins, ownHash } from './code-hashes';
+import { codeHashesOf, dataSetHashes, hashOfFile, origins, ownHash } from './code-hashes';
 import type { ResultDetails } from './history';
 import { fullResultOf } from './stored-results';
 
@@ -30,6 +30,17 @@ export class RunOrigin {
     return this.#isAsOnDisk.get(indexed) === true;
   }
 
+  /** The files that a test is written in. */
+  readonly filesOf = remembering((test: Test) => filesOfTest(this.workspace, test));
+
+  readonly #hashOfIndexed = remembering((test: Test) => ownHash(this.workspace, test, this.filesOf(test)));
+
+  /** Hashes a test before its result arrives. */
+  prepare(test: Test): void {
+    this.#hashOfIndexed(test);
+    dataSetHashes(test);
+  }
+
   readonly #changedSinceStart = remembering((path: string) => (statOf(path)?.ctimeMs ?? 0) > this.at + 1);
 
   /**
@@ -37,10 +48,9 @@ export class RunOrigin {
    * no code.
    */
   readonly #asRun = remembering((indexed: Test): { test: Test | undefined; own: string } => {
-    const paths = filesOfTest(this.workspace, indexed);
+    const paths = this.filesOf(indexed);
     if (paths.some(this.#changedSinceStart)) return { test: indexed, own: String(this.at) };
-    if (paths.every((path) => this.#readsAsOnDisk(path)))
-      return { test: indexed, own: ownHash(this.workspace, indexed, paths) };
+    if (paths.every((path) => this.#readsAsOnDisk(path))) return { test: indexed, own: this.#hashOfIndexed(indexed) };
     this.#saved ??= this.workspace.withoutBuffers();
     const file = this.#saved.testsIn(indexed.file, this.#saved.projects.around(indexed.project.root));
     const test = testsById(file).get(indexed.id);

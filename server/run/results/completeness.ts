@@ -1,6 +1,7 @@
 // Works out which tests ran with all their data sets. Only then can a run replace a test's earlier results.
+
 import { isInside } from '../../base/disk';
-import { isPartial, type ProjectSelection, type TestSelector } from '../../model/job';
+import { isPartial, type ProjectSelection, type TestSelector, testKeyOfSelector } from '../../model/job';
 import type { ResultTable, TestInRun } from './result-table';
 
 export interface CompletenessFacts {
@@ -11,8 +12,6 @@ export interface CompletenessFacts {
   isCutShort: boolean;
 }
 
-const testOf = ({ path, className, name }: TestSelector): string => `${path}\0${className}\0${name}`;
-
 export class Completeness {
   readonly #inPart = new Set<string>();
   readonly #notPassed = new Set<string>();
@@ -20,24 +19,26 @@ export class Completeness {
   constructor(private readonly run: CompletenessFacts) {
     const { selection, table, unreached } = run;
     const whole = new Set(
-      selection.selectors?.flatMap((selector) => (selector.dataSet === undefined ? testOf(selector) : [])),
+      selection.selectors?.flatMap((selector) => (selector.dataSet === undefined ? testKeyOfSelector(selector) : [])),
     );
     const partly =
-      selection.selectors?.filter((selector) => selector.dataSet !== undefined && !whole.has(testOf(selector))) ?? [];
+      selection.selectors?.filter(
+        (selector) => selector.dataSet !== undefined && !whole.has(testKeyOfSelector(selector)),
+      ) ?? [];
     const leftOut = selection.except?.filter(({ dataSet }) => dataSet !== undefined) ?? [];
     for (const selector of [...partly, ...leftOut, ...unreached.map(({ selector }) => selector)])
-      this.#inPart.add(testOf(selector));
+      this.#inPart.add(testKeyOfSelector(selector));
     for (const [key, { status, flaky }] of table.results) {
       if (!flaky && (status === 'passed' || status === 'warning' || status === 'risky')) continue;
       const selector = table.testsInRun.get(key)?.selector;
-      if (selector) this.#notPassed.add(testOf(selector));
+      if (selector) this.#notPassed.add(testKeyOfSelector(selector));
     }
   }
 
   outcomeOf(selector: TestSelector): { isWhole: boolean; hasPassed: boolean } {
     return {
-      isWhole: !this.run.isCutShort && !this.#inPart.has(testOf(selector)),
-      hasPassed: !this.#notPassed.has(testOf(selector)),
+      isWhole: !this.run.isCutShort && !this.#inPart.has(testKeyOfSelector(selector)),
+      hasPassed: !this.#notPassed.has(testKeyOfSelector(selector)),
     };
   }
 

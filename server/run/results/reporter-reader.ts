@@ -2,18 +2,18 @@
 
 import { stripVTControlCharacters } from 'node:util';
 import { log } from '../../base/log';
-import type { Observations, ObservedProcess } from '../../changes/observations';
+import type { ObservedProcess } from '../../changes/observations';
 import type { ObservingEvent, ReportedVerdict, ReporterEvent } from '../../model/events';
 import { eventsVersion } from '../../model/events';
 import type { Frame } from '../../model/result';
 import { worst } from '../../model/result';
+import type { Stream } from '../exec/processes/output-queue';
 import { withoutBanner } from './cause';
 import { FrameReader } from './frames';
 import type { OutputSource, ProcessState } from './process-state';
 import type { ReportedTestMatcher } from './reported-test-matcher';
 import type { TestEnding, TestInRun } from './result-table';
 
-type Stream = 'stdout' | 'stderr';
 type EventOf<Type extends ReporterEvent['type']> = Extract<ReporterEvent, { type: Type }>;
 
 /** One PHP process that reports. A launcher's workers are one each. */
@@ -74,7 +74,7 @@ export class ReporterReader {
     private readonly processState: ProcessState,
     private readonly testsInRun: ReportedTestMatcher,
     private readonly listener: RunListener,
-    private readonly observations: Observations,
+    private readonly observeProcess: () => ObservedProcess,
   ) {
     this.#frames = { stdout: new FrameReader(token), stderr: new FrameReader(token) };
   }
@@ -86,7 +86,7 @@ export class ReporterReader {
     if (!framed) return false;
     const source = this.#sources.get(framed.source) ?? {
       tests: new Map(),
-      observed: this.observations.addProcess(),
+      observed: this.observeProcess(),
       isRunning: false,
       hasFinished: false,
     };
@@ -194,12 +194,12 @@ export class ReporterReader {
   }
 
   #end(
-    { verdicts, durationMs, output, earlierAttempt }: EventOf<'ended'>,
+    { verdicts, durationMs, output, earlierAttempt, hasMoreDataSets }: EventOf<'ended'>,
     testInRun: TestInRun | undefined,
     { observed }: ReportingProcess,
   ): void {
     if (!testInRun) return;
-    observed.ended(testInRun);
+    observed.ended(testInRun, hasMoreDataSets);
     if (output) this.processState.table.addOutput(testInRun, stripVTControlCharacters(output));
     const verdict = decisive(verdicts);
     const isFlaky = earlierAttempt && verdict.status === 'passed';

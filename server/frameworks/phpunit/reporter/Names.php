@@ -80,7 +80,8 @@ final class Names
             Internals::call($test, method_exists(TestCase::class, 'valueObjectForEvents') ? 'name' : 'getName', false),
             $test->usesDataProvider() ? $test->dataName() : null
         );
-        $name->hasDependencies = SuiteTree::requiredBy($test) !== [];
+        // Once the server has been told of a test, only its key is sent.
+        $name->hasDependencies = $name->key === 0 ? SuiteTree::requiredBy($test) !== [] : $name->hasDependencies;
         return $name;
     }
 

@@ -67,6 +67,12 @@ final class Reporter
     private $elsewhere = 0;
     /** @var bool */
     private $hasPlanned = false;
+    /** @var array<int, TestName> By the key of a test, the one that is planned to run after it. */
+    private $nextTests = [];
+    /** @var bool Whether a test is planned more than once, and so has no one test after it. */
+    private $isRepeating = false;
+    /** @var int|null The key of the data set that continues the observation of the one that has just ended. */
+    private $continuedBy;
 
     public function __construct(Plan $plan)
     {
@@ -98,7 +104,7 @@ final class Reporter
         if ($unrecorded !== null) {
             $this->evidence = $this->extras->attempt(Extras::RECORDING, function () use ($unrecorded): Evidence {
                 require_once __DIR__ . '/Evidence.php';
-                return new Evidence($this->channel, $unrecorded);
+                return new Evidence($this->channel, $this->loadedFiles, $unrecorded);
             });
         }
         $process = getmypid();
@@ -115,8 +121,6 @@ final class Reporter
     {
         $evidence = $this->evidence;
         if ($evidence) {
-            // The server must know a compiled view before it is told of its lines.
-            $this->reportLoadedFiles();
             $this->extras->attempt(Extras::RECORDING, static function () use ($step, $evidence): void {
                 $step($evidence);
             });
@@ -179,12 +183,16 @@ final class Reporter
             return;
         }
         $new = $keys = [];
-        foreach ($names as $name) {
+        foreach ($names as $index => $name) {
             if ($name->key === 0) {
                 $new[] = $this->numbered($name);
             }
+            if ($index > 0) {
+                $this->nextTests[$names[$index - 1]->key] = $name;
+            }
             $keys[] = $name->key;
         }
+        $this->isRepeating = count(array_flip($keys)) < count($keys);
         foreach (array_chunk($new, 500) as $tests) {
             $this->channel->send(['type' => 'tests', 'tests' => $tests]);
         }
@@ -204,11 +212,13 @@ final class Reporter
 
     public function started(TestName $test): void
     {
-        $this->record(static function (Evidence $evidence): void {
-            $evidence->testStarts();
-        });
+        if ($this->evidence && $this->continuedBy !== $test->key) {
+            $this->record(static function (Evidence $evidence): void {
+                $evidence->testStarts();
+            });
+        }
         $this->runningKey = $this->keyOf($test);
-        $this->channel->send(['type' => 'started', 'test' => $this->runningKey]);
+        $this->channel->sendJson("{\"type\":\"started\",\"test\":$this->runningKey}");
     }
 
     /** From here to the end of the running test, the text of `dump` is marked with its line. */
@@ -233,7 +243,13 @@ final class Reporter
         string $output = '',
         ?Verdict $earlierAttempt = null
     ): void {
-        if ($this->runningKey) {
+        $hasRun = $this->runningKey || $this->continuedBy;
+        $next = $this->testAfter($test, $verdicts);
+        $this->outputSource->isWithinClass = $next && $test->className && $next->className === $test->className;
+        // The server keeps one record for all the data sets of a test, so what they use is collected after the last.
+        $isContinued = $next && $next->isOtherDataSetOf($test) && !($this->evidence && $this->evidence->isShared);
+        $this->continuedBy = $isContinued ? $next->key : null;
+        if ($hasRun && $this->evidence && !$this->continuedBy) {
             $this->record(static function (Evidence $evidence): void {
                 $evidence->testEnds();
             });
@@ -242,10 +258,28 @@ final class Reporter
             $this->extras->attempt(Extras::DUMPS, [$this->dumps, 'testEnds']);
         }
         $this->runningKey = null;
-        $this->judged($test, $verdicts, [
-            'durationMs' => round($seconds * 1000),
-        ] + ($output === '' ? [] : ['output' => Channel::shortened($output)])
-            + ($earlierAttempt ? ['earlierAttempt' => $earlierAttempt->toArray()] : []));
+        $details = ['durationMs' => (int) round($seconds * 1000)];
+        if ($this->continuedBy) {
+            $details['hasMoreDataSets'] = true;
+        }
+        if ($output !== '') {
+            $details['output'] = Channel::shortened($output);
+        }
+        if ($earlierAttempt) {
+            $details['earlierAttempt'] = $earlierAttempt->toArray();
+        }
+        $this->judged($test, $verdicts, $details);
+    }
+
+    /**
+     * Null if that is not certain. The runner may stop at a test that did not pass.
+     *
+     * @param list<Verdict> $verdicts
+     */
+    private function testAfter(TestName $test, array $verdicts): ?TestName
+    {
+        $hasPassed = $this->runningKey && count($verdicts) === 1 && $verdicts[0]->status === 'passed';
+        return $hasPassed && !$this->isRepeating ? $this->nextTests[$test->key] ?? null : null;
     }
 
     /**
@@ -256,14 +290,14 @@ final class Reporter
      */
     public function judged(TestName $test, array $verdicts, array $details = ['durationMs' => 0]): void
     {
-        $this->reportLoadedFiles();
-        $this->channel->send([
-            'type' => 'ended',
-            'test' => $this->keyOf($test),
-            'verdicts' => array_map(static function (Verdict $verdict): array {
-                return $verdict->toArray();
-            }, $verdicts),
-        ] + $details);
+        if (!isset($details['hasMoreDataSets'])) {
+            $this->reportLoadedFiles();
+        }
+        $event = ['type' => 'ended', 'test' => $this->keyOf($test), 'verdicts' => []] + $details;
+        foreach ($verdicts as $verdict) {
+            $event['verdicts'][] = $verdict->toArray();
+        }
+        $this->channel->send($event);
     }
 
     /** @param bool $isMinor For a deprecation or notice, which is worth telling only if the run fails for it. */
@@ -316,9 +350,8 @@ final class Reporter
     private function numbered(TestName $test): array
     {
         $test->key = ++$this->lastKey;
-        return array_filter(get_object_vars($test), static function ($value): bool {
-            return $value !== null && $value !== false;
-        });
+        // Of these fields, only a name can be empty or "0".
+        return array_filter((array) $test) + ['name' => $test->name];
     }
 
     private function atExit(): void

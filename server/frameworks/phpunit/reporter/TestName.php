@@ -31,4 +31,10 @@ final class TestName
         $this->file = $file;
         $this->name = Channel::utf8($name);
     }
+
+    public function isOtherDataSetOf(self $other): bool
+    {
+        return $this->name === $other->name && $this->className === $other->className && $this->file === $other->file
+            && $this->dataSet !== null && $other->dataSet !== null;
+    }
 }

@@ -1,18 +1,23 @@
 // PHP code without what cannot change its meaning: plain comments, and the amount of white space.
 import { skipComment, skipHtml, skipString, UNCLOSED } from './lexical';
 
-const notPlainCode = /[\s'"`#]|\/[/*]|<<<|\?>/g;
-const word = /[\w$\\\x80-\uffff.]/;
-const operator = /[-+*/.<>=&|?:!%^#]/;
+const notPlainCode = /['"`]|#(?!\[)|\/[/*]|<<<|\?>/g;
+const word = String.raw`[\w$\\\x80-\uffff.]`;
+const operator = '[-+*/.<>=&|?:!%^#]';
+/** White space is kept, as one space, only where the characters around it would otherwise form one token. */
+const needlessSpace = new RegExp(` (?!(?<=${word} )${word}|(?<=${operator} )${operator})`, 'g');
 
-/** Doc comments stay, since annotations are in them. */
-function skipPlainTrivia(text: string, at: number): number {
-  for (let offset = at; ; ) {
-    while (text.charCodeAt(offset) <= 32) offset++;
-    const end = /^\/\*\*\s/.test(text.slice(offset, offset + 4)) ? offset : skipComment(text, offset);
-    if (end === offset || end === UNCLOSED) return offset;
-    offset = end;
-  }
+/** For code with no strings or comments. `before` and `after` are the characters around it, and are not white space. */
+function withoutNeedlessSpace(before: string, code: string, after: string): string {
+  if (code === '') return '';
+  const squeezed = (before + code.replace(/[\t-\r ]+/g, ' ') + after).replace(needlessSpace, '');
+  return squeezed.slice(before.length, squeezed.length - after.length);
+}
+
+/** Returns `at` if none starts there. Doc comments are kept, since annotations are in them. */
+function endOfPlainComment(text: string, at: number): number {
+  const end = skipComment(text, at);
+  return end === UNCLOSED || (end > at && /^\/\*\*\s/.test(text.slice(at, at + 4))) ? at : end;
 }
 
 /** The end of a string, a doc comment or text outside the PHP tags, all of which are kept as they are. */
@@ -33,18 +38,22 @@ export function normalizedCode(code: string): string {
   // Such code depends on its position in the file, so comments and white space matter.
   if (/__LINE__|__halt_compiler/i.test(text)) return text;
   let normalized = '';
-  let at = 0;
-  while (at < text.length) {
+  let plain = '';
+  let before = '';
+  for (let at = 0; at < text.length; ) {
     notPlainCode.lastIndex = at;
     const next = notPlainCode.exec(text)?.index ?? text.length;
-    const end = skipPlainTrivia(text, next);
-    normalized += text.slice(at, next);
-    at = end > next ? end : verbatimEnd(text, next);
-    const [before, after] = [text.charAt(next - 1), text.charAt(end)];
-    if (end === next) normalized += text.slice(next, at);
-    else if ([word, operator].some((kind) => kind.test(before) && kind.test(after))) normalized += ' ';
+    plain += text.slice(at, next);
+    at = endOfPlainComment(text, next);
+    if (at > next) plain += ' ';
+    else if (next < text.length) {
+      at = verbatimEnd(text, next);
+      normalized += withoutNeedlessSpace(before, plain, text.charAt(next)) + text.slice(next, at);
+      plain = '';
+      before = text.charAt(at - 1);
+    }
   }
-  return normalized;
+  return normalized + withoutNeedlessSpace(before, plain, '');
 }
 
 /** For a whole file, which starts outside the tags. */

@@ -9,7 +9,7 @@ import { isDirectory } from '../../../base/disk';
 import { LineSplitter } from '../../../base/text/line-splitter';
 import { killedBy, otherProblem, type Problem, runStopped, timedOut } from '../../../model/problem';
 import type { Environment } from '../environment';
-import { inBatches } from './batching';
+import { OutputQueue, type Stream } from './output-queue';
 import { spawnArguments } from './windows';
 
 export interface LocalCommand {
@@ -32,7 +32,7 @@ export interface Exit {
 
 /** `onLine` gets Latin-1 bytes, and returns true for a sign of progress, which restarts the timeout. */
 export interface Watcher {
-  onLine(bytes: string, stream: 'stdout' | 'stderr'): boolean;
+  onLine(bytes: string, stream: Stream): boolean;
   signal: AbortSignal;
   timeoutSeconds: number | undefined;
   /** A file whose lines count as standard output, as they are added. */
@@ -193,13 +193,11 @@ function runToItsEnd(
     const timer = startTimeout(timeoutSeconds, end);
     signal.addEventListener('abort', stop);
     if (signal.aborted) stop();
-    const flushes = (['stdout', 'stderr'] as const).map((name) => {
-      const lines = new LineSplitter((line) => onLine(line, name) && timer?.refresh());
-      const add = (chunk: string): void => lines.add(chunk);
-      child[name]?.setEncoding('latin1').on('data', name === 'stdout' ? inBatches(add) : add);
-      return () => lines.end();
-    });
-    if (spool) flushes.push(followFile(spool, (line) => onLine(line, 'stdout') && timer?.refresh()));
+    const handle = (line: string, stream: Stream): void => void (onLine(line, stream) && timer?.refresh());
+    const queue = new OutputQueue(handle);
+    for (const name of ['stdout', 'stderr'] as const)
+      child[name]?.setEncoding('latin1').on('data', (chunk: string) => queue.add(chunk, name));
+    const stopFollowing = spool ? followFile(spool, (line) => handle(line, 'stdout')) : undefined;
     let failure: Exit | undefined;
     child.on('error', (error) => {
       failure = failedStart(command, error);
@@ -213,11 +211,13 @@ function runToItsEnd(
       clearTimeout(timer);
       signal.removeEventListener('abort', stop);
       cancelAtExit();
-      for (const flush of flushes) flush();
       const exit = { code: code ?? 255, problem: problem ?? (fatalSignal ? killedBy(fatalSignal) : undefined) };
-      void stopped.then(exit.problem ? stopOtherSide : undefined).finally(() => {
-        guardian?.kill('SIGKILL');
-        resolve(failure ?? exit);
+      queue.end(() => {
+        stopFollowing?.();
+        void stopped.then(exit.problem ? stopOtherSide : undefined).finally(() => {
+          guardian?.kill('SIGKILL');
+          resolve(failure ?? exit);
+        });
       });
     });
   });

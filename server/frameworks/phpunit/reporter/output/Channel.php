@@ -67,7 +67,9 @@ final class Channel
     public function release(): void
     {
         $this->isHolding = false;
-        $this->flush();
+        if ($this->held !== '') {
+            $this->flush();
+        }
     }
 
     private function write(string $frame): void

@@ -11,6 +11,13 @@ final class OutputSource
     private $channels = [];
     /** @var array<string, string> */
     private $marked = ['stdout' => '', 'stderr' => ''];
+    /** @var int|null The test that both streams are marked with, or 0 for the project's code outside a test. */
+    private $lastTest;
+    /**
+     * @var bool Whether the test that ended last is followed by another of its class. Only its destructors run between
+     *     the two, so standard error keeps its mark, which saves a write.
+     */
+    public $isWithinClass = false;
     /** @var bool */
     public $runnerUsesStandardError = false;
 
@@ -27,6 +34,7 @@ final class OutputSource
 
     public function runner(): void
     {
+        $this->lastTest = null;
         $this->mark('stdout', '"who":"runner"');
         if ($this->runnerUsesStandardError) {
             $this->mark('stderr', '"who":"runner"');
@@ -36,17 +44,23 @@ final class OutputSource
     /** @param array{file: string, line: int}|null $place The line that prints. */
     public function project(?int $test, ?array $place = null): void
     {
-        $outputSource = $test ? "\"who\":\"project\",\"test\":$test" : '"who":"project"';
-        $this->mark('stdout', $place ? $outputSource . ',"place":' . Channel::json($place) : $outputSource);
-        $this->mark('stderr', $outputSource);
+        if ($this->lastTest === (int) $test && !$place) {
+            return;
+        }
+        $this->lastTest = $place ? null : (int) $test;
+        $fields = $test ? "\"who\":\"project\",\"test\":$test" : '"who":"project"';
+        $this->mark('stdout', $place ? $fields . ',"place":' . Channel::json($place) : $fields);
+        if ($test || !$this->isWithinClass || $this->runnerUsesStandardError) {
+            $this->mark('stderr', $fields);
+        }
     }
 
-    /** @param string $outputSource Members of a JSON object. Text is quicker here, and each test has several marks. */
-    private function mark(string $stream, string $outputSource): void
+    /** @param string $fields The members of a JSON object. Each test has several marks, and text is quicker to make. */
+    private function mark(string $stream, string $fields): void
     {
-        if ($this->marked[$stream] !== $outputSource && isset($this->channels[$stream])) {
-            $this->marked[$stream] = $outputSource;
-            $this->channels[$stream]->sendJson("{\"type\":\"outputSource\",\"stream\":\"$stream\",$outputSource}");
+        if ($this->marked[$stream] !== $fields && isset($this->channels[$stream])) {
+            $this->marked[$stream] = $fields;
+            $this->channels[$stream]->sendJson("{\"type\":\"outputSource\",\"stream\":\"$stream\",$fields}");
         }
     }
 }

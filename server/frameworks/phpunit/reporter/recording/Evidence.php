@@ -14,8 +14,12 @@ require_once __DIR__ . '/LineDriver.php';
  */
 final class Evidence
 {
+    /** @var bool Whether PHPUnit's coverage gets its data from here. It needs the lines of each data set. */
+    public $isShared = false;
     /** @var Channel */
     private $channel;
+    /** @var LoadedFiles */
+    private $loadedFiles;
     /** @var LineDriver */
     private $driver;
     /** @var Driver|null PHPUnit's driver for Xdebug, which takes the place of ours when PHPUnit records coverage too. */
@@ -34,9 +38,10 @@ final class Evidence
     private $wasMigrated = false;
 
     /** @param list<string> $unrecorded The folders of installed packages. */
-    public function __construct(Channel $channel, array $unrecorded)
+    public function __construct(Channel $channel, LoadedFiles $loadedFiles, array $unrecorded)
     {
         $this->channel = $channel;
+        $this->loadedFiles = $loadedFiles;
         $this->driver = new LineDriver($unrecorded);
         $this->resume();
     }
@@ -48,6 +53,7 @@ final class Evidence
     public function shareDriverWith(CodeCoverage $coverage): CodeCoverage
     {
         require_once __DIR__ . '/CoverageTap.php';
+        $this->isShared = true;
         $own = Internals::read($coverage, 'driver');
         // Xdebug's driver may be set to record paths. It has also narrowed the filter to the configured source.
         if ($this->driver->isXdebug()) {
@@ -149,6 +155,10 @@ final class Evidence
                 $added[] = [$file, $ran];
             }
             $sets[] = $this->numbers[$file][$ran];
+        }
+        if ($added !== []) {
+            // The server must know a compiled view before it is told of its lines.
+            $this->loadedFiles->report();
         }
         if ($sets !== [] || $phase === 'bootstrap') {
             $this->channel->send(['type' => 'executed', 'phase' => $phase, 'added' => $added, 'sets' => $sets]);

@@ -37,6 +37,5 @@ final class LastListener implements TestListener
     public function endTest(Test $test, float $time): void
     {
         $this->first->reportEnd($test, $time);
-        $this->first->afterListeners();
     }
 }

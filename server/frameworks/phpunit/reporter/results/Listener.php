@@ -10,6 +10,7 @@ use PhptestLs\Internals;
 use PhptestLs\Plan;
 use PhptestLs\Reporter;
 use PhptestLs\SuiteTree;
+use PhptestLs\TestName;
 use PhptestLs\Verdict;
 use PHPUnit\Framework\AssertionFailedError;
 use PHPUnit\Framework\ExceptionWrapper;
@@ -43,6 +44,8 @@ final class Listener extends Printer implements TestListener
     private $options = [];
     /** @var Test|null */
     private $running;
+    /** @var TestName|null */
+    private $runningName;
     /** @var list<Verdict> Of the running test. */
     private $verdicts = [];
 
@@ -105,13 +108,15 @@ final class Listener extends Printer implements TestListener
 
     public function startTest(Test $test): void
     {
+        $this->reporter->channel->hold();
         $this->reporter->outputSource->runner();
         [$this->running, $this->verdicts] = [$test, []];
-        $name = $test instanceof TestSuite ? null : $this->reporter->names->of($test);
+        $name = $this->runningName = $test instanceof TestSuite ? null : $this->reporter->names->of($test);
         if ($name) {
             $this->reporter->started($name);
             $this->reporter->locateDumps();
         }
+        $this->reporter->channel->release();
     }
 
     public function endTest(Test $test, float $time): void
@@ -126,18 +131,22 @@ final class Listener extends Printer implements TestListener
 
     public function reportEnd(Test $test, float $time): void
     {
+        $runningName = $test === $this->running ? $this->runningName : null;
         $this->running = null;
         $output = $test instanceof TestCase && !$test->hasExpectationOnOutput() ? $test->getActualOutput() : '';
         $this->reporter->assertions += $test instanceof TestCase ? $test->getNumAssertions() : 0;
+        $this->reporter->channel->hold();
         // When setUpBeforeClass throws, the suite of a test's data sets is reported as one test.
         foreach ($test instanceof TestSuite ? array_column(SuiteTree::leaves($test, true), 0) : [$test] as $ended) {
-            $name = $this->reporter->names->of($ended);
+            $name = $runningName ?? $this->reporter->names->of($ended);
             if ($name) {
                 $this->reporter->ended($name, $this->verdicts ?: [new Verdict('passed')], $time, $output);
             } elseif ($this->verdicts !== []) {
                 $this->reporter->issue($this->verdicts[0]->message);
             }
         }
+        $this->afterListeners();
+        $this->reporter->channel->release();
     }
 
     public function addError(Test $test, \Throwable $t, float $time): void

@@ -21,7 +21,13 @@ final class Tracer implements Event\Tracer\Tracer
         . '|Runner.(?:ResultCache|TestRunHistory|DeprecationCollector)'
         . '|TextUI.Output.Default.ProgressPrinter.TestPreparedSubscriber)\b/';
 
+    /** The events that say nothing about a result. They are most of a test's events. */
+    private const UNIMPORTANT = '/^PHPUnit.Event.Test.(?:Assertion\w+|\w+Created|ComparatorRegistered'
+        . '|(?:(?:Before|After)TestMethod|(?:Pre|Post)Condition)(?:Called|Finished))$/';
+
     private TestEvents $tests;
+    /** @var array<string, true> The classes of the unimportant events for which nothing is printed either. */
+    private array $skippedEvents = [];
     private ?Event\DirectDispatcher $dispatcher = null;
     /** @var array<string, bool> By the class of an event: whether the runner can print in answer to it. */
     private array $mayPrint = [];
@@ -45,6 +51,9 @@ final class Tracer implements Event\Tracer\Tracer
 
     public function trace(Event\Event $event): void
     {
+        if (isset($this->skippedEvents[$event::class])) {
+            return;
+        }
         try {
             $this->handle($event);
         } catch (\Throwable $error) {
@@ -52,11 +61,7 @@ final class Tracer implements Event\Tracer\Tracer
             $this->reporter->extras->switchOff(Extras::REPORTING, $error);
             $this->isPlanned ? $this->tests->salvage($event) : $this->reporter->extras->decline(Extras::REPORTING);
         }
-        $this->mayPrint[$event::class] ??= $this->reporter->extras->attempt(
-            Extras::OUTPUT_SOURCES,
-            fn (): bool => $this->followSubscribers($event),
-        ) ?? false;
-        if ($this->mayPrint[$event::class]) {
+        if ($this->mayPrint[$event::class] ??= $this->examine($event)) {
             $this->dispatching++;
             $this->reporter->outputSource->runner();
         } elseif ($this->reporter->extras->isOn(Extras::OUTPUT_SOURCES) || self::leadsToProject($event)) {
@@ -65,6 +70,16 @@ final class Tracer implements Event\Tracer\Tracer
             $this->reporter->outputSource->runner();
         }
         $this->reporter->channel->release();
+    }
+
+    /** Call with the first event of each class. Returns whether the runner can print in answer to it. */
+    private function examine(Event\Event $event): bool
+    {
+        $mayPrint = $this->reporter->extras->attempt(Extras::OUTPUT_SOURCES, fn () => $this->followSubscribers($event));
+        if ($mayPrint === false && preg_match(self::UNIMPORTANT, $event::class)) {
+            $this->skippedEvents[$event::class] = true;
+        }
+        return $mayPrint ?? false;
     }
 
     private function handle(Event\Event $event): void

@@ -51,7 +51,7 @@ final class Verdict
     /** @return array<string, mixed> */
     public function toArray(): array
     {
-        return array_filter(get_object_vars($this)) + ['message' => $this->message];
+        return array_filter((array) $this) + ['message' => $this->message];
     }
 
     /** @return list<array{file: string, line: int}> */
