@@ -55,7 +55,7 @@ for (const wasm of ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-php/tre
   copyFileSync(join(root, 'node_modules', wasm), join(dist, wasm.split('/')[1]));
 }
 
-for (const folder of ['php', 'compiled']) rmSync(join(dist, folder), { recursive: true, force: true });
+rmSync(join(dist, 'php'), { recursive: true, force: true });
 mkdirSync(join(dist, 'php'));
 for (const path of readdirSync(join(root, 'server'), { recursive: true }).filter((name) => name.endsWith('.php')))
   copyFileSync(join(root, 'server', path), join(dist, 'php', basename(path)));

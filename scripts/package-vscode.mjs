@@ -65,7 +65,6 @@ try {
   writeFileSync(join(staged, 'THIRD-PARTY-NOTICES.txt'), noticesOf(root, [metafile]));
   cpSync(join(root, 'dist'), join(staged, 'dist'), {
     recursive: true,
-    filter: (path) => path !== join(root, 'dist/compiled'),
   });
   // The code of each diagnostic links to its description.
   cpSync(join(root, 'docs/diagnostics.md'), join(staged, 'docs/diagnostics.md'));

@@ -10,8 +10,8 @@ import { list } from './list';
 import { CommandLineError, workingDirectory } from './paths';
 import type { RunFlags } from './run';
 
-function format(...selections: [string, ...string[]]): Option {
-  return new Option('--format <format>', 'the output format').choices(selections).default(selections[0]);
+function format(...formats: [string, ...string[]]): Option {
+  return new Option('--format <format>', 'the output format').choices(formats).default(formats[0]);
 }
 
 function collect(value: string, earlier: string[] = []): string[] {

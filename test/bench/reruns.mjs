@@ -51,7 +51,7 @@ export async function benchReruns(scale) {
   await compare('Laravel test, Pest', pest, 'pest', file, 'lists items', 'lists.items', sshd);
   await compare('plain unit test', plain, 'phpunit', 'tests/C0Test.php', 'testA', 'testA', sshd);
   sshd.stop();
-  const tuning = ['USE_ZEND_ALLOC_HUGE_PAGES=1', 'GLIBC_TUNABLES=glibc.malloc.hugetlb=1', 'ZEND_DONT_UNLOAD_MODULES=1'];
+  const tuning = ['USE_ZEND_ALLOC_HUGE_PAGES=1'];
   const [bare, ours, tuned, node] = await medians(rounds, [
     () => command(pest, 'php', 'vendor/bin/pest'),
     () => command(pest, process.execPath, bin, 'run'),
@@ -60,6 +60,6 @@ export async function benchReruns(scale) {
   ]);
   report('small Laravel suite, bare Pest', bare);
   report('  phptest-ls run', ours, `${(ours - bare).toFixed(0)} ms more`);
-  report('  bare Pest with our variables', tuned);
+  report('  bare Pest with huge pages', tuned);
   report('  Node alone', node);
 }

@@ -94,14 +94,13 @@ test('a parent that dies, loses its fork, or whose packages or settings change, 
 });
 
 test.each([
-  ['with FFI', {}],
-  ['without FFI', { php: ['php', '-d', 'ffi.enable=0'] }],
-  ['with variables of the user', { env: { USE_ZEND_ALLOC_HUGE_PAGES: '0', GLIBC_TUNABLES: 'glibc.malloc.check=0' } }],
-])('%s, tests see none of the variables that speed PHP up, cold or warm', async (_, settings) => {
+  ['by default', {}],
+  ['where the user has set it', { env: { USE_ZEND_ALLOC_HUGE_PAGES: '0' } }],
+])('%s, tests do not see the variable that asks for huge pages as we set it, cold or warm', async (_, settings) => {
   const root = project();
   const client = await editor(root, settings);
   const runs = [await client.runAll(), await until(async () => [await client.runAll()].find(({ isWarm }) => isWarm))];
-  const tuning = (variables) => Object.entries(variables).filter(([name]) => /ZEND_|GLIBC_/.test(name));
+  const tuning = (variables) => Object.entries(variables).filter(([name]) => /ZEND_/.test(name));
   for (const {
     status,
     same: [server, env],

@@ -15,10 +15,10 @@ import { TeamCityReader } from '../results/teamcity-reader';
 import type { ProcessFacts } from '../results/verdict';
 import { commandFor, describeProgram, phpOf, runnerProgram } from './command';
 import type { Environment } from './environment';
+import { hugePagesEnvironment } from './huge-pages';
 import type { Instrumentation } from './instrumentation';
 import type { Exit } from './processes/process';
 import { runProcess } from './processes/process';
-import { startupEnvironment } from './startup-environment';
 import { TempFolder } from './temp-folder';
 import { noteWarmObstacle } from './warm/staying-cold';
 import type { WarmWatcher } from './warm/warm-parent';
@@ -97,7 +97,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
   const { project, runner, instrumentation, userArguments, locatesPrints, keepsWarm = false, signal } = context;
   const { usesReporter, processes } = options;
   const tempFolder = new TempFolder(project.settings.command !== undefined);
-  const startupEnv = usesReporter ? startupEnvironment(project, 'cold') : {};
+  const startupEnv = usesReporter ? hugePagesEnvironment(project) : {};
   try {
     const invocation = runner.invoke(job, {
       folder: tempFolder,

@@ -9,24 +9,6 @@ namespace PhptestLs;
  */
 final class WarmFork
 {
-    /** A new fork gets its memory page by page, which in a virtual machine is a third of a short run. */
-    public static function takePageFaultsAhead(): void
-    {
-        // Listing the scripts reads all over OPcache's shared memory.
-        opcache_get_status(true);
-        // PHP writes all over the C heap as it ends. From 5.14 on, Linux can copy that now: MADV_POPULATE_WRITE is 23.
-        $maps = PHP_OS === 'Linux' && extension_loaded('ffi') ? (string) @file_get_contents('/proc/self/maps') : '';
-        preg_match_all('/^(\w+)-(\w+) rw-p .*\[heap]$/m', $maps, $heaps, PREG_SET_ORDER);
-        try {
-            foreach ($heaps as [, $start, $end]) {
-                $madvise = [\FFI::cdef('int madvise(uintptr_t start, size_t length, int advice);'), 'madvise'];
-                is_callable($madvise) && $madvise(hexdec($start), hexdec($end) - hexdec($start), 23);
-            }
-        } catch (\Throwable) {
-            // FFI is switched off, and the run takes those faults itself.
-        }
-    }
-
     /**
      * PHP opened the main script before it ran any code, and all forks share the position in that file. Returns whether
      * it was found.

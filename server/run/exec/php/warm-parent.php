@@ -116,7 +116,6 @@ final class WarmParent
      */
     private function awaitTask($toParent): array
     {
-        WarmFork::takePageFaultsAhead();
         stream_set_timeout($toParent, 2 * $this->setup['idleSeconds']);
         $task = json_decode((string) stream_get_contents($toParent), true);
         fclose($toParent);

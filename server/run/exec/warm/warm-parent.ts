@@ -14,7 +14,6 @@ import type { Environment } from '../environment';
 import { startTimeout } from '../processes/local-process';
 import type { Exit, Watcher } from '../processes/process';
 import { runProcess } from '../processes/process';
-import { startupEnvironment } from '../startup-environment';
 import { TempFolder } from '../temp-folder';
 import type { ColdReason } from './staying-cold';
 
@@ -156,8 +155,7 @@ export class WarmParent {
       this.#onReady = () => resolve(true);
       setTimeout(() => resolve(false), readyMs).unref();
     });
-    const env = { ...startupEnvironment(project, 'warm parent'), ...program.env };
-    this.#exit = runProcess(commandFor(project, { ...program, env, words, takesTasks: true }, tempFolder), {
+    this.#exit = runProcess(commandFor(project, { ...program, words, takesTasks: true }, tempFolder), {
       onLine: (line, stream) => this.#line(line, stream),
       signal: this.#controller.signal,
       timeoutSeconds: undefined,
