@@ -1,8 +1,11 @@
 // Finds where a project's PHP lives, by reading files only. docs/containers.md has the rules.
 
 import { basename, join } from 'node:path';
+import { cachedForThisTick } from '../base/cached-for-this-tick';
 import { isFile, isInside, upFrom } from '../base/disk';
+import { namesIn } from '../base/files/leftovers';
 import { belongsToAnotherUser } from '../base/files/ownership';
+import { remembering } from '../base/once-per';
 import { composeContainerNamedBy, composeContainers } from './compose';
 import { composeNames, mountedFolder, overrideNames, splitVolume } from './compose-file';
 import type { Container } from './container';
@@ -27,6 +30,16 @@ function isUsable(path: string, root: string): boolean {
   return isFile(path) && !belongsToAnotherUser(path, root);
 }
 
+/** A repository with many projects would otherwise look for each file in the folders above every one of them. */
+const listings = cachedForThisTick(() => remembering((folder: string) => new Set(namesIn(folder).map(lowerCase))));
+const lowerCase = (name: string): string => name.toLowerCase();
+
+/** A folder that cannot be listed may hold anything. */
+function mayHold(folder: string, path: string): boolean {
+  const names = listings()(folder);
+  return names.size === 0 || names.has(lowerCase(path.split('/')[0] ?? ''));
+}
+
 function mounts({ paths }: Container, root: string): boolean {
   return paths.some(([local]) => isInside(local, root));
 }
@@ -35,7 +48,7 @@ function mounts({ paths }: Container, root: string): boolean {
 export function containersFor(root: string): Container[] {
   const fits = (container: Container): boolean => mounts(container, root);
   for (const folder of upFrom(root)) {
-    const has = (name: string): boolean => isUsable(join(folder, name), root);
+    const has = (name: string): boolean => mayHold(folder, name) && isUsable(join(folder, name), root);
     const found = tools.flatMap((tool) => (has(tool.sign) ? tool.containersIn(folder).filter(fits) : []));
     if (found.length > 0) return found;
     const files = [

@@ -2,6 +2,7 @@
 
 import { dirname, join, resolve } from 'node:path';
 import { canonical, type Folders } from '../base/disk';
+import { oncePer } from '../base/once-per';
 import { fold, namespaceOf, shortName } from '../php/names';
 import type { Expression } from '../php/syntax/code';
 import type { ClassFacts, FileFacts } from '../php/syntax/facts';
@@ -37,6 +38,15 @@ export function includedPath(path: Expression, file: string): string | undefined
   const [left, right] = [includedPath(path.left, file), includedPath(path.right, file)];
   return left === undefined || right === undefined ? undefined : left + right;
 }
+
+/** The files that a file includes in its top-level statements. */
+const pathsIncludedBy = oncePer(({ statements, source }: FileFacts): string[] =>
+  statements.flatMap((statement) => {
+    if (statement.kind !== 'expression' || statement.expression.kind !== 'include') return [];
+    const written = includedPath(statement.expression.path, source.path);
+    return written ? canonical(resolve(dirname(source.path), written)) : [];
+  }),
+);
 
 /**
  * Where a class is if its folders follow its namespace as those of `from` do, which most hand-written loaders assume.
@@ -96,11 +106,8 @@ export class ClassFinder {
   }
 
   #inIncludes(from: FileFacts, name: string, seen: Set<string>): Declared | undefined {
-    for (const statement of from.statements) {
-      if (statement.kind !== 'expression' || statement.expression.kind !== 'include') continue;
-      const written = includedPath(statement.expression.path, from.source.path);
-      const path = written && canonical(resolve(dirname(from.source.path), written));
-      if (!path || seen.has(path) || path.endsWith('autoload.php')) continue;
+    for (const path of pathsIncludedBy(from)) {
+      if (seen.has(path) || path.endsWith('autoload.php')) continue;
       seen.add(path);
       const file = this.files.facts(path);
       const found = file && (this.#declaredIn(file, name) ?? this.#inIncludes(file, name, seen));

@@ -1,4 +1,5 @@
 // The project's own classes and functions, found by the names of files and by what Composer loads.
+
 import { basename, relative, sep } from 'node:path';
 import { canonical, isInside, isVendorOrHiddenFolder } from '../base/disk';
 import { lastAtOrBefore, type Place } from '../base/source';
@@ -6,6 +7,7 @@ import { fold, namespaceOf, shortName, withoutLeadingSlash } from '../php/names'
 import type { FileFacts } from '../php/syntax/facts';
 import type { Prefix } from '../project/composer';
 import type { Project } from '../project/project';
+import { vendorFoldersOf } from '../project/project';
 import type { Declared } from './class-finder';
 import type { ResolvedClass } from './classes';
 import { ownFilesOf } from './name-search';
@@ -19,8 +21,8 @@ export function classesIn(workspace: Workspace, project: Project, file: FileFact
   return file.classes.flatMap((facts) => workspace.classesOf(project).resolve({ facts, file }) ?? []);
 }
 
-export function isInVendor({ packages }: Project, path: string): boolean {
-  return packages.some(({ vendor }) => isInside(canonical(vendor), path));
+export function isInVendor(project: Project, path: string): boolean {
+  return vendorFoldersOf(project).some((vendor) => isInside(vendor, path));
 }
 
 /** The files that Composer would try for a class. */

@@ -57,6 +57,8 @@ export class ComposerPackage {
   #installedPrefixes: Prefix[] | undefined;
   #classMap: Map<string, string> | undefined;
 
+  #lock: Record<string, unknown> | undefined;
+
   constructor(readonly root: string) {
     this.#json = objectOf(readJson(join(root, 'composer.json')));
     const config = objectOf(this.#json.config);
@@ -91,8 +93,8 @@ export class ComposerPackage {
   }
 
   lockedVersion(name: string): string | undefined {
-    const lock = objectOf(readJson(join(this.root, 'composer.lock')));
-    return versionIn([lock.packages, lock['packages-dev']], name);
+    this.#lock ??= objectOf(readJson(join(this.root, 'composer.lock')));
+    return versionIn([this.#lock.packages, this.#lock['packages-dev']], name);
   }
 
   constraint(name: string): string | undefined {

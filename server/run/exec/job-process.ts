@@ -160,6 +160,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
       usesReporter && !reporter.wasLoaded && !exit.problem && processState.text.project.includes(tempFolder.token);
     return { processState, facts, refusedReporter, junitPart: tempFolder.read('junit.xml') };
   } finally {
-    tempFolder.remove();
+    // The results need not wait for this. If the process exits first, the folder is removed then.
+    setTimeout(() => tempFolder.remove(), 10).unref();
   }
 }

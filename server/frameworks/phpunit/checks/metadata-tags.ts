@@ -120,6 +120,7 @@ function annotationsOn(
 }
 
 export function tagsOn(context: CheckContext, facts: Declaration): MetadataTag[] {
+  if (facts.comments.length + facts.attributes.length === 0) return [];
   const { file, classes, searches } = context;
   const { imports } = scopeAt(file, facts.span.start);
   const isImported = (name: string): boolean => imports.some(({ alias, kind }) => kind === 'class' && alias === name);

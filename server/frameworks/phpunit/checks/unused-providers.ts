@@ -24,10 +24,11 @@ function looksLikeProvider(
 /** Returns a function that lists them for a class in this file. Other files may still use them. */
 export const unusedProvidersIn = oncePer((context: CheckContext) => {
   const named = new Set(context.tests.flatMap((test) => test.providers().map(({ method }) => method?.facts)));
-  const marked = new Set(taggedDeclarationsIn(context).map(({ facts }) => facts));
+  const isMarked = (method: MethodFacts): boolean =>
+    taggedDeclarationsIn(context).some(({ facts }) => facts === method);
   return remembering((holder: ResolvedClass): MethodFacts[] =>
     holder.facts.methods
-      .filter((method) => !named.has(method) && !marked.has(method) && looksLikeProvider(context, method))
-      .filter((method) => !isMentionedNearby(context, holder, method)),
+      .filter((method) => !named.has(method) && looksLikeProvider(context, method))
+      .filter((method) => !isMarked(method) && !isMentionedNearby(context, holder, method)),
   );
 });

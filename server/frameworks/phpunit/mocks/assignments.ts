@@ -77,7 +77,8 @@ function bindingAt(code: string, { start: at, end }: Span, unit: Span, offset: n
   if (assignment && (assignment.chainEnd ?? 0) >= offset) return undefined;
   if (assignment) {
     const isStatement = /[;{}]/.test(code.charAt(skipSpaceBack(code, at) - 1)) && code[end + 1] !== '?';
-    return { ...assignment, kind: 'assignment', isAlwaysMade: isStatement && offset < close };
+    const { start, chainEnd, isNull } = assignment;
+    return { kind: 'assignment', start, chainEnd, isNull, isAlwaysMade: isStatement && offset < close };
   }
   const isDestructured = code[innermost] !== '{' && assignmentAt(code, close, close + 1) !== undefined;
   return isDestructured || /\b(?:foreach|catch)\s*$/.test(before) || code[at - 1] === '&' ? null : undefined;

@@ -125,7 +125,8 @@ export class MockOrigins {
       const type = classNameIn(file, argumentsAt(file, open)[0]);
       const replaced =
         name === 'createPartialMock' ? listedAt(1) : name === 'getMockForAbstractClass' ? null : undefined;
-      return type && { ...factory, type, file, replaced, stage: name.endsWith('Builder') ? 'builder' : 'mock' };
+      const { library, isCertain } = factory;
+      return type && { library, isCertain, type, file, replaced, stage: name.endsWith('Builder') ? 'builder' : 'mock' };
     }
     if (this.#isOnTestCase(code, link) && name !== 'getMockForAbstractClass') return this.#returnedBy(file, link);
     const isListing = /^(?:(?:only|add|set)Methods\w*|getMockForAbstractClass|getStub)$/.test(name);

@@ -54,6 +54,7 @@ export function coversNotFound(context: CheckContext): Finding[] {
   const { file, classes, project } = context;
   return taggedDeclarationsIn(context).flatMap((carrier) => {
     const { facts, holder } = carrier;
+    if (facts.annotations.length + facts.attributes.length === 0) return [];
     const isRead = ({ form }: Covered): boolean =>
       form === 'attribute' ? rulesOf(project).readsAttributes : readsAnnotationsOf(facts, rulesOf(project));
     return coveredBy({ facts, file, self: holder.facts.name }, holder.facts, classes.programFor(holder)).flatMap(

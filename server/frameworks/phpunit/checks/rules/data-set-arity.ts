@@ -23,6 +23,7 @@ export function dataSetArity(context: CheckContext): Finding[] {
   return callsIn(context).flatMap((call): Finding[] => {
     const { list, dataSet, values } = call;
     const { name: test, parameters, metadata } = list.test;
+    if (values.length === parameters.length && values.every(({ key }) => typeof key === 'number')) return [];
     const lacking = modes.map((byName) => unfilled(call, byName));
     if (lacking.every((some) => some.length > 0)) {
       const { name, place } = nameAndPlaceOf(context, list, dataSet);
