@@ -6,7 +6,7 @@ import { posix } from 'node:path';
 import { oncePer } from '../base/once-per';
 import { access } from './access';
 import type { Execution, RecordedRun, RecordedTest } from './evidence';
-import { type CodeChange, type FileChange, isInTestFolder } from './file-change';
+import { type CodeChange, type FileChange, isInTestFolder, isView } from './file-change';
 import { topLevel } from './fingerprint';
 import {
   declaredIn,
@@ -166,7 +166,10 @@ const readersIn = oncePer((run: RecordedRun) =>
  */
 function textRules(name: string, run: RecordedRun, others = 0): Rule[] {
   const withPath = filesWithPath(run, pathWordsOf(name).far);
-  const [usesReader, namesPath] = [used(run, readersIn(run)), isWrittenIn(run, withPath)];
+  const usesReader = used(run, readersIn(run));
+  // Views are kept in folders that are named like URLs, as in `resources/views/orders`. Such a word is no sign of a path.
+  const words = isView(name) ? new Set([posix.basename(name), ...name.split('/').slice(0, 2)]) : undefined;
+  const namesPath = isWrittenIn(run, words ? filesWithPath(run, words) : withPath);
   const readsItself: TestFilter = (test) => !has(access.bootsFramework)(test) || usesReader(test) || namesPath(test);
   return [
     ['reads', both(both(has(reading), used(run, withPath)), readsItself)],

@@ -70,7 +70,7 @@ function textOf({ toRun, total, unknown, changes, newTests, notPassed }: Explana
       `${relative(workingDirectory, file)} was ${what}${reaches.length > 0 ? '.' : ', and reaches no test.'}`,
       ...reaches.flatMap(({ because, tests }) => listed(`Tests that ${because}`, tests, '  ')),
     ]),
-    ...listed('New tests', newTests, ''),
+    ...listed('Tests that are new, or have no record', newTests, ''),
     ...listed('Tests that did not pass when they last ran', notPassed, ''),
     `${summary}.`,
   ];

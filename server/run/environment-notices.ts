@@ -1,4 +1,4 @@
-// The notices about where PHP runs, and about settings files that were ignored.
+// The notices about where PHP runs, and about settings that were not read as they were meant.
 
 import type { Project } from '../project/project';
 import { alternativesTo } from './exec/start-advice';
@@ -8,16 +8,18 @@ import type { ProjectRun } from './project-run';
 const lacksContainer =
   /getaddrinfo|could not translate host name|could not find driver|Connection refused|Class "Redis" not found|Error establishing a database connection/i;
 
+export function settingsNotices({ problems }: Project): string[] {
+  return problems.flatMap(({ kind, path, message }) =>
+    kind === 'legacyEncoding' ? message : kind ? `${path}: ${message}` : [],
+  );
+}
+
 export function environmentNotices(project: Project, { ended, table }: ProjectRun): string[] {
-  const ignored = project.problems.filter(({ kind }) => kind === 'ignoredFile');
   const didNotStart = ended.some(
     ({ facts, processState }) => facts.problem && processState.statuses.size === 0 && !processState.fatal,
   );
   const missesContainer = [...table.results.values()].some(
     ({ status, message }) => status === 'errored' && lacksContainer.test(message),
   );
-  return [
-    ...ignored.map(({ path, message }) => `${path}: ${message}`),
-    ...(didNotStart || missesContainer ? alternativesTo(project) : []),
-  ];
+  return didNotStart || missesContainer ? alternativesTo(project) : [];
 }

@@ -18,7 +18,7 @@ import { fullName } from '../model/test';
 import { foldersOf } from '../project/own-folders';
 import type { Project } from '../project/project';
 import { runConfirmingCold } from './confirming-cold';
-import { environmentNotices } from './environment-notices';
+import { environmentNotices, settingsNotices } from './environment-notices';
 import { checkRunnable } from './exec/command';
 import { debugging } from './exec/debugging';
 import { findProjectBehindWrapper } from './exec/find-project';
@@ -128,8 +128,7 @@ async function runSelection(
   const { project } = selection;
   const { signal, runnerArguments = [], locatesPrints = false } = options;
   options.onPlan?.(selection.targets());
-  notices.push(...unsavedNotices(workspace, selection));
-  notices.push(...project.problems.flatMap(({ kind, message }) => (kind === 'legacyEncoding' ? message : [])));
+  notices.push(...unsavedNotices(workspace, selection), ...settingsNotices(project));
   checkRunnable(project);
   await findProjectBehindWrapper(project, signal);
   const framework = runningFramework(workspace, project);

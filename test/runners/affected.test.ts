@@ -77,7 +77,7 @@ test('everyday edits run the tests near them, and --explain says why without run
       '  Tests that executed code in it (1):',
       '    App\\CartTest::testCart',
       'tests/NewTest.php was added, and reaches no test.',
-      'New tests (1):',
+      'Tests that are new, or have no record (1):',
       '  App\\NewTest::testNew',
       '2 of 3 tests would run.\n',
     ].join('\n'),

@@ -27,8 +27,7 @@ test('a service, a view and a factory affect the tests that reach them, and a mi
   expect(after('app/Services/BookService.php', 'return $item->stock', 'return 0 + $item->stock')).toEqual({
     passed: 4,
   });
-  // Each test of chairs has the name of the view's folder in its URL, and so may read the view as text.
-  expect(after('resources/views/chairs/index.blade.php', 'yet', 'yet.')).toEqual({ passed: 9 });
+  expect(after('resources/views/chairs/index.blade.php', 'yet', 'yet.')).toEqual({ passed: 2 });
   expect(after('database/factories/ChairFactory.php', '100', '101')).toEqual({ passed: 5 });
   expect(after('database/migrations/2025_01_01_000011_create_chairs_table.php', 'default(0)', 'default(1)')).toEqual({
     passed: 17,

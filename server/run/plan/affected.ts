@@ -4,10 +4,11 @@ import { resolve } from 'node:path';
 import { isFile } from '../../base/disk';
 import { counted } from '../../base/text/counted';
 import { type Affected, affectedTests, type JudgedTest } from '../../changes/affected';
-import { keyOfTest, type RecordedTest, type TestKey, testKey } from '../../changes/evidence';
+import { type Conditions, keyOfTest, type RecordedTest, type TestKey, testKey } from '../../changes/evidence';
 import { changesOf } from '../../changes/project-changes';
 import { reasons } from '../../changes/reach';
 import { conditionsOf } from '../../changes/storage/conditions';
+import { runsWithConditions } from '../../changes/storage/retention';
 import type { Workspace } from '../../index/workspace';
 import type { ProjectSelection, TestSelector } from '../../model/job';
 import type { Target } from '../../model/test';
@@ -84,6 +85,33 @@ async function scanned(workspace: Workspace, known: Project): Promise<Project> {
   return project;
 }
 
+/** The tests of a selection by their keys, without those of the files that another project runs. */
+function indexedTestsOf({ targets, except }: ProjectSelection): Map<TestKey, Target> {
+  const elsewhere = new Set(except?.map(({ path }) => path));
+  const own = targets().filter(({ test }) => !elsewhere.has(test.file));
+  return new Map(own.map((target) => [keyOfTest(target.test), target]));
+}
+
+/** With nothing recorded, every test runs. So PHP can start before the files are hashed and the tests are read. */
+function firstRun(workspace: Workspace, whole: ProjectSelection, conditions: Conditions): AffectedRun {
+  const { project } = whole;
+  const changes = changesOf(workspace, project);
+  const affected = affectedTests(changes, conditions);
+  const { failures } = historyOf(project.root).sync();
+  void changes.scan(true);
+  return {
+    project,
+    affected,
+    get toRun() {
+      return new Map([...indexedTestsOf(whole).keys()].map((key) => [key, undefined]));
+    },
+    sparedCount: 0,
+    spares: () => false,
+    selection: { ...whole, first: failures.map(({ file }) => file) },
+    explain: (ran) => `Ran ${ran} of ${counted(ran, 'test')}: ${whyNoRecordApplies(affected)}.`,
+  };
+}
+
 /**
  * Plans a run of the affected tests. The runner is asked for everything in `whole` except the unaffected tests, so
  * tests that the index does not know still run.
@@ -93,19 +121,19 @@ export async function affectedRun(
   whole: ProjectSelection,
   runnerArguments: readonly string[],
 ): Promise<AffectedRun> {
+  const conditionsIn = (one: Project): Conditions =>
+    conditionsOf(one, [...(one.settings.args ?? []), ...runnerArguments]);
+  const { hasScanned, store } = changesOf(workspace, whole.project);
+  if (!hasScanned && runsWithConditions(store.sync().runs, conditionsIn(whole.project)).length === 0)
+    return firstRun(workspace, whole, conditionsIn(whole.project));
   const project = await scanned(workspace, whole.project);
-  const conditions = conditionsOf(project, [...(project.settings.args ?? []), ...runnerArguments]);
+  const conditions = conditionsIn(project);
   const affected = affectedTests(changesOf(workspace, project), conditions);
   const history = historyOf(project.root).sync();
   const { failures } = history;
   const failed = new Set(failures.map(({ file, id }) => testKey({ file: idPath(project, file), id })));
   const suites = { ...whole, ...suitesSelection(workspace, project, whole) };
-  const elsewhere = new Set(whole.except?.map(({ path }) => path));
-  const indexed = new Map(
-    suites
-      .targets()
-      .flatMap((target) => (elsewhere.has(target.test.file) ? [] : [[keyOfTest(target.test), target] as const])),
-  );
+  const indexed = indexedTestsOf(suites);
   const isOnlyKnownToRunner = ({ file, id }: RecordedTest): boolean => {
     const path = resolve(project.root, file);
     return history.resultsOf({ file: path, id }).at(-1)?.[4]?.revealed !== undefined && isFile(path);

@@ -49,7 +49,10 @@ final class LineDriver
         }
         \pcov\stop();
         $files = \pcov\waiting();
-        $lines = $files ? \pcov\collect(\pcov\inclusive, $files) : [];
+        if (!$files) {
+            return [];
+        }
+        $lines = \pcov\collect(\pcov\inclusive, $files);
         \pcov\clear();
         return $lines;
     }
