@@ -13,7 +13,7 @@ function exit(): void {
   process.exit(2);
 }
 
-/** The latest first, so that a process is ended before its folder is removed. */
+/** Runs the most recently added cleanup first, so that a process is killed before its folder is removed. */
 function cleanUp(): void {
   for (const cleanup of [...cleanups].reverse()) {
     try {
@@ -31,7 +31,7 @@ export function exitOnSignals(): void {
   for (const signal of signals) process.on(signal, exit);
 }
 
-/** Returns a function that cancels it. */
+/** Registers a cleanup, and returns a function that cancels it. */
 export function atExit(cleanup: () => void): () => void {
   exitOnSignals();
   cleanups.add(cleanup);

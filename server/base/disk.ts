@@ -23,7 +23,7 @@ export function isDirectory(path: string): boolean {
   return statOf(path)?.isDirectory() ?? false;
 }
 
-/** Undefined for anything but a readable, regular file: a pipe or device would block or never end. */
+/** Returns undefined for anything but a readable, regular file. Reading a pipe or a device could block or never end. */
 export function readBytes(path: string): Buffer | undefined {
   try {
     return isFile(path) ? readFileSync(path) : undefined;
@@ -68,7 +68,10 @@ export interface Listing {
   folders: { name: string; path: string }[];
 }
 
-/** Folder listings, read once and kept until `forget`. Paths in them are canonical if the folder's is. */
+/**
+ * A cache of folder listings, which are kept until `forget` is called. If a folder's path is canonical, so are those in
+ * it.
+ */
 export class Folders {
   readonly #listings = new Map<string, Listing>();
   readonly #expansions = new Map<string, readonly string[]>();
@@ -112,7 +115,7 @@ export class Folders {
     return listing;
   }
 
-  /** Call when `path` was created or removed. */
+  /** Drops the cached listings that `path` is in. Call when it was created or removed. */
   forget(path: string): void {
     this.#expansions.clear();
     const above = [...upFrom(dirname(path))].filter((folder) => this.#listings.has(folder));
@@ -141,7 +144,7 @@ export class Folders {
     return listing !== undefined && !listing.files.some(isIt) && !listing.folders.some(isIt);
   }
 
-  /** Each folder from `root` down, once even where links form a loop. */
+  /** Yields `root` and every folder below it. Each is visited once, even if symbolic links form a loop. */
   *walk(root: string, enters: (name: string, path: string) => boolean): Generator<[string, Listing]> {
     const seen = new Set([root]);
     const pending = [root];
@@ -191,7 +194,7 @@ export class Folders {
     const { folders } = this.list(folder);
     const exact = folders.find((child) => child.name === name);
     if (exact) return exact.path;
-    // Whether letter case matters is for the file system to say.
+    // The file system decides whether letter case matters.
     const isNear = name.startsWith('.') || folders.some((child) => child.name.toLowerCase() === name.toLowerCase());
     return isNear && isDirectory(join(folder, name)) ? canonical(join(folder, name)) : undefined;
   }

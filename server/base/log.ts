@@ -9,7 +9,7 @@ export function logTo(wanted: LogLevel, writeLine: (line: string) => void): void
   [level, write] = [wanted, writeLine];
 }
 
-/** `line` is worked out only when it is logged. */
+/** `line` is called only if the message will be logged. */
 export function log(importance: Exclude<LogLevel, 'off'>, line: () => string): void {
   if (level === 'debug' || level === importance) write(line());
 }

@@ -18,7 +18,7 @@ export function withoutComments(source: string): string {
   return source.replace(/^[ \t]*(?:\/\/|\/?\*).*$|^[ \t]+/gm, '');
 }
 
-/** Some of our files as one program, as `php -r` and `eval` take it. */
+/** Joins some of our PHP files into one program for `php -r` or `eval`. */
 export function codeOf(...names: string[]): string {
   return names.map((name) => withoutComments(phpSource(name)).replace('<?php', '').trim()).join('\n');
 }

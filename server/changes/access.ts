@@ -53,10 +53,13 @@ const patterns: [flag: number, pattern: RegExp][] = [
   [access.readsCode, anyOf(call('token_get_all|php_strip_whitespace|highlight_file'), String.raw`\bPhpToken::`)],
 ];
 
-/** The lines of a statement, from 1, and what it does. */
+/** The first and last line of a statement, counted from 1, and its `access` flags. */
 export type AccessLines = [first: number, last: number, flags: number];
 
-/** A stream such as `php://memory` is no file, and the mode of `fopen` says which way it is used. */
+/**
+ * Whether a call really reads or writes a file. A stream such as `php://memory` is not a file, and the mode of `fopen`
+ * says whether it reads or writes.
+ */
 function holdsFor(flag: number, written: string): boolean {
   if (flag !== access.readsFiles && flag !== access.writesFiles) return true;
   if (/^\w+\s*\(\s*['"](?:php:\/\/(?!filter)|data:|\/dev\/)/.test(written)) return false;
@@ -67,7 +70,7 @@ function holdsFor(flag: number, written: string): boolean {
 /** `bare` is the file's code without its comments and strings. */
 export function accessIn(source: Source, bare: string): AccessLines[] {
   const linesAt = (offset: number, flag: number): AccessLines => {
-    // PHP can give a call the line on which its statement starts.
+    // PHP may report a call on the first line of its statement.
     let start = offset;
     while (start > 0 && !';{}'.includes(bare.charAt(start - 1))) start--;
     while (start < offset && bare.charCodeAt(start) <= 32) start++;
@@ -78,7 +81,7 @@ export function accessIn(source: Source, bare: string): AccessLines[] {
       .filter(({ index }) => holdsFor(flag, source.text.slice(index, index + 200)))
       .map(({ index }) => linesAt(index, flag)),
   );
-  // Reflection gives the path of a class, which a file that reads files may then read.
+  // Reflection gives the path of a class's file, so code that also reads files may be reading source code.
   const mayReadClasses = found.some(([, , flag]) => flag === access.readsFiles);
   const ofClasses = mayReadClasses ? [...bare.matchAll(/->getFileName\(|\b__FILE__\b(?!\s*\)\s*\.)/g)] : [];
   return [...found, ...ofClasses.map(({ index }) => linesAt(index, access.readsCode))];
@@ -104,7 +107,7 @@ export const accessByPackageFile: Record<string, number> = {
   'twig/twig/src/Loader/FilesystemLoader.php': access.readsFiles,
 };
 
-/** The `access` flags that a test gets by using a package's file. `telling` maps absolute paths to flags. */
+/** The `access` flags that a test gets by using a package's file. `accessByPath` maps absolute paths to flags. */
 export function accessThrough(telling: ReadonlyMap<string, number>, path: string): number {
   for (const [place, flags] of telling) if (isInside(place, path)) return flags;
   return 0;

@@ -18,13 +18,15 @@ export interface JudgedTest {
 export interface Affected {
   /** Every test that has run with all its data sets under these conditions. */
   tests: Map<TestKey, JudgedTest>;
-  /** Since the latest of those runs. */
+  /** The changes since the latest of those runs. */
   latestChanges: FileChange[];
-  /** Set when there are runs, but none under these conditions: how the latest differs. */
+  /**
+   * Set when runs were recorded, but none under the current conditions. Names the conditions that differ in the latest.
+   */
   otherConditions?: string[];
 }
 
-/** Call when the project's files have been looked at. Unsaved text does not count, since the runner does not see it. */
+/** Call after the project's files have been scanned. Unsaved text is ignored, since the runner does not see it. */
 export function affectedTests(changes: ProjectChanges, conditions: Conditions): Affected {
   const runs = runsWithConditions(changes.store.runs, conditions);
   const tests = new Map<TestKey, JudgedTest>();

@@ -24,7 +24,7 @@ export type Conditions = Record<string, string>;
 export interface RecordedTest {
   file: string;
   id: string;
-  /** The runner's name for it, where that is not the end of its id. */
+  /** The runner's name for the test, if that differs from the end of its id. */
   name?: string;
   /** It ran with all its data sets. */
   isWhole: boolean;
@@ -50,9 +50,11 @@ export interface Execution {
 }
 
 export interface LoadedFile {
-  /** Generated code, such as a compiled container, is not followed for changes. It counts for the classes that it names. */
+  /**
+   * Changes to generated code, such as a compiled container, are not tracked. It only counts as naming other classes.
+   */
   role: 'source' | 'test' | 'generated';
-  /** Left out where the text that PHP read is not known. */
+  /** Undefined if it is not known which version of the file PHP read. */
   fingerprint?: Fingerprint;
 }
 

@@ -35,7 +35,7 @@ export class ExecutionTable {
   }
 }
 
-/** Some lines of a file, as the functions that they lie in. A file of an installed package has none. */
+/** The functions of a file that some executed lines belong to. The list is empty for a file of an installed package. */
 interface Executed extends Execution {
   access: number;
   place?: number;
@@ -47,14 +47,14 @@ export interface ProcessFiles {
   nameOf(path: string): string | undefined;
   accessThrough(path: string): number;
   ownFilesOf(test: ObservedTest): string[];
-  /** Generated code that this run made. */
+  /** Whether a file is generated code that was written during this run. */
   isNew(name: string): boolean;
 }
 
 function functionsAt({ functions, statements }: Fingerprint, lines: readonly number[]): string[] {
   const ran = functions.filter(([, , first, last]) => lines.some((line) => first <= line && line <= last));
   const isOutside = (line: number): boolean => !ran.some(([, , first, last]) => first <= line && line <= last);
-  // Loading a class counts as a line of its file, and is no use of it.
+  // Loading a class executes a line of its file, but that does not count as using the class.
   return [...new Set(ran.map(([name]) => name)), ...(statements !== '' && lines.some(isOutside) ? [topLevel] : [])];
 }
 
@@ -132,7 +132,10 @@ class Attribution {
     });
   }
 
-  /** Of some files, those that the code of `start` leads to by name. A class can run its parent's code alone. */
+  /**
+   * Returns a function that finds the files which the code in `start` refers to by name, directly or through the files
+   * in `among`. Parents are followed too, since a class may run only inherited code.
+   */
   #finder(among: ReadonlySet<string>): (start: readonly string[]) => Set<string> {
     const { files } = this.known;
     const declarers = new Map<string, string[]>();
@@ -246,7 +249,7 @@ class Attribution {
   }
 }
 
-/** The first group of a test is what it executed itself. */
+/** Returns the groups of executed code that count for each test. The first group is what the test executed itself. */
 export function attribute(
   process: ObservedProcess,
   known: ProcessFiles,

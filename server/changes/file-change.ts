@@ -1,4 +1,4 @@
-// What kind of change lies between two versions of a file.
+// Classifies the difference between two versions of a file.
 
 import { posix } from 'node:path';
 import { fold } from '../php/names';
@@ -6,13 +6,13 @@ import type { Fingerprint } from './fingerprint';
 import { wordsOf } from './words';
 
 export interface CodeChange {
-  /** What either version declares. */
+  /** The names that either version declares. */
   declares: string[];
   /** Only comments and white space differ. */
   isCosmetic: boolean;
-  /** A signature, member, constant, attribute or doc comment differs, or may. */
+  /** Whether a signature, member, constant, attribute or doc comment may have changed. */
   declarations: boolean;
-  /** The code that runs when the file is loaded differs, or may. */
+  /** Whether the code that runs when the file is loaded may have changed. */
   statements: boolean;
   /** The functions whose bodies differ. */
   functions: string[];
@@ -28,7 +28,7 @@ export type FileChange = { name: string; what: 'added' | 'edited' | 'deleted' } 
   | { kind: 'source' | 'test'; code: CodeChange }
 );
 
-/** A Blade view is not PHP, and is known by the compiled file that runs. */
+/** Whether a file is a Blade view. PHP runs a compiled copy of it, and not the file itself. */
 export function isView(name: string): boolean {
   return name.endsWith('.blade.php');
 }
@@ -55,7 +55,7 @@ export function isDocumentation(name: string): boolean {
   return !isInTestFolder(name) && documentation.some((pattern) => pattern.test(name));
 }
 
-/** A version that is undefined does not exist, or is not known. */
+/** Compares two versions of a PHP file. A version is undefined if the file did not exist, or its content is unknown. */
 export function codeChangeOf(
   name: string,
   before: Fingerprint | undefined,

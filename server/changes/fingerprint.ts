@@ -1,4 +1,4 @@
-// What the model knows of one version of a PHP file: hashes of its tokens, what it declares, and what it names.
+// A fingerprint summarises one version of a PHP file: hashes of its tokens, what it declares, and what it refers to.
 
 import { shortHash } from '../base/hash';
 import { oncePer } from '../base/once-per';
@@ -27,7 +27,7 @@ export interface Fingerprint {
   /** What its declarations are made of: parents, interfaces, traits and the classes of constants. */
   buildsOn: string;
   names: string;
-  /** The file and folder names in its strings, and those among them that stand where it writes a file. */
+  /** The file and folder names in its strings. `writtenPaths` has those that are in a statement which writes a file. */
   paths: string;
   writtenPaths: string;
   access: AccessLines[];
@@ -44,13 +44,13 @@ export interface Fingerprint {
   asksForDataSets: boolean;
 }
 
-/** What stands for the code outside functions, where a function's name is expected. */
+/** Used in place of a function's name for the code outside all functions. */
 export const topLevel = '';
 
 const metadata =
   /#\[\s*(?!\\?(?:Override|Deprecated|ReturnTypeWillChange|SensitiveParameter|AllowDynamicProperties)\b)|\*\s*@[A-Z]/;
 const isolation = /run(?:Tests?|Class)?InSeparateProcess/i;
-/** What is left of an `if` around declarations. */
+/** Matches what remains of an `if (!function_exists(…))` once the declarations inside it are removed. */
 const doesNothing = /^(?:if\(!\\?(?:function|class|interface|trait|enum)_exists\([^()]*\)\)|[{};])*$/;
 
 /** The text with `filler` in place of some parts of it, which may overlap. */
@@ -74,20 +74,20 @@ const importsOf = oncePer(({ scopes }: FileFacts) =>
   ),
 );
 
-/** An import counts for the code that says its alias, so that adding one changes nothing else. */
+/** Hashes code together with the imports that it uses, so that adding an import changes no other hash. */
 export function hashWithImports(facts: FileFacts, code: string): string {
   const folded = importsOf(facts).length > 0 ? fold(code) : '';
   const used = importsOf(facts).flatMap(({ word, text }) => (folded.includes(word) ? text : []));
   return shortHash(code + used.sort());
 }
 
-/** The names, with the class that each alias among them stands for. */
+/** Adds to `names` the class behind each one that is an import's alias. */
 function withImported(facts: FileFacts, names: string[]): string[] {
   const said = new Set(names);
   return [...names, ...importsOf(facts).flatMap(({ word, name }) => (said.has(word) ? fold(shortName(name)) : []))];
 }
 
-/** They may be called by another name. */
+/** The functions that a file imports. The code may call them by an alias. */
 function importedFunctions({ scopes }: FileFacts): string[] {
   return scopes
     .flatMap(({ imports }) => imports)
@@ -143,7 +143,7 @@ function buildsOn(facts: FileFacts, outline: string): string[] {
   ]);
 }
 
-/** `affectsOnlyOwnFile` tells the top-level statements that only the file's own tests can notice. */
+/** `affectsOnlyOwnFile` says whether a top-level statement can be noticed only by the tests in the same file. */
 export function fingerprintOf(facts: FileFacts, affectsOnlyOwnFile: (statement: string) => boolean): Fingerprint {
   const { source } = facts;
   const { text } = source;
@@ -154,7 +154,7 @@ export function fingerprintOf(facts: FileFacts, affectsOnlyOwnFile: (statement: 
   const outline = normalizedFileCode(
     textWithout(text, [...functions.map(({ body }) => body), ...importSpansOf(facts), ...topLevelCode]),
   );
-  // A test that calls a generator runs none of its body, and still sees that it is one.
+  // Calling a generator runs none of its body, but the test can still notice whether it is a generator.
   const generators = functions.flatMap((one) => (/\byield\b/i.test(one.bare) ? one.name : []));
   const lines = accessIn(source, bare.text);
   const writingLines = lines.filter(([, , flags]) => flags === access.writesFiles);

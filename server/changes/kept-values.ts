@@ -1,5 +1,5 @@
-// Which code makes the values that a function keeps in a static or a global. It is all read from code without comments
-// and strings.
+// Finds the code that computes the values which a function keeps in a static or global variable. The input is code
+// without comments and strings.
 
 import { namesIn } from './words';
 
@@ -7,7 +7,7 @@ const state = /::\$|\bstatic\s+\$|\bglobal\s+\$|\$GLOBALS\b/;
 /** A variable or static property that is assigned to, added to, or has a method called on it. */
 const target = /(::)?(\$\w+)(?:\[[^;=]*\]|->\w+)*\s*(?:(?:\?\?|[.+|])?=(?![=>])|(?<=->\w+)\()/g;
 
-/** They read like names, and name no code. */
+/** Keywords and built-in types, which look like class names. */
 const keywords = new Set([
   'self',
   'static',
@@ -26,7 +26,9 @@ export function usesState(body: string): boolean {
   return state.test(body);
 }
 
-/** A `setUp` with no condition makes its values anew for each test. */
+/**
+ * Whether a function may keep a value from one test to the next. A `setUp` without conditions recreates all its values.
+ */
 export function mayKeepValues(name: string, body: string): boolean {
   return !name.endsWith('::setUp') || /\b(?:if|match|switch)\b|\bstatic\s+\$|\?|\bor\b|\|\||&&/.test(body);
 }
@@ -60,7 +62,7 @@ export function namesUsedByKeptValues(signature: string, body: string, own: read
       isGrowing = true;
     }
   }
-  // The statements of a closure were split off, and what it does may be the value.
+  // Splitting at semicolons separated a closure from its body, which may compute the value. So use the whole function.
   if (/\bfunction\b/.test(code)) code = body;
   const parameters = signature.split(',').filter((one) => one.match(/\$\w+/g)?.some((name) => variables.has(name)));
   const usesOwnClass = /\$this\b|\b(?:self|static|parent)::\w+\(|\bnew\s+(?:self|static)\b/.test(code);

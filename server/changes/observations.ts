@@ -1,4 +1,4 @@
-// What the processes of one run tell of the code that they load and execute. Paths are local and absolute.
+// Collects what the processes of one run report about the code they load and execute. Paths are local and absolute.
 
 import type { Extra, ObservingEvent } from '../model/events';
 import { type TestSelector, testKeyOfSelector } from '../model/job';
@@ -29,12 +29,12 @@ interface NamedTest {
 }
 
 export class ObservedProcess {
-  /** A compiled view stands here as its source. */
+  /** The loaded files, in order. A compiled view is listed under the path of its source. */
   readonly loaded: string[] = [];
   /** How many of those were loaded before anything could be recorded. */
   earlyCount = 0;
   hasDriver = false;
-  /** The reporter could not go on noting what was loaded. */
+  /** Set if the reporter had to stop reporting loaded files. */
   lostLoadedFiles = false;
   /** The lines of a file that ran together, joined by commas. */
   readonly lineSets: { path: string; lines: string }[] = [];

@@ -43,7 +43,7 @@ const unrecordedRunOn = oncePer(
 export class ProjectChanges {
   readonly store: EvidenceStore;
   readonly files: ProjectFiles;
-  /** Called when what a change reaches may be different. */
+  /** Called when the set of affected tests may have changed. */
   onChange: () => void = () => {};
   #steps: Generator<void> | undefined;
   #hasScanned = false;
@@ -90,7 +90,7 @@ export class ProjectChanges {
     this.#forget(this.#hasDiskChanged() ? 'onDisk' : 'unsaved');
   }
 
-  /** Since the last call. A file that has only been read, or is followed from now on, is no change. */
+  /** Whether a file has changed since the last call. Reading a file, or starting to track it, is not a change. */
   #hasDiskChanged(): boolean {
     const { tracked } = this.files;
     const [before, now] = [this.#judged, tracked.fileVersions];
@@ -109,7 +109,7 @@ export class ProjectChanges {
       const before = this.#all(changes);
       changes[where] = changes.unsaved = undefined;
       const isKept = this.store.runs.includes(run);
-      // A run with no record is taken up again when it is next asked about.
+      // The changes since a run that is not stored are worked out again when they are next needed.
       if (!isKept) this.#ofRuns.delete(run);
       differs = (isKept ? !this.#isSame(before, this.reachSince(run)) : run.tests.length === 0) || differs;
     }
@@ -145,7 +145,7 @@ export class ProjectChanges {
    */
   scan(afresh = false): Promise<void> {
     if (afresh || (!this.#hasScanned && !this.#steps)) {
-      // Listing a folder through the workspace is what has it watched.
+      // The workspace watches a folder only after it has been listed through the workspace.
       const folders = this.#hasScanned ? new Folders() : this.workspace.folders;
       this.#steps = this.files.tracked.scan(this.project, folders, afresh);
       this.#scanning = (async () => {
@@ -177,12 +177,12 @@ export class ProjectChanges {
     return new Recorder(this.workspace, this.project, this.files, start);
   }
 
-  /** Throws if the run can't be written; it is then kept in memory all the same. */
+  /** Stores a run. Throws if it cannot be written, but still keeps it in memory. */
   add(run: RecordedRun): void {
     try {
       this.store.add(run);
     } finally {
-      // What changed while the run went on could not be judged until now.
+      // Only now can the files that the run wrote be told apart from those that the user changed.
       const { tracked } = this.files;
       for (const name of run.fileVersions.namesChangedIn(tracked.fileVersions))
         tracked.markWritten(name, (version) => this.files.wasWrittenBy(run, name, version));
@@ -197,7 +197,7 @@ export class ProjectChanges {
       const now = tracked.update(name, before?.hash !== undefined);
       const path = resolve(this.project.root, name);
       if (isSameVersion(before, now) || (now ?? before)?.isWritten) return false;
-      // A file of a package counts once a run has loaded it, and one that is no longer followed does not count.
+      // A package's file counts only once a run has loaded it. A file that is no longer tracked does not count.
       return tracked.isForeign(path) ? before !== undefined : tracked.visible.sees(path) || run.files.has(name);
     });
     if (changed.length > mostChangesRead)

@@ -58,7 +58,10 @@ const both =
     a(test) && b(test);
 const when = (condition: boolean, ...rules: Rule[]): Rule[] => (condition ? rules : []);
 
-/** The words by which a string can lead to a file. A top folder with others below it, such as `tests`, says little. */
+/**
+ * The words that a string might contain if it refers to a file. A top-level folder such as `tests` is too common to
+ * count as close.
+ */
 function pathWordsOf(name: string): { exact: Set<string>; near: Set<string>; far: Set<string> } {
   const { base, name: stem, ext, dir } = posix.parse(name);
   const folders = dir === '' ? [] : dir.split('/');
@@ -73,17 +76,20 @@ function pathWordsOf(name: string): { exact: Set<string>; near: Set<string>; far
 
 function filesWithPath(run: RecordedRun, words: ReadonlySet<string>): Set<string> {
   const direct = filesWhere(run, ({ fingerprint }) => overlap(wordsOf(fingerprint, 'paths'), words));
-  // A path in a constant or a property is used with no line of its file being executed.
+  // A test can use a path in a constant or property without executing any line of that file.
   const holders = [...direct].filter((name) => run.files.get(name)?.role !== 'test');
   return new Set([...direct, ...filesNaming(run, new Set(declaredIn(run, holders)))]);
 }
 
-/** A function that keeps a value runs the code that makes it once, and later tests only read the value. */
+/**
+ * The tests that read a static or global value which `sources` may have computed. That code runs only once, so the
+ * later tests do not execute it.
+ */
 function usersOfKeptValues(run: RecordedRun, sources: ReadonlySet<string>): TestFilter {
   const ran = executedFor(run, run.tests.filter(executed(run, ({ file }) => sources.has(file))));
   const ranWithSources = new Set(ran.map(({ file }) => file));
   const ranNames = new Set(declaredIn(run, ranWithSources));
-  // A class can be used through its parent's code alone.
+  // A test can use a class while executing only code that it inherits.
   const { names } = followNames(
     run,
     declaredIn(run, sources),
@@ -161,13 +167,14 @@ const readersIn = oncePer((run: RecordedRun) =>
 );
 
 /**
- * For the tests that may read a PHP file as text, or with `others` run it elsewhere. A framework reads files whenever it
- * boots, and its configuration names most folders. So there the project's own code must read, or the test name the path.
+ * Rules for tests that may read a PHP file as text, or that have one of the `access` flags in `others`. A framework
+ * reads files whenever it boots, and its configuration names most folders. So a test that boots one counts only if
+ * project code reads files, or the test itself names the path.
  */
 function textRules(name: string, run: RecordedRun, others = 0): Rule[] {
   const withPath = filesWithPath(run, pathWordsOf(name).far);
   const usesReader = used(run, readersIn(run));
-  // Views are kept in folders that are named like URLs, as in `resources/views/orders`. Such a word is no sign of a path.
+  // The folders of views are often named like URLs, as in `resources/views/orders`. So those names do not count.
   const words = isView(name) ? new Set([posix.basename(name), ...name.split('/').slice(0, 2)]) : undefined;
   const namesPath = isWrittenIn(run, words ? filesWithPath(run, words) : withPath);
   const readsItself: TestFilter = (test) => !has(access.bootsFramework)(test) || usesReader(test) || namesPath(test);
@@ -204,7 +211,7 @@ function hasLastingEffect(
 function declarationRules({ name, what, kind, code }: Change<'source' | 'test'>, run: RecordedRun): Rule[] {
   const family = followNames(run, code.declares, 'buildsOn');
   const namers = filesNaming(run, family.names);
-  // With no driver, nothing shows which other test files a test has used, so every way through them is followed.
+  // Without a driver, it is unknown which other test files a test has used. So follow every reference through them.
   const between = run.hasDriver ? [] : followNames(run, family.names, 'names', ({ role }) => role === 'test').files;
   const users = new Set([name, ...family.files, ...namers, ...between]);
   const isLoaded = what === 'added' ? everyTest : hadLoaded(run, new Set([name]));
@@ -241,7 +248,10 @@ function bodyRules(
   ];
 }
 
-/** The record counts a script that ran once for the tests that came after it, too. */
+/**
+ * Rules for a file's top-level code. If a script ran only once, the recording already counts it for the later tests
+ * too.
+ */
 function statementRules({ name, kind }: Change<'source' | 'test'>, run: RecordedRun): Rule[] {
   const ranIt = executed(run, (one) => one.file === name && one.functions.includes(topLevel));
   const isRecorded = kind === 'source' && run.tests.some(ranIt);
@@ -249,8 +259,8 @@ function statementRules({ name, kind }: Change<'source' | 'test'>, run: Recorded
 }
 
 /**
- * A compiled container or route table holds what classes said when it was made, though it may not load them. Making it
- * anew loads every class, so one that no longer compiles fails each test that boots.
+ * A compiled container or route table holds copies of what classes declared, even if it never loads them. Rebuilding it
+ * loads every class, so a class with a syntax error fails every test that boots the framework.
  */
 function generatedRules({ name, code }: Change<'source'>, run: RecordedRun, all: readonly RecordedRun[]): Rule[] {
   const boots = has(access.bootsFramework);
@@ -265,7 +275,10 @@ function generatedRules({ name, code }: Change<'source'>, run: RecordedRun, all:
   return when(mayBeCopied, ['generated', both(boots, hadLoaded(run, new Set(holders)))]);
 }
 
-/** For a file that no run has loaded: it is new, or is found by a rule that we don't know, or is read as text. */
+/**
+ * Rules for a file that no run has loaded. It may be new, be discovered in a way that we do not know, or be read as
+ * text.
+ */
 function unloadedRules(change: Change<'source' | 'test'>, run: RecordedRun, all: readonly RecordedRun[]): Rule[] {
   const { name, what, kind, code } = change;
   if (kind === 'test') return when(what === 'added' && code.statements, ['any', everyTest]);

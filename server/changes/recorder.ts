@@ -1,4 +1,4 @@
-// Follows one run of one project, and makes its record.
+// Builds the record of one run of one project while it is running.
 
 import { join, resolve } from 'node:path';
 import { remembering } from '../base/once-per';
@@ -16,7 +16,7 @@ import type { ProjectFiles } from './files/project-files';
 import { Observations, type ObservedProcess, type ObservedTest } from './observations';
 import { wordsOf } from './words';
 
-/** A test that has a result, whether or not its process told what it loaded. */
+/** A test that has a result, even if its process did not report the files it loaded. */
 export interface EndedTest {
   id: string;
   selector: TestSelector;
@@ -47,7 +47,7 @@ export function accessByPackagePathOf(workspace: Workspace, project: Project): M
 export class Recorder {
   readonly observations: Observations;
   readonly #files = new Map<string, LoadedFile>();
-  /** The loaded files but for those that the tests have made. */
+  /** The loaded files, except those that the tests created. */
   readonly #wereThere = new Set<string>();
   readonly #wasRead = new Set<string>();
   readonly #names = new Map<string, string | undefined>();
@@ -82,7 +82,7 @@ export class Recorder {
     this.#before = this.#before.with(new Map(found.map((name) => [name, now.get(name)])));
   }
 
-  /** Notes a loaded file while PHP still runs. Gives its name if it is the project's. */
+  /** Notes a loaded file while PHP is still running. Returns its name if it belongs to the project. */
   #load(path: string): string | undefined {
     const { disk, start } = this;
     const name = idPath(this.project, path);
@@ -94,7 +94,7 @@ export class Recorder {
     if (role === undefined) return undefined;
     this.#files.set(name, { role });
     if (this.#before.get(name) || !disk.wasCreatedSince(name, start.at)) this.#wereThere.add(name);
-    // Of a suite that is loaded whole, only the files of the tests that run are read.
+    // A run may load every test file. Only those whose tests run are read.
     if (role !== 'test') this.#read(name);
     return name;
   }
@@ -237,7 +237,7 @@ export class Recorder {
     }
   }
 
-  /** Call when the project's files have been looked at since the run began. */
+  /** Returns the finished record. Call after the project's files have been scanned. */
   finish(ended: readonly EndedTest[]): RecordedRun {
     const { project, start } = this;
     const processes = this.observations.processes.filter(({ tests }) => tests.size > 0);

@@ -1,4 +1,4 @@
-// The tests that recorded runs show to have used a file, for running the tests of some source code.
+// Finds the tests that used a source file in recorded runs. This is used to run the tests related to some code.
 
 import { type RecordedRun, type RecordedTest, type TestKey, testKey, testsByKey } from './evidence';
 import { executed } from './run-queries';
@@ -10,7 +10,10 @@ export interface Executors {
   known: Set<TestKey>;
 }
 
-/** It takes a coverage driver. `functionName` is as in `Execution`; without it, any code of the file counts. */
+/**
+ * The tests that executed a function, or any code in the file if `functionName` is undefined. This needs a coverage
+ * driver.
+ */
 export function executorsOf(runs: readonly RecordedRun[], file: string, functionName?: string): Executors {
   const found = new Map<TestKey, RecordedTest>();
   const known = new Set<TestKey>();
@@ -31,8 +34,9 @@ export function executorsOf(runs: readonly RecordedRun[], file: string, function
 }
 
 /**
- * With no driver, only the first test of a process to load a file is known to use it. The very first test also stands
- * for the bootstrap and the providers, so it counts only where the process ran no other test file.
+ * Without a driver, only the first test of a process to load a file is known to use it. The files loaded by the
+ * bootstrap and by data providers are attributed to the very first test, so that test counts only if the process ran a
+ * single test file.
  */
 export function firstLoadersOf(runs: readonly RecordedRun[], file: string): RecordedTest[] {
   const loaders = runs.flatMap(({ processes, tests }) =>

@@ -1,4 +1,4 @@
-// Questions about one recorded run, of which the rules in reach.ts are made.
+// Queries on one recorded run. The rules in reach.ts are built from them.
 
 import { oncePer, remembering } from '../base/once-per';
 import type { Execution, LoadedFile, RecordedRun, RecordedTest } from './evidence';
@@ -62,7 +62,10 @@ export function isWrittenIn({ ownFiles }: RecordedRun, files: FileNames): TestFi
   return ({ file }) => files.has(file) || (ownFiles[file]?.some((name) => files.has(name)) ?? false);
 }
 
-/** The tests that may have run code of one of the files. With no driver, that is any loaded file but others' tests. */
+/**
+ * The tests that may have run code in one of the files. Without a driver, that is every test which had loaded one,
+ * except that a test file counts only for its own tests.
+ */
 export function used(run: RecordedRun, files: FileNames): TestFilter {
   const isOwn = isWrittenIn(run, files);
   const isOther = run.hasDriver

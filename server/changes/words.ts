@@ -8,18 +8,20 @@ export function wordList(words: Iterable<string>): string {
   return [...new Set(words)].join(' ');
 }
 
-/** A function's name is written with a bracket, so that a word in a string or a class of that name is not taken for it. */
+/**
+ * A function's name gets an opening parenthesis, so that it is not confused with a class or a word of the same name.
+ */
 export function functionWord(name: string): string {
   return `${fold(name)}(`;
 }
 
-/** The names in code that has no comments or strings, less variables, members and namespaces. */
+/** The class, function and constant names in code that has no comments or strings. */
 export function namesIn(bareCode: string): string[] {
   const pattern =
     /(?<![\w$\x80-\uffff]|->|::|\bfunction )(?:new\s+[\w\\]*?)?[A-Za-z_\x80-\uffff][\w\x80-\uffff]*(?![\w\\])(?:\s*\()?/g;
   return [...new Set(bareCode.match(pattern))].flatMap((written) => {
     const [, isMade, name = '', isCalled] = /^(new\s+)?(?:.*\\)?([^\s(]*)(\s*\()?$/s.exec(written) ?? [];
-    // An attribute with arguments reads like a call.
+    // An attribute with arguments looks like a function call.
     return isCalled && !isMade ? [functionWord(name), ...(/^[A-Z]/.test(name) ? [fold(name)] : [])] : fold(name);
   });
 }
@@ -31,8 +33,8 @@ export function classNamesIn(text: string): string[] {
 }
 
 /**
- * The file names, folder names and extensions in a string, which is given with its quotes. The whole name of a PHP file,
- * as in a `require`, leads to that file alone and gives no extension.
+ * The file names, folder names and extensions in a string literal, given with its quotes. The full name of a PHP file,
+ * as in a `require`, refers to that file only, so its extension is left out.
  */
 export function pathPartsIn(literal: string): string[] {
   if (literal.length > 300 || literal.includes('\n')) return [];

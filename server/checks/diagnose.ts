@@ -19,7 +19,9 @@ function distinct(findings: Finding[]): Finding[] {
   return [...kept.values()];
 }
 
-/** A file's findings, in order. Those that take a search of the whole project are left out unless `searches`. */
+/**
+ * A file's diagnostics, in order. Checks that need to search the whole project are skipped unless `searches` is set.
+ */
 export function diagnose(
   workspace: Workspace,
   path: string,

@@ -1,4 +1,4 @@
-// Works out what the files become when every fix that has one right answer is applied. It writes nothing.
+// Computes the content of the files after every unambiguous fix is applied. It writes nothing to disk.
 
 import { readBytes } from '../base/disk';
 import { type Rewrite, RewriteError, replacedBytes } from '../base/files/rewriting';

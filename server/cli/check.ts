@@ -23,7 +23,7 @@ export interface CheckFlags {
   phpunit?: string;
 }
 
-/** A finding as it is printed. It holds on to no file's text. */
+/** A finding in the form in which it is printed. It keeps no reference to the file's text. */
 interface Diagnostic {
   file: string;
   line: number;
@@ -33,7 +33,9 @@ interface Diagnostic {
   message: string;
 }
 
-/** The files that the paths or else the suites name, each with the project that it is read under. */
+/**
+ * The files in `paths`, or in the suites if there are no paths. Each is mapped to the project that it is checked under.
+ */
 function namedFiles(workspace: Workspace, paths: string[]): Map<string, Project> {
   const projects = paths.length > 0 ? [] : projectsAt(workspace, workingDirectory);
   const files = new Map([
@@ -46,7 +48,7 @@ function namedFiles(workspace: Workspace, paths: string[]): Map<string, Project>
   return new Map([...configs, ...files]);
 }
 
-/** Tests, providers and hooks are also written in parents and traits, whose files no suite names. */
+/** Adds the files of parent classes and traits. They can hold tests, providers and hooks, but no suite names them. */
 function addInheritedFiles(
   workspace: Workspace,
   path: string,
@@ -107,18 +109,18 @@ function lineFor({ file, line, column, severity, code, message }: Diagnostic, fo
   return `::${level} file=${githubText(file, /[%\r\n:,]/g)},line=${line},col=${column},title=${code}::${githubText(message, /[%\r\n]/g)}\n`;
 }
 
-/** With the file's own bytes, so that `git apply` and `patch` take it whatever the encoding. */
+/** A unified diff in the file's own bytes, so that `git apply` and `patch` accept it in any encoding. */
 function patchFor({ path, before, after }: Rewrite): Buffer {
   const body = createTwoFilesPatch('', '', before.toString('latin1'), after.toString('latin1'), '', '', {
     context: 3,
     headerOptions: OMIT_HEADERS,
   });
-  // A tab ends a name that has a space in it.
+  // In a diff, a file name that contains a space must be followed by a tab.
   const name = shown(path).replace(/^.* .*$/s, '$&\t');
   return Buffer.concat([Buffer.from(`--- a/${name}\n+++ b/${name}\n`), Buffer.from(body, 'latin1')]);
 }
 
-/** With `writes`, the files are changed too. */
+/** Computes the fixes. With `writes`, it also saves them. */
 async function fixFiles(workspace: Workspace, paths: string[], writes: boolean): Promise<Rewrite[]> {
   const filesToCheck = (): Map<string, Project> => {
     const files = namedFiles(workspace, paths);

@@ -1,4 +1,4 @@
-// How the process ends when its output can't be written, or an exception reaches the top.
+// Ends the process properly when its output cannot be written, or an exception is not caught.
 
 import { isSystemError } from '../base/system-error';
 

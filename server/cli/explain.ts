@@ -11,7 +11,7 @@ interface Explanation {
   root: string;
   toRun: number;
   total: number;
-  /** Set when every test runs for want of evidence. */
+  /** Set when every test must run because no recording applies. Says why. */
   unknown?: string;
   changes: {
     file: string;

@@ -1,4 +1,4 @@
-// Single keys, and now and then a line, from the terminal.
+// Reads single keys, and sometimes a whole line, from the terminal.
 
 import { createInterface, emitKeypressEvents, type Key } from 'node:readline';
 
@@ -30,7 +30,7 @@ export class Keyboard {
     process.kill(process.pid, signal);
   }
 
-  /** Undefined when the user gives up, with Ctrl-C or Ctrl-D. */
+  /** Reads a line. Returns undefined if the user cancels with Ctrl-C or Ctrl-D. */
   ask(question: string): Promise<string | undefined> {
     this.#isAsking = true;
     const prompt = createInterface({ input: process.stdin, output: process.stderr });

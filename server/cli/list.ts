@@ -32,7 +32,7 @@ function explainEmptyList(workspace: Workspace, paths: string[], files: [string,
     named.length > 0
       ? [...new Set(named.map((path) => workspace.projects.around(isDirectory(path) ? path : dirname(path))))]
       : projectsAt(workspace, workingDirectory);
-  // Where all that the suites name is missing, that has been said, and is the whole reason.
+  // If none of the suite's paths exists, that has been reported already, and no other explanation is needed.
   const lacksEverything = (project: Project): boolean => {
     const suites = defaultSuitesOf(project);
     const missing = missingEntries(suites).length;
@@ -91,7 +91,7 @@ export function list(workspace: Workspace, paths: string[], format: string): num
     pending += separator + text;
     if (isJson) separator = ',';
     if (pending.length < writeSize) continue;
-    // As bytes, since text that waits for a slow reader would keep its whole file alive.
+    // Write a Buffer. A string that waits for a slow reader would keep the text of its source file in memory.
     process.stdout.write(Buffer.from(pending));
     pending = '';
   }

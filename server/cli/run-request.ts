@@ -1,4 +1,4 @@
-// From the arguments of `run` to what it is to run.
+// Turns the arguments of `run` into a request.
 
 import { basename } from 'node:path';
 import { statOf } from '../base/disk';
@@ -24,7 +24,7 @@ export interface SelectionFlags {
   filter?: string;
 }
 
-/** A value with commas is a list, unless it is the name of something. */
+/** Splits each value at its commas, unless something has exactly that name. */
 function namesIn(values: string[] = [], exists: (name: string) => boolean): string[] {
   return values.flatMap((value) => (value.includes(',') && !exists(value) ? value.split(',') : value));
 }
@@ -39,7 +39,10 @@ function requestAt(workspace: Workspace, path: string, line?: number): RunReques
   return related.request;
 }
 
-/** `CartTest`, with or without its namespace or `::testTotal`. A class that is no test stands for its file. */
+/**
+ * For an argument such as `CartTest`, with or without a namespace or `::testTotal`. A class that is not a test is
+ * treated like its file.
+ */
 function requestsForClass(workspace: Workspace, written: string, className: string, member?: string): RunRequest[] {
   const projects = projectsAt(workspace, workingDirectory);
   const paths = [...new Set(projects.flatMap((project) => workspace.suiteFiles(project)))];

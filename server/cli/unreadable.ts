@@ -4,7 +4,10 @@ import type { Workspace } from '../index/workspace';
 import { fixedPartOf, suitesOf } from '../project/suites';
 import { shown, workingDirectory } from './paths';
 
-/** Says which folders could not be listed, below the paths or else in the suites. Call once their files were asked for. */
+/**
+ * Error messages for the folders that could not be listed, below `paths` or else in the suites. Call after listing
+ * their files.
+ */
 export function unreadableFolders(workspace: Workspace, paths: readonly string[]): string[] {
   const inSuites = (): string[] =>
     projectsAt(workspace, workingDirectory)

@@ -1,4 +1,4 @@
-// `run --watch`: a run for each change, and in a terminal for each key.
+// `run --watch`: runs tests when a file changes, and in a terminal when a key is pressed.
 
 import { resolve } from 'node:path';
 import { createColors } from 'picocolors';
@@ -14,7 +14,7 @@ import { CommandLineError, shown, workingDirectory } from './paths';
 import { isColoured } from './run-output';
 import { requestFor } from './run-request';
 
-/** Runs a request, and gives the exit code. `isWhole` says that no tests were chosen. */
+/** Runs a request, and returns the exit code. `isWhole` is true if the user selected no particular tests. */
 export type WatchedRun = (request: RunRequest, signal: AbortSignal, isWhole: boolean) => Promise<number>;
 
 const everything: RunRequest = { kind: 'suites', suites: [], groups: [], excludedGroups: [] };
@@ -30,7 +30,7 @@ const help = `
   q         quit
 `;
 
-/** Where nothing was chosen, a change runs the affected tests. */
+/** Whether the user selected no particular tests. A change then runs the affected tests. */
 function isWhole(request: RunRequest): boolean {
   const { kind, filter } = request;
   const names = kind === 'suites' ? [...request.suites, ...request.groups, ...request.excludedGroups] : undefined;
@@ -41,13 +41,13 @@ export class WatchSession {
   readonly #watch: Watch;
   readonly #colours = createColors(isColoured());
   #keyboard: Keyboard | undefined;
-  /** What a change runs again. */
+  /** The request that is run when a file changes. */
   #chosen: RunRequest;
-  /** What Enter runs again. */
+  /** The request that is run when Enter is pressed. */
   #latest: RunRequest;
   #running: AbortController | undefined;
   #isIdle = false;
-  /** What a key asked for while a run was going on. */
+  /** The action of a key that was pressed during a run. */
   #next: (() => void) | undefined;
   #exitCode = 0;
   #quit: () => void = () => {};
@@ -93,7 +93,7 @@ export class WatchSession {
     else console.error('Watching for changes. Ctrl-C ends it.');
   }
 
-  /** A run that is going on is stopped first. */
+  /** Stops the current run, if there is one, and then calls `action`. */
   #whenIdle(action: () => void): void {
     if (this.#isIdle) {
       action();
@@ -145,7 +145,10 @@ export class WatchSession {
     else if (key === 'escape') this.#running?.abort();
   }
 
-  /** Gives the exit code of the last run, once the user quits. `page` is a report that the runs write. */
+  /**
+   * Returns the exit code of the last run when the user quits. `page` is the path of the HTML report, if one is
+   * written.
+   */
   async start(page: string | undefined): Promise<number> {
     const ended = new Promise<void>((quit) => {
       this.#quit = quit;

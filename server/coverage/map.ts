@@ -1,5 +1,5 @@
-// The coverage that users see: which tests reach which lines of the source, kept by function so that an edit to one
-// leaves the others true.
+// The coverage that users see: which tests execute which source lines. It is stored by function, so that editing one
+// function does not invalidate the others.
 
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
@@ -26,7 +26,7 @@ export interface CurrentFunction {
   last: number;
 }
 
-/** A file as the map divides it. The last function stands for the code outside the others. */
+/** A file's functions as they are now. The last entry represents the code outside all functions. */
 export function currentFunctionsIn({ source, classes, functions }: FileFacts): {
   outline: string;
   functions: CurrentFunction[];
@@ -65,7 +65,9 @@ const maps = new StoredFiles<CoverageMap>(() => {
   return schemas.coverageMap;
 });
 
-/** Undefined when none was recorded, or it is damaged. Follows what other editors and terminals record. */
+/**
+ * Returns undefined if no coverage was recorded, or the file is damaged. Picks up what other processes have recorded.
+ */
 export function coverageOf(project: Project): CoverageMap | undefined {
   return maps.read(mapFile(project));
 }

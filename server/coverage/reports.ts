@@ -19,7 +19,10 @@ export interface CoveredLine {
   tests: string[];
 }
 
-/** PHPUnit's own format: an index, and a file for each source file. `read` takes a name within its folder. */
+/**
+ * Reads PHPUnit's own XML format, which has an index and one file for each source file. `read` takes a name in that
+ * folder.
+ */
 export function* readCoverageXml(read: (name: string) => Buffer | undefined): Generator<CoveredLine> {
   const [project] = descend(parseXml(read('index.xml') ?? ''), 'project');
   const folders = project ? descend(project, 'directory') : [];

@@ -15,7 +15,7 @@ const coveredFunction = z.object({
 });
 
 const coveredFile = z.object({
-  /** A hash of all but the bodies of its functions. */
+  /** A hash of the file without the bodies of its functions. */
   outline: z.string(),
   /** By `Class::method` or name. Code outside any function is under ''. */
   functions: byName(coveredFunction),
@@ -25,7 +25,10 @@ const coverageMap = z.object({
   version: z.literal(1),
   /** Each is `<file>\n<id>`. */
   tests: z.array(z.string()),
-  /** Version 0.1 chose affected tests by these two, and requires them. Left empty, they make it run every test. */
+  /**
+   * The first release requires these two fields, and selects affected tests with them. If they are empty, it runs every
+   * test.
+   */
   recorded: z.array(z.number()),
   snapshot: byName(z.string()),
   files: byName(coveredFile),

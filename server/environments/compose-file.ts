@@ -128,7 +128,7 @@ class ComposeReader implements ComposeProject {
   }
 }
 
-/** What Compose takes when it is started in `folder`, with `named` as its `-f` options. */
+/** Reads the services that Compose would find in `folder`. `named` are the files given with `-f`. */
 export function readCompose(folder: string, named: readonly string[] = []): ComposeProject {
   const variables: ComposeProject['variables'] = { ...readDotEnv(join(folder, '.env')), ...process.env, PWD: folder };
   const listed = variables.COMPOSE_FILE?.split(variables.COMPOSE_PATH_SEPARATOR ?? delimiter) ?? [];

@@ -11,13 +11,13 @@ const phpImage =
   /php(?!myadmin|ldapadmin|pgadmin|redisadmin)|composer|wordpress|drupal|laravel|symfony|magento|^sail-/i;
 const otherService = /nginx|caddy|varnish|node|vite|npm|yarn|mysql|maria|postgres|redis|mail/i;
 
-/** `docker compose`, unless this machine has only another program of its kind. */
+/** `docker compose`, or an alternative such as `docker-compose` if only that is installed. */
 function composeProgram(): string[] {
   const programs = [['docker', 'compose'], ['podman', 'compose'], ['docker-compose']];
   return programs.find(([name = '']) => findOnPath(name)) ?? ['docker', 'compose'];
 }
 
-/** 2: it has PHP. 1: it may, since it is built from an image that tells nothing. 0: it has none. */
+/** How likely a service is to have PHP. 2: it does. 1: it may, since its base image is unknown. 0: it does not. */
 function phpEvidence(name: string, { image = '', dockerfile, commands }: Service): number {
   const recipe = String((dockerfile && readBytes(dockerfile)) || '').replace(/^\s*#.*$/gm, '');
   const bases = [...recipe.matchAll(/^FROM\s+(.*)/gim)].map(([, base = '']) => base);

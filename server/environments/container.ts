@@ -1,6 +1,6 @@
 /** A container with PHP, as described by the project's files. */
 export interface Container {
-  /** As users know it: a tool, or a Compose service. */
+  /** The name that users know it by: that of a tool, or of a Compose service. */
   name: string;
   /** The files that describe it, the main one first. */
   files: string[];

@@ -1,4 +1,5 @@
-// The configuration files of other tools. One that is missing or broken counts as empty: its own tool will say why.
+// Reads the configuration files of other tools. A missing or invalid file counts as empty, since its own tool reports
+// that.
 
 import { parse as parseJson } from 'jsonc-parser';
 import { readBytes } from '../base/disk';

@@ -7,7 +7,7 @@ export const hidden = '***';
 
 const secretName = String.raw`[\w.-]*(?:passw|secret|token|credential|api[_-]?key|auth)[\w.-]*`;
 const value = String.raw`(?:'[^']*'|"[^"]*"|\S)+`;
-/** In each, the first group stays and the rest is the secret. */
+/** In each pattern, the first group is kept and the rest is hidden. */
 const secrets = [
   new RegExp(String.raw`((?:^|[\s;&=]|-e)[A-Z_][A-Z\d_]*=)${value}`, 'g'),
   new RegExp(`(${secretName}=)${value}`, 'gi'),
@@ -23,7 +23,8 @@ export function withoutSecrets(words: readonly string[]): string[] {
       new RegExp(`^--${secretName}$`, 'i').test(before) || (/sshpass$/.test(twoBefore) && before === '-p');
     if (isPassword) return hidden;
     if (/sshpass$/.test(before) && /^-p./.test(word)) return `-p${hidden}`;
-    // A word that is one assignment may have spaces in its value. A shell's line has more words after one.
+    // An argument that is a single assignment may have spaces in its value. In a shell command line, a space ends the
+    // value.
     const isAssignment = /^(?:-e|--env)$/.test(before) || (!/^-\w*c$/.test(before) && !word.includes('{command}'));
     const [name] =
       (isAssignment && new RegExp(`^(?:--env=|-e)?(?:[A-Z_][A-Z\\d_]*|-*${secretName})=`).exec(word)) || [];
@@ -38,7 +39,7 @@ export function shownWrapper(command: Wrapper): string[] {
   return withoutSecrets(wrapperWords(command, process.platform, (name) => `$${name}`));
 }
 
-/** For what a wrapper has printed, which may repeat its arguments. A value too short to be a secret stays. */
+/** Hides secrets in a wrapper's output, which may repeat its arguments. Very short values are not hidden. */
 export function withoutSecretsOf(
   text: string,
   { command = [], env = {} }: { command?: Wrapper; env?: object },

@@ -40,7 +40,7 @@ const lando: Tool = {
     const withPhp = new Set(
       services.flatMap(([name, service]) => (/^php\b/.test(String(objectOf(service).type)) ? name : [])),
     );
-    // Every recipe for PHP calls its service so.
+    // All of Lando's PHP recipes name their service `appserver`.
     const names = withPhp.has('appserver') || documents.some(({ recipe }) => recipe) ? ['appserver'] : [...withPhp];
     return names.map((name) => ({
       name: names.length > 1 ? `the Lando service ${name}` : 'Lando',

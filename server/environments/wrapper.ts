@@ -1,4 +1,4 @@
-// The `command` setting: the words that are put before a program, so that it runs where PHP lives.
+// The `command` setting: the arguments that go before a program, so that it runs where PHP is installed.
 
 import { parse } from 'shell-quote';
 
@@ -26,7 +26,7 @@ export function wrapperWords(
   variable = (name: string): string | undefined => process.env[name] ?? '',
 ): string[] {
   if (Array.isArray(command)) return command;
-  // On Windows a backslash separates folders, so another character is made the escape, one that no path holds.
+  // On Windows a backslash separates folders. So use an escape character that cannot be in a path.
   return parse(command, variable, platform === 'win32' ? { escape: '\x01' } : {}).flatMap((word) => {
     if (typeof word === 'string') return word;
     return 'pattern' in word ? word.pattern : [];

@@ -22,7 +22,8 @@ const assertions = new Map([
 ]);
 
 /**
- * The folder and namespace that mirror the class: in a PSR-4 folder that a suite runs, the unit tests' if there is one.
+ * Chooses the folder and namespace for a new test. They mirror the class in a PSR-4 folder that a suite runs,
+ * preferably that of the unit tests.
  */
 function testPlace(
   workspace: Workspace,
@@ -49,7 +50,7 @@ function testPlace(
   const distance = ({ folder }: { folder: string }): number =>
     relative(dirname(path), folder).split('..').length * 2 - Number(/unit/i.test(relative(project.root, folder)));
   const [best = { folder: project.root, namespace: '' }] = places.sort((a, b) => distance(a) - distance(b));
-  // A package that keeps its tests inside its own folder mirrors what lies beside them.
+  // If a package keeps its tests inside its own folder, the tests mirror the folders next to them.
   const isBeside = own && isInside(canonical(own.folder), best.folder) && isInside(dirname(best.folder), path);
   const below = isBeside
     ? relative(dirname(best.folder), dirname(path))
@@ -98,7 +99,7 @@ function incomplete(reason: string): string {
   return `$this->markTestIncomplete(${stringLiteral(reason)});`;
 }
 
-/** Undefined for what can't be called, and when the file is there already. */
+/** Returns undefined if the class has nothing that can be called, or the test file already exists. */
 export function generateTest(
   workspace: Workspace,
   project: Project,

@@ -1,5 +1,5 @@
-// After a failed comparison with a literal, writes the actual value in its place. The runner only prints the value, so
-// there is no fix where two values print alike.
+// A fix for a failed comparison with a literal, which replaces the literal with the actual value. The runner only gives
+// the value as text, so there is no fix if that text could stand for several values.
 
 import { isUtf8 } from 'node:buffer';
 import { readBytes } from '../base/disk';
@@ -16,17 +16,19 @@ import { replacing, stringLiteral } from '../php/writing';
 interface PrintedPair {
   expected: string;
   actual: string;
-  /** Whether a string has only quotes added, with its line ends as they are. */
+  /** Whether a string is printed with only quotes added, and its line endings unchanged. */
   isVerbatim: boolean;
 }
 
-/** No longer value is written: it would be of no use as a literal, and the runner's output may have been cut. */
+/** Longer values are not written. They would be useless as literals, and the runner may have shortened them. */
 const longestValue = 4000;
 const plainScalar = /^(?:-?\d+(?:\.\d+)?(?:E[+-]\d+)?|true|false|null)$/;
 /** PHPUnit prints each line end as an escape and then a real line end, but does not escape a backslash. */
 const printedLineEnd = /(\\r\\n|\\n\\r|\\r|\\n)\n/g;
 
-/** Each way to read a failure. Numbers come with no comparison of their own, only with a sentence. */
+/**
+ * The possible ways to read the expected and actual values from a failure. For numbers they are only in the message.
+ */
 function printedPairsOf({ message, comparison }: Result, isStrict: boolean): PrintedPair[] {
   const sentence = /^Failed asserting that (.*)\.$/ms.exec(message.trimEnd())?.[1] ?? '';
   if (/^two strings are (?:identical|equal)\b/.test(sentence))
@@ -38,9 +40,9 @@ function printedPairsOf({ message, comparison }: Result, isStrict: boolean): Pri
   }));
 }
 
-/** A printed scalar as PHP. */
+/** Turns a scalar, as the runner prints it, into a PHP literal. */
 function literalOf(printed: string, isVerbatim: boolean): string | undefined {
-  // Written out, the smallest integer is a float.
+  // PHP reads the smallest integer as a float when it is written as a literal.
   if (printed === '-9223372036854775808') return '\\PHP_INT_MIN';
   // Only a float is printed as `-0`. In PHP code, `-0` would be an integer.
   if (printed === '-0') return '-0.0';
@@ -69,7 +71,10 @@ function isWrittenAs({ file, expected }: Expectation, literal: string | undefine
   return literal === written || Number(literal) === Number(written);
 }
 
-/** An assertion inside a method that the test calls fails with the same words, and on the same line of the test. */
+/**
+ * Whether the assertion is in the test's own body. One in a helper method gives the same message and the same line of
+ * the test.
+ */
 function failedInOwnBody({ project }: Test, { stack, location }: Result): boolean {
   const innermost = stack.find(({ file }) => !isInVendor(project, file));
   return innermost !== undefined && innermost.file === location?.file && innermost.line === location.line;

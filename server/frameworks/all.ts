@@ -15,14 +15,14 @@ export function runningFramework(workspace: Workspace, project: Project): Framew
 const applyingTo = (project: Project): Framework<Workspace>[] =>
   frameworks.filter(({ appliesTo }) => appliesTo(project));
 
-/** The version of each of a project's frameworks that tells it, and how that is known. */
+/** The version of each of a project's frameworks, and how it was detected. */
 export function versionsOf(project: Project): { name: string; description: string }[] {
   return applyingTo(project).flatMap(({ conventions: { name }, describeVersion }) =>
     describeVersion ? { name, description: describeVersion(project) } : [],
   );
 }
 
-/** What all of a project's frameworks ask of PHP together. */
+/** The PHP version and extensions that a project's frameworks need. */
 export function phpRequirementsOf(project: Project): PhpRequirements {
   const all = applyingTo(project).flatMap((framework) => framework.phpRequirementsOf?.(project) ?? []);
   return {

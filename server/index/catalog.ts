@@ -16,13 +16,13 @@ export function declaredNames(text: string): string[] {
 const filesInOneStep = 50;
 
 export class Catalog {
-  /** Folded short name -> the files that seem to declare it. */
+  /** Maps each lower-case short name to the files that seem to declare it. */
   readonly #paths = new Map<string, string[]>();
   readonly #steps = this.#fill();
   #begun = false;
 
   /**
-   * `starts` gives files and folders, maybe with wildcards. Of each PHP file there, `reads` says whether to read it.
+   * `starts` returns files and folders, which may have wildcards. `reads` says whether to read each PHP file in them.
    */
   constructor(
     private readonly starts: () => string[],
@@ -44,7 +44,7 @@ export class Catalog {
     return [...(this.#paths.get(foldedShortName) ?? []), ...open];
   }
 
-  /** Takes in a new or changed file. */
+  /** Adds a new or changed file to the catalog. */
   note(path: string): void {
     if (this.#begun) this.#add(this.#namesIfCovered(path), path);
   }

@@ -1,4 +1,4 @@
-// From a class's name to the file that declares it, cheapest way first.
+// Finds the file that declares a class. The cheapest methods are tried first.
 
 import { dirname, join, resolve } from 'node:path';
 import { canonical, type Folders } from '../base/disk';
@@ -76,7 +76,7 @@ export class ClassFinder {
     this.catalogs = catalogsOf(project, files, folders);
   }
 
-  /** `from` is the file that uses the name. Undefined when there is no such class, or no telling which is meant. */
+  /** `from` is the file that uses the name. Returns undefined if there is no such class, or if it is ambiguous. */
   find(name: string, from?: FileFacts): Declared | undefined {
     const near = from && (this.#declaredIn(from, name) ?? this.#inIncludes(from, name, new Set()));
     if (near) return near;
@@ -169,7 +169,7 @@ export class ClassFinder {
     return paths.some((path) => this.#declaredIn(this.files.facts(path), name));
   }
 
-  /** Takes in a new or changed file. */
+  /** Adds a new or changed file to the catalogs. */
   note(path: string): void {
     for (const catalog of Object.values(this.catalogs)) catalog.note(path);
   }

@@ -1,4 +1,4 @@
-// Classes with what they inherit, by PHP's rules.
+// Resolves classes together with what they inherit, by PHP's rules.
 import type { Program } from '../php/evaluate/program';
 import { limits } from '../php/limits';
 import { fold } from '../php/names';
@@ -19,10 +19,10 @@ export interface Method {
 }
 
 export interface ResolvedClass extends Declared {
-  /** By folded name: own, from traits and inherited. PHPUnit's own TestCase is not read. */
+  /** Its own, trait and inherited methods, by lower-case name. PHPUnit's TestCase is not read. */
   methods: ReadonlyMap<string, Method>;
   constants: ReadonlyMap<string, { constant: ConstantFacts; file: FileFacts; self: string }>;
-  /** The folded names of all its parents and traits. */
+  /** The lower-case names of all its parents and traits. */
   ancestors: ReadonlySet<string>;
   /** The traits that it uses itself. */
   traits: ResolvedClass[];
@@ -50,7 +50,9 @@ export class Classes {
     private readonly memo: Memo,
   ) {}
 
-  /** What the evaluator sees of the project. `known` is taken before any search, so a test always finds itself. */
+  /**
+   * The project as the evaluator sees it. `known` is checked before any search, so a test always finds its own class.
+   */
   programFor(known?: ResolvedClass): Program {
     const named = (name: string): ResolvedClass | undefined => this.namedNear(name, known);
     return {
@@ -154,7 +156,7 @@ export class Classes {
         ? 'unknown'
         : (parent?.isTestCase ?? 'no');
     if (isTestCase === 'unknown' && this.#looksLikeTest({ facts, file }, methods)) isTestCase = 'likely';
-    // Of two declarations under different conditions, either may be the real one.
+    // If a class is declared twice under different conditions, either may be the real one.
     const hasTwin = facts.conditional && file.classes.some((other) => other !== facts && other.name === self);
     return {
       facts,
@@ -184,7 +186,8 @@ export class Classes {
 }
 
 /**
- * A class's own methods, then those of its traits, then its parent's. A concrete one replaces a borrowed abstract one.
+ * A class's own methods, then those of its traits, then its parent's. A concrete method replaces an abstract one from a
+ * trait.
  */
 function methodsOf(
   { facts, file }: Declared,

@@ -18,17 +18,17 @@ function refused(path: string, reason: string): Loaded {
   return { source, facts: refusedFile(source, reason) };
 }
 
-/** Reused for every read. It is one byte longer than the limit, so that a file over the limit can be told. */
-const tempFolder = Buffer.allocUnsafeSlow(limits.fileBytes + 1);
+/** Reused for every read. It is one byte longer than the limit, so that a larger file can be detected. */
+const readBuffer = Buffer.allocUnsafeSlow(limits.fileBytes + 1);
 
 /** The result is overwritten by the next call. The file is opened without blocking, since it may be a pipe. */
 function bytesOf(path: string): Buffer {
   const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     let length = 0;
-    for (let more = 1; more > 0 && length < tempFolder.length; length += more)
-      more = readSync(file, tempFolder, length, tempFolder.length - length, null);
-    return tempFolder.subarray(0, length);
+    for (let more = 1; more > 0 && length < readBuffer.length; length += more)
+      more = readSync(file, readBuffer, length, readBuffer.length - length, null);
+    return readBuffer.subarray(0, length);
   } finally {
     closeSync(file);
   }
@@ -52,7 +52,7 @@ function comparable(source: Source | undefined): string | undefined {
   return source?.text.replaceAll('\r\n', '\n').trimEnd();
 }
 
-/** The text and facts of files by canonical path. An editor's buffer stands in for its file. */
+/** The text and declarations of files, by canonical path. An editor's buffer takes precedence over its file. */
 export class Files {
   readonly #loaded = new Map<string, Loaded | undefined>();
   /** For each buffer, the file's text on disk, and the text that both last had in common. */
@@ -136,7 +136,7 @@ export class Files {
     else this.#edited.delete(path);
   }
 
-  /** Sets or, with undefined, drops a buffer. Returns whether the file now reads differently. */
+  /** Sets a buffer, or drops it if `text` is undefined. Returns whether the file's text has changed as a result. */
   setBuffer(path: string, text: string | undefined): boolean {
     if (text === undefined) {
       this.#edited.delete(path);
@@ -155,7 +155,7 @@ export class Files {
     return differs;
   }
 
-  /** Returns whether the file may now read differently. */
+  /** Returns whether the file's text may have changed. */
   reload(path: string): boolean {
     const buffer = this.#buffers.get(path);
     if (!buffer) return !this.#loaded.has(path) || this.#replace(path, load(path));

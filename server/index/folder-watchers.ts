@@ -11,7 +11,7 @@ export interface WatchListener {
 
 export interface FolderWatchers {
   add(folder: string): void;
-  /** For a path that has changed. If it was a folder, it may be a new one under the old name, which is added anew. */
+  /** Call for a changed path. A folder may have been replaced by one of the same name, which must be added again. */
   forget(path: string): void;
 }
 
@@ -75,7 +75,7 @@ export class WatcherPerTree implements FolderWatchers {
       // Windows also calls a folder changed when something in it is.
       if (isWanted && !(name && event === 'change' && isDirectory(path))) this.listener.onChange(path);
     });
-    // Also the one that was there before, whose folder may have been replaced.
+    // Restart every watcher inside it too, since their folders may have been replaced.
     for (const inner of [...this.#trees.keys()].filter((path) => isInside(top, path))) {
       this.#trees.get(inner)?.close();
       this.#trees.delete(inner);

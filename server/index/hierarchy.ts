@@ -1,4 +1,4 @@
-// How the project's classes are related, upwards and downwards, for edits that must reach every version of a method.
+// The parents and subclasses of the project's classes, for edits that must change every override of a method.
 
 import { basename } from 'node:path';
 import { contains } from '../base/source';
@@ -11,10 +11,10 @@ import { anyChange } from './memo';
 import { filesInheriting, newBuffersOf, ownFilesOf } from './name-search';
 import type { Workspace } from './workspace';
 
-/** The classes in which a name means one method: those that declare, inherit or require one of its versions. */
+/** The classes that share one method: those that declare, inherit or require it or an override of it. */
 export interface MethodFamily {
   members: ResolvedClass[];
-  /** The members in whose own code it is declared, or that have rules for their traits. The rest only inherit it. */
+  /** The members that declare it, or have trait rules for it. The others only inherit it. */
   authors: ResolvedClass[];
   /** Why it can't be changed as a whole, as a sentence. */
   obstacle: string | undefined;
@@ -44,7 +44,7 @@ export function declarationIn({ facts }: ResolvedClass, name: string): MethodFac
   return facts.methods.find((method) => fold(method.name) === fold(name));
 }
 
-/** It remembers what it has worked out, so ask `hierarchyOf` for it anew in each request. */
+/** It caches its answers, so get it from `hierarchyOf` again for each request. */
 export class Hierarchy {
   readonly #subtypes = new Map<ClassFacts, ResolvedClass[]>();
   readonly #ancestries = new Map<ClassFacts, ResolvedClass[]>();
@@ -86,7 +86,7 @@ export class Hierarchy {
     return referencesOf(facts).flatMap(({ name }) => (isTestCaseName(name) ? [] : (this.named(name, file) ?? [])));
   }
 
-  /** The class with all its parents, interfaces and traits, short of PHPUnit's TestCase. */
+  /** The class with all its parents, interfaces and traits, except PHPUnit's TestCase. */
   ancestryOf(owner: ResolvedClass): ResolvedClass[] {
     const ancestry = this.#ancestries.get(owner.facts) ?? reachable(owner, (one) => this.#supertypesOf(one));
     this.#ancestries.set(owner.facts, ancestry);

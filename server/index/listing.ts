@@ -1,11 +1,11 @@
-// The tests that a project, a folder or a file stands for.
+// Lists the tests of a project, a folder or a file.
 import { isDirectory, isInside } from '../base/disk';
 import type { Test } from '../model/test';
 import type { Project } from '../project/project';
 import { defaultSuitesOf, folderEntry, groupsAllow } from '../project/suites';
 import type { Workspace } from './workspace';
 
-/** The projects that "run all" is about in a folder. The editor's `Workspace.allProjects` asks the same question. */
+/** The projects that "run all" runs in a folder. `Workspace.allProjects` does the same for the editor. */
 export function projectsAt(workspace: Workspace, folder: string): Project[] {
   return [...workspace.projects.within(folder)].flatMap((project) => project ?? []);
 }
@@ -20,7 +20,7 @@ export function defaultSuiteTests(workspace: Workspace, project: Project): Test[
     .flatMap((path) => workspace.testsIn(path, project).tests);
 }
 
-/** For a folder, the files that suites take from it; if they take none, those that PHPUnit would. */
+/** For a folder, the files in it that belong to a suite. If there are none, the files that PHPUnit would run. */
 export function filesAt(workspace: Workspace, path: string): string[] {
   if (!isDirectory(path)) return [path];
   const { projects } = workspace;

@@ -64,7 +64,7 @@ export class Memo {
     return this.#use(entry);
   }
 
-  /** As `getLasting`, and `onDrop` is called when a change drops the value. */
+  /** Like `getLasting`, but calls `onDrop` when a change invalidates the value. */
   getWatched<T>(key: string, compute: () => T, onDrop: () => void): T {
     const value = this.getLasting(key, compute);
     const entry = this.#entries.get(key);
@@ -117,7 +117,7 @@ export class Memo {
     }
   }
 
-  /** For inputs that are no files, such as results. It leaves alone what reads `anyChange`. */
+  /** For inputs that are not files, such as results. Values that read `anyChange` are kept. */
   invalidateOnly(inputs: Iterable<string>): void {
     if (!this.#readers) {
       this.#readers = new Map();

@@ -86,7 +86,7 @@ const anyWord = /[\w\x80-\uffff]+/g;
 const inheritance: Search = {
   name: 'inherited names',
   filesOf: ownFilesOf,
-  // A class that is imported under another name still has its own in a `use` statement.
+  // A class that is imported under an alias still has its real name in the `use` statement.
   wordsIn: (text) => (text.match(/\b(?:extends|implements|use)\b[^;]*/gi) ?? []).join(' ').match(anyWord) ?? [],
 };
 

@@ -45,7 +45,9 @@ function grouped(values: Iterable<string>, keyOf: (value: string) => string): Ma
   return groups;
 }
 
-/** The classes with this short name, in any letter case, that lie in a file named after them. Lists every folder. */
+/**
+ * The classes with this short name, in any letter case, that are in a file of the same name. This lists every folder.
+ */
 export function classesCalled(workspace: Workspace, project: Project, short: string): Declared[] {
   const pathsByName = workspace.memo.getLasting(`files by name ${project.root}`, () =>
     grouped(ownFilesOf(workspace, project), (path) => fold(basename(path))),
@@ -58,7 +60,7 @@ export function classesCalled(workspace: Workspace, project: Project, short: str
   });
 }
 
-/** The class names that the project's PSR-4 folders promise. No file is read. */
+/** The class names that the files in the project's PSR-4 folders should declare. No file is read. */
 export function psr4ClassNames(workspace: Workspace, project: Project): string[] {
   return psr4Prefixes(project).flatMap(({ prefix, folder }) => {
     const root = canonical(folder);

@@ -41,7 +41,7 @@ export function runnablesIn(workspace: Workspace, path: string): Runnable[] {
     if (test.place.source.path === path && !templateStarts.has(test.place.start))
       byPlace.set(test.place.start, [...(byPlace.get(test.place.start) ?? []), test]);
   }
-  // A file of calls has no class to stand for all of it.
+  // A Pest file has no class, so the file itself is what can be run.
   const source = tests.find(({ kind }) => kind === 'call')?.place.source;
   const file = source && {
     name: basename(path),
@@ -98,7 +98,7 @@ export function dataSetRunnables(written: WrittenDataSet[]): Runnable[] {
 /** What can be run from a line, innermost first. Data sets that share the line count as one. */
 export function runnablesAt(workspace: Workspace, path: string, line: number, everywhere?: boolean): Runnable[] {
   const around = runnablesIn(workspace, path).filter(({ extent }) => coversLine(extent, line));
-  // A lens names its line, so a class or test that starts here wins over what else the line holds.
+  // A lens passes its line, so a class or test that starts on this line is preferred.
   const named = around.filter(({ place }) => lineOf(place) === line);
   const written =
     named.length > 0

@@ -1,5 +1,5 @@
-// Follows the disk, since some clients watch nothing. It watches the folders that the index lists, as it lists them:
-// a library's own first walk held up requests for most of a second on a large project.
+// Watches the disk, since some clients do not. Each folder is watched when the index lists it. A watching library would
+// first walk the whole tree, which blocked requests for most of a second in a large project.
 import { isDirectory } from '../base/disk';
 import type { FolderWatchers, WatchListener } from './folder-watchers';
 import { WatcherPerFolder, WatcherPerTree } from './folder-watchers';
@@ -12,7 +12,10 @@ function describeFailure(error: unknown, folder: string): string {
   return `Watching files failed, so changes on disk can be missed.${advice} (${folder}: ${error instanceof Error ? error.message : error})`;
 }
 
-/** `onChange` comes after the workspace has taken the change in. `onError` is told of the first failure to watch. */
+/**
+ * `onChange` is called after the workspace has processed a change. `onError` is called for the first folder that cannot
+ * be watched.
+ */
 export function watchDisk(
   workspace: Workspace,
   onChange: (paths: string[]) => void,
@@ -37,7 +40,7 @@ export function watchDisk(
       changed.add(path);
     },
     onFailure(error, folder) {
-      // A folder that is gone, or that this user may not read, has nothing to miss.
+      // Nothing is missed in a folder that is gone, or that this user cannot read.
       if (hasFailed || !isDirectory(folder) || /EACCES/.test(String(error))) return;
       hasFailed = true;
       onError(describeFailure(error, folder));

@@ -56,7 +56,7 @@ export class Workspace {
     this.resetProjects();
   }
 
-  /** Forgets every project and all that was worked out, but no file's facts. */
+  /** Clears all projects and cached values, but keeps the parsed files. */
   resetProjects(): void {
     this.projects.reset();
     this.#classes.clear();
@@ -98,7 +98,7 @@ export class Workspace {
     let changesProjects = false;
     for (const path of paths) {
       const wasListedFile = this.folders.hasFile(path);
-      // An editor saves through temporary files, which have come and gone by now.
+      // An editor saves through temporary files, which no longer exist by now.
       if (wasListedFile ? isFile(path) : this.folders.lacks(dirname(path), basename(path)) && !statOf(path)) continue;
       this.folders.forget(path);
       this.memo.invalidate([layout]);
@@ -157,7 +157,10 @@ export class Workspace {
     return this.frameworks.filter((framework) => framework.appliesTo(project));
   }
 
-  /** For one pass over a project: a file that nothing else has needed is forgotten again, which keeps memory flat. */
+  /**
+   * Reads one file during a pass over a whole project. If nothing else needs the file, it is dropped afterwards, to
+   * save memory.
+   */
   visit<T>(path: string, project: Project, read: (file: TestFile) => T): T {
     if (this.files.isParsed(path)) return read(this.testsIn(path, project));
     const value = this.memo.withoutKeeping(path, () => read(this.testsIn(path, project)));
@@ -206,12 +209,12 @@ export class Workspace {
     return this.#dependentsIn(project).testsDependingOn(path);
   }
 
-  /** Call before using a value of the memo that has asked `testsDependingOn`. */
+  /** Call before using a cached value that was computed with `testsDependingOn`. */
   updateDependents(): void {
     if (this.#indexed) for (const dependents of this.#dependents.values()) for (const _ of dependents.update());
   }
 
-  /** The projects that "run all" is about in the open folders. */
+  /** The projects that "run all" runs in the open folders. */
   allProjects(): Project[] {
     return this.memo.get('projects', () => {
       this.memo.read(layout);

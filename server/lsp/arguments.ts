@@ -1,4 +1,4 @@
-// Checks the arguments of commands. A wrong one is refused with its cause, and never read as something else.
+// Validates the arguments of commands. An invalid one is rejected with the reason, and never guessed at.
 
 import { ErrorCodes, ResponseError } from 'vscode-languageserver/node';
 import { didYouMean } from '../base/text/suggest';

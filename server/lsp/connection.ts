@@ -1,4 +1,4 @@
-// The connection, with the rules of LSP that hold for every message: the order of its life cycle, and URI schemes.
+// The LSP connection. It enforces the rules for every message: the order of the life cycle, and the URI schemes.
 
 import {
   type Connection,
@@ -17,7 +17,7 @@ const slowRequestMs = 100;
 
 type Phase = 'new' | 'serving' | 'shut down';
 
-/** Each URI is a document of its own. One such as `git:` or `untitled:` is no file that a runner could load. */
+/** Whether a URI names a file. A document such as `git:` or `untitled:` cannot be loaded by a runner. */
 export function isFileUri(uri: unknown): uri is string {
   return typeof uri === 'string' && /^file:/i.test(uri);
 }

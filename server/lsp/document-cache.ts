@@ -1,4 +1,4 @@
-// What is shown in a document is worked out once, and again only when something that it read has changed.
+// Caches what is shown in a document, until something that it depends on changes.
 
 import { type CoverageMap, coverageOf } from '../coverage/map';
 import type { Workspace } from '../index/workspace';
@@ -23,7 +23,7 @@ export class DocumentCache {
     return this;
   }
 
-  /** The same object comes back for as long as it holds. */
+  /** Returns the same object until it is invalidated. */
   get<Value>(what: string, uri: string, compute: () => Value): Value {
     const { memo } = this.workspace;
     return memo.get(`${what} of ${uri}`, () => {

@@ -1,4 +1,4 @@
-// Keeps the workspace's buffers as the client's open documents are.
+// Keeps the workspace's buffers in sync with the client's open documents.
 
 import { MessageType, TextDocuments } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';

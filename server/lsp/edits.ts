@@ -2,7 +2,7 @@ import type { TextEdit, WorkspaceEdit } from 'vscode-languageserver/node';
 import type { Edit } from '../php/writing';
 import { rangeOf, type Session } from './session';
 
-/** Edits that touch are sent as one, since clients differ in the order in which they apply them. */
+/** Merges adjacent edits, since clients differ in the order in which they apply them. */
 function joined(edits: readonly Edit[]): Edit[] {
   const result: Edit[] = [];
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {

@@ -1,9 +1,10 @@
-// Every extension of LSP that the server has. docs/protocol.md describes each field, and a test holds it to this file.
+// All the server's extensions of LSP. docs/protocol.md describes each field, and a test checks that it matches this
+// file.
 
 import type { Location, MessageType, Range, TextDocumentIdentifier } from 'vscode-languageserver/node';
 import type { Frame, Result, Status } from '../model/result';
 
-/** The value of `capabilities.experimental.phptest`. `true` stands for an object with none of these. */
+/** The value of `capabilities.experimental.phptest`. `true` means the same as an empty object. */
 export interface PluginCapabilities {
   events?: boolean;
   messages?: boolean;
@@ -199,7 +200,7 @@ export type RequestHandlers = {
   [Method in keyof Requests]: (params: Requests[Method]['takes']) => Requests[Method]['answers'];
 };
 
-/** Stands between a test's id and a data set's name in the id of a data set's node. */
+/** Separates a test's id from a data set's name, in the id of a data set's node. */
 export const dataSetSeparator = ' with data set ';
 
 export function referenceTo({ id, dataSet, testFile }: Omit<TestReference, 'nodeId'>): TestReference {

@@ -1,4 +1,4 @@
-// Tells the client when what it shows of tests is no longer current.
+// Tells the client when its lenses, statuses or hints need refreshing.
 
 import type { TestFile } from '../model/test';
 import { statusesIn } from './extensions/statuses';
@@ -6,7 +6,7 @@ import { Diagnostics } from './language/diagnostics';
 import { lensesFor } from './language/lenses';
 import type { Session } from './session';
 
-/** Long enough to join the keystrokes of a word. */
+/** Long enough to combine the keystrokes of a word. */
 const settleMs = 150;
 /** Long enough for the messages of a refresh to be written. */
 const sendingMs = 10;
@@ -17,7 +17,10 @@ export class Refresher {
   /** The statuses and lens titles of the open documents at the last refresh, if they are known. */
   #statuses: string[] | undefined = [];
   #notingStatuses: NodeJS.Timeout | undefined;
-  /** The same for what they printed. Asking again for hints makes a client ask its other servers too. */
+  /**
+   * The printed output at the last refresh. Hints are refreshed only if it changes, since a client then asks its other
+   * servers too.
+   */
   #prints = '[]';
   /** By path. The index gives a new object for a file whenever something that its tests depend on has changed. */
   readonly #files = new Map<string, TestFile>();
@@ -83,7 +86,7 @@ export class Refresher {
     );
   }
 
-  /** Since the last call. */
+  /** Whether the statuses or lens titles of the open documents have changed since the last call. */
   #haveStatusesChanged(): boolean {
     const [before, now] = [this.#statuses, this.#openStatuses()];
     this.#statuses = now;

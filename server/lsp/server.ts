@@ -1,4 +1,4 @@
-// Wires the protocol to the features.
+// Connects the protocol's messages to the features.
 
 import { MessageType, TextDocumentSyncKind, type WorkspaceFolder } from 'vscode-languageserver/node';
 import { version } from '../../package.json';

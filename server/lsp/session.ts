@@ -45,7 +45,7 @@ export class Session {
 
   constructor(readonly connection: Connection) {}
 
-  /** The folder that stands for the workspace where no file says which project is meant. */
+  /** The default folder of the workspace, for when no file shows which project is meant. */
   get home(): string {
     const [[folder], [file]] = [[...this.folders.keys()], [...this.documents.keys()]];
     return folder ?? (file ? dirname(file) : canonical('.'));
@@ -58,7 +58,7 @@ export class Session {
     return [...new Set([...this.documents.keys()].map((path) => workspace.projects.of(path)))];
   }
 
-  /** Brought up to date for the documents at these paths. */
+  /** The document cache, updated for the documents at these paths. */
   cacheFor(paths: Iterable<string>): DocumentCache {
     return this.#cache.update(new Set([...paths].map((path) => this.workspace.projects.of(path))));
   }
@@ -91,7 +91,10 @@ export class Session {
     return { uri: this.uriOf(place.source.path), range: rangeOf(place) };
   }
 
-  /** Clients reject or ignore what they don't know, and the connection may be gone; neither may end the server. */
+  /**
+   * Ignores errors. Clients reject requests that they do not know, and the connection may be closed. Neither must crash
+   * the server.
+   */
   send(sending: Promise<unknown>): void {
     sending.catch(() => {});
   }

@@ -9,13 +9,15 @@ export class WatchMode {
   #watch: Watch | undefined;
   #selection: (() => KnownRequest) | undefined;
 
-  /** `run` queues a run, and resolves when that has ended or was dropped. Its request is made when its turn comes. */
+  /** `run` queues a run, and resolves when it has ended or was dropped. The request is built when the run starts. */
   constructor(
     private readonly session: Session,
     private readonly run: (request: () => RunRequest) => Promise<void>,
   ) {}
 
-  /** `selection` keeps the runs to some tests. It is called for each run, since a namespace can gain classes. */
+  /**
+   * `selection` limits the runs to some tests. It is called for each run, since classes can be added to a namespace.
+   */
   set(isWanted: boolean, selection?: () => KnownRequest): void {
     const { session } = this;
     const watching = isWanted && !session.plugin?.untrusted;

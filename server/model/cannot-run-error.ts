@@ -1,6 +1,6 @@
 import type { Problem, ProblemKind } from './problem';
 
-/** Something that keeps a project from being run. Its message tells the user the cause. */
+/** An error that stops a project's tests from being run. Its message tells the user the cause. */
 export class CannotRunError extends Error implements Problem {
   constructor(
     message: string,

@@ -1,4 +1,4 @@
-// All that differs between test frameworks, as the rest of the server sees it.
+// The interface through which the rest of the server uses a test framework.
 
 import type { Place } from '../base/source';
 import type { Statement } from '../php/syntax/code';
@@ -44,7 +44,7 @@ export interface SharedSetUp {
 export interface Sharing<Index> {
   /** A quick filter: a file that does not match this pattern sets nothing up for other files. */
   sign: RegExp;
-  /** Undefined for a statement that is no call of the framework. */
+  /** Returns undefined if the statement is not a call of one of the framework's functions. */
   setUpBy(index: Index, project: Project, file: FileFacts, statement: Statement): SharedSetUp | undefined;
 }
 
@@ -67,8 +67,8 @@ export interface Framework<Index> {
   /** Installed packages, by name, whose code reads the project's source without running it. */
   sourceReaders?: string[];
   /**
-   * Prepares the runner, or throws an `CannotRunError`. `versionOutput` returns the runner's `--version` output, which is
-   * needed when the project's files don't show the version.
+   * Prepares the runner, or throws a `CannotRunError`. `versionOutput` returns the runner's `--version` output, which
+   * is needed when the project's files don't show the version.
    */
   readyRunner(index: Index, project: Project, versionOutput: () => Promise<string>): Promise<ReadyRunner>;
   /** The runner as detected from files alone. Used to show the command without running anything. */
@@ -86,7 +86,7 @@ export interface Framework<Index> {
   /** The diagnostics for a file. `searches` says whether the whole project may be searched. */
   check?(index: Index, file: TestFile, searches: boolean): Finding[];
   editsAt?(index: Index, file: TestFile, line: number): LineEdits | undefined;
-  /** A fix of the whole file that `check --fix` applies, though no diagnostic asks for all of it. */
+  /** A fix of the whole file that `check --fix` applies, even where no diagnostic asks for it. */
   fixForFile?(index: Index, file: TestFile): Fix | undefined;
   /** Whether a file has classes or traits that hold tests or hooks, also ones that do not run themselves. */
   hasTestClasses?(index: Index, file: TestFile): boolean;

@@ -16,13 +16,13 @@ export interface ProjectSelection {
   project: Project;
   /** Undefined for whole suites. */
   selectors?: TestSelector[];
-  /** What is left out of that, unless another test depends on it. */
+  /** The tests to leave out, unless another test depends on them. */
   except?: TestSelector[];
   /** Empty for the default ones. */
   suites: string[];
   groups: string[];
   excludedGroups: string[];
-  /** Whether the parts run even if the configuration leaves their groups out. */
+  /** Whether the selected tests run even if the configuration excludes their groups. */
   overridesGroups?: boolean;
   /** Set when loading only the selected files was not enough, so every file of the suites is loaded. */
   loadsSuites?: boolean;
@@ -30,7 +30,7 @@ export interface ProjectSelection {
   first?: string[];
   /** Messages for the user about how the tests were selected. */
   notices?: string[];
-  /** The tests that the index expects. The runner may hold others. */
+  /** The tests that the index expects to run. The runner may find others. */
   targets(): Target[];
 }
 
@@ -46,7 +46,7 @@ export interface ShardAssignment {
   isWorker: boolean;
 }
 
-/** One process. */
+/** The tests that are given to one process. */
 export interface Job extends ProjectSelection {
   shares: ShardAssignment[];
   /** Set when the reporter cannot select the tests, so command-line options such as `--filter` must. */
@@ -123,15 +123,18 @@ export interface RunnerTraits {
   workerEnv: Record<string, string>;
 }
 
-/** A project's runner, in a known version. */
+/** A project's runner, once its version is known. */
 export interface ReadyRunner {
-  /** The options that make it write Clover and its own XML coverage, for these local folders beside its own. */
+  /**
+   * The options that make it write Clover and XML coverage. `sourceFolders` are covered in addition to the configured
+   * ones.
+   */
   coverageArguments(clover: string, xmlFolder: string, sourceFolders: readonly string[]): string[];
   /** Where the user wants those two reports of a job, as local paths or streams. The runner writes each to one place only. */
   coverageDestinations(job: Job, userArguments: readonly string[]): { clover?: string; xml?: string };
   /** The options that filter tests by name (`filter`) and stop at the first failure (`bail`). */
   narrowingArguments(wanted: { filter?: string; bail?: boolean }): string[];
-  /** For a retry, which must not replace the logs and reports of all tests with those of a few. */
+  /** Removes the options for logs and reports. A retry of a few tests must not overwrite those of the whole run. */
   withoutReportOptions(userArguments: readonly string[]): string[];
   traitsWith(userArguments: readonly string[]): RunnerTraits;
   /** The class, function or constant that a message of PHP or the runner calls undefined. */
@@ -141,7 +144,7 @@ export interface ReadyRunner {
   invoke(job: Job, options: InvocationOptions): Invocation;
 }
 
-/** What a runner calls its tests in logs, which are read where no reporter ran. */
+/** The names of tests in the runner's logs. Logs are read when the reporter was not used. */
 export interface LogNames {
   /** In the TeamCity log and in coverage reports. */
   nameOf(target: Target): string;

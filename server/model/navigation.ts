@@ -1,4 +1,4 @@
-// What a framework answers about the names in a test file.
+// The results of a framework's navigation requests.
 
 import type { Place } from '../base/source';
 import type { Value } from '../php/evaluate/values';
@@ -26,7 +26,7 @@ export interface MethodLink {
 /** A data provider, with the tests that use it. */
 export interface UsedProvider extends Destination {
   tests: Test[];
-  /** What it returns, as far as reading can tell. */
+  /** What it returns, as far as that is known without running it. */
   value(): Value | undefined;
 }
 

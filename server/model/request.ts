@@ -33,7 +33,7 @@ export type KnownRequest = Narrowing &
 export type RunRequest =
   | KnownRequest
   /**
-   * `saved` lists the files known to have changed, for when no coverage map can show that. `within` limits the run to
-   * some tests.
+   * `saved` lists the files that were just saved, and limits the run to their projects. `within` limits it to some
+   * tests.
    */
   | (Narrowing & { kind: 'affected'; saved?: string[]; within?: KnownRequest });

@@ -13,7 +13,7 @@ export function isFailure(status: Status): boolean {
   return status === 'failed' || status === 'errored' || status === 'aborted';
 }
 
-/** `passed` needs a test that the runner said passed, and nothing that failed. */
+/** A run has `passed` only if at least one test passed and none failed. */
 export function statusOfRun(all: readonly Status[]): Status {
   return all.some(isFailure) ? 'failed' : all.includes('passed') ? 'passed' : worst(['skipped', ...new Set(all)]);
 }

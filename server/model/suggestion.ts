@@ -4,7 +4,7 @@ import type { Finding, Fix } from './finding';
 
 export type FindingWithFixes = Pick<Finding, 'place' | 'message'> & { fixes(): Fix[] };
 
-/** A finding's message with what was probably meant, and the fix that writes `text` at its place. */
+/** Adds a "did you mean" to a finding's message, and a fix that replaces the name with `text`. */
 export function suggesting(place: Place, message: string, meant: string | undefined, text = meant): FindingWithFixes {
   if (meant === undefined) return { place, message, fixes: () => [] };
   const { text: code } = place.source;

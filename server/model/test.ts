@@ -25,7 +25,7 @@ export interface Test {
   /** `App\CartTest::testTotal`, or for a call `<file>::<name>`. Only `file` and `id` together are unique. */
   id: string;
   name: string;
-  /** False when only a run can tell its name; `name` is then its code. */
+  /** False if its name is known only at run time. `name` is then the code that computes it. */
   isNamed: boolean;
   /** True if the test may not exist at run time, or may turn out to be several tests. */
   isUncertain: boolean;
@@ -44,7 +44,7 @@ export interface Test {
   extent: Place;
   parameters: readonly Parameter[];
   groups: string[];
-  /** Empty for a test with none, null where only a run can tell. */
+  /** Empty for a test without data sets. Null if they are known only at run time. */
   dataSets(): DataSet[] | null;
   /** The tests that must run before it, in the same process. */
   dependencies(): Test[];
@@ -86,7 +86,7 @@ export function whyNotRead({ facts, path }: TestFile): string | undefined {
   return facts?.refused && `${path} was not read: ${facts.refused}.`;
 }
 
-/** A data set's name after the words "data set", unless the runner has made them a part of the name. */
+/** The words "data set" and its name. Pest's names already include those words. */
 export function dataSetLabel(dataSet: string): string {
   return /^data ?set "/.test(dataSet) ? dataSet : `data set ${dataSet}`;
 }

@@ -7,7 +7,10 @@ import { bareCodeOf } from './syntax/scanning/bare-code';
 import { skipHtml, skipTrivia } from './syntax/scanning/lexical';
 import { type Edit, indentationAt, inserting, lineEndOf } from './writing';
 
-/** A word that is no variable, member or later part of a name, with what tells whether it is a function's. */
+/**
+ * Matches a word that is not a variable, a member or a later segment of a name, with the text that shows whether it is
+ * a function.
+ */
 const leadingWord = /(\bnew\s+|\bfunction\s+&?|->\s*|::\s*)?(?<![\w\x80-\uffff$\\])([\w\x80-\uffff]+)(\s*\()?/gi;
 /** Where other tools read class names in a doc comment: a type after its tag, or a tag in Doctrine's style. */
 const nameInComment =
@@ -34,14 +37,14 @@ function namesIn(file: FileFacts, span: Span, meant: readonly Span[]): Set<strin
   return names;
 }
 
-/** Gives the names by which classes can be written at one place, and then the imports that they need. */
+/** Decides how class names are written at one place in a file, and collects the imports that they need. */
 export class Imports {
   readonly #scope: NameScope;
   /** An import holds only for the code after it. */
   readonly #inForce: Import[];
-  /** Folded short name -> the class. */
+  /** Maps each lower-case short name to its class. */
   readonly #added = new Map<string, string>();
-  /** The folded short names that were given out for classes of the file's own namespace. */
+  /** The lower-case short names that were used for classes in the file's own namespace. */
   readonly #givenOut = new Set<string>();
   #namesInCode: Set<string> | undefined;
 
@@ -95,7 +98,7 @@ export class Imports {
     const eol = lineEndOf(source);
     const order = (name: string): string => fold(name).replaceAll('\\', ' ');
     const added = [...this.#added.values()].sort((a, b) => (order(a) < order(b) ? -1 : 1));
-    // After an import that a closing tag ends, there is no PHP.
+    // If a closing tag ends the import, the text after it is not PHP.
     const imports = this.#inForce.filter(({ statement }) => source.text[statement.end - 1] === ';');
     const ofClasses = imports.filter(({ kind }) => kind === 'class');
     const texts = new Map<number, string>();
@@ -110,7 +113,7 @@ export class Imports {
     return [...texts].map(([at, text]) => inserting(source, at, text));
   }
 
-  /** A `//` comment stays on the line that it speaks of. */
+  /** Returns the offset after a `//` comment, so that the comment stays on its line. */
   #afterComment(offset: number): number {
     const comment = /[ \t]*\/\/(?:(?!\?>).)*(?=[\r\n])/y;
     comment.lastIndex = offset;

@@ -1,4 +1,4 @@
-/** Bounds on what is read and evaluated, set above what real projects bring. docs/limits.md lists them. */
+/** Limits on what is read and evaluated. They are higher than real projects need. docs/limits.md lists them. */
 export const limits = {
   fileBytes: 8 * 1024 * 1024,
   nesting: 200,

@@ -40,7 +40,7 @@ export function isIdentifier(text: string): boolean {
 
 const escapes: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '\\': '\\\\', '"': '\\"', $: '\\$' };
 
-/** Only those of ASCII: what stands for a byte above it depends on the file's encoding, and an escape would not. */
+/** Only ASCII control characters. A character above ASCII depends on the file's encoding, so it cannot be escaped. */
 const controlCharacter = /(?=\p{ASCII})\p{Cc}/u;
 
 export function stringLiteral(text: string): string {
@@ -71,7 +71,7 @@ export function addingAnnotation(source: Source, { span, docComment }: Declarati
   return { source, start, end: docComment.end, text: `${newLine} * ${annotation}${newLine} */` };
 }
 
-/** Takes spans out of a comment, with the lines that they leave empty; a comment left empty goes too. */
+/** Removes spans from a comment, and any lines that become empty. If nothing is left, the comment is removed too. */
 export function removingFromComment(source: Source, comment: Span, spans: readonly Span[]): Edit {
   const gap = '\0';
   let text = source.slice(comment);

@@ -14,9 +14,7 @@ export interface Suite {
   name: string;
   entries: SuiteEntry[];
   excludes: string[];
-  /**
-   * Those of `excludes` that also leave out each path that merely starts with them: `Old` leaves out `OlderTest.php`.
-   */
+  /** Those `excludes` that also exclude every path that starts with them: `Old` excludes `OlderTest.php`. */
   prefixExcludes?: string[];
   /** True for a folder that stands in for a suite, where no configuration names one. */
   isImplied?: boolean;

@@ -1,10 +1,10 @@
-// What finding a project needs to know of each framework.
+// What project detection needs to know about each framework.
 import type { ComposerPackage } from './composer';
 import type { Configuration } from './configuration';
 import type { Settings } from './settings';
 
 export interface Runner {
-  /** The name of its file in lower case, which tells the framework or the launcher. */
+  /** Its file name in lower case, which identifies the framework or launcher. */
   name: string;
   path: string;
   /** Arguments that belong to it, such as artisan's `test`. */

@@ -1,4 +1,4 @@
-// Decides where a project's PHP lives, and fills in the settings that say so.
+// Decides where a project's PHP runs, and fills in the settings for that.
 
 import { delimiter, dirname } from 'node:path';
 import { cachedForThisTick } from '../base/cached-for-this-tick';
@@ -17,7 +17,7 @@ export interface PhpEnvironment {
   detected?: Container;
   /** The containers that the user has to choose from. */
   undecided?: Container[];
-  /** Whether the PHP is Herd's, which PATH lacks. */
+  /** Whether the PHP is Laravel Herd's, and is not on PATH. */
   isHerd?: boolean;
 }
 
@@ -47,8 +47,8 @@ function keepsPackagesInside({ paths, volumes = [] }: Container, { vendor }: Com
 }
 
 /**
- * `needsPhp` says whether the runner is started by PHP, and not by itself. `chosen` is the name of the container that the
- * user took when several fit.
+ * `needsPhp` says whether the runner is a PHP script and not an executable. `chosen` is the name of the container that
+ * the user picked, if there were several.
  */
 export function environmentFor(
   root: string,

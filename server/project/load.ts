@@ -63,7 +63,7 @@ export function loadProject(
 ): Project {
   const { folders } = context;
   const packages = composerRoots(root, context.holds).map(context.packageAt);
-  // Listed so that they are watched: these tell what is installed.
+  // List these folders so that they are watched, since they show what is installed.
   for (const { root: folder, vendor } of packages)
     for (const path of isDirectory(vendor) ? [folder, vendor, join(vendor, 'composer')] : [folder]) folders.list(path);
   const needsPhp = (): boolean => {
@@ -92,7 +92,7 @@ export function loadProject(
     const source = sources.findLast((candidate) => candidate.settings.cwd !== undefined);
     problems.push(missingCwd(settings.cwd, source?.path ?? root));
   }
-  // The same object, so that what a framework has worked out for the site holds for the project.
+  // Reuse the object, so that the values which frameworks have cached on it stay valid.
   return Object.assign(site, {
     cwd: settings.cwd ?? defaultCwd(site, config),
     config,

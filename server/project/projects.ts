@@ -32,7 +32,7 @@ export class Projects {
   folderSettings: ReadonlyMap<string, Settings> = new Map();
   /** Where a file with no configuration and no composer.json above it belongs. */
   workspaceFolders: string[] = [];
-  /** A project's root -> the name of the container that the user took, where several fit. */
+  /** Maps a project's root to the container that the user picked, if there were several. */
   readonly chosenContainers = new Map<string, string>();
   readonly #byRoot = new Map<string, Project>();
   readonly #rootOf = new Map<string, string>();
@@ -85,7 +85,7 @@ export class Projects {
     for (const cache of caches) cache.clear();
   }
 
-  /** Whether a change to this file can change what a project is. */
+  /** Whether a change to this file can change a project's configuration, runner or packages. */
   isDescribedBy(path: string): boolean {
     const name = basename(path);
     return (
@@ -100,7 +100,7 @@ export class Projects {
     );
   }
 
-  /** Whether creating or removing this folder can change what a project is. */
+  /** Whether creating or removing this folder can change a project's configuration, runner or packages. */
   dependsOnFolder(folder: string): boolean {
     return this.loaded.some(
       ({ root, cwd, config, packages }) =>
@@ -215,7 +215,8 @@ export class Projects {
     const near = this.around(dirname(file));
     const holdsFile = (project: Project): boolean => reaches(project, file, this.folders);
     const holders = [near, ...this.#enclosing(near)].filter(holdsFile);
-    // "Run all" takes the outermost, and so does one test, unless a nearer project has a runner installed for itself.
+    // "Run all" uses the outermost project. So does a single test, unless a nearer project has its own runner
+    // installed.
     const holder = holders.find(({ root, runner }) => runner && isInside(root, runner.path)) ?? holders.at(-1);
     if (holder) return holder;
     // Opening a source file of an ordinary project should not start a search.

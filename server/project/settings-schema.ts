@@ -1,4 +1,4 @@
-// Every setting, once. The build writes the published JSON schema from this.
+// The single definition of every setting. The build generates the published JSON schema from it.
 import * as z from 'zod/mini';
 import { codes, severities, statuses } from './codes';
 

@@ -1,4 +1,4 @@
-// The places that a folder's settings come from, and what their relative paths mean for a project.
+// The sources of a folder's settings, and how their relative paths are resolved for a project.
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { canonical, isFile, isInside, readBytes, statOf, upFrom } from '../base/disk';
@@ -88,7 +88,7 @@ export function namedConfiguration(
 ): string | undefined {
   const argument = configurationArguments(settings.args ?? []).path;
   if (argument === undefined) return settings.configuration && canonical(locate(settings.configuration, base, root));
-  // An argument is written as the runner would see it: from its working directory, and beyond any wrapper.
+  // An argument is a path as the runner sees it: relative to its working directory, and behind any wrapper.
   const local = new PathMapping(sources.flatMap(pathPairsOf)).toLocal(argument);
   const cwd = sources.flatMap((from) => (from.settings.cwd ? [resolve(from.base, from.settings.cwd)] : [])).at(-1);
   const path = canonical(cwd === undefined ? locate(local, base, root) : resolve(cwd, local));

@@ -23,7 +23,7 @@ function unknownName(what: string, name: string, known: readonly string[]): stri
   return `Unknown ${what} "${name}".${suggestion ? ` Did you mean "${suggestion}"?` : ''}`;
 }
 
-/** The keys that lead to a text with a NUL character, which no path, argument or variable can hold. */
+/** The keys that lead to a string with a NUL character, which cannot be in a path, argument or variable. */
 function keysOfNul(value: unknown): string[] | undefined {
   if (typeof value === 'string') return value.includes('\0') ? [] : undefined;
   for (const [key, inner] of typeof value === 'object' && value ? Object.entries(value) : []) {
@@ -33,10 +33,10 @@ function keysOfNul(value: unknown): string[] | undefined {
   return undefined;
 }
 
-/** Keeps every setting that is right and reports each that is not. */
+/** Keeps the valid settings, and reports each invalid one. */
 export function checkSettings(input: unknown): CheckedSettings {
   const problems: CheckedSettings['problems'] = [];
-  // Clients send null for false or unset, and Lua has one spelling for an empty list and an empty object.
+  // Clients send null for false or unset, and Lua cannot tell an empty list from an empty object.
   const isUnset = (value: unknown): boolean =>
     value == null || (typeof value === 'object' && Object.keys(value).length === 0);
   if (isUnset(input)) return { settings: {}, problems };

@@ -5,12 +5,15 @@ import { canonical, type Folders, isDirectory, isFile, isInside, type Listing, s
 import type { Configuration, Suite, SuiteEntry } from './configuration';
 import type { Project } from './project';
 
-/** What PHPUnit takes from a folder that is named on its command line. */
+/** The suite entry that PHPUnit uses for a folder on its command line. */
 export function folderEntry(path: string): SuiteEntry {
   return { kind: 'directory', path, prefix: '', suffixes: ['Test.php', '.phpt'], groups: [] };
 }
 
-/** A project whose configuration names no suite has one without a name: its tests folder, or all of it. */
+/**
+ * A project's suites. If its configuration has none, it gets one unnamed suite: its tests folder, or else the whole
+ * project.
+ */
 export function suitesOf(project: Project): Suite[] {
   if (project.config?.suites.length) return project.config.suites;
   const folder = ['tests', 'test', 'Tests'].map((name) => join(project.root, name)).find(isDirectory);
@@ -38,8 +41,8 @@ function exclusionOf({ excludes, prefixExcludes = [] }: Suite, folders: Folders)
 export type Walk = (root: string, enters: (name: string, path: string) => boolean) => Iterable<[string, Listing]>;
 
 /**
- * The files of a suite, a folder at a time. PHPUnit enters every folder of a configured suite but hidden ones. The
- * implied suite has to keep to the project, and is searched with `walkOwn`.
+ * The files of a suite, one folder at a time. PHPUnit enters every folder of a configured suite except hidden ones. The
+ * implied suite must stay within the project's own code, so it is searched with `walkOwn`.
  */
 export function* filesOfSuite(suite: Suite, folders: Folders, walkOwn: Walk): Generator<string[]> {
   const isExcluded = exclusionOf(suite, folders);

@@ -7,7 +7,9 @@ export function fillIn(text: string, folder: string): string {
   return text.replace(variable, () => folder);
 }
 
-/** For a line that is split as a shell would: the folder stays one piece of text, whatever quotes are around it. */
+/**
+ * For a command line that will be split like a shell's. The folder stays one argument, whatever quotes are around it.
+ */
 function fillInCommandLine(line: string, folder: string): string {
   const quoted = `'${folder.replaceAll("'", `'"'"'`)}'`;
   return line.replace(/'[^']*'|"(?:\\.|[^"\\])*"|\$\{workspaceFolder\}/g, (part) => {
@@ -16,7 +18,7 @@ function fillInCommandLine(line: string, folder: string): string {
   });
 }
 
-/** Fills in every setting that can hold a path, but for the globs of `exclude`. */
+/** Replaces the variable in every setting that can hold a path, except the globs of `exclude`. */
 export function withWorkspaceFolder(settings: Settings, folder: string): Settings {
   const fill = (text: string): string => fillIn(text, folder);
   const filled = { ...settings };

@@ -1,4 +1,4 @@
-// The coverage map, seen against the text as it is now.
+// Matches the recorded coverage to the current text of the files.
 
 import type { Place } from '../base/source';
 import { withConfiguredSeverities } from '../checks/levels';
@@ -81,7 +81,7 @@ export function coverageTotals(projects: readonly Project[]): FileTotal[] {
     .sort((a, b) => (a.file < b.file ? -1 : 1));
 }
 
-/** Rounded down, so that only every line is 100%. */
+/** Rounded down, so that 100% means every line. */
 export function percent({ covered, lines }: Pick<FileTotal, 'covered' | 'lines'>): string {
   return `${lines === 0 ? 100 : Math.floor((covered / lines) * 100)}%`;
 }

@@ -1,4 +1,4 @@
-// A run as one page that needs no other file.
+// Formats a run as one self-contained HTML page.
 
 import { counted } from '../base/text/counted';
 import { escaped } from '../base/text/markup';
@@ -42,7 +42,7 @@ th, td + td { white-space: nowrap } td:last-child { width: 25% } th button { all
 #filters { position: sticky; top: 0; display: flex; gap: .5rem; align-items: center; padding: .5rem 0; background: Canvas }
 #filters input { flex: 1; min-width: 0 } #filters input, #filters select { font: inherit; padding: .2rem .4rem }`;
 
-/** The order is kept in the address and the filters in the history entry, so that they outlast each reload. */
+/** The sort order is kept in the URL and the filters in the browser's history, so that they survive a reload. */
 const script = `
 function sort(column, sign) {
   const table = document.getElementById('durations');

@@ -15,7 +15,7 @@ function placeOf({ location, testFile }: Result, pathOf: PathOf): { file: string
   return { file: pathOf(location?.file ?? testFile), line: location?.line ?? 1 };
 }
 
-/** What failed the run apart from its tests. A reader that counts only tests must still see it. */
+/** The reasons why a run failed, other than its tests. A tool that only counts tests must still see them. */
 function runFailures({ status, problems, notices, results }: Outcome): string[] {
   const unexplained = status === 'failed' && !results.some((result) => isFailure(result.status));
   return unexplained ? [notices.join('\n')] : messagesOf(problems);

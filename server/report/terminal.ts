@@ -132,7 +132,7 @@ export class TerminalReport {
       isWhole ? textLimits.whole : textLimits.terminal,
     );
     const { comparison } = result;
-    // How an assertion came to fail inside the runner's or a framework's own code explains nothing.
+    // The stack frames inside the runner or a framework do not help to explain a failed assertion.
     const ownStack = isWhole || result.status === 'errored' ? stack : { ...stack, packages: [] };
     const body = [
       ...(statusLabelOf(result) === 'passed' ? [] : [harmless(message)]),

@@ -52,7 +52,9 @@ export function firstNamesOf(results: readonly Result[], most = 3): string {
   return results.length > most ? `${names} and ${results.length - most} more` : names;
 }
 
-/** A test that was not reached has nothing of its own to tell: the run's problem is the reason. */
+/**
+ * Whether a result has details to show. A test that was never reached has none, since the run's problem is the reason.
+ */
 export function hasDetail(result: Result): boolean {
   return statusLabelOf(result) !== 'passed' && !result.isUnreached;
 }

@@ -48,7 +48,7 @@ function crashOf({ ended }: ProjectRun): string | undefined {
   return crashed?.facts.problem?.message;
 }
 
-/** In words that follow "since". */
+/** Describes how two runs differ, as a clause that follows "since". */
 function differenceBetween(warm: ProjectRun, cold: ProjectRun): string | undefined {
   const crash = crashOf(warm);
   if (crash && !crashOf(cold)) return `a warm run crashed, and a cold one did not (${crash.replace(/\.$/, '')})`;

@@ -1,4 +1,4 @@
-// The run of one choice: its process or its workers, then its retries.
+// Runs one project's selection: its process or its workers, and then its retries.
 
 import { mkdirSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
@@ -79,7 +79,7 @@ export class ProjectRun {
   readonly notices: string[] = [];
   /** Errors in producing output other than the results, such as a JUnit log. */
   readonly problems: string[] = [];
-  /** The planned tests that the runner stopped before, and the chosen ones that it did not have. */
+  /** The planned tests that the runner stopped before, and the selected ones that it did not find. */
   unreached: TestInRun[] = [];
   missing: TestInRun[] = [];
   readonly traits: RunnerTraits;

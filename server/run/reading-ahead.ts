@@ -11,7 +11,7 @@ import type { RunRecord } from './run-record';
 
 const sliceMs = 3;
 
-/** Files are read one at a time. Nothing is given where only reading every file would show which tests are selected. */
+/** Reads one file at a time. It yields nothing if every file would have to be read to find the selected tests. */
 function* testsOf(workspace: Workspace, selection: ProjectSelection): Generator<Test> {
   const { project, selectors, except, suites, groups } = selection;
   if (selectors || except) for (const { test } of selection.targets()) yield test;
@@ -20,7 +20,7 @@ function* testsOf(workspace: Workspace, selection: ProjectSelection): Generator<
       yield* workspace.testsIn(path, project).tests;
 }
 
-/** `selection` is undefined if an unknown part of it will run. Call `stop` when the first test starts. */
+/** Pass no `selection` if it is unknown which of its tests will run. Call `stop` when the first test starts. */
 export function readAhead(
   workspace: Workspace,
   selection: ProjectSelection | undefined,

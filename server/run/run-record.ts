@@ -1,4 +1,4 @@
-// Makes and stores the record of what the tests of one project's run used.
+// Builds and stores the record of what the tests of one run used.
 
 import { resolve } from 'node:path';
 import { canonical, isInside } from '../base/disk';
@@ -115,7 +115,7 @@ export class RunRecord {
     return new Set([...reached.map(([key]) => key), ...again]);
   }
 
-  /** Waits until the project's files have been looked at, and gives the tests that have a result. */
+  /** Waits until the project's files have been scanned, and returns the tests that have a result. */
   async endedTests(table: ResultTable, completeness: Completeness): Promise<EndedTest[]> {
     await this.start().scanned;
     const ended = new Map<string, EndedTest>();
@@ -130,7 +130,7 @@ export class RunRecord {
     return [...ended.values()];
   }
 
-  /** Returns notices. */
+  /** Stores the record. Returns any notices for the user. */
   save(ended: readonly EndedTest[]): string[] {
     if (ended.length === 0) return [];
     const { changes, recorder } = this.start();

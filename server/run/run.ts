@@ -70,7 +70,7 @@ const withXdebug =
 const incompleteHistory =
   'The run history is damaged or unreadable, so failed tests may have been forgotten. Run all tests to renew it.';
 
-/** What the projects of a run add up to. */
+/** What has been collected from the projects of a run so far. */
 interface RunTotals {
   origin: RunOrigin;
   runs: { selection: ProjectSelection; run: ProjectRun; completeness: Completeness }[];
@@ -78,7 +78,7 @@ interface RunTotals {
   notices: string[];
 }
 
-/** A choice, and for an affected run what it was made from. */
+/** A selection. For an affected run, it also has the data that the selection was made from. */
 type Planned = Partial<Pick<AffectedRun, 'affected' | 'explain'>> & { selection: ProjectSelection };
 
 /**

@@ -52,7 +52,9 @@ export class SuiteFallback {
     return this.runner.unloadedFilesDeclare(this.job, this.userArguments, name);
   }
 
-  /** Whether an earlier run needed the suites. That lapses once no other file can declare what it missed. */
+  /**
+   * Whether an earlier run needed the whole suites. This ends when no other file can declare the missing name any more.
+   */
   get isKnownToBeNeeded(): boolean {
     return this.#remembered.some(
       ({ path, name, isInSuites }) => isInSuites && this.#paths.has(path) && this.#declaredElsewhere(name) !== 'no',

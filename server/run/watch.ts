@@ -10,11 +10,11 @@ import type { Workspace } from '../index/workspace';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
 
-/** How long after a run the watchers may still tell of what its processes wrote. */
+/** How long after a run the watchers may still report the files that it wrote. */
 const watcherDelayMs = 150;
 /**
- * A change during a run that is not known to be the tests' own starts another run, but only so many times in a row.
- * Else a test that writes a file would never let watch mode rest.
+ * A change during a run starts another run, unless the tests are known to have made it. This limits how often in a row,
+ * or a test that writes a file would make watch mode loop forever.
  */
 const mostFollowUps = { php: 8, other: 1 };
 
@@ -37,7 +37,7 @@ export class Watch {
     private readonly onIdle: () => void = () => {},
   ) {}
 
-  /** The first look at a project's files is what has its folders watched. */
+  /** Lists the project's folders, which starts watching them. */
   listFolders(): void {
     for (const project of this.projects()) changesOf(this.workspace, project).isCurrent(true);
   }

@@ -9,7 +9,7 @@ const dayMs = 24 * 60 * 60 * 1000;
 const mostIdleMs = 90 * dayMs;
 const mostProjects = 500;
 
-/** A write changes the time of the folder that it is in, which is the cache's own or one directly inside. */
+/** When a cache was last written. A write updates the time of the cache's folder, or of a folder directly inside it. */
 function lastWriteTo(folder: string): number {
   const paths = [folder, ...namesIn(folder).map((name) => join(folder, name))];
   return Math.max(...paths.map((path) => statOf(path)?.mtimeMs ?? Date.now()));
@@ -23,7 +23,7 @@ function removeOldTemporaryFiles(cache: string): void {
   }
 }
 
-/** Does its work once a day. */
+/** Removes old caches, at most once a day. */
 export function expireCaches(cacheRoot: string): void {
   const stamp = join(cacheRoot, '.last-expiry');
   if (Date.now() - (statOf(stamp)?.mtimeMs ?? 0) < dayMs) return;

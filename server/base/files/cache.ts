@@ -57,7 +57,7 @@ export function isFirstTime(root: string, advice: string): boolean {
   try {
     writeAtomically(path, advice);
   } catch {
-    // It is then given again.
+    // The advice will be given again next time.
   }
   return true;
 }

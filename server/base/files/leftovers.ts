@@ -6,7 +6,7 @@ import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
 
-/** What was made on another machine, or in another container, is taken for abandoned at this age. */
+/** The process ids of another machine or container cannot be checked, so its files count as abandoned at this age. */
 const oldestMs = 7 * 24 * 60 * 60 * 1000;
 const temporaryForm = /(?:^|\.)phptest([\da-f]{4})([\da-f]{6})[\da-f]{6}(?:\.tmp|~)?$/;
 
@@ -45,7 +45,7 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** The names in a folder. One that can't be read has none. */
+/** The names in a folder, or none if it cannot be read. */
 export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);
@@ -54,10 +54,10 @@ export function namesIn(folder: string): string[] {
   }
 }
 
-/** Returns whether it is gone. */
+/** Tries to remove a file or folder. Returns whether it is gone. */
 export function removeIfPossible(path: string): boolean {
   try {
-    // Windows keeps a file that a process has open, and one that was just killed has it for a moment longer.
+    // Windows cannot delete a file that a process has open, and a killed process takes a moment to close its files.
     rmSync(path, { recursive: true, force: true, maxRetries: 3 });
     return true;
   } catch {
@@ -76,7 +76,7 @@ export function leftoversIn(folder: string): string[] {
       const user = process.getuid?.() ?? stats.uid;
       const hasEnded =
         madeOn === thisMachine() ? !isRunning(Number.parseInt(pid, 16)) : Date.now() - stats.mtimeMs > oldestMs;
-      // Root gives a file its final owner before it renames it.
+      // When root rewrites a user's file, it gives the temporary file to that user before renaming it.
       return hasEnded && (stats.uid === user || (user === 0 && stats.isFile())) ? path : [];
     } catch {
       return [];

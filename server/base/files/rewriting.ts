@@ -1,4 +1,4 @@
-// Changes the user's files: in their own encoding, and all of them or none.
+// Rewrites the user's files in their own encoding. Either all of them are changed, or none.
 
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, renameSync } from 'node:fs';
@@ -25,7 +25,7 @@ export interface Replacement extends Span {
   text: string;
 }
 
-/** The bytes of each UTF-16 unit of a text that is not valid UTF-8. The second of a pair of surrogates has none. */
+/** For a file that is not valid UTF-8: the bytes behind each UTF-16 code unit of its text. A low surrogate has none. */
 function bytesByUnit(bytes: Buffer, text: string): Buffer[] {
   const units: Buffer[] = [];
   let at = 0;
@@ -76,7 +76,7 @@ export interface Rewrite {
 
 interface PendingRewrite extends Rewrite {
   copy: string;
-  /** Whether the copy takes the file's place. If not, it has only shown that there is room for the text. */
+  /** Whether the copy will be renamed over the file. If not, it was only written to check that the disk has room. */
   isRenamed?: boolean;
 }
 

@@ -6,7 +6,7 @@ import { writeAtomically } from './cache';
 export class StoredFiles<Value> {
   readonly #loaded = new Map<string, { stamp: string; value: Value | undefined }>();
 
-  /** `schema` is asked for only when there is a file to check. */
+  /** `schema` is called only when there is a file to validate. */
   constructor(private readonly schema: () => { safeParse(value: unknown): { success: boolean } }) {}
 
   #stampOf(path: string): string {
@@ -24,7 +24,7 @@ export class StoredFiles<Value> {
     }
   }
 
-  /** Undefined when there is none, or it is damaged. */
+  /** Returns undefined if the file is missing or damaged. */
   read(path: string): Value | undefined {
     const stamp = this.#stampOf(path);
     if (this.#loaded.get(path)?.stamp !== stamp)
@@ -32,7 +32,7 @@ export class StoredFiles<Value> {
     return this.#loaded.get(path)?.value;
   }
 
-  /** Throws if it can't be written; it is then kept in memory all the same. */
+  /** Throws if the file cannot be written. The value is still kept in memory. */
   write(path: string, value: Value): void {
     try {
       writeAtomically(path, JSON.stringify(value));

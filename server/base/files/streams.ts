@@ -1,6 +1,6 @@
-// A log can be sent to something other than a file.
+// Recognises log destinations that are not files.
 
-/** Such as `php://stdout` or `compress.zlib://log.gz`, which only PHP can open, or a process's own `/dev/stdout`. */
+/** True for `php://stdout` or `compress.zlib://log.gz`, which only PHP can open, and for `/dev/stdout`. */
 export function isStream(destination: string): boolean {
   return /^[a-z][\w.+-]+:\/\//i.test(destination) || isOutputStream(destination);
 }

@@ -12,7 +12,7 @@ function notesFolder(): string {
   return join(cacheRoot(), 'unfinished');
 }
 
-/** For a path that has a `temporaryName` and is about to be made. Returns a function that removes it. */
+/** Call before creating a path that has a `temporaryName`. Returns a function that removes the path. */
 export function temporary(path: string): () => void {
   const cancel = atExit(() => removeIfPossible(path));
   return () => {
@@ -27,13 +27,13 @@ export function temporaryAmongUserFiles(paths: readonly string[]): () => void {
   const folders = [...new Set(paths.map(dirname))];
   const note = join(notesFolder(), temporaryName());
   const removals = [note, ...paths].map(temporary).reverse();
-  // If the cache can't be written, the next write to these folders is the only one that knows of them.
+  // Also clean these folders now. If the cache is not writable, no later start will know about them.
   for (const folder of folders) removeLeftoversIn(folder);
   try {
     mkdirSync(dirname(note), { recursive: true, mode: 0o700 });
     writeFileSync(note, folders.join('\0'));
   } catch {
-    // The user's files are written all the same.
+    // The user's files can still be written without this note.
   }
   return () => {
     for (const remove of removals) remove();

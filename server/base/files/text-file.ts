@@ -23,7 +23,7 @@ function markedEncoding(bytes: Buffer): string | undefined {
 /** Decodes XML or JSON by its byte-order mark or declared encoding. Throws on an encoding that is not known. */
 export function decodeText(bytes: Buffer): string {
   const encoding = markedEncoding(bytes);
-  // A declaration that could be read as ASCII is wrong about being UTF-16.
+  // If the declaration can be read as ASCII, the file is not really UTF-16.
   const misdeclared = bytes[0] === 0x3c && bytes[1] === 0x3f && /^utf-?16/i.test(encoding ?? '');
   if (encoding === undefined || misdeclared || /^utf-?8$/i.test(encoding)) return decodeSource(bytes);
   try {
@@ -34,8 +34,8 @@ export function decodeText(bytes: Buffer): string {
 }
 
 /**
- * For JSON that is neither UTF-8 nor marked as anything else. It can't say which code page it is in, so it is read as
- * the commonest. Undefined for any other text.
+ * Decodes JSON that is not valid UTF-8 and has no byte-order mark as Windows-1252, the most common code page. Returns
+ * undefined for any other text.
  */
 export function decodeLegacyText(bytes: Buffer): string | undefined {
   if (isUtf8(bytes) || markedEncoding(bytes)) return undefined;

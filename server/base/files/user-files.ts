@@ -35,8 +35,8 @@ function takesOwnerOf({ uid, gid }: Stats, copy: string): boolean {
 }
 
 /**
- * Writes `content` to the new file `copy`. Returns whether that can be renamed to `path` and nothing else changes. It
- * can't if `path` is a link, has a second name, or has an owner or group that this user can't give a file.
+ * Writes `content` to the new file `copy`. Returns whether the copy can safely be renamed to `path`. It cannot if
+ * `path` is a symbolic or hard link, or has an owner or group that this user is not allowed to set.
  */
 export function writeCopy(path: string, copy: string, content: Buffer | string): boolean {
   accessSync(path, constants.W_OK);
@@ -58,13 +58,16 @@ export function overwrite(path: string, content: Buffer): void {
   }
 }
 
-/** As a runner writes a log: new folders and files get the umask's modes, and links and devices are written through. */
+/**
+ * Writes a file the way a runner writes a log. New folders and files get the default permissions, and symbolic links
+ * and devices are followed.
+ */
 export function writeReport(path: string, content: Buffer | string): void {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
 }
 
-/** For a report that is read while it is written again and again. Where it can be, it is replaced in one step. */
+/** Writes a report that may be read while it is being updated. It is replaced atomically where that is possible. */
 export function replaceReport(path: string, content: string): void {
   if (!lstatSync(path, { throwIfNoEntry: false })?.isFile() || !replaces(path, content)) writeReport(path, content);
 }

@@ -1,4 +1,4 @@
-// What the readers of XML have in common.
+// The types and functions that the XML parsers share.
 
 export interface XmlElement {
   name: string;

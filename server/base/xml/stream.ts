@@ -15,7 +15,7 @@ const tagEnd = /\s*(\/?)>/y;
 class XmlScanner {
   #at = 0;
   readonly #open: XmlElement[] = [];
-  /** How many of the open elements are wanted ones. Nothing outside those is kept. */
+  /** How many of the open elements have the wanted name. Elements outside those are not kept. */
   #wantedOpen = 0;
   readonly #decode: (text: string) => string;
 
@@ -105,7 +105,7 @@ export function elementsNamed(xml: string, name: string): Generator<FoundElement
   return new XmlScanner(xml, (found) => found === name).elements();
 }
 
-/** The first element, with all that it holds. */
+/** The root element, with all its content. */
 export function rootElementOf(xml: string): XmlElement | undefined {
   const [root] = new XmlScanner(xml, (_, depth) => depth === 0).elements();
   return root?.element;

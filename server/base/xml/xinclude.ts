@@ -60,7 +60,10 @@ function parseIncluded(content: Buffer, path: string): XmlElement {
 export function resolveIncludes(root: XmlElement, path: string): string[] {
   const named: string[] = [];
 
-  /** `trail` has the files that lead to `parent`, its own last. `tags` are the names that mean an include there. */
+  /**
+   * `trail` lists the files that were included to reach `parent`, ending with its own. `tags` are the element names
+   * that mean an include there.
+   */
   function resolveBelow(parent: XmlElement, trail: readonly string[], tags: readonly string[]): void {
     parent.children = parent.children.flatMap((child) => {
       const declared = Object.entries(child.attributes)

@@ -1,17 +1,20 @@
 // Which version of each file a project had at one moment. Names are paths from the project's root.
 
 export interface FileVersion {
-  /** Its size and times. Empty when they prove nothing, since the file could change again within one tick of the clock. */
+  /**
+   * The file's size and timestamps. Empty if the file was changed so recently that it could change again without
+   * getting new timestamps.
+   */
   stamp: string;
   /** The time of its last change, in milliseconds. */
   changedAt: number;
-  /** Of its content. A file is read only once that is needed. */
+  /** A hash of its content. It is undefined until the content is first needed. */
   hash?: string;
   /** A run is known to have written this version. */
   isWritten?: true;
 }
 
-/** For a file of which it is not known what the tests saw. It is the same as no other version. */
+/** Used when it is not known which version of a file the tests saw. It never equals another version. */
 export const unknownVersion: FileVersion = { stamp: '', changedAt: 0 };
 
 export function isSameVersion(a: FileVersion | undefined, b: FileVersion | undefined): boolean {

@@ -25,7 +25,7 @@ const configurationName = /^(?:phpunit[^/]*\.xml(?:\.dist)?|\.phptest\.json)$/;
 
 export class ProjectFiles {
   readonly tracked: TrackedFiles;
-  /** By the hash of a content. */
+  /** Whether a file has a syntax error, by the hash of its content. */
   readonly #isBroken = new Map<string, boolean>();
 
   constructor(
@@ -59,7 +59,10 @@ export class ProjectFiles {
     return (statOf(this.#pathOf(name))?.mtimeMs ?? 0) >= time;
   }
 
-  /** Follows a loaded file of an installed package, or one beside the project. A temporary file is left out. */
+  /**
+   * Starts to track a loaded file that belongs to an installed package or is outside the project, unless it is
+   * temporary.
+   */
   followForeign(name: string, runBeganAt: number): void {
     if (this.tracked.get(name)) return;
     const path = this.#pathOf(name);
@@ -75,7 +78,7 @@ export class ProjectFiles {
     const files = workspace.memo.get(`suite files ${project.root}`, () => workspace.suiteFiles(project));
     const path = this.#pathOf(name);
     if (!suiteFileSets(files).has(path)) return false;
-    // A suite whose suffix is `.php` takes helpers and fixtures too.
+    // A suite with the suffix `.php` also includes helpers and fixtures.
     return (
       /(?:Test|Cest)\.php$|(?:^|\/)test[-_][^/]*\.php$/.test(name) || workspace.testsIn(path, project).tests.length > 0
     );
@@ -108,7 +111,7 @@ export class ProjectFiles {
     return this.fingerprintOf(indexed?.source.text === text ? indexed : readFacts(new Source(path, text)));
   }
 
-  /** Symfony lists beside a compiled container the classes that it was made from. */
+  /** Also reads the `.meta` file, in which Symfony lists the classes that a compiled container was built from. */
   #readGenerated(name: string): Fingerprint | undefined {
     const path = this.#pathOf(name);
     const stats = statOf(path);
@@ -170,7 +173,9 @@ export class ProjectFiles {
     return { name, what, kind, code: codeChangeOf(name, earlier, fingerprint, isBroken) };
   }
 
-  /** The same for unsaved text in an editor. A file that has never been saved is no change yet. */
+  /**
+   * Like `changeOnDisk`, for unsaved text in an editor. A file that has never been saved does not count as a change.
+   */
   changeInBuffer(name: string, run: RecordedRun): FileChange | undefined {
     const before = run.fileVersions.get(name);
     if (!before && !this.tracked.get(name)) return undefined;

@@ -12,12 +12,12 @@ import { VisibleFiles } from './visible-files';
 
 /** A file can change again within one tick of the clock, so timestamps this recent cannot be trusted. */
 const settleMs = 50;
-/** A larger file that is not PHP is known by its stamp alone. */
+/** A file that is larger than this and is not PHP is compared only by its size and timestamps. */
 const largestHashed = 1024 * 1024;
-/** Past this many files, a folder that git ignores is taken for uploads or build output, and is not followed. */
+/** A git-ignored folder with more files than this is assumed to hold uploads or build output, and is not tracked. */
 const mostInIgnoredFolder = 2000;
 
-/** The change time is in it, since tools that restore a file put its old modification time back. */
+/** A file's size and timestamps. The ctime is included, since tools that restore a file also restore its mtime. */
 export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
   return `${size} ${mtimeMs} ${ctimeMs}`;
 }
@@ -52,7 +52,7 @@ export class TrackedFiles {
     return this.#pending.has(name) ? this.#pending.get(name) : this.#fileVersions.get(name);
   }
 
-  /** Whether a file belongs to an installed package, to PHP, or to nothing of the project's. */
+  /** Whether a file belongs to an installed package, or is outside the project's folders. */
   isForeign(path: string): boolean {
     const { project } = this;
     return (
@@ -61,7 +61,7 @@ export class TrackedFiles {
     );
   }
 
-  /** Looks at a file again. With `wantsHash` it is read, unless its hash is known. */
+  /** Checks a file on disk again. With `wantsHash`, it also reads the file, unless its hash is already known. */
   update(name: string, wantsHash = false): FileVersion | undefined {
     const path = resolve(this.project.root, name);
     const [known, stats] = [this.get(name), statOf(path)];
@@ -69,7 +69,7 @@ export class TrackedFiles {
       if (known) this.#pending.set(name, undefined);
       return undefined;
     }
-    // Package managers make hard links, which move the change time of a file that stays as it is.
+    // Package managers create hard links, which update a file's ctime without changing its content.
     const isForeign = this.isForeign(path);
     const stamp = isForeign ? `${stats.size} ${stats.mtimeMs} ${stats.ino}` : stampOf(stats);
     const isHashed = !isForeign && (stats.size <= largestHashed || name.endsWith('.php'));
@@ -84,13 +84,13 @@ export class TrackedFiles {
     };
     const isSame = known !== undefined && (isKnown || isSameVersion(known, found));
     const isWritten = isSame ? known.isWritten : !isForeign && this.wasWritten(name, found);
-    // Text that was saved again unchanged has been there since its first save.
+    // If the same text was saved again, keep the time of its first save.
     const version = { ...found, ...(isSame && { changedAt: known.changedAt }), ...(isWritten && { isWritten }) };
     this.#pending.set(name, version);
     return version;
   }
 
-  /** Judges a version again, once a run that may have written it has ended. */
+  /** Checks again whether a run wrote this version of a file. Call when such a run has ended. */
   markWritten(name: string, wasWritten: (version: FileVersion) => boolean): void {
     const version = this.get(name);
     if (version && wasWritten(version)) this.#pending.set(name, { ...version, isWritten: true });
@@ -104,7 +104,7 @@ export class TrackedFiles {
     if (this.get(name) || !this.#visible.sees(path)) return;
     if (isDirectory(path) && this.#visible.entersFolder(path))
       for (const file of this.#filesBelow(path, folders)) this.update(idPath(this.project, file));
-    // Only a folder has files below it, and a removed one is told by its own name alone.
+    // When a folder is removed, the watcher reports only the folder and not the files in it.
     if (isDirectory(path) || this.#knownFolders.has(path))
       for (const known of this.fileVersions.all().keys()) if (known.startsWith(`${name}/`)) this.update(known);
   }
@@ -129,7 +129,7 @@ export class TrackedFiles {
     }
   }
 
-  /** Looks at every file, in small steps. */
+  /** Checks every file on disk, and yields after each. */
   *scan(project: Project, folders: Folders, wantsHashes: boolean): Generator<void> {
     this.project = project;
     this.#visible = new VisibleFiles(project);

@@ -15,12 +15,12 @@ import { vendorFoldersOf } from '../../project/project';
 const toolFiles =
   /^(?:\.git|\.hg|\.svn|\.idea|\.vscode|\.DS_Store|node_modules|\.phpunit\.(?:result\.)?cache|4913|\.#.*|#.*#|.*~|\..*\.sw[a-p])$/;
 /**
- * What a running application keeps: databases, logs, sessions and caches. It counts as that only where git ignores it.
+ * The state of a running application: databases, logs, sessions and caches. These are ignored only if git ignores them.
  */
 const runtimeState =
   /\.(?:sqlite3?|db)(?:-\w+)?$|\.log$|^(?:\.\.\/)*(?:storage|var|te?mp|logs?|coverage)\/|(?:^|\/)\.[^/]*cache(?:\/|$)/;
 
-/** Tells the files that no test can see from the others. */
+/** Decides which files a test could see. */
 export class VisibleFiles {
   readonly #isIgnoredBySetting: (name: string) => boolean;
   readonly #ignoreFiles = new Map<string, readonly IgnoreFile[]>();
@@ -66,14 +66,14 @@ export class VisibleFiles {
     );
   }
 
-  /** For a file in a folder that is entered. */
+  /** Whether a test could see a file, given that its folder is not excluded. */
   seesFile(path: string): boolean {
     const name = idPath(this.project, path);
     if (toolFiles.test(basename(path)) || this.#isIgnoredBySetting(name)) return false;
     return !runtimeState.test(name) || !this.isGitIgnored(path);
   }
 
-  /** For any path. */
+  /** Whether a test could see a path. This also checks the folders above it. */
   sees(path: string): boolean {
     const top = foldersOf(this.project).find((folder) => isInside(folder, path));
     const between = [...upFrom(dirname(path))].filter(

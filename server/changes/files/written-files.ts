@@ -25,13 +25,13 @@ export function isReportOf({ reports }: RecordedRun, name: string): boolean {
 export function wasWrittenBy(run: RecordedRun, { name, isNew, isGitIgnored }: ChangedFile): boolean {
   const { base, dir } = posix.parse(name);
   const code = [...run.files.values()].flatMap(({ fingerprint }) => fingerprint ?? []);
-  // A name such as `uniqid('export')` is written only in part.
+  // The code may contain only the start of the name, as with `uniqid('export')`.
   const isNamedIn = (words: ReadonlySet<string>): boolean =>
     words.has(base) || (isNew && [...words].some((word) => word.length > 3 && base.startsWith(word)));
   if (code.some((one) => isNamedIn(wordsOf(one, 'writtenPaths')))) return true;
   const namers = code.filter((one) => wordsOf(one, 'paths').has(base));
   const writes = (one: Fingerprint): boolean => does(access.writesFiles, one);
-  // Where git ignores a file that no loaded code asks for, an installed package keeps it, as a cache or a log.
+  // A git-ignored file that no loaded code names is assumed to be an installed package's cache or log.
   if (isGitIgnored) return !base.startsWith('.env') && (isNew || (!run.files.has(name) && namers.every(writes)));
   if (run.files.has(name) || name.endsWith('.php')) return isNew && run.files.has(name);
   const isInWrittenFolder = code.some((one) => wordsOf(one, 'writtenPaths').has(posix.basename(dir)));

@@ -7,7 +7,10 @@ import { shortHash } from '../../base/hash';
 import type { Project } from '../../project/project';
 import type { Conditions } from '../evidence';
 
-/** The variables that say which shell, terminal, editor or desktop started us. They differ from one run to the next. */
+/**
+ * Variables that describe the user's shell, terminal, editor or desktop. They are ignored, since they change between
+ * runs.
+ */
 const ofTheSession = new RegExp(
   `^(?:${[
     '_.*|PWD|OLDPWD|SHLVL|SHELL|PATH|MANPATH|INFOPATH|FPATH|PS\\d|PROMPT.*|HIST.*|LS_?COLORS|LESS.*|PAGER|EDITOR|VISUAL|MAIL',
@@ -36,7 +39,7 @@ function identityOf(program: string): string {
   return path === undefined ? program : `${canonical(path)} ${statOf(path)?.mtimeMs}`;
 }
 
-/** Each is named as a user would know it. The values are hashed, since variables hold secrets. */
+/** The keys are shown to users. The values are hashed, since environment variables can hold secrets. */
 export function conditionsOf({ settings, config, runner, cwd }: Project, userArguments: readonly string[]): Conditions {
   const [program = 'php', ...options] = [settings.php ?? 'php'].flat();
   const variables = Object.entries({ ...process.env, ...settings.env }).filter(

@@ -41,7 +41,7 @@ export function runsWorthKeeping(runs: readonly RecordedRun[]): RecordedRun[] {
     const replacing = runsWithConditions(later, run.conditions).filter(({ hasDriver }) => hasDriver || !run.hasDriver);
     const isReplaced = (key: TestKey): boolean => replacing.some((other) => testsByKey(other).get(key)?.[0]?.isWhole);
     const tests = run.tests.filter((test) => !isReplaced(testKey(test))).length;
-    // What was recorded under other conditions than the latest goes first.
+    // Runs that were recorded under different conditions than the latest are dropped first.
     const isUsual = runsWithConditions(runs.slice(-1), run.conditions).length > 0;
     return { run, rank: later.length === 0 ? Infinity : isUsual ? tests : tests / (later.length + 1) };
   });

@@ -1,5 +1,5 @@
-// The recorded runs of one project, shared by every editor and terminal. Each run adds a file of its own, which holds
-// only what the others lack, so that a rerun writes little. A file is named by a hash of its content, which shows damage.
+// Stores the recorded runs of one project, for all editors and terminals. Each run adds its own file with only the data
+// that is new, so a rerun writes little. A file's name is the hash of its content, so damage can be detected.
 
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -25,7 +25,7 @@ interface EvidenceFile {
   fingerprints: Record<string, Fingerprint>;
 }
 
-/** With this many files, or this many bytes in them, they are joined and what is no longer of use is dropped. */
+/** With this many files or bytes, the files are merged into one, and the runs that are no longer useful are dropped. */
 const mostFiles = 40;
 const fewTests = 200;
 const mostBytes = 64 * 1024 * 1024;
@@ -34,10 +34,10 @@ export class EvidenceStore {
   readonly folder: string;
   /** Oldest first. */
   runs: readonly RecordedRun[] = [];
-  /** Also holds those that no run has stored yet. */
+  /** By the hash of a file's content. This includes fingerprints that have not been written to disk yet. */
   readonly #fingerprints = new Map<string, Fingerprint>();
   readonly #hashes = new WeakMap<Fingerprint, string>();
-  /** By the name of a file in the folder. */
+  /** What each file that was read contains, by its name. */
   readonly #read = new Map<string, { runs: string[]; fingerprints: Set<string>; bytes: number }>();
   readonly #byId = new Map<string, RecordedRun>();
   /** The runs that could not be written. */
@@ -156,7 +156,7 @@ export class EvidenceStore {
     this.#read.delete(name);
   }
 
-  /** Throws if the run can't be written; it is then kept in memory all the same. */
+  /** Stores a run. Throws if it cannot be written, but still keeps it in memory. */
   add(run: RecordedRun): void {
     this.sync();
     const read = [...this.#read.values()];
@@ -178,7 +178,10 @@ export class EvidenceStore {
     }
   }
 
-  /** Also removes what version 0.1 recorded, which is not read: it does not say what it was recorded under. */
+  /**
+   * Removes all stored runs, and the older evidence-v1.json. That file is never read, since it does not say which
+   * conditions it was recorded under.
+   */
   clear(): void {
     for (const name of this.#namesOnDisk()) this.#remove(name);
     rmSync(join(this.folder, '..', 'evidence-v1.json'), { force: true });

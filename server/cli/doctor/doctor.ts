@@ -46,7 +46,7 @@ function describeEnvironment({ settings, environment: { detected, isHerd } }: Pr
   ];
 }
 
-/** Gives a message if PHP does not answer. */
+/** Asks the project's PHP about itself. Returns an error message if PHP does not answer. */
 async function askItsPhp(project: Project): Promise<PhpFacts | string> {
   const announce = (purpose: string): void => {
     const line = describeProgram(project, { words: [...phpOf(project), '-r', 'OUR_CODE'] });
@@ -63,7 +63,7 @@ async function askItsPhp(project: Project): Promise<PhpFacts | string> {
   }
 }
 
-/** Returns whether it found no obstacle. */
+/** Prints the report for one project. Returns true if nothing would stop a run. */
 async function examine(workspace: Workspace, project: Project, { dryRun }: DoctorFlags): Promise<boolean> {
   const { root, cwd, config, runner, settings, environment } = project;
   process.stdout.write(`Project:       ${root}\n`);
@@ -77,7 +77,7 @@ async function examine(workspace: Workspace, project: Project, { dryRun }: Docto
     isDirectory(cwd);
   const answer = startsPhp ? await askItsPhp(project) : undefined;
   const php = typeof answer === 'object' ? answer : undefined;
-  // Only now is the mapping certain.
+  // The path mapping is final only after PHP has been asked.
   const { program, whyCold } = wholeRunProgram(workspace, project);
   const missing = [
     ...obstaclesInFiles(project),

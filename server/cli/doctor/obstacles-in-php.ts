@@ -16,7 +16,7 @@ export function filesNeededToStart({ cwd, config, runner, packages, settings }: 
   const paths = [
     cwd,
     config?.path,
-    // A bare name is looked for on the other side's PATH.
+    // A name without a folder is looked up on the PATH behind the wrapper.
     runner && basename(runner.path) !== runner.path ? runner.path : undefined,
     vendor && join(vendor, 'autoload.php'),
     namesBootstrap ? undefined : config?.bootstrap,
@@ -46,14 +46,14 @@ export function obstaclesInPhp(project: Project, php: PhpFacts): string[] {
     found.push(
       `PHPUnit needs these PHP extensions: ${absent.join(', ')}. Install them, or enable them in the file that "php --ini" names.`,
     );
-  // The later ones mostly have the same cause.
+  // Report only the first, since the others usually have the same cause.
   const fault = filesNeededToStart(project)
     .map((path, index) => php.files[index] && faultOf(project, path, php.files[index]))
     .find(Boolean);
   return [...found, ...(fault ? [fault] : [])];
 }
 
-/** What lets a run start, but not as the user expects. */
+/** Problems that do not stop a run, but may make it behave differently than the user expects. */
 export function notesOnPhp(project: Project, php: PhpFacts): string[] {
   const { settings, mapping, packages } = project;
   if (!settings.command) return [];

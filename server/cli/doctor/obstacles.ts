@@ -18,7 +18,7 @@ function uninstalledPackages({ packages, runner, settings, config }: Project): s
   const needing = packages.some((own) => own.isInstalled) ? undefined : packages.find((own) => own.hasDependencies);
   const absent = awaited ?? needing;
   if (absent) return [`Composer's packages are not installed. ${mend(absent.root)}`];
-  // Symfony's wrapper is committed, so it is there after "composer install --no-dev" too.
+  // Symfony's bin/phpunit is committed, so it exists even after "composer install --no-dev".
   const wrapped = packages.find((own) => runner?.path === join(own.root, 'bin', 'phpunit'));
   const lacksRunner =
     wrapped &&
@@ -37,7 +37,7 @@ function missingPaths(project: Project): string[] {
   );
   const { bootstrap } = config;
   const isComposers = packages.some(({ vendor }) => bootstrap && isInside(vendor, bootstrap));
-  // Behind a wrapper it may exist only where PHP runs, which is asked.
+  // Behind a wrapper, the bootstrap may exist only where PHP runs. It is checked there.
   const isAskedThere = settings.command && bootstrap && !isInside(project.root, bootstrap);
   const isReplaced = settings.args?.some((word) => word.startsWith('--bootstrap'));
   if (bootstrap && !isFile(bootstrap) && !isComposers && !isReplaced && !isAskedThere)
@@ -45,7 +45,7 @@ function missingPaths(project: Project): string[] {
   return found;
 }
 
-/** What files alone tell. */
+/** The problems that can be found without starting PHP. */
 export function obstaclesInFiles(project: Project): string[] {
   const first = obstacleTo(project);
   const errors = project.problems.filter(({ severity }) => severity === 'error').slice(1);

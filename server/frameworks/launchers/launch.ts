@@ -1,11 +1,12 @@
-// ParaTest and `artisan test` start the real runner in other processes. Symfony's wrapper needs nothing of its own.
+// Launchers are programs that start the real runner in other processes: ParaTest and `artisan test`. Symfony's wrapper
+// needs no special handling.
 
 import { dirname, join } from 'node:path';
 import { isDirectory, isFile } from '../../base/disk';
 import type { Project } from '../../project/project';
 import { UserArguments } from '../phpunit/running/user-arguments';
 
-/** What is started for a project. */
+/** The program that is started to run a project's tests. */
 export interface Launch {
   /** A local path, or a name on PATH. */
   program: string;

@@ -1,4 +1,4 @@
-// Follows the top-level code of a Pest file to the calls that declare something.
+// Walks the top-level code of a Pest file, and finds the calls that declare tests, blocks and datasets.
 
 import type { Place } from '../../base/source';
 import { CallFrame, orUnknown } from '../../php/evaluate/call-frame';
@@ -31,15 +31,15 @@ export interface PestCall {
   links: Link[];
   namePlace: Place;
   extent: Place;
-  /** Under a condition or in a loop that could not be followed, so it may never be made. */
+  /** The call is under a condition or in a loop that could not be evaluated, so it may never be made. */
   uncertain: boolean;
-  /** Whether it is put in a variable, through which later code can add to its chain. */
+  /** Whether its result is assigned to a variable, so that later code can add to its chain. */
   isKept: boolean;
   /** For `describe`, the calls in its closure. */
   inner: PestCall[];
 }
 
-/** Where in a file's code the search for calls stands. */
+/** The context of the code that is being searched for calls. */
 interface Surroundings {
   frame: CallFrame;
   /** Whether the code may never run. */
@@ -61,7 +61,7 @@ const declaring = new Set([
   'covers',
 ]);
 
-/** `a()->b->c()` as the function that is called first, and the steps after it. */
+/** Splits `a()->b->c()` into the function that is called first, and the steps after it. */
 export function chainOf(
   code: Expression,
 ): { root: ExpressionOf<'call'>; steps: { name: string; args?: Argument[] }[] } | undefined {

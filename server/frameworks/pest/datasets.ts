@@ -61,7 +61,7 @@ function entriesFrom(data: Value | undefined, program: Program, rules: PestRules
   const value = is(data, 'closure') ? evaluateClosure(program, data.scope, data) : data;
   const entries = entriesOf(value);
   if (!entries || !is(value, 'generator')) return entries;
-  // From 2 on, a generator keeps its keys only if the first is a string.
+  // From Pest 2 on, a generator keeps its keys only if the first is a string.
   const renumbers = rules.generatesMethods && typeof entries[0]?.key !== 'string';
   return renumbers ? entries.map((entry, key) => ({ ...entry, key })) : PhpArray.of(entries).entries;
 }
@@ -87,7 +87,7 @@ function labelledValuesOf(written: ArrayEntry, rules: PestRules): LabelledValues
   return label === undefined ? undefined : { label: `(${label})`, values, written };
 }
 
-/** Every combination of one data set from each dataset. Null where only a run can tell. */
+/** Every combination of one data set from each dataset. Returns null if they cannot be known without running. */
 export function combinedDataSets(
   datasets: readonly (Value | undefined)[],
   program: Program,

@@ -1,4 +1,4 @@
-// The tests that Pest takes from a file.
+// Finds the tests that Pest would find in a file.
 
 import { basename, dirname, relative, sep } from 'node:path';
 import { type Folders, isInside } from '../../base/disk';
@@ -63,13 +63,13 @@ function datasetsSeenFrom(path: string, calls: readonly PestCall[], shared: Shar
 interface Enclosing {
   /** `` `outer` → `inner` → ``; undefined when a title is not known. */
   prefix: string | undefined;
-  /** What `describe` and `beforeEach` put on each test. */
+  /** The calls that `describe` and `beforeEach` add to each test. */
   links: Link[];
   /** Whether one of the blocks is put in a variable. */
   isKept?: boolean;
 }
 
-/** What Pest takes from one file. */
+/** The tests, blocks and datasets in one Pest file. */
 export interface PestFile {
   tests: PestTest[];
   blocks: Block[];

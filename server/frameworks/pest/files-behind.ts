@@ -38,7 +38,10 @@ const classesBoundIn = oncePer((facts: FileFacts): string[] =>
   ),
 );
 
-/** `in` is what makes a hook or a base class reach other files. */
+/**
+ * Whether a top-level statement affects only its own file. A hook or base class applies to other files only through
+ * `in`.
+ */
 export function affectsOnlyOwnFile(statement: string): boolean {
   return (
     /^(?:(?:before|after)(?:Each|All)|uses|pest|covers\w*|mutates)\(|(?<![\w>:$])(?:it|test|todo|arch|describe)\(/.test(

@@ -3,7 +3,7 @@ import { entriesOf, is, toText, type Value } from '../../php/evaluate/values';
 import type { PestRules } from './versions';
 
 function stringLabel(text: string): string | undefined {
-  // Such a string may be shown as binary.
+  // Pest may show a string with control characters as binary.
   if (/(?![\t-\r])\p{Cc}/u.test(text)) return undefined;
   const characters = [...`'${text.replaceAll('\r', '\\r').replaceAll('\n', '\\n')}'`];
   return characters.length > 40

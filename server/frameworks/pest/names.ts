@@ -1,4 +1,4 @@
-// What Pest calls a test in its logs and for `--filter`. Both serve only where the reporter cannot do the work.
+// The names of Pest tests in logs and for `--filter`. They are needed only when the reporter cannot be used.
 
 import type { LogNames } from '../../model/job';
 import type { Target } from '../../model/test';
@@ -16,7 +16,7 @@ function generatesMethods({ project }: PestTest): boolean {
   return pestOf(project)?.rules.generatesMethods ?? true;
 }
 
-/** Pest 1 joins a data set on with a bare `with`, which a title can hold too. */
+/** Pest 1 appends a data set with the word `with`, which may also be part of the title. */
 function pest1Readings(name: string): ReturnType<LogNames['readingsOf']> {
   const joints = [...name.matchAll(/ with (?=\(|data set ")/g)].slice(0, 20);
   return [
@@ -25,7 +25,9 @@ function pest1Readings(name: string): ReturnType<LogNames['readingsOf']> {
   ];
 }
 
-/** From Pest 2 on, PHPUnit puts Pest's name for a data set in quotes. One with a number was made up for an error. */
+/**
+ * From Pest 2 on, PHPUnit puts Pest's name for a data set in quotes. A numbered data set is a placeholder for an error.
+ */
 function unquoted(name: string): ReturnType<LogNames['readingsOf']> {
   return phpunitLogNames
     .readingsOf(name)

@@ -1,4 +1,4 @@
-// Dataset names and the titles in `depends`: where they are declared and used, and what fits where one is typed.
+// Definitions, references and completion for dataset names, and for the titles in `depends`.
 
 import { contains, type Place } from '../../base/source';
 import type { Workspace } from '../../index/workspace';
@@ -41,12 +41,12 @@ export function pestReferencesAt(workspace: Workspace, file: TestFile, offset: n
     .filter(
       ({ declaration }) => declaration?.source.path === declared.source.path && declaration.start === declared.start,
     );
-  // What a `describe` is given counts once, though each of its tests has it.
+  // A name that is passed to `describe` counts once, although each test in the block inherits it.
   const distinct = new Map(uses.map(({ use }) => [`${use.source.path} ${use.start}`, use]));
   return { declarations: [declared], uses: [...distinct.values()] };
 }
 
-/** The text is half-typed, so the line is read, not the syntax. */
+/** The code is usually incomplete while the user types, so this reads the line as text and not the syntax tree. */
 export function pestCompletionsAt(workspace: Workspace, file: TestFile, offset: number): Completions | undefined {
   const source = file.facts?.source;
   if (!source) return undefined;

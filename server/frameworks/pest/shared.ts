@@ -12,7 +12,7 @@ export interface Shared {
   groups: { names: string[]; paths: string[] }[];
 }
 
-/** The strings given to each link of this name. */
+/** The string arguments of each chained call that has this name. */
 export function textsOf(links: readonly Link[], name: string): string[] {
   return links.flatMap((link) =>
     link.name === name ? (link.args ?? []).flatMap(({ value }) => (typeof value === 'string' ? [value] : [])) : [],

@@ -9,7 +9,7 @@ export interface PestTest extends Test {
   /** As Pest prints it, with its `describe` blocks. Undefined when only a run can tell; `name` is then its code. */
   title: string | undefined;
   titlePlace: Place;
-  /** The part of the title that its `describe` blocks make. */
+  /** The part of the title that comes from its `describe` blocks. */
   prefix: string | undefined;
   /** The class that Pest generates for its file. */
   className: string;

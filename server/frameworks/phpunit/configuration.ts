@@ -24,19 +24,20 @@ function pathIn(config: Pick<Configuration, 'path'>, written: string): string {
 }
 
 /**
- * How a version's file iterator reads the paths of a suite. Most suites need none of it, which spares the detection.
+ * How the project's PHPUnit version interprets the paths of a suite. It is lazy, since most suites do not depend on the
+ * version.
  */
 const pathRulesOf = oncePer((site: ProjectSite) => {
-  // Of several possible versions the newest is taken, since it leaves out the fewest files.
+  // If several versions are possible, use the newest, since it excludes the fewest files.
   const version = versionOf(site).possible.at(-1) ?? 0;
   return {
-    /** Before, `**` is one folder, like `*`. */
+    /** Before PHPUnit 11, `**` matches one folder, like `*`. */
     hasGlobstar: version >= 1100,
     /** `<exclude>tests/Old</exclude>` also leaves out tests/OlderTest.php. */
     excludesByPrefix: version < 1200,
-    /** A slash at its end keeps an exclusion to that folder. */
+    /** An exclusion that ends in a slash applies only to that folder. */
     keepsFinalSlash: version >= 1100,
-    /** Before, an empty `suffix` takes every file. */
+    /** Before PHPUnit 13, an empty `suffix` matches every file. */
     ignoresEmptySuffix: version >= 1300,
   };
 });
@@ -77,7 +78,7 @@ export function readPhpunitConfig(path: string, site: ProjectSite): Configuratio
   try {
     if (content === undefined) throw new XmlError('it does not exist or cannot be opened');
     root = parseXml(content);
-    // From 11 on, PHPUnit passes over XInclude elements.
+    // From version 11 on, PHPUnit ignores XInclude elements.
     if (decodeText(content).includes('XInclude') && versionOf(site).possible.some((version) => version < 1100))
       includes = resolveIncludes(root, path);
   } catch (error) {

@@ -1,4 +1,4 @@
-// Which version of PHPUnit a project is on, by reading files only.
+// Detects a project's PHPUnit version, by reading files only.
 
 import { join } from 'node:path';
 import { canonical, readBytes } from '../../base/disk';
@@ -20,7 +20,10 @@ export interface DetectedVersion {
 /** Pest 1 runs on PHPUnit 9, Pest 2 on 10, and so on. */
 export const pestToPhpunit = 8;
 
-/** The versions that a Composer constraint allows, each major by its last minor unless the constraint pins one. */
+/**
+ * The versions that a Composer constraint allows. Each major version is given as its last minor, unless the constraint
+ * pins one.
+ */
 export function versionsAllowedBy(constraint: string): Version[] {
   const allowed = constraint.split(/\|+/).flatMap((alternative): Version[] => {
     const [, operator = '', major, minor, patch] =
@@ -41,7 +44,7 @@ function bannerFile(root: string): string {
   return join(cacheFolderFor(root), 'banner-v1.txt');
 }
 
-/** Keeps the version that the runner printed, for projects whose files don't tell it. */
+/** Stores the version that the runner printed, for projects whose files do not show it. */
 export function rememberBanner(root: string, version: string): void {
   try {
     writeAtomically(bannerFile(root), version);
@@ -101,5 +104,5 @@ export const versionOf = oncePer(detectVersion);
 /** The rules of each version that the project may be on, oldest first. A check must hold for all of them. */
 export const possibleRulesOf = oncePer((site: ProjectSite): readonly Rules[] => versionOf(site).possible.map(rulesFor));
 
-/** The rules that tests are found by. */
+/** The rules that are used to find tests. */
 export const rulesOf = oncePer((site: ProjectSite): Rules => discoveryRules(possibleRulesOf(site)));

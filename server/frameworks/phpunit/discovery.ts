@@ -1,4 +1,4 @@
-// The tests that PHPUnit takes from a file.
+// Finds the tests that PHPUnit would find in a file.
 
 import { basename } from 'node:path';
 import { canonical, type Folders, isInside } from '../../base/disk';
@@ -27,7 +27,7 @@ import type { Rules } from './versions';
 export interface Discovery {
   classes: Classes;
   memo: Memo;
-  /** What the evaluator sees of the project, from the code of `known`. */
+  /** The project as the evaluator sees it from the code of `known`. */
   programFor(known?: ResolvedClass): Program;
   /** The tests of another file of the same project. */
   testsIn(path: string): TestFile;
@@ -45,7 +45,7 @@ export function isTestClass({ isTestCase }: ResolvedClass): boolean {
   return isTestCase === 'yes' || isTestCase === 'likely';
 }
 
-/** Of a file's classes, the concrete test classes that the runner takes. */
+/** The concrete test classes of a file that the runner would load. */
 export function loadedClasses(path: string, declared: readonly ResolvedClass[], rules: Rules): ResolvedClass[] {
   const fileName = basename(path, '.php');
   const runnable = declared.filter(
@@ -73,7 +73,7 @@ export function classMetadata(owner: ResolvedClass, rules: Rules, program: Progr
   ];
 }
 
-/** Where a provider or dependency leads, for a test that runs in `from`. */
+/** Resolves a provider or dependency, for a test that runs in the class `from`. */
 export function resolveReference(
   reference: Reference,
   from: ResolvedClass,
@@ -103,12 +103,14 @@ function groupsOf(own: Metadata, ofClass: readonly Metadata[], ofFile: string[])
   ];
 }
 
-/** A syntax error can cost a line that names a provider or holds a data set. */
+/** Whether a line that was dropped because of a syntax error may have named a provider or held a data set. */
 function mayHaveLostAttribute({ dropped }: FileFacts): boolean {
   return dropped === null || (dropped?.includes('#[') ?? false);
 }
 
-/** Makes the tests of one class. An abstract class or trait can be given too, to see its methods as tests. */
+/**
+ * Builds the tests of one class. It also accepts an abstract class or a trait, so that their methods can be checked.
+ */
 export function testsOfClass(owner: ResolvedClass, discovery: Discovery): MethodTest[] {
   const { classes, memo, testsIn, groups } = discovery;
   const { project } = classes;

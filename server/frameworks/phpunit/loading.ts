@@ -18,13 +18,13 @@ export interface Loading {
   paths: string[];
   /** Empty for the default ones. */
   suites: string[];
-  /** Whether `paths` hold nothing but what was chosen. */
+  /** Whether `paths` contain only the selected tests. */
   isExact: boolean;
-  /** Set when some files of the suites are loaded in place of them all. */
+  /** Set when only some of the suites' files are loaded. */
   heldFiles?: ReadonlySet<string>;
 }
 
-/** What the configuration's text says that `Configuration` does not hold. */
+/** Details that are read from the configuration's text, because `Configuration` does not have them. */
 const conditionsOf = oncePer(({ config }: Project) => {
   const text = String(config && readBytes(config.path));
   return {
@@ -43,13 +43,13 @@ function getsMoreFromSuite(project: Project, files: readonly string[]): boolean 
   return conditionsOf(project).hasSuiteBootstrap || (grouping?.some(holds) ?? false);
 }
 
-/** What the runner takes from a path that is named on its command line. */
+/** The test files that the runner loads for a path on its command line. */
 export function filesNamedBy(workspace: Workspace, path: string): string[] {
   if (!isDirectory(path)) return [path];
   return [...workspace.projects.filesOf({ name: '', entries: [folderEntry(path)], excludes: [] })].flat().sort();
 }
 
-/** `--testsuite` reads a comma as the end of a name, so such a suite is run by its files. */
+/** `--testsuite` splits its value at commas, so a suite with a comma in its name is run by passing its files. */
 const hasComma = (suite: string): boolean => suite.includes(',');
 
 export function loadingFor(workspace: Workspace, selection: ProjectSelection, takesSeveralPaths: boolean): Loading {

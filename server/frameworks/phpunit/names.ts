@@ -1,4 +1,4 @@
-// What PHPUnit calls a test in its logs and for `--filter`. Both serve only where the reporter cannot do the work.
+// The names of PHPUnit tests in logs and for `--filter`. They are needed only when the reporter cannot be used.
 
 import { basename } from 'node:path';
 import type { LogNames } from '../../model/job';
@@ -26,7 +26,7 @@ export const phpunitLogNames: LogNames = {
   junitReadingsOf: readingsOf,
 };
 
-/** With `wholeClass`, the pattern also takes the tests of the class that only a run can tell. */
+/** With `wholeClass`, the pattern also matches tests of the class that are known only at run time. */
 export function phpunitPattern({ test, dataSet }: Target, wholeClass: boolean): string {
   if (test.kind === 'phpt') return `.*${literalPattern(basename(test.file))}`;
   if (wholeClass) return `${literalPattern(selectorOf({ test }).className ?? '')}::.*`;
@@ -36,7 +36,7 @@ export function phpunitPattern({ test, dataSet }: Target, wholeClass: boolean): 
   return literalPattern(test.id + dataSetSeparator) + label;
 }
 
-/** A `--filter` that takes exactly what the patterns do. */
+/** A `--filter` value that matches exactly the tests that the patterns match. */
 export function filterOf(patterns: Iterable<string>): string {
   // PHPUnit 9 replaces a test whose provider is broken or empty with a placeholder, and filters on its message or name.
   const standIn = '(?:The data provider specified for |PHPUnit.Framework.\\w+TestCase::)?';

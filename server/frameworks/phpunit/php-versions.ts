@@ -10,7 +10,7 @@ import { versionOf } from './detection';
 /** PHPUnit's major version -> the oldest PHP that it starts on. */
 const oldestForPhpunit: Record<number, PhpVersion> = { 8: 70200, 9: 70300, 10: 80100, 11: 80200, 12: 80300, 13: 80400 };
 
-/** Above any PHP there is. Configurations name such versions to switch a folder off. */
+/** Higher than any real PHP version. Configurations require such a version to disable a folder. */
 const unreleased: PhpVersion = 100000;
 
 /** The oldest PHP that both PHPUnit and the check in Composer's autoloader accept. */

@@ -22,7 +22,7 @@ export interface MethodTest extends Test {
   method: Method;
   metadata: Metadata;
   providers(): Provided[];
-  /** Every data set as the providers give it, before duplicate keys are refused; null where only a run can tell. */
+  /** Every data set as the providers return it, including duplicate keys. Null if they are known only at run time. */
   givenDataSets(): ArrayEntry[] | null;
 }
 

@@ -50,7 +50,7 @@ export interface Rules {
   unknownArgumentName: Reaction;
   /** A data set whose key is `''`. */
   emptyKey: Reaction;
-  /** The later of two providers' data sets with one key replaces the earlier, where it is not refused. */
+  /** It rejects a key that another provider of the test has used. Otherwise the later data set replaces the earlier. */
   refusesKeyOfOtherProvider: boolean;
   /** The name that a provider with a parameter is passed: that of the test, or its own. */
   providerArgument: 'test' | 'provider';
@@ -64,7 +64,7 @@ export interface Rules {
   voidPassesNothing: boolean;
   deprecatesAnnotations: boolean;
   readsExpectedException: boolean;
-  /** It has `#[CoversMethod]`, `#[CoversTrait]` and their `Uses` twins. */
+  /** It has `#[CoversMethod]`, `#[CoversTrait]` and the matching `Uses` attributes. */
   coversMethodsAndTraits: boolean;
   /** `createPartialMock` only warns of a method that does not exist, and adds it. */
   partialMockAddsMethods: boolean;
@@ -73,7 +73,7 @@ export interface Rules {
   takesFilesFromReporter: boolean;
   /** The configuration names the code to cover in `<source>`; before, in `<coverage>` or `<whitelist>`. */
   readsSourceElement: boolean;
-  /** The option that names a folder to cover, and whether giving it twice is no warning. */
+  /** The option that names a folder to cover, and whether it can be repeated without a warning. */
   sourceOption: string;
   repeatsSourceOption: boolean;
   /** `--no-coverage` switches off only the reports of the configuration, not those that options ask for. */
@@ -125,7 +125,7 @@ export function rulesFor(version: Version): Rules {
   };
 }
 
-/** With several versions possible, whatever is a test in one of them is found. */
+/** If several versions are possible, anything that is a test in one of them is found. */
 export function discoveryRules(possible: readonly Rules[]): Rules {
   const oldest = possible[0] ?? rulesFor(0);
   const newest = possible.at(-1) ?? oldest;

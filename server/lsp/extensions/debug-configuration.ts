@@ -7,7 +7,7 @@ export function debugConfiguration(session: Session, uri: string | undefined): o
   const project = uri === undefined ? projects.around(session.home) : projects.of(session.pathOf(uri));
   const pathMappings = Object.fromEntries(project.mapping.pairs.map(([local, remote]) => [remote, local]));
   const { port, host } = debugAddressOf(project);
-  // Through a wrapper, `debugHost` is a name that only the other side knows.
+  // With a wrapper, `debugHost` is a name that only the container or remote machine can resolve.
   const hostname = project.settings.command ? undefined : host;
   return { type: 'php', request: 'launch', name: 'phptest', hostname, port, pathMappings };
 }

@@ -36,7 +36,7 @@ export class StatusReader {
     return results.length >= (named ?? 1);
   }
 
-  /** `status` is never `passed` for a pass of code that has changed since. */
+  /** If the code has changed since a test passed, `status` is not `passed`. */
   of(targets: readonly Target[]): StatusSummary {
     const results = targets.flatMap((target) => this.#resultsOf(target));
     const activity = this.session.activities.of(targets);

@@ -31,7 +31,10 @@ import { rememberedDataSetCommands } from './remembered-data-sets';
 
 const runningCommands = /^phptest\.(?:run|debug|stop|showTestOutput)/;
 
-/** A test with data sets compares its literal with several values, and so does one that several classes inherit. */
+/**
+ * The failures that can be fixed by using the actual value. That excludes a test with data sets, or one that several
+ * classes inherit, since it compares its literal with several values.
+ */
 function failuresWithFixes({ workspace, results }: Session, path: string, line: number): Finding[] {
   const tests = workspace
     .testsIn(path)

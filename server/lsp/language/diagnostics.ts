@@ -16,11 +16,14 @@ const severities = {
   information: DiagnosticSeverity.Information,
   hint: DiagnosticSeverity.Hint,
 };
-/** Long enough to join the changes of one keystroke or one save. */
+/** Long enough to combine the changes of one keystroke or one save. */
 const debounceMs = 5;
 const manual = URI.file(join(__dirname, '..', 'docs', 'diagnostics.md'));
 const mostRelated = 30;
-/** What a client that draws results shows by itself. It has no state for a risky test, so that stays a diagnostic. */
+/**
+ * The diagnostics that a client with its own results view shows itself. It has no state for a risky test, so that stays
+ * a diagnostic.
+ */
 const failureCodes: Finding['code'][] = ['test-failed', 'test-errored', 'test-aborted'];
 
 function relatedOf(session: Session, related: ResultFinding['related']): Diagnostic['relatedInformation'] {
@@ -33,7 +36,7 @@ function relatedOf(session: Session, related: ResultFinding['related']): Diagnos
   });
 }
 
-/** It has only the optional parts that the client has declared. */
+/** Converts a finding to LSP's format, with only the optional fields that the client supports. */
 export function diagnosticOf(
   session: Session,
   { place, code, severity, message, related }: Finding & Partial<ResultFinding>,
@@ -63,7 +66,7 @@ interface Sent {
 
 const none: readonly Finding[] = [];
 
-/** Pushes the findings of open files and of results, and only where they changed. */
+/** Publishes the diagnostics of open files and of test results, for the files in which they have changed. */
 export class Diagnostics {
   /** By path, for the files that are open or have diagnostics. */
   #sent = new Map<string, Sent>();
@@ -88,7 +91,7 @@ export class Diagnostics {
       this.#publishFile(path, ofChecks.get(path) ?? none, ofResults.get(path) ?? none);
   }
 
-  /** Of the open files, and of the configuration files that they rest on. */
+  /** The findings in the open files, and in their projects' configuration files. */
   #findingsOfChecks(): Map<string, readonly Finding[]> {
     const { session } = this;
     const { workspace, documents } = session;

@@ -1,4 +1,4 @@
-// Jumps as commands, for clients that send "go to definition" to one server only.
+// Navigation as commands, for clients that send "go to definition" to only one server.
 
 import type { Command } from 'vscode-languageserver/node';
 import { lineOf } from '../../base/source';

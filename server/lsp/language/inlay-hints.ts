@@ -4,7 +4,7 @@ import { dataSetsWrittenIn } from '../../index/runnables';
 import { entriesOf } from '../../php/evaluate/values';
 import type { Session } from '../session';
 
-/** `#n` on unnamed data sets, and parameter names on their values, wherever every use of the data set agrees. */
+/** Shows `#n` on unnamed data sets, and parameter names on their values, if all the tests that use a data set agree. */
 function dataSetHints(session: Session, path: string, range: Range): InlayHint[] {
   if (session.workspace.projects.of(path).settings.inlayHints === false) return [];
   return dataSetsWrittenIn(session.workspace, path).flatMap(({ place, uses }) => {

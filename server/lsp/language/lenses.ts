@@ -22,7 +22,7 @@ export function runTestsCommand(title: string, tests: Test[]): Command {
 
 const activityTitles = { queued: '◌ queued', running: '● running' };
 
-/** One result is told by its status, and several by their counts. */
+/** A single result is shown as its status, and several as counts. */
 function verdictOf(session: Session, { kind, place }: Runnable, { results, worst }: StatusSummary): string {
   if (!worst) return `${results.length} passed, the rest not run`;
   const word = worst === 'passed' && results.some(({ flaky }) => flaky) ? 'flaky' : worst;

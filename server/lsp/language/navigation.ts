@@ -1,4 +1,5 @@
-// Wires the requests about names in test metadata. Anywhere else they answer nothing, so the main PHP server wins.
+// Registers the handlers for requests about names in test metadata. Elsewhere they return nothing, so that the main PHP
+// server answers.
 
 import {
   CompletionItemKind,

@@ -6,7 +6,7 @@ import type { Session } from '../session';
 
 const mostSymbols = 500;
 
-/** No other server knows the tests that are calls, so those are always listed. */
+/** Pest's tests are always listed, since no other language server knows them. */
 function isListed({ kind, project }: Test): boolean {
   return kind === 'call' || project.settings.symbols !== false;
 }

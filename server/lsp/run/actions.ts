@@ -1,4 +1,4 @@
-// The code actions that run what is at the cursor, or show what came of it.
+// The code actions that run the test at the cursor, or show its result.
 
 import type { Command } from 'vscode-languageserver/node';
 import { coversLine } from '../../base/source';
@@ -18,7 +18,7 @@ function hasOutput(result: Result): boolean {
   return statusLabelOf(result) !== 'passed' || result.output !== undefined;
 }
 
-/** A helper can take the snapshot, so a failure that speaks of one counts as well as the code. */
+/** Whether a test uses snapshots. A helper may take the snapshot, so a failure that mentions one also counts. */
 function usesSnapshots({ workspace }: Session, { extent }: Runnable, results: Result[]): boolean {
   const texts = [extent.source.slice(extent), ...results.map(({ message }) => message.slice(0, 200))];
   const project = workspace.projects.of(extent.source.path);
@@ -26,7 +26,10 @@ function usesSnapshots({ workspace }: Session, { extent }: Runnable, results: Re
   return support !== undefined && texts.some((text) => /snapshot/i.test(text));
 }
 
-/** `runnables` are those at the cursor, innermost first. Each can be run, and the innermost in every other way too. */
+/**
+ * `runnables` are the tests at the cursor, innermost first. Each gets a run action, and the innermost gets all the
+ * others too.
+ */
 export function runActions(session: Session, uri: string, runnables: readonly Runnable[]): Command[] {
   const [innermost] = runnables;
   if (!innermost) return [];
@@ -50,7 +53,7 @@ export function runActions(session: Session, uri: string, runnables: readonly Ru
   ];
 }
 
-/** On a line that threw, for the tests that it threw in. */
+/** For a line that threw an exception, the actions of the tests that failed there. */
 export function actionsAtThrow(session: Session, path: string, line: number): Command[] {
   const findings = session.marks.findingsByFile().get(path) ?? [];
   const results = findings.flatMap(({ place, thrownIn }) => (coversLine(place, line) && thrownIn) || []);

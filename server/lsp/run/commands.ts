@@ -45,7 +45,7 @@ function logPaths(session: Session, argument: unknown): string[] {
   );
 }
 
-/** Tests that are renamed or removed later are no reason to stop watching the others. */
+/** The selection keeps working if some of its tests are renamed or removed later. */
 function watchedSelection(session: Session, argument: unknown): (() => KnownRequest) | undefined {
   let request = requestFor(session, argument);
   if (Object.keys(argument ?? {}).length === 0) return undefined;

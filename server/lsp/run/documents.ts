@@ -25,7 +25,7 @@ export function writeDocument({ home }: Session, name: string, content: string):
   return path;
 }
 
-/** Has the client open a file, or else says where it is. */
+/** Asks the client to open a file. If it cannot, shows the file's path. */
 export function showDocument(session: Session, what: string, path: string): { uri: string } {
   const uri = session.uriOf(path);
   const say = (): void => session.tell(MessageType.Info, `the ${what} is in ${path}`);

@@ -1,4 +1,4 @@
-// From the keys of the tree's nodes to what they ask to run.
+// Turns the keys of test tree nodes into a run request.
 
 import { resolve } from 'node:path';
 import { MessageType } from 'vscode-languageserver/node';
@@ -69,7 +69,7 @@ export function excludedBy({ workspace }: Session, keys: readonly string[]): Tes
     .filter((locator) => !isNameless(workspace, locator));
 }
 
-/** Projects and suites are left to the runner, which may know of tests that reading cannot find. */
+/** Projects and suites are passed on to the runner, which may know tests that the index does not. */
 export function requestForKeys(session: Session, keys: readonly string[]): Extract<RunRequest, { kind: 'wanted' }> {
   const { workspace } = session;
   const wanted: TestLocator[] = [];

@@ -1,4 +1,4 @@
-// Runs that are asked for in a file that holds no tests.
+// Handles requests to run tests from a file that has none.
 
 import { type Command, MessageType } from 'vscode-languageserver/node';
 import { isInVendor } from '../../index/project-code';
@@ -15,7 +15,7 @@ import { placeIn, requestFor } from './selection';
 /** Neovim stops at "Press ENTER" for a message as wide as its screen. */
 const longestDescription = 60;
 
-/** As `requestFor`, but a source file stands for its related tests. `description` then says which those are. */
+/** Like `requestFor`, but a source file selects its related tests. `description` then says which those are. */
 export function runRequestFor(session: Session, argument: unknown): { request: RunRequest; description?: string } {
   const { workspace } = session;
   const request = requestFor(session, argument);

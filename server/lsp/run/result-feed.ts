@@ -13,7 +13,7 @@ import { sentReference, sentResult } from './sent-results';
 /** What the client shows for a test or data set. */
 interface Shown extends Pick<Result, 'testFile' | 'id' | 'dataSet' | 'status'> {
   isOutdated: boolean;
-  /** When its run began. Undefined for a result of this server's own, until it is next looked at. */
+  /** When its run began. For a result of this server's own run, it is undefined until the next update. */
   at?: number;
 }
 
@@ -27,7 +27,7 @@ interface News {
 export class ResultFeed {
   /** By file, then by the key of a result. */
   readonly #shown = new Map<string, Map<string, Shown>>();
-  /** By file: its tests' results when it was last looked at. Each list is the same object until it changes. */
+  /** By file, the results of its tests at the last update. Each list stays the same object until it changes. */
   readonly #seen = new Map<string, Result[][]>();
   readonly #startedAt = Date.now();
   #state: 'idle' | 'looking' | 'due' = 'idle';

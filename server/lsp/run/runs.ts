@@ -74,7 +74,7 @@ export class Runs {
     if (this.session.plugin?.untrusted) throw invalidParams('Tests are not run in a workspace that is not trusted.');
   }
 
-  /** With no id, stops the run that is going on and drops those that wait. */
+  /** Without an id, stops the current run and drops the queued ones. */
   stop(runId?: number): void {
     for (const [id, controller] of this.#pending) if (runId === undefined || id === runId) controller.abort();
   }
@@ -112,7 +112,7 @@ export class Runs {
     session.activities.add(run.activity);
     controller.signal.addEventListener('abort', drop);
     this.#queue = this.#queue
-      // The command's answer goes out first.
+      // Send the response to the command first.
       .then(() => new Promise((next) => setImmediate(next)))
       .then(() => {
         controller.signal.removeEventListener('abort', drop);
@@ -171,7 +171,7 @@ export class Runs {
       };
       const outcome = await withRemovedFilesRestored(protectedFolders, () => runTests(workspace, options));
       for (const notice of outcome.notices.slice(toldNotices)) session.tell(MessageType.Warning, notice);
-      // Not waited for, since the question may never be answered.
+      // This is not awaited, since the user may never answer.
       const again = (): OfRun => this.run(options.request, { protectedFolders, ...kind });
       session.send(askForContainer(session, outcome).then((hasChosen) => hasChosen && again()));
     });

@@ -1,4 +1,4 @@
-// From a command's argument to what it asks to run.
+// Turns a command's argument into a run request.
 
 import { MessageType } from 'vscode-languageserver/node';
 import { statOf } from '../../base/disk';
@@ -18,7 +18,7 @@ import { excludedBy, requestForKeys } from './key-selection';
 /** A request for tests that are known before it runs. */
 export type SelectionRequest = Extract<RunRequest, { kind: 'wanted' | 'namespace' | 'suites' }>;
 
-/** What the ids of the test tree's nodes stand for, among some files. */
+/** Resolves the ids of test tree nodes, within some files. */
 class NodeIds {
   readonly #locators = new Map<string, TestLocator[]>();
   readonly #tests = new Map<string, Test[]>();
@@ -111,7 +111,7 @@ function requestForNamespace({ workspace }: Session, namespace: unknown): Select
   return { kind: 'namespace', namespace };
 }
 
-/** A group is left to the runner, which may know of groups that reading cannot find. */
+/** A group is passed on to the runner, which may know groups that the index does not. */
 function requestForSuites(session: Session, fields: { suite?: unknown; group?: unknown }): SelectionRequest {
   const suites = 'suite' in fields ? stringsIn('suite', fields.suite) : [];
   const groups = 'group' in fields ? stringsIn('group', fields.group) : [];
@@ -132,7 +132,7 @@ const keysThatGoTogether = [
   ['keys'],
 ];
 
-/** The file, and maybe the line, of an argument that `requestFor` has taken and that names nothing more. */
+/** The file and optional line of an argument that `requestFor` has accepted, if it names nothing else. */
 export function placeIn(session: Session, argument: unknown): { path: string; line?: number } | undefined {
   const { uri, line, id, ids } = fieldsOf(typeof argument === 'string' ? {} : argument, ...selectionKeys);
   if (!isFileUri(uri) || (id ?? ids ?? null) !== null) return undefined;
@@ -160,7 +160,7 @@ function requestForFields(
   return 'namespace' in fields ? requestForNamespace(session, fields.namespace) : requestForSuites(session, fields);
 }
 
-/** Throws a refusal for an argument that names nothing known. Only an argument with no fields means every test. */
+/** Throws an LSP error if the argument names nothing known. Only an argument with no fields means every test. */
 export function requestFor(session: Session, argument: unknown): SelectionRequest {
   const { exclude, ...fields } = fieldsOf(typeof argument === 'string' ? { id: argument } : argument, ...selectionKeys);
   const request = requestForFields(session, fields);

@@ -1,4 +1,4 @@
-// Tests and results as a plugin gets them.
+// Converts tests and results to the form in which a plugin gets them.
 
 import { coversLine, type Span } from '../../base/source';
 import type { Frame, Result } from '../../model/result';

@@ -7,7 +7,7 @@ import { isDirectory, readBytes } from '../../base/disk';
 import { cacheRoot } from '../../base/files/cache';
 import { leftoversIn, temporaryName } from '../../base/files/leftovers';
 
-/** Each backup here has the copied `files`, and their `origin` once the copy is whole. */
+/** Each backup in this folder has the copied `files`. Its `origin` is written when the copy is complete. */
 function backupsFolder(): string {
   return join(cacheRoot(), 'snapshot-backups');
 }
@@ -27,13 +27,13 @@ function restore(backup: string): void {
   rmSync(backup, { recursive: true });
 }
 
-/** Puts back what an update had removed when its server was killed. */
+/** Restores the snapshots that an update had removed when its server was killed. */
 function restoreAbandoned(): void {
   for (const backup of leftoversIn(backupsFolder())) {
     try {
       restore(backup);
     } catch {
-      // It is kept for the next run, and must not keep this one from starting.
+      // The backup is kept for the next run. The error must not stop this run.
     }
   }
 }

@@ -1,4 +1,5 @@
-// The shape of the test tree. A branch works out what is below it only when asked, so a client can load a level at a time.
+// The structure of the test tree. A branch computes its children on demand, so that a client can load one level at a
+// time.
 
 import { basename, relative, sep } from 'node:path';
 import { isInside } from '../../base/disk';
@@ -25,7 +26,7 @@ export interface Branch {
 
 const whole = (test: Test): Target => ({ test });
 
-/** Gives a number to each address that an earlier one has already. */
+/** Returns a function that adds a number to an address if an earlier node has the same one. */
 function numbering(): (address: Address) => Address {
   const counts = new Map<string, number>();
   return (address) => {
@@ -140,7 +141,7 @@ export class FileBranches {
     return this.file.blocks.flatMap((block) => (block.kind === 'class' ? this.#block(block, []) : []));
   }
 
-  /** What is in no class: the file with its tests that are calls, or a `.phpt` test. */
+  /** The tests outside any class: the file with its Pest tests, or a `.phpt` test. */
   others(): Branch[] {
     const { tests, blocks } = this.file;
     const calls = tests.filter(({ kind }) => kind === 'call');
@@ -185,7 +186,7 @@ export class Branches {
     return hasProjects ? named(kept) : kept;
   }
 
-  /** Classes are grouped by namespace, and the tests that are calls by file. */
+  /** Classes are grouped by namespace, and Pest's tests by file. */
   #contentsOf(project: Project, suite: string): Branch[] {
     const { session, shape } = this;
     const files = filesOfSuite(session.workspace, project, suite)
@@ -203,7 +204,7 @@ export class Branches {
     return [...grouped, ...files.flatMap((file) => file.others())];
   }
 
-  /** A configuration can have two suites of one name, which the runner takes as one. */
+  /** A configuration can have two suites with the same name. The runner treats them as one. */
   #suites(project: Project): Branch[] {
     return [...new Set(suitesOf(project).map(({ name }) => name))].map((name) =>
       container({ kind: 'suite', root: project.root, suite: name }, name, name, () =>

@@ -1,4 +1,4 @@
-// The keys of the tree's nodes. An id can repeat, as when two projects have a class of one name, and a key cannot.
+// The keys of the test tree's nodes. Keys are unique. Ids are not: two projects can have a class of the same name.
 
 import type { Workspace } from '../../index/workspace';
 import { idPath } from '../../project/id-path';
@@ -6,7 +6,7 @@ import type { Project } from '../../project/project';
 import { suitesOf } from '../../project/suites';
 import type { TestReference, TreeNode } from '../protocol';
 
-/** What a key says. */
+/** The parts of a key. */
 export interface Address {
   kind: TreeNode['kind'];
   root: string;
@@ -27,7 +27,7 @@ export function keyOf({ kind, root, suite, file, id, dataSet, repeat }: Address)
   return JSON.stringify(parts.slice(0, parts.findLastIndex((part) => part !== undefined) + 1));
 }
 
-/** Undefined for a text that is no key. */
+/** Returns undefined if the text is not a valid key. */
 export function addressOf(key: string): Address | undefined {
   try {
     const parts: unknown[] = JSON.parse(key);

@@ -77,7 +77,7 @@ class NodeBuilder {
   }
 }
 
-/** A file stands also for those that inherit tests from it. */
+/** The file, and the files that inherit tests from it. */
 function filesAt({ workspace }: Session, path: string): string[] {
   const { templates, project } = workspace.testsIn(path);
   const takers = templates.length > 0 ? workspace.testsDependingOn(path, project) : [];

@@ -4,7 +4,7 @@ import type { ExpressionOf } from '../syntax/code';
 import { cannotTell, type Program, type Scope } from './program';
 import { type ArrayEntry, is, unknown, type Value } from './values';
 
-/** What one evaluation shares between its calls. */
+/** The state that the function calls of one evaluation share. */
 export interface Machine {
   program: Program;
   steps: number;
@@ -13,7 +13,7 @@ export interface Machine {
    * Set while the path of a `require` is worked out. Elsewhere `__DIR__` is unknown, since PHP may run in a container.
    */
   knowsPaths?: boolean;
-  /** Expressions evaluate calls through this function, since importing it would form a circle. */
+  /** Expressions evaluate calls through this function, since importing it would be a circular import. */
   call(call: CallExpression | ExpressionOf<'include'>, frame: CallFrame): Value;
 }
 
@@ -58,13 +58,13 @@ export class CallFrame {
     this.#shared.add(name);
   }
 
-  /** Makes a variable unknown after a call that may take it by reference. An object stays the object it was. */
+  /** Makes a variable unknown after a call that may take it by reference. A variable that holds an object keeps it. */
   forget(name: string): void {
     if (!is(this.variables.get(name), 'object') && !is(this.variables.get(name), 'closure'))
       this.variables.set(name, unknown);
   }
 
-  /** Passes over code that is not followed: it may change any variable it names, but must not yield or jump. */
+  /** Skips code that cannot be evaluated. Every variable in it becomes unknown. It must not yield or jump. */
   skip(code: Span): void {
     const text = this.scope.file.source.slice(code);
     this.spend(text.length >> 6);
@@ -86,7 +86,7 @@ export function orUnknown(compute: () => Value): Value {
   try {
     return compute();
   } catch (error) {
-    // A RangeError is the stack running out on code that nests within every single limit.
+    // A RangeError is a stack overflow, from code that nests deeply while staying within each limit.
     if (error === cannotTell || error instanceof RangeError) return unknown;
     throw error;
   }
@@ -100,7 +100,7 @@ export function classNamed(name: string, { scope, machine }: CallFrame): string 
   return name === 'parent' ? scope.self && machine.program.parentOf(scope.self) : name;
 }
 
-/** Runs code in a frame of its own. If that can't be followed, only its value is unknown. */
+/** Runs code in a new frame. If it cannot be evaluated, its value is unknown and the caller continues. */
 export function nested(frame: CallFrame, scope: Scope, run: (inner: CallFrame) => Value): Value {
   const { machine } = frame;
   if (machine.depth >= limits.callDepth) return unknown;

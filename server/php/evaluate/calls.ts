@@ -63,7 +63,7 @@ export function callMethod(className: string, name: string, called: string, args
   return callBody(found.callable, scope, args, frame, [['this', { kind: 'object', className: called }]]);
 }
 
-/** Undefined when the arguments can't be lined up with positions. */
+/** Returns undefined if the position of each argument is not known. */
 function argumentValues(args: Argument[], frame: CallFrame): Value[] | undefined {
   let values: Value[] | undefined = [];
   for (const arg of args) {

@@ -1,4 +1,4 @@
-// Works out what PHP code gives without running it. The answer is exact or `unknown`, never a guess.
+// Evaluates PHP code without running it. The result is exact or `unknown`, never a guess.
 
 import type { Expression } from '../syntax/code';
 import { CallFrame, orUnknown } from './call-frame';

@@ -192,7 +192,7 @@ function destructure({ targets }: ExpressionOf<'list'>, array: Value, frame: Cal
   }
 }
 
-/** What an element is written into. Null stands for a variable or element that was never set: PHP makes it an array. */
+/** The array that an element is assigned into. Null means that it was never set, so PHP creates an array. */
 function containerOf(code: Expression, frame: CallFrame): Value {
   if (code.kind === 'variable' && frame.isUnset(code.name)) return null;
   if (code.kind !== 'index') return evaluate(code, frame);
@@ -251,7 +251,7 @@ export function classConstant(className: string, name: string, frame: CallFrame)
   return value === undefined ? unknown : value;
 }
 
-/** A private static property keeps its first value when all that its file does with it is return or loop over it. */
+/** A private static property keeps its initial value if its file only returns it or loops over it. */
 function staticProperty({ className, name }: ExpressionOf<'static-property'>, frame: CallFrame): Value {
   const owner = classNamed(className, frame);
   const { text } = frame.scope.file.source;

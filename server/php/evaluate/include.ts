@@ -27,8 +27,8 @@ function pathOf(code: Expression, frame: CallFrame): Value {
 }
 
 /**
- * A file that can't be followed to its end may have changed any variable, so it ends the evaluation of its caller.
- * What `require_once` gives depends on whether other code loaded the file first.
+ * If the included file cannot be evaluated to its end, it may have changed any variable, so the caller's evaluation
+ * stops too. The result of `require_once` depends on whether other code loaded the file first.
  */
 export function evaluateInclude({ once, path: code }: ExpressionOf<'include'>, frame: CallFrame): Value {
   const { machine, scope } = frame;

@@ -43,7 +43,7 @@ function passOver(statement: Statement, frame: CallFrame): ControlFlow {
   return 'next';
 }
 
-/** A missing condition, as that of `else`, holds. Undefined when only a run can tell. */
+/** Whether a condition is true. A missing one, as for `else`, is. Returns undefined if it is known only at run time. */
 function holds(condition: Expression | undefined, frame: CallFrame): boolean | undefined {
   return condition ? toBoolean(evaluate(condition, frame)) : true;
 }

@@ -55,14 +55,17 @@ export class PhpArray {
     return array;
   }
 
-  /** A new array with one entry set, or with no key appended. Undefined when one of the keys can't be known. */
+  /**
+   * Returns a copy with one entry set, or appended if there is no key. Returns undefined if the array has unknown keys.
+   */
   with(written: Key | undefined, entry: Omit<ArrayEntry, 'key'>): PhpArray | undefined {
     const entries = this.#read();
     if (!entries) return undefined;
     const { size } = entries;
     const key = written ?? this.#nextIndex;
-    // A loop that appends would copy the array in each round, though it seldom looks at the old one again. So the new
-    // array takes the map over. That map only ever grows at its end, and the old array can be had from its start.
+    // A loop that appends would copy the array in each iteration, although the old array is rarely used again. So the
+    // new array takes over the map. Entries are only appended to it, so the old array can be rebuilt from its first
+    // entries.
     const takesOver = size > 0 && !entries.has(key);
     const changed = new PhpArray();
     changed.#entries = takesOver ? entries : new Map(entries);

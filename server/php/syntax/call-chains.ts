@@ -1,4 +1,5 @@
-// Chains of calls such as `$this->a()->b`, read from bare code. That works in any statement, also a half-typed one.
+// Reads chains of calls such as `$this->a()->b` from code without comments and strings. This also works for incomplete
+// statements.
 
 import type { Span } from '../../base/source';
 import { pairedBracket } from './scanning/bare-code';

@@ -43,7 +43,7 @@ function convert(node: Syntax, scope: NameScope): Expression | undefined {
       return value === undefined ? undefined : { kind: 'literal', value, start, end };
     }
     case 'encapsed_string':
-      // If the grammar has read past the string's end, what it took for text is code.
+      // If the grammar has read past the end of the string, the rest is really code.
       return skipString(node.source.text, start + node.text.indexOf('"')) === end
         ? interpolated(node, scope)
         : undefined;

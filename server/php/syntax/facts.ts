@@ -15,7 +15,7 @@ export interface FileFacts {
   /** Top-level code that declares nothing: Pest's calls, `require`. */
   statements: Statement[];
   strictTypes: boolean;
-  /** False when a declaration may have been lost to a syntax error: then nothing can be called missing. */
+  /** False if a syntax error may have hidden a declaration. Nothing may then be reported as missing. */
   intact: boolean;
   /** Set when it has a syntax error: the lines that were left out to read the rest, or null if those are not known. */
   dropped?: string | null;

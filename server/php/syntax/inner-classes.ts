@@ -1,4 +1,4 @@
-// The classes that a file's facts leave out: anonymous ones, and those declared inside a function.
+// Finds the classes that `FileFacts` leaves out: anonymous ones, and those declared inside a function.
 
 import { oncePer } from '../../base/once-per';
 import { Source, type Span } from '../../base/source';

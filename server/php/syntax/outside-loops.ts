@@ -10,7 +10,7 @@ function outsideLoops(statement: Statement): Expression[] {
   return statement.kind === 'expression' ? [statement.expression] : [];
 }
 
-/** The expressions that stand as statements outside any loop; for an arrow function, its result. */
+/** The expression statements outside any loop. For an arrow function, its result. */
 export function expressionsOutsideLoops(
   file: FileFacts,
   { body, result }: Callable & { result?: Expression },

@@ -51,7 +51,7 @@ function readTolerantly<T>(
   }));
 }
 
-/** Never fails: a half-typed file gives the declarations that can still be made out. */
+/** Never throws. For an incomplete file, it returns the declarations that can still be read. */
 export function readFacts(source: Source): FileFacts {
   const code = { start: skipHtml(source.text, 0), end: source.text.length };
   return (
@@ -94,7 +94,7 @@ function parsedBody(file: FileFacts, code: Span): BodyStatements {
   return { statements: value, intact: dropped === undefined };
 }
 
-/** Parsed bodies are kept since a loop calls one function again and again, but only the latest, to spare memory. */
+/** A loop may call one function many times, so parsed bodies are cached. Only the latest are kept, to save memory. */
 const bodies = new Map<Span, BodyStatements>();
 const mostBodiesKept = 64;
 

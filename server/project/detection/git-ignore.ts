@@ -1,4 +1,5 @@
-// Which files and folders git ignores, told from its files, since opening a project starts no process.
+// Works out which files and folders git ignores. It reads the ignore files, since opening a project must start no
+// process.
 import { basename, dirname, join, sep } from 'node:path';
 import type { Ignore } from 'ignore';
 import { pathFrom, readBytes, statOf, upFrom } from '../../base/disk';
@@ -47,7 +48,7 @@ export function withIgnoreFile(
   return [...files, { folder, ...patternsOf(decodeText(content)) }];
 }
 
-/** `files` are those above the path, outermost first. As in git, the nearest one that speaks of it decides. */
+/** `files` are the ignore files above the path, outermost first. As in git, the nearest one that matches decides. */
 function ignores(files: readonly IgnoreFile[], path: string, ending: '' | '/'): boolean {
   for (const { folder, matcher } of files.toReversed()) {
     const { ignored, unignored } = matcher().test(`${pathFrom(folder, path).replaceAll(sep, '/')}${ending}`);

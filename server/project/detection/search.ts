@@ -1,4 +1,4 @@
-// Which folders are looked into for projects, and for the tests of a project that has no suites.
+// Decides which folders are searched for projects, and for the tests of a project that has no suites.
 import { basename, dirname, relative } from 'node:path';
 import { type Folders, isVendorOrHiddenFolder, type Listing } from '../../base/disk';
 import { type ComposerPackage, isVendorFolder } from '../composer';

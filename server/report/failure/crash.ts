@@ -6,7 +6,7 @@ import { canonical, isFile } from '../../base/disk';
 import type { Workspace } from '../../index/workspace';
 import type { Outcome } from '../../model/result';
 
-/** As PHPUnit, PHP itself and Collision write it. */
+/** The ways in which PHPUnit, PHP itself and Collision report a fatal error. */
 const accounts = [
   /^(?:An error occurred inside PHPUnit\.|Error in bootstrap script:)[\s\S]*?(?:^#\d+ \{main\}$|(?![\s\S]))/gm,
   /^(?:PHP )?Fatal error: +Uncaught [\s\S]*?^ +thrown in .*/gm,
@@ -39,7 +39,7 @@ export function outputWithoutCrashReport({ printed = '', fatal }: Pick<Outcome, 
   return fatal ? withoutCrashReports(printed) : printed;
 }
 
-/** Sets `fatal` to the root cause of a crash, where the text tells more than the reporter did. No verdict changes. */
+/** Sets `fatal` to the root cause of a crash, if the output shows more than the reporter did. No result changes. */
 export function withCrashLocated(workspace: Workspace, outcome: Outcome): Outcome {
   const { fatal, problems, printed = '', results } = outcome;
   const earlyEnd = problems.find(({ kind }) => kind === 'endedEarly');

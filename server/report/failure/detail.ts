@@ -49,7 +49,7 @@ export function excerptLines({ frame, lines }: Excerpt): string[] {
   );
 }
 
-/** Where shortening has taken out what an assertion was looking for, a sentence that has it goes first. */
+/** If shortening has removed what an assertion was looking for, this puts a sentence with it first. */
 function messageWithGist(result: Result, room: TextLimits): string {
   const [message, whole] = [messageOf(result, room), messageOf(result, textLimits.whole)];
   if (message === whole) return message;

@@ -49,7 +49,7 @@ function contextOf(same: string[], isFirst: boolean, isLast: boolean, columns: n
   return kept.map((line) => ` ${aroundDifference(line, '', columns)}`);
 }
 
-/** The lines of a unified difference, each starting with `-`, `+` or a space, with the two lines of its legend. */
+/** The lines of a unified diff, each starting with `-`, `+` or a space, after two header lines. */
 export function differenceOf(comparison: Comparison, { lines, columns }: TextLimits): string[] {
   const side = (mark: string, own: string[], other: string[]): string[] =>
     withoutMiddleLines(

@@ -1,4 +1,4 @@
-// A result in words: one line, a diagnostic's few lines, or all of it.
+// Describes a result in one line, in the few lines of a diagnostic, or in full.
 
 import { relative } from 'node:path';
 import { isInside } from '../../base/disk';
@@ -17,7 +17,7 @@ function wholeMessageOf({ message, status, flaky }: Result): string {
   return (flaky ? 'Passed only on a retry. ' : '') + (message || `The test's status is "${status}".`);
 }
 
-/** A very long message quotes a whole page or file, of which only the ends are of use. */
+/** A very long message usually quotes a whole page or file, of which only the start and end are useful. */
 function fittedMessage(text: string, room: TextLimits): string {
   return fitted(text, text.length > longestProse ? { ...room, lines: room.lines / 4 } : room);
 }

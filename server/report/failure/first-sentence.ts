@@ -1,4 +1,4 @@
-// The start of a message as one short line, which keeps what was wanted and drops what is dumped.
+// Shortens the start of a message to one line. It keeps what the assertion expected, and drops dumped values.
 
 import { stripVTControlCharacters } from 'node:util';
 import { shortName } from '../../php/names';
@@ -29,7 +29,7 @@ function withShortDump(message: string): string | undefined {
   return `Failed asserting that ${ofNode?.startsWith('the text') ? ofNode : `${subject} ${ofNode ?? wanted}`}`;
 }
 
-/** Messages whose first line does not say enough, and whose whole text says too much. */
+/** Messages whose first line is not enough and whose full text is too long, each with a function that summarises it. */
 const verboseMessages: [RegExp, (...parts: string[]) => string][] = [
   [
     /^Failed asserting that a row in the table (\[.*?\]) (matches|does not match) the attributes ([\s\S]*?)\.\n\n([\s\S]*)/,

@@ -1,6 +1,6 @@
-// Long text loses its middle, because an assertion's message names its subject first and what it wanted last.
+// Shortens long text in the middle, because an assertion's message has its subject first and the expected value last.
 
-/** Moves an offset that would part a surrogate pair to the start of the pair. */
+/** Moves an offset inside a surrogate pair to the start of the pair. */
 export function toCharacterBoundary(text: string, offset: number): number {
   return /[\udc00-\udfff]/.test(text[offset] ?? '') ? offset - 1 : offset;
 }

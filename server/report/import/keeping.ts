@@ -1,4 +1,5 @@
-// Which results of a very large import are kept. Every lens of a file looks at all of that file's results.
+// Decides which results of a very large import are kept. Each lens of a file reads all that file's results, so their
+// number is limited.
 
 import { isFailure, type Result } from '../../model/result';
 import { statuses } from '../../project/codes';
@@ -20,7 +21,10 @@ function worstOf(results: readonly Result[], most: number): KeptResults {
   return { shown, remembered: next && isFailure(next.status) ? [...shown, { ...next, dataSet: undefined }] : shown };
 }
 
-/** `byTest` has a list for each test. The tests of a file that has too many results share the room, worst first. */
+/**
+ * `byTest` has a list for each test. If a file has too many results, its tests share the limit, and keep their worst
+ * results.
+ */
 export function resultsToKeep(byTest: readonly Result[][]): KeptResults {
   const files = new Map<string | undefined, { tests: number; results: number }>();
   for (const results of byTest) {

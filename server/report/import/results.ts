@@ -21,7 +21,7 @@ const largestLog = 256 * 1024 * 1024;
 const mostResults = 1_000_000;
 const resultsRememberedAtOnce = 60_000;
 
-/** By the `paths` setting, or else by the longest end of the path that is a file of the project. */
+/** Maps a path with the `paths` setting, or else finds the longest suffix of it that is a file in the project. */
 function localPath({ mapping, root }: Project, remote: string): string {
   const mapped = mapping.toLocal(remote);
   if (mapped !== remote) return mapped;
@@ -125,7 +125,7 @@ class LogImport {
     this.results.set(test, dataSets);
   }
 
-  /** A log counts wholly or not at all. Throws an error that names the cause. */
+  /** Imports a log completely or not at all. Throws an error that names the cause. */
   async read(path: string): Promise<void> {
     const found = new Map<Test, Result[]>();
     let [count, unmatched] = [0, 0];

@@ -1,4 +1,4 @@
-// Results as findings in their tests, in the text as it is now.
+// Turns results into diagnostics, placed in the current text of their tests.
 import { diffArrays } from 'diff';
 import { lineOf, type Place } from '../../base/source';
 import type { Finding } from '../../model/finding';
@@ -42,7 +42,10 @@ function currentPlace({ extent, place }: Test, { anchor }: Result): Place {
   return line === lineOf(place) ? place : source.place(source.codeSpan(line));
 }
 
-/** What is worked out from a result alone. Findings are made again at each keystroke, and a difference can be slow. */
+/**
+ * The parts of a finding that depend only on its result. They are cached, since findings are rebuilt on each keystroke
+ * and a diff can be slow.
+ */
 interface Explained {
   brief: string;
   related: Frame[];
@@ -91,7 +94,7 @@ export function findingsInTest(test: Test, result: Result): ResultFinding[] {
   return written ? [own, { ...finding, place: written, message: dated(`${test.name}: ${brief}`, isOutdated) }] : [own];
 }
 
-/** One finding for all the exceptions that a line threw. */
+/** One finding for all the exceptions that were thrown on a line. */
 export function findingAtThrow(place: Place, throws: { result: Result; message: string }[]): ResultFinding {
   const results = throws.map(({ result }) => result);
   const sentences = throws.slice(0, mostTestsNamed).map(({ message }) => firstSentenceOf(message));

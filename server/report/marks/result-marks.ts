@@ -19,7 +19,7 @@ const mostTestsShown = 500;
 /** An error that ended PHP, with the keys of the results that it aborted and that no later run has replaced. */
 type Fatal = NonNullable<Outcome['fatal']> & { aborted: Set<string> };
 
-/** The input of the memo that stands for the fatal errors. */
+/** The cache input that changes when the fatal errors do. */
 const fatalErrors = 'fatal errors';
 
 interface Marks {

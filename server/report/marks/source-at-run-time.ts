@@ -61,7 +61,7 @@ export class SourceAtRunTime {
     return line === undefined || line >= now.lineCount ? undefined : now.place(now.codeSpan(line));
   }
 
-  /** The history does not keep the text that a run saw. It is the saved one, unless that is newer than the run. */
+  /** The history does not keep the text that a run saw. Use the saved file, unless it is newer than the run. */
   #sourceOfUnnoted(frame: Frame, now: Source): Source | undefined {
     const ranAt = storedFrames.get(frame);
     if (ranAt !== undefined && (statOf(frame.file)?.mtimeMs ?? 0) > ranAt) return undefined;

@@ -12,7 +12,7 @@ function base64(text: string): string {
   return Buffer.from(text).toString('base64');
 }
 
-/** `names` are its PHP files, and it gets `question` as its second argument. It starts in the project's root. */
+/** Runs the PHP files in `names` in the project's root, with `question` as the second argument. */
 export async function askPhp<Answer>(
   project: Project,
   names: string[],
@@ -20,7 +20,7 @@ export async function askPhp<Answer>(
   signal: AbortSignal,
   timeoutSeconds: number | undefined,
 ): Promise<Exit & { lines: string[]; answer: Answer | undefined }> {
-  // A `php.bat` can be given no line break.
+  // The arguments of a `php.bat` cannot contain a line break.
   const program = ['-r', 'eval(base64_decode($argv[1]));', base64(codeOf(...names)), base64(JSON.stringify(question))];
   const command = commandFor({ ...project, cwd: project.root }, { words: [...phpOf(project), ...program] });
   const output = await outputOf(command, signal, timeoutSeconds);

@@ -27,7 +27,7 @@ export interface ProgramLine {
   takesTasks?: boolean;
 }
 
-/** Throws an `CannotRunError` if the project can't be run. */
+/** Throws a `CannotRunError` if the project can't be run. */
 export function checkRunnable(project: Project): void {
   const { runner, settings, root } = project;
   const broken = describeConfigError(project);

@@ -16,7 +16,7 @@ export async function debugging(project: Project, signal: AbortSignal): Promise<
     );
   const { port, host } = debugAddressOf(project);
   const { command, debugPort } = project.settings;
-  // A container has settings of its own, such as Sail's client_host. Only what the user has set is put after them.
+  // A container has its own settings, such as Sail's client_host. Override only those that the user has set.
   const settings = [
     ...(command && debugPort === undefined ? [] : [`client_port=${port}`]),
     ...(host ? [`client_host=${host}`] : []),

@@ -15,7 +15,7 @@ export function needsFinding(project: Project): boolean {
   return project.settings.command !== undefined && !project.settings.paths && !asked.has(project);
 }
 
-/** Sets the project's mapping, if it is at another path there. Throws an `CannotRunError` if PHP can't be reached. */
+/** Sets the project's mapping, if it is at another path there. Throws a `CannotRunError` if PHP can't be reached. */
 export async function findProjectBehindWrapper(
   project: Project,
   signal: AbortSignal,

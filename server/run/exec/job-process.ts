@@ -1,4 +1,4 @@
-// Starts the process of one job, and reads what it says.
+// Starts the process of one job, and reads its output.
 
 import { log } from '../../base/log';
 import type { ObservedProcess } from '../../changes/observations';
@@ -155,7 +155,7 @@ export async function runJob(context: ProcessContext, job: Job, options: Process
     const exit = await runWarmOrCold(start, startupEnv, watcher, mayBeWarm ? () => reporter.warmRunSupport : undefined);
     const facts = processState.close(exit);
     if (!facts.problem) processState.print(instrumentation?.collect?.(tempFolder, job, userArguments) ?? '', 'runner');
-    // A script that starts PHP in a container of its own, or open_basedir, keeps the runner from our folder.
+    // The runner cannot read our folder if a script starts PHP in its own container, or if open_basedir forbids it.
     const refusedReporter =
       usesReporter && !reporter.wasLoaded && !exit.problem && processState.text.project.includes(tempFolder.token);
     return { processState, facts, refusedReporter, junitPart: tempFolder.read('junit.xml') };

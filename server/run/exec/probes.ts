@@ -1,4 +1,4 @@
-// Asks PHP and the runner, before a run, for what cannot be read from files. Each function throws an `CannotRunError` if it
+// Asks PHP and the runner, before a run, for what cannot be read from files. Each function throws a `CannotRunError` if it
 // fails.
 
 import { stripVTControlCharacters } from 'node:util';

@@ -33,7 +33,8 @@ function autoloadedFolders({ packages: [own], root }: Project): string[] {
 }
 
 /**
- * Xdebug takes a list of folders to exclude. This lists the vendor folders, except those that hold a path of `telling`.
+ * Xdebug takes a list of folders to exclude. This lists the vendor folders, except those that hold one of
+ * `recordedPaths`.
  */
 function unrecordedFolders(project: Project, telling: readonly string[]): string[] {
   const folders = new Folders();
@@ -60,7 +61,7 @@ function pcovOptions(project: Project, telling: readonly string[]): string[] {
   );
 }
 
-/** Throws an `CannotRunError` if PHP has no driver. */
+/** Throws a `CannotRunError` if PHP has no driver. */
 export async function recording(
   workspace: Workspace,
   project: Project,

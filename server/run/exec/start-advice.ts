@@ -50,7 +50,7 @@ export function wrapperNotFound({ settings, environment: { detected } }: Project
     : `"${program}" was not found on PATH. Install it, or give its path in the "command" setting.`;
 }
 
-/** `said` is what the wrapper printed. */
+/** `said` is the wrapper's output. */
 export function wrapperDidNotStart(project: Project, { code, problem }: Exit, said: string): string {
   if (problem?.kind === 'programNotFound') return wrapperNotFound(project);
   const { root, settings, environment } = project;

@@ -22,7 +22,7 @@ export function workerEnvironment(index: number, count: number): Environment {
   };
 }
 
-/** Runs the `before` setting for one worker. Throws an `CannotRunError` if it fails. */
+/** Runs the `before` setting for one worker. Throws a `CannotRunError` if it fails. */
 export async function prepareWorker(project: Project, env: Environment, signal: AbortSignal): Promise<void> {
   const { before, command, timeout } = project.settings;
   if (before === undefined) return;

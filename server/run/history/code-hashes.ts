@@ -22,11 +22,11 @@ export interface CodeHashes {
   dataSet?: string;
 }
 
-/** A part of a test file that matters only to the tests that name it: a test, a provider or a helper. */
+/** A part of a test file that affects only the tests that refer to it: a test, a provider or a helper. */
 interface Unit {
   name: string;
   span: Span;
-  /** The units whose names are among its words. */
+  /** The units whose names occur in its code. */
   named: Unit[];
   hash?: string;
 }
@@ -41,13 +41,15 @@ interface Units {
   namedBy: WeakMap<Source, Unit[]>;
 }
 
-/** Stands where a part was taken out, so that the separator after it can go too. No code has this character. */
+/**
+ * Marks where a part was removed, so that the separator after it can be removed too. No code contains this character.
+ */
 const gap = '\ue000';
 const wordsOf = (text: string): string[] => fold(text).match(/[\w\x80-\uffff]+/g) ?? [];
 const wordsOfFile = oncePer(({ text }: Source) => new Set(wordsOf(text)));
 export const hashOfFile = oncePer(({ text }: Source) => shortHash(normalizedFileCode(text)));
 
-/** A list that has lost its items must not keep their commas, nor a generator its `yield`s. */
+/** When the items of a list are removed, their commas must go too, as must the `yield`s of a generator. */
 function closingGaps(normalized: string): string {
   return normalized.replace(/(?:\byield)? ?\ue000 ?[,;]?/g, '');
 }

@@ -1,5 +1,5 @@
-// What is remembered of a project's runs, shared by every editor and terminal. Each run adds a file of its own and
-// every fact carries its time, so files merge in any order, no lock is needed, and the newer result always wins.
+// The history of a project's runs, shared by all editors and terminals. Each run adds its own file, and every entry has
+// a timestamp. So files can be merged in any order without a lock, and the newer result wins.
 
 import { randomUUID } from 'node:crypto';
 import { readdirSync, renameSync, rmSync } from 'node:fs';
@@ -15,7 +15,7 @@ import { statuses } from '../../project/codes';
 import type { CodeHashes } from './code-hashes';
 import { dropDetailsOverLimit, type FullResult } from './stored-results';
 
-/** What a stored result holds beside what version 0.1 wrote and reads. */
+/** The fields of a stored result that the first release did not have. */
 export interface ResultDetails {
   basis?: CodeHashes;
   /** Of a result that did not pass: the start of its message, and its line. */
@@ -77,7 +77,7 @@ const mostResults = 200_000;
 /** A test whose file is gone may be on another branch, so it is kept for this long. */
 const goneTestsLastMs = 30 * 24 * 60 * 60 * 1000;
 
-/** This file is there from when damage is found until every test has run again, and tells the other processes of it. */
+/** This file exists from when damage is found until every test has run again, so that other processes know about it. */
 const incompleteMark = 'incomplete';
 const mostDamagedFiles = 5;
 
@@ -114,7 +114,7 @@ export class History {
   readonly #idsByFile = new Map<string, Set<string>>();
   /** The test files that have had a result other than a plain, silent pass. */
   readonly notableFiles = new Set<string>();
-  /** Called with the tests that new facts are about. */
+  /** Called with the tests whose stored results have changed. */
   onChange: (tests: Pick<Test, 'file' | 'id'>[], isCleared: boolean) => void = () => {};
   /** Errors from reading or writing the history. Whoever reports them empties the list. */
   readonly troubles: string[] = [];

@@ -1,4 +1,4 @@
-// The latest result of each test, from this server's runs or anyone else's, seen against the code as it is now.
+// The latest result of each test, from any editor or terminal, and whether it is outdated for the current code.
 
 import { mkdirSync, watch } from 'node:fs';
 import { resolve } from 'node:path';
@@ -55,7 +55,7 @@ function byCurrentName(test: Test, all: readonly DatedResult[]): DatedResult[] {
     else if (name === undefined || hashes.has(name) || test.dataSets() === null)
       named.set(name, name === dataSet ? known : { ...known, result: { ...known.result, dataSet: name } });
   }
-  // With as many data sets as before, one whose content is new has been edited in place.
+  // If the number of data sets is unchanged, one with new content was edited in place.
   for (const known of edited) {
     const { dataSet = '' } = known.result;
     if (!named.has(dataSet) && (test.dataSets() === null || (hashes.has(dataSet) && all.length === hashes.size)))
@@ -77,8 +77,8 @@ export class LastResults {
   readonly #forgottenAt = new Map<string, number>();
   readonly #histories = new Map<string, History>();
   /**
-   * By project and memo input: a check that the test's results are still as current or outdated as when they were last
-   * read.
+   * By project and cache input: a function that checks whether a test's results are still as current or outdated as
+   * when they were last read.
    */
   readonly #answers = new Map<ProjectChanges, Map<string, () => boolean>>();
   /** The test files whose remembered results have changed since this process first read them. */
@@ -149,7 +149,7 @@ export class LastResults {
     });
   }
 
-  /** A result from a log has no known origin, and is taken to be about the code as it is now. */
+  /** It is unknown which code a result from a log ran, so it is assumed to be the current code. */
   #originNow({ testFile, id, dataSet }: Result): Omit<DatedResult, 'result'> {
     const test = testsById(this.workspace.testsIn(testFile)).get(id);
     return { at: Date.now(), basis: test && codeHashesOf(this.#ownHashOf(test), test, dataSet) };
@@ -190,7 +190,7 @@ export class LastResults {
       const [dataSet, , , at, details] = stored;
       const key = dataSetKey(dataSet, details?.basis);
       const own = all.get(key);
-      // The history keeps only so much of a result, and nothing of the text that a log was about.
+      // The history shortens results, and has no hashes for those from a log. So prefer our own copy.
       if (own?.at === at && details?.basis) all.set(key, { result: own.result, at, basis: details.basis });
       else if (!own || (details?.basis && own.at < at)) all.set(key, fromStored(test, stored));
     }
@@ -201,7 +201,7 @@ export class LastResults {
     return valid.filter(({ result, at }) => result.dataSet !== undefined || newest?.at === at);
   }
 
-  /** Gives a function that tells whether a change outside the test's own text has reached a result. */
+  /** Returns a function that says whether a change outside the test's own code has made a result outdated. */
   #reachTest(changes: ProjectChanges, test: Test): (known: DatedResult) => boolean {
     const { workspace } = this;
     const key = keyOfTest(test);

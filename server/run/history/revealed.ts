@@ -1,10 +1,10 @@
-// The tests that only a run has shown to exist, so that they get lenses and a place in the tree.
+// Adds the tests that only a run has found, so that they get lenses and a place in the tree.
 import type { Block, Test, TestFile } from '../../model/test';
 import { shortName } from '../../php/names';
 import { extentOf } from '../../php/syntax/facts';
 import type { History } from './history';
 
-/** Where the test is written now. Undefined when the text no longer gives reason to think that it exists. */
+/** Where the test is now. Returns undefined if the current code suggests that it no longer exists. */
 function placesOf(
   { facts }: TestFile,
   id: string,

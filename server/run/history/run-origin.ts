@@ -21,7 +21,7 @@ export class RunOrigin {
 
   constructor(private readonly workspace: Workspace) {}
 
-  /** The index holds unsaved text, and hears of a save only some time after it. */
+  /** Whether the index has the saved text of a file. It may hold unsaved text, or not know about a save yet. */
   #readsAsOnDisk(path: string): boolean {
     const { files } = this.workspace;
     const lines = (source: Source | undefined): string | undefined => source?.text.replaceAll('\r\n', '\n');

@@ -1,4 +1,4 @@
-// What a run of the affected tests leaves out, and what it tells the user about why.
+// Plans a run of the affected tests: which tests to leave out, and how to explain that to the user.
 
 import { resolve } from 'node:path';
 import { isFile } from '../../base/disk';
@@ -71,7 +71,7 @@ function partOfRecord(project: Project, { file, id, name }: RecordedTest): TestS
   return { path, className: id.slice(0, id.indexOf('::')), name: id.slice(id.indexOf('::') + 2) };
 }
 
-/** Looks at every file, and brings the index up to date with what no watcher has told it. */
+/** Scans every file, and updates the index with any change that no watcher reported. */
 async function scanned(workspace: Workspace, known: Project): Promise<Project> {
   const changes = changesOf(workspace, known);
   const before = changes.hasScanned ? changes.files.tracked.fileVersions : undefined;
@@ -152,7 +152,7 @@ export async function affectedRun(
     kind === 'test' && what === 'added' ? name : [],
   );
   const running = new Set([...toRun.keys()].map((key) => key.slice(0, key.indexOf('\n'))));
-  // A file whose tests all stay out is left out whole, which keeps the plan short.
+  // If none of a file's tests run, exclude the whole file. That keeps the plan short.
   const leftOut = [
     ...[...new Set(spared.flatMap(({ file }) => (running.has(file) ? [] : file)))].map((file) => ({
       path: resolve(project.root, file),
@@ -184,7 +184,7 @@ export async function affectedRun(
   };
 }
 
-/** What an affected run has to run of some choices. A test outside the default suites has no record, and so runs. */
+/** Limits some selections to their affected tests. A test outside the default suites has no record, so it runs. */
 export function affectedAmong(
   { project, selection: whole, spares }: AffectedRun,
   selections: readonly ProjectSelection[],

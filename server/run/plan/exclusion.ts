@@ -1,4 +1,4 @@
-// Takes tests out of what was chosen.
+// Removes tests from a selection.
 
 import { type ProjectSelection, selectorOf, type TestSelector } from '../../model/job';
 import type { Target, Test } from '../../model/test';
@@ -11,8 +11,8 @@ export function canBeLeftOut({ test }: Target): boolean {
 }
 
 /**
- * Excludes `targets` from the choices. `selectors` are the same tests in the form that the runner needs. A choice with no
- * tests left is dropped, because a runner fails when it has nothing to run.
+ * Excludes `targets` from the selections. `selectors` are the same tests in the form that the runner needs. A selection
+ * with no tests left is dropped, because a runner fails when it has nothing to run.
  */
 export function withoutTargets(
   selections: readonly ProjectSelection[],

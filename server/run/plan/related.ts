@@ -1,4 +1,4 @@
-// What "run" means in a file that holds no tests: the tests that are related to its code.
+// Finds the tests to run for a file that has none: those that are related to its code.
 
 import { basename, resolve } from 'node:path';
 import { isFile } from '../../base/disk';
@@ -136,7 +136,7 @@ function byExecution(
     const executors = found.flatMap(
       ({ file, id }) => testsById(workspace.testsIn(resolve(project.root, file), project)).get(id) ?? [],
     );
-    // A test that is new, or failed on its way there, is likely the one that is being worked on.
+    // A test that is new, or that failed before reaching this code, is probably the one being worked on.
     const unknown = own.flatMap(({ tests }) => tests).filter((test) => !known.has(keyOfTest(test)));
     const tests = [...executors, ...unknown].filter(runsByDefault);
     if (executors.some(runsByDefault))

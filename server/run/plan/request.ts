@@ -18,7 +18,7 @@ import type { Chosen } from './selections';
 import { chosenTest, chosenWhole, selectionsOf, suitesSelection, wholeSelections } from './selections';
 import { withoutUninstalledProjects } from './uninstalled';
 
-/** `line` starts at 0 and means the innermost thing there; where there is nothing, the whole file. */
+/** Selects the innermost test or class at `line`, which starts at 0. If there is none, selects the whole file. */
 export function locatorsAt(workspace: Workspace, path: string, line?: number): TestLocator[] {
   const innermost = line === undefined ? undefined : runnablesAt(workspace, path, line, true)[0];
   if (!innermost || innermost.kind === 'file') return [{ file: path }];

@@ -8,7 +8,7 @@ import type { Project } from '../../project/project';
 import { defaultSuitesOf, groupsAllow, suitesOf } from '../../project/suites';
 import { withoutUninstalledProjects } from './uninstalled';
 
-/** A part with the project that runs it, and the tests that the index expects of it. */
+/** A selector, with the project that runs it and the tests that the index expects it to match. */
 export interface Chosen {
   project: Project;
   selector: TestSelector;
@@ -59,7 +59,7 @@ function selectionsIn(project: Project, all: readonly Chosen[], groups: Groups):
   const hasGroups = groups.groups.length + groups.excludedGroups.length > 0;
   const needsOverride = ({ isMeant, targets }: Chosen): boolean =>
     isMeant && !targets.every(({ test }) => runsByDefault(test));
-  // The configuration's group filter can only be turned off for a whole process. So the parts that must obey it run in
+  // The configuration's group filter can only be turned off for a whole process. So the tests that must obey it run in
   // a separate process.
   const overriding = hasGroups ? [] : all.every(({ isMeant }) => isMeant) ? all : all.filter(needsOverride);
   const others = overriding.length === all.length ? [] : all.filter((chosen) => hasGroups || !needsOverride(chosen));

@@ -21,7 +21,7 @@ function byWeight(targets: readonly Target[], weightOf: (test: Test) => number):
   return [...weights].sort(([aFile, a], [bFile, b]) => b - a || (aFile < bFile ? -1 : 1));
 }
 
-/** Gives each file in turn to the part that has least so far. */
+/** Assigns each file in turn to the shard or worker that has the least work so far. */
 function ownersOf(project: Project, files: readonly [string, number][], count: number): ShardAssignment['owners'] {
   const loads = Array.from({ length: Math.min(count, files.length) }, () => 0);
   const owners = files.map(([file, weight]) => {
@@ -32,7 +32,10 @@ function ownersOf(project: Project, files: readonly [string, number][], count: n
   return Object.fromEntries(owners);
 }
 
-/** Goes by paths and counts of tests alone, never by recorded times, so every machine splits alike. */
+/**
+ * This uses only paths and numbers of tests, never recorded times, so that every machine splits the run in the same
+ * way.
+ */
 export function assignmentOfShard({ project, targets }: ProjectSelection, shard: Shard): ShardAssignment {
   return {
     ...shard,
@@ -45,7 +48,7 @@ export function assignmentOfShard({ project, targets }: ProjectSelection, shard:
   };
 }
 
-/** One job for each worker. With `claims`, they take the longest files first and each the next that is free. */
+/** One job for each worker. With `claims`, each worker takes the longest file that is still free. */
 export function workerJobs(
   job: Job,
   count: number,

@@ -1,4 +1,4 @@
-// Whether a run is split over workers.
+// Decides whether a run is split between workers.
 
 import { isDirectory } from '../../base/disk';
 import type { ProjectSelection, RunnerTraits } from '../../model/job';
@@ -23,7 +23,7 @@ export async function splitFor(
   const isOneFile = selection.selectors?.every(
     ({ path }) => path === selection.selectors?.[0]?.path && !isDirectory(path),
   );
-  // The setting is for suites: one test from a lens should not wait for `before`.
+  // The setting is meant for suites. A single test from a lens should not have to wait for the `before` command.
   if (isOneFile && !options.forceWorkers) return {};
   if (!traits.takesReporter) return { notice: 'This runner cannot be split over workers, so it ran in one process.' };
   if (traits.limitsDeprecations)

@@ -34,7 +34,10 @@ function needsInstalling(project: Project): boolean {
   return neededFiles(project).some((path) => isInside(own.vendor, path)) || !project.runner;
 }
 
-/** The project around the others is never left out, nor one that `isNamed`, nor all of them. */
+/**
+ * The enclosing project and those for which `isNamed` is true are always kept. If no project would be left, all are
+ * kept.
+ */
 export function withoutUninstalledProjects(
   selections: ProjectSelection[],
   isNamed: (project: Project) => boolean = () => false,

@@ -5,7 +5,7 @@ export function withoutBanner(text: string): string {
   return text.replace(banner, '');
 }
 
-/** The most telling part of what a process printed, for when it ended without saying why. It decides no result. */
+/** The most informative part of a process's output, for when it ended without giving a reason. It affects no result. */
 export function causeIn(text: string): string {
   const lines = withoutBanner(text.slice(-20_000))
     .split('\n')

@@ -8,7 +8,7 @@ export interface CompletenessFacts {
   selection: ProjectSelection;
   table: ResultTable;
   unreached: readonly TestInRun[];
-  /** It was stopped or broke off, or the user's own arguments may have left tests out. */
+  /** The run was stopped or crashed, or the user's own arguments may have left tests out. */
   isCutShort: boolean;
 }
 
@@ -42,13 +42,13 @@ export class Completeness {
     };
   }
 
-  /** Whether the runner was asked for all its default suites, and came to their end. */
+  /** Whether the runner was asked to run all its default suites, and finished them. */
   get tookEverything(): boolean {
     const { selection } = this.run;
     return !isPartial(selection) && selection.suites.length === 0 && this.tookAllOf(selection.project.root);
   }
 
-  /** Whether the runner was asked for all that it has of a file. */
+  /** Whether the runner was asked to run all the tests in a file, and finished them. */
   tookAllOf(file: string): boolean {
     const { selection, unreached, isCutShort } = this.run;
     const holds = ({ path }: TestSelector): boolean => isInside(path, file);

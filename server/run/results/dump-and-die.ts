@@ -1,4 +1,4 @@
-// `dd()` prints its arguments and exits with 1. That is the user's own doing, and no crash.
+// Recognises a call of `dd()`, which prints its arguments and exits with 1. That is deliberate, and not a crash.
 
 import { basename, resolve } from 'node:path';
 import { Folders, isVendorOrHiddenFolder, readBytes } from '../../base/disk';
@@ -30,7 +30,7 @@ function callsInSource({ packages }: Project): Frame[] {
   return [...paths].flatMap((path) => (path.endsWith('.php') ? callsIn(String(readBytes(path)), path) : []));
 }
 
-/** Where no dump tells its place, a `dd` that is the only one in the test, or else in the source, is taken. */
+/** If no dump shows its location, use the only `dd` in the test, or else the only one in the source. */
 function onlyCallFor({ extent, project }: Test, output: string): Frame | undefined {
   const { source, start } = extent;
   const own = callsIn(source.slice(extent), source.path, source.lineAt(start) + 1);

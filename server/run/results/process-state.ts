@@ -18,12 +18,12 @@ export type OutputSource = 'runner' | 'project';
 export class ProcessState {
   /** Whether the runner came to the end of its run. */
   isFinished = false;
-  /** Whether it got as far as to say which tests it holds. */
+  /** Whether it got as far as listing its tests. */
   hasPlanned = false;
   failsOtherwise: boolean | undefined;
   /** Whether a shutdown function set the exit code, as Symfony's bridge does for deprecations. */
   hasExitedAtShutdown = false;
-  /** The reporter's extras that could not work, or not to the end. */
+  /** The reporter's extras that were switched off. */
   readonly extrasOff = new Set<Extra>();
   declined: DeclinedWork | undefined;
   fatal: Outcome['fatal'];
@@ -94,7 +94,7 @@ export class ProcessState {
         : 'before any test ran';
     const { fatal } = this;
     const lastOutput = this.#lastOutput.replace(/^.*Premature end of PHP.*$/gm, '');
-    // The end of a long dump is no cause, and is shown with its test.
+    // The end of a long dump does not explain anything, and is already shown with its test.
     if (dying && !fatal && exit.code === 1 && /\n[}\]]\s*$/.test(lastOutput))
       return `PHP ended ${when}, with exit code 1. Was dd() or exit() called?`;
     const cause = fatal ? `${fatal.message} in ${fatal.place.file} on line ${fatal.place.line}` : causeIn(lastOutput);

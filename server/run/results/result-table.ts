@@ -19,7 +19,7 @@ export interface TestInRun extends Pick<Result, 'id' | 'dataSet' | 'testFile'> {
   /** Where the runner says that it is written. */
   place?: Frame;
   hasDependencies?: boolean;
-  /** False for what the runner reports like a test and is none, such as a class hook that threw. */
+  /** False for something that the runner reports like a test but is not one, such as a class hook that threw. */
   isPlanned?: boolean;
 }
 
@@ -36,7 +36,7 @@ interface Printed extends Pick<Result, 'output' | 'prints'> {
   isCut?: boolean;
 }
 
-/** Each kind has its own, so that what passing tests print leaves room for what explains a failure. */
+/** Each kind of text has its own budget, so that the output of passing tests cannot crowd out that of failures. */
 function newBudgets(): Record<'messages' | 'passingOutput' | 'failingOutput', TextBudget> {
   return { messages: new TextBudget(), passingOutput: new TextBudget(), failingOutput: new TextBudget() };
 }
@@ -62,13 +62,13 @@ export class ResultTable {
 
   constructor(private readonly onResult: (result: Result, testInRun: TestInRun | undefined) => void) {}
 
-  /** For a round that is made again from its start. */
+  /** Call before the same tests are run again from the start. */
   clear(): void {
     for (const map of [this.results, this.testsInRun, this.#planned, this.#ended, this.#printed]) map.clear();
     this.#budgets = newBudgets();
   }
 
-  /** `times` is as one process counts. Workers that share a suite each plan all of it. */
+  /** `times` is how often one process plans it. Workers that share a suite each plan all of it. */
   plan(testInRun: TestInRun, times: number): void {
     const { key } = testInRun;
     testInRun.isPlanned = true;

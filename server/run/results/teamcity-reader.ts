@@ -1,5 +1,5 @@
-// Reads the TeamCity log of a process in which the reporter could not be loaded. It knows only passed, failed and
-// skipped, and nothing of tests that never start; the exit code stands for the rest.
+// Reads the TeamCity log of a process in which the reporter could not be loaded. That log has only passed, failed and
+// skipped, and omits tests that never start. The exit code is used for the rest.
 
 import { stripVTControlCharacters } from 'node:util';
 import { splitTrace } from '../../base/text/trace';
@@ -33,7 +33,7 @@ export class TeamCityReader {
     const { text, message } = readLine(bytes);
     if (message?.event === 'testCount') this.#flowId ??= message.fields.flowId;
     if (text !== '') this.processState.print(`${stripVTControlCharacters(text)}\n`, 'runner');
-    // PHPUnit 9 logs a test whose dependency does not exist like a pass, but for this line.
+    // PHPUnit 9 logs a test whose dependency does not exist like a pass. Only this line shows the difference.
     if (this.#running && /^.?This test depends on .* which does not exist/.test(text))
       this.#running.verdict = { status: 'warning', message: text, stack: [] };
     // A message of another flow was printed by a test.

@@ -1,4 +1,4 @@
-// Bounds the text that a run keeps of all its tests together. docs/limits.md has the figures.
+// Limits the total text that a run keeps for all its tests. docs/limits.md has the figures.
 
 import type { Result } from '../../model/result';
 

@@ -1,4 +1,4 @@
-// Whether a run is green. This is decided here and nowhere else.
+// Decides whether a run has passed. No other file does.
 import { otherProblem, type Problem, runStopped } from '../../model/problem';
 import type { Outcome, Status } from '../../model/result';
 import { isFailure, statusOfRun } from '../../model/result';
@@ -14,7 +14,7 @@ export interface ProcessFacts {
   failsOtherwise?: boolean;
   /** The runner's own warnings. */
   issues: { message: string; isMinor: boolean }[];
-  /** How many tests fell to other shards and workers. */
+  /** How many tests were assigned to other shards and workers. */
   testsElsewhere: number;
   /** The end of what it printed. */
   lastOutput: string;
@@ -29,11 +29,11 @@ export interface RunFacts {
   /** Whether it is fine to run no tests, as when no test failed or none is affected. */
   mayBeEmpty: boolean;
   processes: ProcessFacts[];
-  /** As they stand after retries. */
+  /** The statuses after retries. */
   statuses: Status[];
   /** The names of the tests that the runner planned and did not run. */
   unreached: string[];
-  /** The names of the tests that were chosen one by one, and that the runner did not have. */
+  /** The names of the tests that were selected individually, and that the runner did not find. */
   missing: string[];
 }
 

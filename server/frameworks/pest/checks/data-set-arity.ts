@@ -4,7 +4,10 @@ import { entriesOf, is } from '../../../php/evaluate/values';
 import { requiredCount } from '../../../php/syntax/facts';
 import type { PestCheckContext } from './context';
 
-/** Pest lets a data set have too many values. A lone closure is called for the values, so it can give any number. */
+/**
+ * Pest allows a data set to have too many values. If a data set is a single closure, its result gives the values, so
+ * their number is unknown.
+ */
 export function pestDataSetArity({ tests, file }: PestCheckContext): Finding[] {
   return tests.flatMap((test) => {
     const needed = requiredCount(test.parameters);

@@ -6,8 +6,8 @@ import type { PestTest } from '../test';
 import type { PestCheckContext } from './context';
 
 /**
- * After one of these chained calls, the test may not run, may be expected to throw, or gets its arguments in another
- * order.
+ * Some versions pass a value that has a key by name, and others by position. It is checked only if both give the same
+ * parameter.
  */
 const changesCall = /^(?:skip|only[A-Z]|todo|throws|fails|repeat)/;
 

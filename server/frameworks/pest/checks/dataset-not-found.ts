@@ -5,7 +5,7 @@ import { inQuotesAt } from '../../../php/syntax/literals';
 import { pestFileOf } from '../discovery';
 import type { PestCheckContext } from './context';
 
-/** A function, or a file that one of Pest's own requires, can declare a dataset too. */
+/** Whether a dataset could be declared where we do not look: in a function, or in a file that Pest.php requires. */
 function mayBeDeclaredElsewhere({ workspace, project, file, datasets }: PestCheckContext): boolean {
   const loaded = project.packages.slice(0, 1).flatMap((own) => own.listed('files'));
   const texts = [file.source.text, ...loaded.map((path) => workspace.files.source(path)?.text ?? '')];

@@ -5,7 +5,7 @@ import { inQuotesAt } from '../../../php/syntax/literals';
 import { methodPart } from '../labels';
 import type { PestCheckContext } from './context';
 
-/** A title is looked for in the same `describe` block. Pest 1 also takes `Class::title`. */
+/** Pest looks for the title in the same `describe` block. Pest 1 also accepts `Class::title`. */
 export function pestDependsNotFound({ tests, file, rules }: PestCheckContext): Finding[] {
   if (!file.intact || tests.some(({ title }) => title === undefined)) return [];
   const keyOf = (title: string): string => (rules.generatesMethods ? methodPart(title) : title);

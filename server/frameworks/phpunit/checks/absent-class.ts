@@ -37,7 +37,7 @@ function isOursToDeclare({ project, file }: CheckContext, name: string, at: numb
   );
 }
 
-/** A name such as `\DateTime` in a project that Composer loads: a search of its folders would be in vain. */
+/** Whether a name is probably a built-in class, such as `\DateTime`. Searching the project for it would be useless. */
 export function seemsBuiltIn(context: CheckContext, name: string, at: number): boolean {
   const { project, file } = context;
   return (

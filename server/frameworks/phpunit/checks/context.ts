@@ -1,4 +1,4 @@
-// The file that is being checked, as every check sees it.
+// The context that every check gets for the file being checked.
 
 import { basename } from 'node:path';
 import { canonical } from '../../../base/disk';
@@ -37,7 +37,7 @@ export interface CheckContext {
   searches: boolean;
 }
 
-/** Whether a suite takes files of this name. */
+/** Whether a file's name matches the prefix and suffix of a suite. */
 export function hasSuiteName(project: Project, path: string): boolean {
   const name = basename(path);
   return suitesOf(project).some(({ entries }) =>
@@ -49,7 +49,10 @@ export function hasSuiteName(project: Project, path: string): boolean {
   );
 }
 
-/** A trait holds tests only if its file has one of these: an application's trait can have a `testConnection` too. */
+/**
+ * A trait is assumed to hold tests only if its file matches this. An application's trait can also have a method named
+ * `testConnection`.
+ */
 const signOfTests =
   /PHPUnit\\|(?:\$this->|self::|static::)(?:assert|expect)[A-Z]|@(?:dataProvider|depends|test|testWith|(?:before|after)(?:Class)?)\b/;
 
@@ -60,7 +63,7 @@ export function checkContextOf(workspace: Workspace, testFile: TestFile, searche
   const holders = classesIn(workspace, project, file).filter(
     (found) => isTestClass(found) || (found.facts.kind === 'trait' && signOfTests.test(file.source.text)),
   );
-  // A concrete class that is not named as a test is a base class, though the runner would take it if asked.
+  // A concrete class that is not named like a test is treated as a base class, although the runner could run it.
   const isTestFile = hasSuiteName(project, path) || /Tests?\.php$/.test(path);
   const loaded = isTestFile ? tests.filter(isMethodTest) : [];
   const running = holders.filter(({ facts }) => loaded.some(({ owner }) => owner.facts === facts));
@@ -80,7 +83,7 @@ export function checkContextOf(workspace: Workspace, testFile: TestFile, searche
   };
 }
 
-/** A test for some PHPUnit versions only is skipped by the others before they call its provider. */
+/** Whether a test requires particular PHPUnit versions. The other versions skip it before they call its provider. */
 export function isForSomeVersions({ owner, method }: MethodTest): boolean {
   return [owner.facts, method.facts].some(
     ({ attributes, annotations }) =>

@@ -1,4 +1,4 @@
-// The data sets whose faults are reported in the file that is being checked.
+// Finds the data sets whose problems are reported in the file being checked.
 
 import { basename } from 'node:path';
 import { oncePer } from '../../../base/once-per';
@@ -19,7 +19,7 @@ export interface DataSetList {
 function dataSetListsOf(context: CheckContext, test: MethodTest): DataSetList[] {
   const uses = providerUsesByTest(context).get(test);
   if (!uses) return isWrittenInOwner(test) ? [{ test, use: undefined, entries: test.givenDataSets() ?? [] }] : [];
-  // What a base class's provider gets from `static` or `$this` is for its subclasses to decide.
+  // In a base class, a provider that uses `static` or `$this` may give different values in each subclass.
   return uses
     .filter(({ method }) => runsInOwnClass(context, test) || !/\bstatic::|\$this\b/.test(bodyOf(method)))
     .map((use) => ({ test, use, entries: entriesOf(use.provided.value()) ?? [] }));
@@ -35,7 +35,9 @@ export const dataSetListsByTest = oncePer((context: CheckContext): DataSetList[]
     .map((test) => dataSetListsOf(context, test)),
 );
 
-/** What a data set is called, and where its fault is shown. One from another file is shown on its provider's name. */
+/**
+ * The name of a data set, and where to show its problem. For a data set in another file, that is the provider's name.
+ */
 export function nameAndPlaceOf(
   context: CheckContext,
   { test, use }: DataSetList,

@@ -23,7 +23,7 @@ import { unsupplied } from './arguments';
 import type { CheckContext } from './context';
 
 export interface MetadataTag {
-  /** The annotation that it stands for; for an attribute that has none, its own name. */
+  /** The annotation that the tag is meant as. For an attribute with no equivalent annotation, the attribute's name. */
   meaning: string;
   annotation?: Annotation;
   /** The comment that holds the annotation. */
@@ -85,7 +85,7 @@ function meaningOf(name: string): string | undefined {
   return undefined;
 }
 
-/** PHPUnit up to 11 reads a tag in the middle of a line too. With these, the test would not have run otherwise. */
+/** Whether the test depends on this tag to run. PHPUnit up to 11 reads a tag even in the middle of a line. */
 function isReliedOn(facts: Declaration | MethodFacts, { name, value }: Annotation): boolean {
   if (!('parameters' in facts)) return false;
   return name === 'test' ? value === '' : suppliesValues(name) && facts.parameters.length > 0;
@@ -108,7 +108,7 @@ function annotationsOn(
       if (meaning === undefined || (meaning === 'requires' && !requirementOf(annotation.value))) return [];
       const lineStart = Math.max(source.lineSpan(source.lineAt(annotation.span.start)).start, comment.start);
       const isTag = /^[\s/*]*$/.test(source.text.slice(lineStart, annotation.span.start));
-      // In the middle of a sentence it is prose, unless the runner reads it all the same.
+      // A tag in the middle of a sentence is ordinary text, unless the runner still reads it.
       const isRead = isDocComment && readsAnnotationsOf(facts, rulesOf(project));
       const isMeant =
         meaning === annotation.name

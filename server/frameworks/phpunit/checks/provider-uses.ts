@@ -1,4 +1,4 @@
-// The providers whose faults are reported in the file that is being checked.
+// Finds the providers whose problems are reported in the file being checked.
 
 import { oncePer } from '../../../base/once-per';
 import { coversLine, type Place } from '../../../base/source';

@@ -20,7 +20,7 @@ function mentions(file: FileFacts, name: string): number {
   return wordCountsOf(file).get(fold(name)) ?? 0;
 }
 
-/** In the file of the class, or of a parent or trait, other than the file that is being checked. */
+/** Whether a name is mentioned in the file of the class, a parent or a trait. The file being checked does not count. */
 function isMentionedInLineage({ workspace, project, file }: CheckContext, owner: ResolvedClass, name: string): boolean {
   return lineageOf(workspace, project, owner).some((one) => one.file !== file && mentions(one.file, name) > 0);
 }
@@ -32,7 +32,7 @@ const calledMethodsOf = oncePer(
     ),
 );
 
-/** By code in the holder's file, or in that of a parent or trait. */
+/** Whether a method is called in the file of its class, a parent or a trait. */
 export function isCalledNearby(
   { workspace, project }: CheckContext,
   holder: ResolvedClass,
@@ -41,13 +41,15 @@ export function isCalledNearby(
   return lineageOf(workspace, project, holder).some(({ file }) => calledMethodsOf(file).has(fold(name)));
 }
 
-/** In the holder's file, or in that of a parent or trait. */
+/** Whether a method is mentioned in the file of its class, a parent or a trait. */
 export function isMentionedNearby(context: CheckContext, holder: ResolvedClass, { name }: Declaration): boolean {
   const short = shortName(name);
   return mentions(context.file, short) > 1 || isMentionedInLineage(context, holder, short);
 }
 
-/** By another file among the tests that names the holder, or inherits from it. Searches the whole project. */
+/**
+ * Whether a method is mentioned in another test file that names or extends its class. This searches the whole project.
+ */
 export function isMentionedElsewhere(context: CheckContext, holder: ResolvedClass, { name }: Declaration): boolean {
   const { workspace, project, file } = context;
   const classNames = new Set([holder.facts.name]);

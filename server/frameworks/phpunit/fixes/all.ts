@@ -13,7 +13,10 @@ export function phpunitEditsAt(workspace: Workspace, file: TestFile, line: numbe
   return context && { fixes: providerFixesAt(context, line), rewrites: conversionsAt(context, line) };
 }
 
-/** Where annotations are deprecated they are all converted, also `@testWith`, of which the runner gives no warning. */
+/**
+ * Where annotations are deprecated, this converts all of them. That includes `@testWith`, which the runner does not
+ * warn about.
+ */
 export function annotationsToAttributes(workspace: Workspace, file: TestFile): Fix | undefined {
   const isWanted = file.path.endsWith('.php') && file.project.settings.checks?.['annotation-deprecated'] !== 'off';
   const context = isWanted ? checkContextOf(workspace, file, true) : undefined;

@@ -25,7 +25,7 @@ export interface NewAttribute {
 }
 
 export interface Conversion {
-  /** None for an annotation that another one of its comment overrules. */
+  /** Empty if another annotation in the same comment overrides this one. */
   attributes: NewAttribute[];
   /** The part of the comment that they replace. */
   span: Span;
@@ -39,7 +39,7 @@ const one = (name: string, ...args: AttributeArgument[]): NewAttribute[] => [{ n
 
 const validClassName = /^(?!(?:self|static|parent)$)(?:(?:^|\\)[A-Za-z_\x80-\uffff][\w\x80-\uffff]*)+$/i;
 
-/** The runner takes a name in an annotation as a full one. */
+/** The runner treats a class name in an annotation as fully qualified. */
 function exactClass(written: string): AttributeArgument {
   const name = withoutLeadingSlash(written);
   return validClassName.test(name) ? { kind: 'class', value: name } : text(written);
@@ -70,7 +70,7 @@ function requirement({ facts }: TaggedDeclaration, annotation: Annotation): NewA
     case 'PHP':
     case 'PHPUnit': {
       const written = 'constraint' in wanted ? wanted.constraint : comparisonText(wanted.comparison);
-      // PHPUnit 13 warns of a version with fewer than three parts. Only for these operators does `.0` change nothing.
+      // PHPUnit 13 warns about a version with fewer than three parts. Adding `.0` is safe only for these operators.
       const padded = written.replace(/^(?:>=|<) \d+$/, '$&.0').replace(/^(?:>=|<) \d+\.\d+$/, '$&.0');
       return one(wanted.kind === 'PHP' ? 'RequiresPhp' : 'RequiresPhpunit', text(padded));
     }
@@ -129,7 +129,7 @@ function coverage(
 ): NewAttribute[] | undefined {
   const { workspace, project, file, classes } = context;
   const covered = coveredByAnnotation(file.source, annotation, holder.facts);
-  // The attribute would stand on a class that never runs, and a class's attributes are not inherited.
+  // A class's attributes are not inherited, so the attribute would have no effect on a class that does not run itself.
   const isForOtherClasses =
     holder.facts.kind === 'trait' || (holder.facts.isAbstract && !holder.facts.annotations.includes(annotation));
   if (!covered || isForOtherClasses) return undefined;
@@ -155,7 +155,7 @@ export function isOnValidTarget({ facts, holder }: TaggedDeclaration, { name }: 
   return onlyOnClass.test(name) ? isClass : onClassOrMethod.test(name) || !isClass;
 }
 
-/** The runner reads only the first of several of these, and their attributes can't be repeated. */
+/** The runner reads only the first of each of these annotations, and their attributes cannot be repeated. */
 const readOnce = /^(?:backup|preserve|testdox$|testWith$)/;
 
 function isRepeated({ facts }: TaggedDeclaration, annotation: Annotation): boolean {
@@ -164,7 +164,7 @@ function isRepeated({ facts }: TaggedDeclaration, annotation: Annotation): boole
   return readOnce.test(annotation.name) && first !== annotation;
 }
 
-/** A size is a group to an annotation, but has attributes of its own. Only a class can have them, and only one. */
+/** With annotations a size is just a group, but it has its own attributes. Only a class can have one, and only one. */
 function size({ facts, holder }: TaggedDeclaration, name: string): NewAttribute[] | undefined {
   const hasOther = facts.annotations.some((other) => sizes.includes(other.name) && other.name !== name);
   return facts === holder.facts && !hasOther ? one(attributesFor.get(name)?.[0] ?? '') : undefined;
@@ -220,7 +220,9 @@ function isJson(written: string): boolean {
   }
 }
 
-/** JSON means the same as PHP unless it has objects, escapes, dollar signs or integers at the end of their range. */
+/**
+ * JSON is also valid PHP with the same meaning, unless it has objects, escapes, dollar signs or very large integers.
+ */
 const differsFromPhp = /[{\\$]|\d{19}/;
 
 function inlineDataSets(

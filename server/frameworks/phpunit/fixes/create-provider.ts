@@ -43,7 +43,9 @@ function sampleFor({ classes }: CheckContext, { method }: MethodTest, parameter:
   return enumCase ? `${imports.existing(className)}::${enumCase.name}` : `new ${imports.existing(className)}()`;
 }
 
-/** Whether a new static method of this name would clash with none above or below the class. */
+/**
+ * Whether a new static method of this name would not clash with a method of the class, its parents or its subclasses.
+ */
 export function mayCreateProvider({ workspace, project }: CheckContext, owner: ResolvedClass, name: string): boolean {
   const hierarchy = hierarchyOf(workspace, project);
   if (!isIdentifier(name) || name.startsWith('test') || owner.facts.kind === 'interface') return false;

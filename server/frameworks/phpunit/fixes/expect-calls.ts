@@ -19,7 +19,7 @@ const className = /^\\?[A-Za-z_][\w\\]*$/;
 
 function argumentOf({ file, classes }: CheckContext, { name, value, span }: Annotation): string | undefined {
   const imports = new Imports(file, span.start);
-  // PHPUnit took the name as a full one, but an imported name says what was meant.
+  // PHPUnit treated the name as fully qualified, but an import shows which class was meant.
   const classFor = (written: string): string => {
     const resolved = resolveName(scopeAt(file, span.start), written);
     const isMeant =

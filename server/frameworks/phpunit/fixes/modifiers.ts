@@ -29,7 +29,7 @@ function modifiersEdit({ modifiers }: MethodFacts, { file: { source }, toPublic,
   return replacing(source.place(modifiers), text);
 }
 
-/** Gathers the edits. Each `make` method returns false when its change can't be made whole. */
+/** Collects the edits. Each `make` method returns false if its change cannot be made completely. */
 class SignatureChange {
   readonly #declarations = new Map<MethodFacts, Change>();
   readonly #calls: Edit[] = [];
@@ -45,7 +45,9 @@ class SignatureChange {
     this.#declarations.set(facts, { ...this.#declarations.get(facts), ...change });
   }
 
-  /** PHP wants all versions of a method static or none, and a trait's alias is static when its original is. */
+  /**
+   * PHP requires a method and its overrides to be all static or all non-static. A trait's alias follows its original.
+   */
   makeStatic(owner: ResolvedClass, name: string): boolean {
     const family = this.hierarchy.familyOf(owner, name);
     if (this.#staticFamilies.has(family)) return true;
@@ -75,7 +77,7 @@ class SignatureChange {
     const key = fold(name);
     const method = from?.methods.get(key);
     const isOfTestCase = !method && caller.isTestCase !== 'no' && hierarchy.testCaseMethod(name) !== undefined;
-    // A trait or an abstract class can call what only the classes that take it have.
+    // A trait or an abstract class can call a method that exists only in the classes that use or extend it.
     const takers =
       method || !from || isOfTestCase
         ? []
@@ -155,7 +157,7 @@ export function makeProviderStatic(context: CheckContext, { owner, method }: Pro
   return isWhole ? [{ title: `Make ${method.name} public static`, edits: change.edits() }] : [];
 }
 
-/** Static too, where that is possible. */
+/** Makes a provider public, and also static where that is possible. */
 export function makeProviderPublic(context: CheckContext, provider: Provider): Fix[] {
   const withStatic = makeProviderStatic(context, provider);
   const { method } = provider;

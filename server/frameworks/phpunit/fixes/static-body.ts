@@ -1,4 +1,4 @@
-// What a method's body needs before the method can be static.
+// Works out which changes a method's body needs before the method can be static.
 
 import { dirname } from 'node:path';
 import { contains, type Span } from '../../../base/source';
@@ -33,7 +33,7 @@ const callableString = new RegExp(
 const computedAccess = /\$[${]|\b(?:eval|compact)\s*\(|(?:(?:self|static)::class|__CLASS__)\s*,\s*\$\w+\s*\]/i;
 const includedPath = /(?:require|include)(?:_once)?\s*\(?\s*(__DIR__\s*\.\s*)?(['"])([^'"$\\]*)\2\s*\)?\s*[;,\])]/iy;
 
-/** The body as bare code, at its own offsets, without the anonymous classes in it: they have a `$this` of their own. */
+/** The body without comments, strings and anonymous classes, which have their own `$this`. Offsets are unchanged. */
 function ownCode(file: FileFacts, body: Span): string {
   const inner = innerClassesOf(file).flatMap((facts) => (facts && facts.body.start > body.start ? facts.body : []));
   return inner.reduce(
@@ -82,7 +82,7 @@ function scopedCalls(hierarchy: Hierarchy, owner: ResolvedClass, code: string, b
   });
 }
 
-/** The calls in a body that depend on its object. Undefined when it needs the object for more than that. */
+/** The calls in a body that depend on `$this`. Returns undefined if the body also uses `$this` in another way. */
 export function ownCallsIn(hierarchy: Hierarchy, owner: ResolvedClass, body: Span): OwnCall[] | undefined {
   const { file } = owner;
   const code = ownCode(file, body);

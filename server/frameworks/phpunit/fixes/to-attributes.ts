@@ -1,4 +1,5 @@
-// Converts annotations to attributes. A doc comment is converted whole, since one attribute hides all of it.
+// Converts annotations to attributes. A doc comment is converted completely, since with one attribute PHPUnit ignores
+// all its annotations.
 
 import { oncePer } from '../../../base/once-per';
 import type { ResolvedClass } from '../../../index/classes';
@@ -21,11 +22,11 @@ import {
   type NewAttribute,
 } from './attribute-for';
 
-/** These can stand several times on one declaration, and differ by their arguments. */
+/** These attributes can be repeated on one declaration, with different arguments. */
 const repeatable =
   /^(?:(?:Covers|Uses)(?!Nothing)|DataProvider|Depends|Exclude|Group|Ticket|Requires(?:Function|Method|PhpExtension|Setting))/;
 
-/** What only a run could compare, such as a constant, counts as the same. */
+/** Arguments that cannot be compared without running the code, such as constants, count as equal. */
 function maySayTheSame(given: Expression | undefined, { kind, value }: AttributeArgument): boolean {
   if (given?.kind === 'class-constant' && given.name === 'class' && kind === 'class')
     return /^(?:self|static)$/.test(given.className) || fold(given.className) === fold(value);
@@ -33,7 +34,7 @@ function maySayTheSame(given: Expression | undefined, { kind, value }: Attribute
   return kind === 'class' ? fold(withoutLeadingSlash(String(given.value))) === fold(value) : given.value === value;
 }
 
-/** Whether an attribute that is there already does the job of a new one, or leaves no room for it. */
+/** Whether an existing attribute makes a new one unnecessary or invalid. */
 function isCoveredBy(present: Attribute, { name, args }: NewAttribute): boolean {
   const presentName = phpunitName(present) ?? '';
   if (name.startsWith('TestWith')) return presentName.startsWith('TestWith');
@@ -42,7 +43,9 @@ function isCoveredBy(present: Attribute, { name, args }: NewAttribute): boolean 
   return !repeatable.test(name) || named.every((argument, at) => maySayTheSame(present.args[at]?.value, argument));
 }
 
-/** Whether an attribute beside the annotation seems meant to do its job, as in code for several versions. */
+/**
+ * Whether an attribute next to the annotation seems to be its equivalent, as in code that supports several versions.
+ */
 export function hasMatchingAttribute(
   { project }: CheckContext,
   { facts }: TaggedDeclaration,
@@ -58,7 +61,7 @@ export function hasMatchingAttribute(
   );
 }
 
-/** The runner adds a trait's annotations to those of the class that uses it, but does no such thing for attributes. */
+/** The runner adds a trait's annotations to the class that uses it, but not its attributes. */
 function sharesAnnotationsWithTrait({ holder, facts }: TaggedDeclaration): boolean {
   const hasMetadata = (trait: ResolvedClass): boolean =>
     trait.facts.annotations.some(({ name }) => attributesFor.has(name));
@@ -85,7 +88,7 @@ const conversionsIn = oncePer(
     new Map(taggedDeclarationsIn(context).map((carrier) => [carrier, conversionsOf(context, carrier)])),
 );
 
-/** The class's doc comment and the `@covers` of its methods depend on each other, so they go together or not at all. */
+/** The class's doc comment and the `@covers` of its methods depend on each other, so both are converted or neither. */
 function carriersToConvert(
   context: CheckContext,
   holder: ResolvedClass,
@@ -172,7 +175,9 @@ export function convertOne(context: CheckContext, carrier: TaggedDeclaration): F
   );
 }
 
-/** Whether attributes give a test its values, and annotations give it others: only its author knows which are meant. */
+/**
+ * Whether a test gets some values from attributes and others from annotations. Only its author knows which are wanted.
+ */
 function hasRivalSources(context: CheckContext, carrier: TaggedDeclaration): boolean {
   const { facts, tags } = carrier;
   const added = withoutRepeats(
@@ -196,7 +201,7 @@ export const convertFile = oncePer((context: CheckContext): Fix[] =>
   ),
 );
 
-/** The conversions on offer with the cursor in a doc comment that has something to convert. */
+/** The conversions to offer when the cursor is in a doc comment. */
 export function conversionsAt(context: CheckContext, line: number): Fix[] {
   const { source } = context.file;
   const carrier = taggedDeclarationsIn(context).find(

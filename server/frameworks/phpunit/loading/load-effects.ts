@@ -25,7 +25,7 @@ export interface LoadEffects extends SharedSetUp {
   path: string;
   names: DeclaredName[];
   includes: string[];
-  /** Whether it runs code beside its declarations, which may declare more. */
+  /** Whether it runs code outside its declarations. That code may declare more names. */
   runsCode: boolean;
   /** Whether that code visibly changes the process: its environment, settings, globals or static properties. */
   changesState: boolean;
@@ -46,7 +46,7 @@ function includesIn(statement: Statement, from: string): string[] {
   return written && !written.includes('\0') ? [canonical(resolve(dirname(from), written))] : [];
 }
 
-/** The code of a statement that runs as the file is loaded: without strings, and the declarations under an `if`. */
+/** The part of a statement that runs when the file is loaded, without strings and conditional declarations. */
 function runningCodeOf(facts: FileFacts, { start, end }: Span): string {
   let code = bareCodeOf(facts).text.slice(start, end);
   for (const { span } of [...facts.classes, ...facts.functions]) {
@@ -103,7 +103,10 @@ function effectsOf(workspace: Workspace, project: Project, facts: FileFacts): Lo
   return effects;
 }
 
-/** Of a file, and then of each file that it includes. Composer's autoloader is loaded in any case. */
+/**
+ * The effects of a file, followed by those of each file it includes. Composer's autoloader is left out, since it is
+ * always loaded.
+ */
 export function loadEffectsOf(workspace: Workspace, project: Project, start: string): LoadEffects[] {
   const paths = new Set([start]);
   const all: LoadEffects[] = [];
@@ -126,7 +129,7 @@ const seemingEffect =
 
 /** A quick scan of the text that decides which files are worth parsing. It may give false positives. */
 export const skim = oncePer(({ text }: Source) => ({
-  /** Folded, without their namespace. */
+  /** In lower case, without their namespace. */
   names: [...new Set([...text.matchAll(seemingDeclaration)].map(([, name = '']) => fold(name)))],
   mayHaveEffects: seemingEffect.test(text),
 }));

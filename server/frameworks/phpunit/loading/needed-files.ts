@@ -1,4 +1,4 @@
-// The other files of the suites that some test files need, since nothing else would load what they use.
+// Finds the other test files that the selected ones need, because they declare something that is not autoloaded.
 
 import { canonical, isInside } from '../../../base/disk';
 import { oncePer } from '../../../base/once-per';
@@ -13,7 +13,7 @@ import { isNamedAsTest, suiteLayoutOf, supportFilesOf } from './suite-index';
 
 const wordsOf = oncePer(({ text }: Source) => new Set(fold(text).match(/[\w\x80-\uffff]+/g)));
 
-/** By PHP's rules for names, or by the full name in a string or an annotation. */
+/** Whether a file refers to a name, either in code or by its full name in a string or an annotation. */
 function usesName(facts: FileFacts, { kind, name }: DeclaredName): boolean {
   const { text } = facts.source;
   const short = shortName(name);
@@ -93,7 +93,10 @@ class LoadedCode {
     );
   }
 
-  /** `isHelper` is for a file that is there for other files' sake: an included one, or one that is not named as a test. */
+  /**
+   * `isHelper` is true for a file that exists for other files to use: an included one, or one that is not named like a
+   * test.
+   */
   #needs({ path, names, words, paths, changesState, runsCode }: LoadEffects, isHelper: boolean): boolean {
     if (this.#paths.has(path)) return false;
     const users = [...this.#users.values()];
@@ -123,7 +126,7 @@ export function filesNeededBy(workspace: Workspace, project: Project, chosen: Re
   const givers = supportFilesOf(workspace, project);
   const loaded = new LoadedCode(workspace, project);
   for (const path of chosen) loaded.add(path);
-  // A needed file can need others in its turn.
+  // A needed file can itself need other files.
   for (let count = 0; count < loaded.testFiles.size; ) {
     count = loaded.testFiles.size;
     const { words } = loaded;
@@ -155,7 +158,7 @@ export function otherFilesDeclare(
     ...(suiteLayoutOf(workspace, project).byClassName.get(short) ?? []),
     ...givers.map(({ path }) => path),
   ]);
-  // PHP's message has the namespace that it tried first, and the name may be a global one.
+  // PHP's message names the namespace that it tried first, but the declaration may be global.
   const isSame = (declared: string): boolean => [fold(name), short].includes(fold(declared));
   if (effects.some(({ names, words }) => words.includes(name) || names.some((one) => isSame(one.name)))) return 'yes';
   return effects.some(({ runsCode }) => runsCode) ? 'maybe' : 'no';

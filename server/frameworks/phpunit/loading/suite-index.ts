@@ -8,16 +8,16 @@ import { loadEffectsOf, skim } from './load-effects';
 
 export interface SuiteLayout {
   files: string[];
-  /** Each file's place in the order of loading. */
+  /** Each file's position in the order of loading. */
   positions: Map<string, number>;
-  /** By the folded name of the class that a file is named after. */
+  /** By the lower-case name of the class that a file is named after. */
   byClassName: Map<string, string[]>;
 }
 
 /** A file that may hold more than the class that it is named after. */
 export interface SupportFile {
   path: string;
-  /** Folded short names, with those of the files that it includes. */
+  /** The short names that it declares, in lower case, including those in the files that it includes. */
   names: string[];
   /** Whether its top-level code may matter to other files, so that it has been parsed. */
   hasEffects: boolean;

@@ -1,4 +1,4 @@
-// The messages by which PHP and the runners say that something was never declared.
+// Recognises the messages in which PHP or a runner says that a class, function or constant is undefined.
 
 const name = String.raw`["'\x60]?\\?([\w\\\x80-\uffff]+)`;
 

@@ -48,7 +48,9 @@ export function testWithLines(source: Source, annotation: Annotation, comment: S
   return lines;
 }
 
-/** Undefined for a data set that PHPUnit can't parse, such as one on the comment's last line: it reads the `*` too. */
+/**
+ * Returns undefined if PHPUnit cannot parse the data set. On the comment's last line, it also reads the closing `*`.
+ */
 export function testWithValue(dataSet: Place, comment: Span): Value | undefined {
   const { source } = dataSet;
   try {

@@ -1,4 +1,5 @@
-// What `@covers`, `@uses` and their attributes name. Finding tests has no need of it, so it is read apart.
+// Reads the targets of `@covers`, `@uses` and their attributes. This is separate, because finding tests does not need
+// it.
 
 import type { Source } from '../../../base/source';
 import type { Program } from '../../../php/evaluate/program';

@@ -14,7 +14,10 @@ export function hasPhpunitAttribute(facts: Declaration): boolean {
   return facts.attributes.some(({ name }) => name.startsWith(attributePrefix));
 }
 
-/** Where the runner knows attributes, one of them hides every annotation but `@testWith`. */
+/**
+ * Whether the runner reads a declaration's annotations. If it supports attributes, one attribute makes it ignore every
+ * annotation except `@testWith`.
+ */
 export function readsAnnotationsOf(facts: Declaration, rules: Rules): boolean {
   return rules.readsAnnotations && !(rules.readsAttributes && hasPhpunitAttribute(facts));
 }

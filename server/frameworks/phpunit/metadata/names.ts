@@ -1,4 +1,4 @@
-// The names of PHPUnit's annotations and attributes, and which stands for which.
+// The names of PHPUnit's annotations and attributes, and which are equivalent.
 import type { Attribute } from '../../../php/syntax/facts';
 import { attributePrefix } from './attributes';
 
@@ -9,7 +9,7 @@ const capitalised = (name: string): string => name.charAt(0).toUpperCase() + nam
 const clones = (name: string): string[] => [name, `${name}UsingDeepClone`, `${name}UsingShallowClone`];
 const targets = (verb: string): string[] => ['Class', 'Trait', 'Method', 'Function'].map((kind) => verb + kind);
 
-/** Annotation -> the attributes that do its job. */
+/** Maps each annotation to its equivalent attributes. */
 export const attributesFor: ReadonlyMap<string, readonly string[]> = new Map([
   ...[
     ...markers,
@@ -83,7 +83,7 @@ export function phpunitName({ name }: Attribute): string | undefined {
   return name.startsWith(attributePrefix) ? name.slice(attributePrefix.length) : undefined;
 }
 
-/** The annotation that does the job of the attribute with this short name. */
+/** The annotation that is equivalent to the attribute with this short name. */
 export function annotationFor(attribute: string | undefined): string | undefined {
   return [...attributesFor].find(([, attributes]) => attributes.includes(attribute ?? ''))?.[0];
 }

@@ -44,11 +44,11 @@ function namedRequirement(kind: 'extension' | 'function', text: string): Require
 function settingRequirement(text: string): Requirement | undefined {
   const [, name, value] = /^(\S+)(?:\s+([\w.-]+))?$/.exec(text) ?? [];
   if (name === undefined) return undefined;
-  // With no value, the runner takes the end of the name for one.
+  // If there is no value, the runner treats the end of the name as one.
   return value === undefined ? { kind: 'malformed' } : { kind: 'setting', name, value };
 }
 
-/** `value` is the rest of the annotation's line. Undefined when the runner passes over it. */
+/** `value` is the rest of the annotation's line. Returns undefined if the runner ignores it. */
 export function requirementOf(value: string): Requirement | undefined {
   const [, kind, text = ''] = /^(\w+)\s+(\S.*)$/.exec(value) ?? [];
   switch (kind) {
@@ -68,13 +68,15 @@ export function requirementOf(value: string): Requirement | undefined {
   }
 }
 
-/** Whether the runner drops `one` for `other` of the same comment, which comes after it if `isLater`. */
+/**
+ * Whether the runner ignores `one` in favour of `other`, in the same comment. `isLater` says that `other` comes later.
+ */
 export function isOverruled(one: Requirement, other: Requirement, isLater: boolean): boolean {
   if (one.kind !== other.kind) return false;
   if (one.kind === 'function' || one.kind === 'malformed') return false;
   const isOfOneName = one.kind === 'extension' || one.kind === 'setting';
   if (isOfOneName && 'name' in other && one.name !== other.name) return false;
-  // A comparison of versions wins wherever it stands. Among equals, the last one does.
+  // A version comparison wins wherever it is. Otherwise the last one wins.
   const compares = (requirement: Requirement): boolean => 'comparison' in requirement && !!requirement.comparison;
   return compares(one) === compares(other) ? isLater : compares(other);
 }

@@ -1,4 +1,4 @@
-// Where a variable or a property gets its value.
+// Finds the assignments that give a variable or a property its value.
 
 import { oncePer } from '../../../base/once-per';
 import { lastAtOrBefore, type Span } from '../../../base/source';
@@ -65,7 +65,9 @@ function parameterAt(code: string, at: number, around: readonly number[], offset
   return { kind: 'parameter', call: code.slice(around.at(-1), at).includes(',') ? undefined : call };
 }
 
-/** What one occurrence of a variable or property does to its value at `offset`. Undefined for a mere use. */
+/**
+ * How one occurrence of a variable or property affects its value at `offset`. Returns undefined if it only reads it.
+ */
 function bindingAt(code: string, { start: at, end }: Span, unit: Span, offset: number): Binding | null | undefined {
   const around = bracketsAround(code, unit.start, at);
   const innermost = around.at(-1) ?? -1;
@@ -73,7 +75,7 @@ function bindingAt(code: string, { start: at, end }: Span, unit: Span, offset: n
   const before = code[innermost] === '(' ? textBefore(code, innermost) : '';
   if (/\b(?:function(?:\s+&?\w+)?|fn)\s*$/.test(before)) return parameterAt(code, at, around, offset);
   const assignment = assignmentAt(code, at, end);
-  // In `$a = $a->b()`, the second means the earlier value.
+  // In `$a = $a->b()`, the second `$a` has the earlier value.
   if (assignment && (assignment.chainEnd ?? 0) >= offset) return undefined;
   if (assignment) {
     const isStatement = /[;{}]/.test(code.charAt(skipSpaceBack(code, at) - 1)) && code[end + 1] !== '?';

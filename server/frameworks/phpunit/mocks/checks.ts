@@ -1,4 +1,4 @@
-// Mocks that the runner would refuse.
+// Reports mocks that the runner would reject.
 
 import { remembering } from '../../../base/once-per';
 import { didYouMean } from '../../../base/text/suggest';
@@ -45,7 +45,7 @@ export function whyNotMockable(
   return visibility === 'protected' ? 'it is protected, and only a partial mock replaces such a method' : undefined;
 }
 
-/** A mock's static method throws when it is called, and the class's own is not replaced. */
+/** A static method of a mock throws when it is called, and the original class's method is not replaced. */
 function staticFault({ file }: Context, { call }: Naming, written: WrittenName, described: string): Finding {
   const code = bareCodeOf(file).text;
   const unit = unitAt(file, call.start);
@@ -129,7 +129,7 @@ export function mockFindings(workspace: Workspace, { facts: file, project }: Tes
     const naming = namingAt(origins, file, call);
     const mock = naming.names.length > 0 ? naming.mock() : undefined;
     const mocked = classOf(mock);
-    // A class's own `method` takes the place of PHPUnit's.
+    // If the mocked class has its own method named `method`, it replaces PHPUnit's.
     if (!mock || !mocked || (call.name === 'method' && mocked.methods.has('method'))) continue;
     for (const written of naming.names) findings.push(nameFault(context, naming, mock, mocked, written));
   }

@@ -7,10 +7,10 @@ import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
 import type { Mock, MockOrigins } from './origins';
 import { argumentsAt, methodNameIn, methodNamesIn, type WrittenName } from './written-values';
 
-/** A call that is given names of methods. */
+/** A call whose arguments are method names. */
 export interface Naming {
   call: ChainLink & { open: number };
-  /** `configures` says how the method behaves, and `lists` only has a partial mock replace it. */
+  /** `configures` sets up how the method behaves. `lists` only says that a partial mock replaces it. */
   role: 'configures' | 'lists';
   names: WrittenName[];
   mock(): Mock | undefined;

@@ -10,9 +10,9 @@ import type { Project } from '../../../project/project';
 
 export interface MockedClass {
   declared: ResolvedClass;
-  /** By folded name. */
+  /** By lower-case name. */
   methods: ReadonlyMap<string, Method>;
-  /** Those of PHP's own interfaces, which are written in no file. */
+  /** The methods of PHP's built-in interfaces, which have no source file. */
   builtInMethods: string[];
   /** False when it may have more methods. */
   isComplete: boolean;
@@ -32,7 +32,7 @@ const builtInInterfaces = new Map([
   ['traversable', iteratorMethods],
 ]);
 
-/** Of two with one name, the earlier counts. */
+/** If two methods have the same name, the first is kept. */
 function methodsOf(types: Iterable<ResolvedClass>): Map<string, Method> {
   const all = new Map<string, Method>();
   for (const { methods } of types) for (const [key, method] of methods) if (!all.has(key)) all.set(key, method);
@@ -75,7 +75,7 @@ export function mockedClassNamed(
   if (!declared) return undefined;
   const key = `mocked ${project.root} ${declared.file.source.path} ${declared.facts.span.start}`;
   return workspace.memo.get(key, () => {
-    // Resolved again, so that the memo notes what it is made of.
+    // Resolve the class again here, so that the cache records which files it depends on.
     return withInterfaces(classes, classes.resolve(declared) ?? declared);
   });
 }
@@ -95,7 +95,7 @@ const installsFinalRemover = oncePer(({ packages }: Project): boolean =>
   packages.some((from) => finalRemovers.some((name) => from.needs(name) || installedVersion(from.vendor, name))),
 );
 
-/** Whether something may take `final` out of classes as they are loaded. */
+/** Whether the project may remove `final` from classes as they are loaded. */
 export function mayRemoveFinal({ files }: Workspace, project: Project): boolean {
   const bootstrap = project.config?.bootstrap;
   return installsFinalRemover(project) || /final/i.test((bootstrap && files.source(bootstrap)?.text) ?? '');

@@ -45,7 +45,7 @@ export function mockDefinitionAt(
   return method?.file.source.place(method.facts.nameSpan);
 }
 
-/** A string that is still open would swallow the code after it, so the file is read with its statement closed. */
+/** An unclosed string would include the code after it. So close the string and its statement before parsing. */
 function withClosedString(file: FileFacts, offset: number, quote: string): FileFacts {
   const { source } = file;
   const lineEnd = source.lineSpan(source.lineAt(offset)).end;
@@ -68,7 +68,7 @@ export function mockCompletionsAt(
   const quote = facts && quoteBefore(facts, offset);
   if (!facts || !quote || facts.source.text.search(namingCall) < 0) return undefined;
   const file = withClosedString(facts, offset, quote);
-  // Classes are kept by their place in the file, so those of the changed text must not be kept.
+  // Classes are cached by their offset in the file, so those of this temporary text must not be cached.
   const find = () => mentionAt(workspace, project, file, offset);
   const mention = file === facts ? find() : workspace.memo.withoutKeeping(facts.source.path, find);
   if (!mention) return undefined;

@@ -1,4 +1,4 @@
-// Which mock an expression is.
+// Works out which mock an expression refers to.
 
 import { join } from 'node:path';
 import { remembering } from '../../../base/once-per';
@@ -21,7 +21,7 @@ export interface Mock {
   /** Where the class is named, in `file`. */
   type: WrittenName;
   file: FileFacts;
-  /** Of a partial mock: the folded names of the methods that it replaces. Null if they are not known. */
+  /** For a partial mock, the lower-case names of the methods that it replaces. Null if they are unknown. */
   replaced?: string[] | null;
   /** False when the expression may be something else, which is still good enough for completion. */
   isCertain: boolean;
@@ -78,7 +78,7 @@ export class MockOrigins {
     }
   }
 
-  /** Whether a link is a member of the test case: after `$this`, `self`, `static` or Pest's `test()`. */
+  /** Whether a call or property belongs to the test case: it follows `$this`, `self`, `static` or Pest's `test()`. */
   #isOnTestCase(code: string, link: ChainLink): boolean {
     const end = receiverEndOf(code, link);
     const receiver = end === undefined ? undefined : linkBefore(code, end);

@@ -29,14 +29,17 @@ export function classNameIn(file: FileFacts, span: Span | undefined): WrittenNam
   return { start: span.start, end: span.start + constant.length, name };
 }
 
-/** A plain string that is the whole of `span`, or with `isKey` the key of an array item. It is without its quotes. */
+/** The content of a string literal that is all of `span`, or with `isKey` is the key of an array item. */
 export function methodNameIn({ source }: FileFacts, span: Span, isKey = false): WrittenName | undefined {
   const pattern = isKey ? /^(['"])([\w\x80-\uffff]*)\1\s*(?:=>|$)/ : /^(['"])([\w\x80-\uffff]*)\1$/;
   const name = pattern.exec(source.slice(span))?.[2];
   return name === undefined ? undefined : { name, start: span.start + 1, end: span.start + 1 + name.length };
 }
 
-/** The names in an array that is written out, with undefined for each other item. Undefined for any other value. */
+/**
+ * The names in an array literal, with undefined for each item that is not a string. Returns undefined if it is not an
+ * array literal.
+ */
 export function methodNamesIn(
   file: FileFacts,
   span: Span | undefined,

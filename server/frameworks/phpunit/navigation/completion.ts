@@ -1,4 +1,4 @@
-// The names that fit where metadata is being typed. The text is half-typed, so the line is read, not the syntax.
+// Completes names in annotations and attributes. The code is usually incomplete, so this reads the line as text.
 
 import { Source } from '../../../base/source';
 import type { Method, ResolvedClass } from '../../../index/classes';
@@ -20,7 +20,7 @@ import { mockCompletionsAt } from '../mocks/navigation';
 import { counterpartsOf } from './counterparts';
 import { mentionsIn, testClassesOf } from './mentions';
 
-/** What is being typed. */
+/** The kind of name that is being typed. */
 interface Slot {
   wants: 'provider' | 'dependency' | 'covered' | 'group';
   typed: string;
@@ -96,7 +96,7 @@ function classNames(workspace: Workspace, project: Project, holder: ResolvedClas
     .slice(0, mostClasses);
 }
 
-/** An open quote swallows the methods after it, so the class is then read without the line. */
+/** An unclosed quote would hide the methods after it, so the class is then parsed without this line. */
 function ownMethods({ facts, file }: ResolvedClass, { within }: Slot, offset: number): Method[] {
   const { source } = file;
   const { start, end } = source.lineSpan(source.lineAt(offset));

@@ -21,7 +21,7 @@ function nearest(namesakes: Declared[], test: ResolvedClass): Declared[] {
   return namesakes.filter((found) => likeness(found) === best);
 }
 
-/** What the test says it covers; failing that, the class of its name without `Test`. */
+/** The classes that the test says it covers. If there are none, the class with the test's name without `Test`. */
 function classesUnderTest(workspace: Workspace, project: Project, test: ResolvedClass): Declared[] {
   const classes = workspace.classesOf(project);
   const { facts, file } = test;

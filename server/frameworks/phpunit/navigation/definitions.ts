@@ -41,7 +41,9 @@ function declaredAt(workspace: Workspace, project: Project, mention: Mention, of
   return (isOnClassName(mention, offset) ? classDeclarationOf : placesMeantBy)(workspace, project, mention);
 }
 
-/** A group is declared wherever it is used, and a class's own name leads to its test or to what it tests. */
+/**
+ * A group counts as declared wherever it is used. A class's own name leads to its test, or to the class that it tests.
+ */
 function declarationsAt(workspace: Workspace, project: Project, file: FileFacts, offset: number): Place[] {
   const { names, groups } = mentionsIn(workspace, project, file);
   const mention = mentionAt(names, offset);

@@ -1,4 +1,5 @@
-// The names in a file's metadata, in both forms and whether or not the runner reads them, and what they lead to.
+// The names in a file's annotations and attributes, and what they refer to. This includes those that the runner
+// ignores.
 
 import { contains, type Place } from '../../../base/source';
 import type { Method, ResolvedClass } from '../../../index/classes';
@@ -100,7 +101,7 @@ export function namedMethods(
   return [...new Map(found.map((one) => [one.facts, one])).values()];
 }
 
-/** Where the method or function that is named is declared; for a whole class, where that is. */
+/** Where the named method or function is declared, or the class if no method is named. */
 export function placesMeantBy(workspace: Workspace, project: Project, mention: Mention): Place[] {
   const { kind, reference, owner } = mention;
   if (reference.method === undefined) return classDeclarationOf(workspace, project, mention);

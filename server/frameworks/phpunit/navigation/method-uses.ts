@@ -1,4 +1,4 @@
-// The places in a file's code that name a method: calls, callables and the rules of a trait's use.
+// Finds the places where a file's code names a method: calls, callables and trait aliases.
 
 import { contains, type Place, type Span } from '../../../base/source';
 import type { ResolvedClass } from '../../../index/classes';
@@ -7,7 +7,7 @@ import { fold, resolveName, withoutLeadingSlash } from '../../../php/names';
 import { type FileFacts, scopeAt } from '../../../php/syntax/facts';
 import { bareCodeOf, pairedBracket, wordPattern } from '../../../php/syntax/scanning/bare-code';
 
-/** The class that a method is called on. `foreign` is one that is not found, so none of the project's. */
+/** The class that a method is called on. `foreign` means that it was not found, so it is not one of the project's. */
 export type Receiver = ResolvedClass | 'foreign' | 'unknown';
 
 export interface MethodUse {
@@ -18,7 +18,7 @@ export interface MethodUse {
   receiver: Receiver | 'string';
 }
 
-/** The most text before a name that is looked at to tell what the name is. */
+/** How many characters before a name are examined to find out how it is used. */
 const reach = 400;
 const className = String.raw`[\w\\\x80-\uffff]+`;
 const ownClass = /(?:\$this|(?<![\w$\\])(?:self|static|parent|__CLASS__))$/i;
@@ -66,7 +66,7 @@ class UseFinder {
     return this.hierarchy.classesIn(this.file).find(({ facts }) => facts.span.start === keyword) ?? 'unknown';
   }
 
-  /** Known only if the method around it sets it once, to a new object. */
+  /** The class of a variable. It is known only if the enclosing method assigns it once, to a new object. */
   #heldBy(variable: string, at: number): Receiver {
     const method = this.hierarchy.classAround(this.file, at)?.facts.methods.find(({ span }) => contains(span, at));
     if (!method || method.parameters.some(({ name }) => `$${name}` === variable)) return 'unknown';

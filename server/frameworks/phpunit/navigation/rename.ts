@@ -72,14 +72,14 @@ function filesWith({ workspace, project }: Hierarchy, name: string): FileFacts[]
     .flatMap((path) => workspace.files.facts(path) ?? []);
 }
 
-/** Code that gives its own object or class to other code. */
+/** Matches code that passes its own object or class to other code. */
 const handsItselfOut =
   /\$this\b(?!\s*(?:\??->|::))|\bnew\s+(?:self|static)\b|\b(?:self|static)::class\b|__CLASS__|get_called_class/i;
 /** A call, callable, reflection or mock that takes its method's name as a value. */
 const computedName =
   /(?:->|::)\s*(?:\$\w+\s*\(|\{)|(?:\$this|::class|__CLASS__)\s*,\s*\$\w+\s*[\])]|\b(?:call_user_func|fromCallable|ReflectionMethod|getMethod|method\s*\(|onlyMethods|setMethods|create(?:Configured|Partial)|shouldReceive)/i;
 
-/** Whether a use that can't be traced to a class may mean a member of the family. */
+/** Whether a use whose class is unknown may refer to one of the methods being renamed. */
 function mayMean({ project }: Hierarchy, members: ResolvedClass[], { file, place, receiver }: MethodUse): boolean {
   const code = bareCodeOf(file).text;
   const ownCode = members.map((member) => bareCodeOf(member.file).text);
@@ -129,7 +129,7 @@ function renaming(workspace: Workspace, target: RenameTarget, newName: string): 
     mentions.some(({ reference }) => reference.place.source === place.source && reference.place.start === place.start);
   const uses = files.flatMap((file) => methodUsesIn(hierarchy, file, name)).filter((use) => !isMetadata(use));
 
-  // The method of a trait's alias is declared under another name, so its family starts where the alias is given.
+  // A trait alias is declared under another name, so start from the class that defines the alias.
   const isAlias = fold(name) !== fold(method.facts.name);
   const owner = isAlias
     ? hierarchy.named(method.self, method.file)

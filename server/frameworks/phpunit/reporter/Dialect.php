@@ -16,7 +16,7 @@ class Dialect
     }
 
     /**
-     * The data set of the name is left as the bytes that the project gave.
+     * The data set's name is left as the bytes that the project gave.
      *
      * @param class-string $class
      * @param string $method The runner's name for the test within its class.

@@ -3,7 +3,7 @@
 namespace PhptestLs;
 
 /**
- * Tells how PHP ended: by which fatal error, and whether a shutdown function called `exit`.
+ * Reports how PHP ended: the fatal error, if there was one, and whether a shutdown function called `exit`.
  */
 final class Ending
 {
@@ -29,7 +29,7 @@ final class Ending
         $this->hasFailed = true;
     }
 
-    /** @param bool $wasLoading Whether the runner had not yet come to its tests. */
+    /** @param bool $wasLoading Whether the runner was still loading its tests. */
     public function findFatalError(bool $wasLoading): void
     {
         $error = error_get_last();
@@ -42,7 +42,7 @@ final class Ending
             $this->findSyntaxError();
         }
         if ($error && $isFatal) {
-            // Of an uncaught exception, the first line names the place where it was first thrown.
+            // For an uncaught exception, the first line says where it was originally thrown.
             preg_match('/^(Uncaught .*?) in ([^\n]+):(\d+)\nStack trace:/s', $error['message'], $thrown);
             [, $message, $file, $line] = $thrown ?: [null, $error['message'], $error['file'], $error['line']];
             $this->fatal("Fatal error: $message", $file, (int) $line);

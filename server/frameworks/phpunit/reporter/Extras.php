@@ -29,7 +29,7 @@ final class Extras
 
     /** @var Channel */
     private $channel;
-    /** @var array<string, bool> Has the extras that have been tried. */
+    /** @var array<string, bool> Holds only the extras that have been tried. */
     private $isOn = [];
     /** @var \Closure */
     private $errorHandler;

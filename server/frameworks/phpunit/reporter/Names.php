@@ -7,7 +7,7 @@ use PHPUnit\Framework\TestCase;
 use PHPUnit\Framework\TestSuite;
 
 /**
- * Gives each test of the runner its name. The repetitions and attempts of a test share one.
+ * Creates the name of each test. The repetitions and retries of a test share one name.
  */
 final class Names
 {
@@ -20,7 +20,7 @@ final class Names
     private $escapesDataSets;
     /** @var array<string, TestName> */
     private $names = [];
-    /** @var array<string, array{TestName, string}> Who has a data set's label that is not plain ASCII, and its bytes. */
+    /** @var array<string, array{TestName, string}> For each non-ASCII data set label, its owner and its bytes. */
     private $labels = [];
     /** @var array<string, TestName|null> By the object's hash. PHPUnit 9 keeps its tests alive until the end. */
     private $standIns = [];

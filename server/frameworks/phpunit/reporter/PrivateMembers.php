@@ -3,8 +3,8 @@
 namespace PhptestLs;
 
 /**
- * Every member of another package that the reporter touches, and that is private, protected, or marked `@internal` and
- * there only for the runner's own use. A test renames each in turn.
+ * Lists every private, protected or `@internal` member of another package that the reporter uses. A test renames each
+ * one in turn, to check that runs still work.
  */
 final class PrivateMembers
 {

@@ -21,7 +21,7 @@ require_once __DIR__ . '/UnusedData.php';
 require_once __DIR__ . '/Verdict.php';
 
 /**
- * Tells the server what happens in this process, in the events of events.ts. `Listener` and `Tracer` feed it.
+ * Sends the events of events.ts to the server. `Listener` and `Tracer` call it.
  */
 final class Reporter
 {
@@ -63,15 +63,15 @@ final class Reporter
     private $evidence;
     /** @var int */
     private $lastKey = 0;
-    /** @var int How many tests fell to other shards and workers. */
+    /** @var int How many tests were assigned to other shards and workers. */
     private $elsewhere = 0;
     /** @var bool */
     private $hasPlanned = false;
     /** @var array<int, TestName> By the key of a test, the one that is planned to run after it. */
     private $nextTests = [];
-    /** @var bool Whether a test is planned more than once, and so has no one test after it. */
+    /** @var bool Whether any test is planned more than once. The next test is then not known. */
     private $isRepeating = false;
-    /** @var int|null The key of the data set that continues the observation of the one that has just ended. */
+    /** @var int|null The key of the next data set, if it is recorded together with the one that has just ended. */
     private $continuedBy;
 
     public function __construct(Plan $plan)
@@ -116,7 +116,7 @@ final class Reporter
         });
     }
 
-    /** @param callable(Evidence): void $step Is left out unless this run is recorded. */
+    /** @param callable(Evidence): void $step Is called only if this run is being recorded. */
     public function record(callable $step): void
     {
         $evidence = $this->evidence;
@@ -272,7 +272,7 @@ final class Reporter
     }
 
     /**
-     * Null if that is not certain. The runner may stop at a test that did not pass.
+     * The test that will run next, or null if that is not certain. The runner may stop at a test that did not pass.
      *
      * @param list<Verdict> $verdicts
      */
@@ -300,7 +300,7 @@ final class Reporter
         $this->channel->send($event);
     }
 
-    /** @param bool $isMinor For a deprecation or notice, which is worth telling only if the run fails for it. */
+    /** @param bool $isMinor For a deprecation or notice, which is shown only if it makes the run fail. */
     public function issue(string $message, bool $isMinor = false): void
     {
         $message = trim(Channel::shortened($message));

@@ -49,7 +49,7 @@ final class Startup
         require_once __DIR__ . '/Reporter.php';
         $plan = Plan::read($this->folder);
         foreach ($plan->hiddenVariables as $name) {
-            // PHP puts it back when the script has ended, in time for its own shutdown.
+            // PHP restores the variable when the script has ended, before it shuts down.
             putenv($name);
             unset($_SERVER[$name], $_ENV[$name]);
         }
@@ -65,7 +65,7 @@ final class Startup
             file_put_contents($note, $this->projectBootstrap);
         }
         if ($this->projectBootstrap !== '' && stream_resolve_include_path($this->projectBootstrap) === false) {
-            // For an exception, the runner would print a stack trace through our files.
+            // If we threw an exception, the runner would print a stack trace through our files.
             echo "Cannot open bootstrap script \"$this->projectBootstrap\"\n";
             exit(2);
         }
@@ -100,7 +100,7 @@ final class Startup
         }
     }
 
-    /** The runner loads a bootstrap from a method, and the script of a test's own process from its top level. */
+    /** The runner loads a bootstrap from inside a method. An isolated test's script loads it from the top level. */
     private static function isLoadedByRunner(): bool
     {
         $classes = array_column(debug_backtrace(DEBUG_BACKTRACE_IGNORE_ARGS), 'class');

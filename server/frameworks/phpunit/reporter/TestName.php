@@ -3,7 +3,7 @@
 namespace PhptestLs;
 
 /**
- * A test or one of its data sets, in the words of the user. It is sent as `ReportedTest` of events.ts.
+ * The name of a test or one of its data sets, as the user wrote it. It is sent as `ReportedTest` of events.ts.
  */
 final class TestName
 {
@@ -21,7 +21,7 @@ final class TestName
     public $place;
     /** @var bool */
     public $hasDependencies = false;
-    /** @var int Stands for it in events, once the server has been told of it. */
+    /** @var int Identifies it in events, after it has been sent to the server. */
     public $key = 0;
 
     /** @param 'method'|'phpt'|'call' $kind */

@@ -53,7 +53,7 @@ interface ReporterPlan {
   configuration: string | undefined;
   /** The user's `--bootstrap`, which wins over the configuration's. */
   bootstrap: string | undefined;
-  /** What PHPUnit 9 is to load in place of its suites. */
+  /** The files that PHPUnit 9 loads instead of its suites. */
   files: string[];
   selectors: TestSelector[] | undefined;
   except: TestSelector[];
@@ -61,7 +61,7 @@ interface ReporterPlan {
   liftsGroupFilters: boolean;
   /** The groups to filter by, if their names cannot be passed as command-line options. */
   groups: { included: string[]; excluded: string[] } | undefined;
-  /** Whether the command line also chooses the tests, so that the run can do without the reporter's choosing. */
+  /** Whether command-line options also select the tests, so that the run works if the reporter cannot. */
   isChosenByOptions: boolean;
   escapesDataSetNames: boolean;
   shares: ShardAssignment[];
@@ -69,7 +69,7 @@ interface ReporterPlan {
   locatesPrints: boolean;
   asksForWarmRunSupport: boolean;
   hiddenVariables: string[];
-  /** Set to record evidence: the folders that are left out of it. */
+  /** Set if executed lines are recorded. Lists the folders to leave out. */
   unrecorded: string[] | undefined;
   /** Set behind a wrapper: by path, the hashes of the files to wait for. */
   recentSaves: Record<string, string> | undefined;
@@ -93,10 +93,13 @@ function groupArguments(name: string, groups: readonly string[], rules: Rules): 
   return (rules.repeatsGroupOption ? groups : [groups.join(',')]).flatMap((value) => option(name, value));
 }
 
-/** The groups of a job, joined with the configuration's as the runner joins them, if options cannot name them. */
+/**
+ * The groups for the reporter to filter by, if options cannot name them. They are merged with the configuration's
+ * groups as the runner would merge them.
+ */
 function groupsForReporter(workspace: Workspace, { project, groups, excludedGroups }: Job): ReporterPlan['groups'] {
   const names = [...groups, ...excludedGroups];
-  // The runner reads a comma as the end of a name, and users who have no such group may rely on that.
+  // The runner splits group names at commas. Unless a group has exactly that name, the user may be relying on this.
   const hasComma = (name: string): boolean =>
     name.includes(',') && workspace.allTests().some((test) => test.groups.includes(name));
   if (!names.some(hasComma) && names.filter((name) => name.includes('=')).length < 2) return undefined;
@@ -109,7 +112,7 @@ function groupsForReporter(workspace: Workspace, { project, groups, excludedGrou
 
 /** The listeners of older versions have other signatures. */
 const oldestWithReporter = 700;
-/** From here on, Symfony's bridge leaves deprecations to PHPUnit. */
+/** From this version on, Symfony's bridge leaves deprecations to PHPUnit. */
 const firstWithEvents = 1000;
 
 export class PhpunitRunner implements ReadyRunner {
@@ -147,7 +150,7 @@ export class PhpunitRunner implements ReadyRunner {
   }
 
   narrowingArguments({ filter, bail }: { filter?: string; bail?: boolean }): string[] {
-    // Before 10, a failure includes an error, and the launchers of that time know no other option.
+    // Before PHPUnit 10, `--stop-on-failure` also stops on errors, and the launchers for it accept no other option.
     const stops = this.version < 1000 ? ['--stop-on-failure'] : ['--stop-on-failure', '--stop-on-error'];
     return [...(filter === undefined ? [] : option('--filter', filter)), ...(bail ? stops : [])];
   }

@@ -1,4 +1,4 @@
-// Makes a project's runner ready, by finding out its version.
+// Prepares a project's runner by detecting its version.
 
 import type { Workspace } from '../../../index/workspace';
 import { CannotRunError } from '../../../model/cannot-run-error';
@@ -11,11 +11,11 @@ import { parseVersion } from '../versions';
 import type { Variant } from './arguments';
 import { PhpunitRunner } from './arguments';
 
-/** The options depend on the version, so where files don't tell it for certain the runner is asked. */
+/** The options depend on the version. If the files do not show it for certain, the runner is asked. */
 async function versionToRun(project: Project, versionOutput: () => Promise<string>): Promise<Version> {
   const { installed, possible } = versionOf(project);
   const likely = possible.length === 1 ? possible[0] : undefined;
-  // A launcher's `--version` is its own.
+  // A launcher's `--version` gives the launcher's version, not PHPUnit's.
   if (likely !== undefined && (installed || isLauncher(project))) return likely;
   const output = await versionOutput();
   const pestMajor = /Pest Testing Framework (\d+)\./.exec(output)?.[1];

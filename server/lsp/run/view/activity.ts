@@ -6,7 +6,7 @@ import type { Target } from '../../../model/test';
 
 type Named = Pick<Result, 'testFile' | 'id'> & { dataSet?: string };
 
-/** Some tests, each with some of its data sets. `undefined` among those stands for the whole test. */
+/** A set of tests and data sets. A data set of `undefined` means the whole test. */
 class TestSet {
   readonly #dataSets = new Map<string, Set<string | undefined>>();
   readonly files = new Set<string>();
@@ -29,7 +29,7 @@ class TestSet {
   }
 }
 
-/** Of one run, from the moment it is asked for until it ends. */
+/** The queued and running tests of one run, from its request to its end. */
 export class RunActivity {
   readonly queued = new TestSet();
   readonly running = new TestSet();
@@ -48,7 +48,7 @@ export class RunActivity {
 
 const inputFor = (testFile: string): string => `activity in ${testFile}`;
 
-/** Of the run that is going on, and of those that wait for it. */
+/** The queued and running tests of the current run and the queued runs. */
 export class Activities {
   readonly #runs = new Set<RunActivity>();
 

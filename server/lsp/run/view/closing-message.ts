@@ -12,7 +12,7 @@ const fewestColumnsOfNotice = 24;
 const joint = '. ';
 const wide = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\u3000-\u303f\uff00-\uff60]/gu;
 
-/** An emoji has two code units as well as two columns. */
+/** An emoji takes two code units, and also two columns. */
 function columnsOf(text: string): number {
   return text.length + (text.match(wide)?.length ?? 0);
 }
@@ -40,7 +40,7 @@ function failedWithoutFailedTest({ status, results }: Outcome): boolean {
 export class ClosingMessages {
   readonly #told = new Set<string>();
 
-  /** Paths below `home` are written from there. */
+  /** Paths inside `home` are shown relative to it. */
   constructor(private readonly home: () => string) {}
 
   #plain(text: string): string {

@@ -9,7 +9,7 @@ export class Progress {
   constructor(session: Session, title: string) {
     session.send(
       session.connection.window.createWorkDoneProgress().then((reporter) => {
-        // Helix empties its status line when a progress ends, so one that comes after the closing message is not begun.
+        // Helix clears its status line when a progress ends. So do not start one after the closing message.
         if (this.#hasEnded) return;
         this.#shown = reporter;
         reporter.begin(title);

@@ -1,4 +1,4 @@
-// The text of a run as an editor shows it. It only grows, and it tells each failure once.
+// The text of a run, as an editor shows it. Text is only ever appended, and each failure appears once.
 
 import { counted } from '../../../base/text/counted';
 import { harmless } from '../../../base/text/plain-text';
@@ -15,7 +15,7 @@ export class Transcript {
   /** The commands that were started, and what the runners printed by themselves, which repeats the failures. */
   runnerText = '';
   #unsent = '';
-  /** What was printed since PHP seemed to crash. Only the outcome tells whether it did. */
+  /** The output since PHP seemed to crash. It is held back until the outcome shows whether it did. */
   #held = '';
   #hasBanner = false;
   /** What has already been shown of each result that has details or output, by its key. */
@@ -62,7 +62,7 @@ export class Transcript {
     this.#hasBanner ||= banner !== undefined;
   }
 
-  /** A result comes again when it prints late or passes on a retry. Only what is new is told then. */
+  /** A result arrives again if it prints late or passes on a retry. Only the new part is then added. */
   result(result: Result): void {
     const { output = '' } = result;
     if ((!hasDetail(result) && output === '') || this.text.length >= mostKept) return;

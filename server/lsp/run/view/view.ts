@@ -26,7 +26,7 @@ export interface RunHandle extends RunStarted {
   activity: RunActivity;
 }
 
-/** Marks targets as queued, and tells a plugin of those that it has not been told of. */
+/** Marks tests as queued, and notifies a plugin of those that it does not know about yet. */
 export function announceQueued(session: Session, { runId, activity }: RunHandle, targets: readonly Target[]): void {
   const tests = targets
     .filter((target) => !activity.queued.overlaps(target))
@@ -82,7 +82,10 @@ export class RunView {
     for (const results of [this.#results, this.#unsent]) results.set(resultKey(result), result);
   }
 
-  /** For results that are all there at once, of which `kept` stay. Each batch waits until the one before is written. */
+  /**
+   * Sends results that are all available at once, and stores those in `kept`. Each batch waits until the previous one
+   * is written.
+   */
   async addAll(results: readonly Result[], kept: readonly Result[]): Promise<void> {
     let done = 0;
     for (const batch of batchesOf(results)) {

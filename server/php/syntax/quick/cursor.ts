@@ -122,7 +122,7 @@ export class Cursor {
       items.push(item(this));
       if (!this.take(',') && !this.sees(closer)) fallBackToFullParser();
     }
-    // A copy has no spare room, which counts where there are many short lists.
+    // A copy has no spare capacity, which saves memory when there are many short lists.
     return items.length > 0 ? items.slice() : items;
   }
 

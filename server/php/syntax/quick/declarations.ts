@@ -1,4 +1,4 @@
-// The declarations that most test files are made of.
+// The quick parser for the declarations in most test files.
 
 import type { Source, Span } from '../../../base/source';
 import { qualify, shortName, withoutLeadingSlash } from '../../names';

@@ -1,4 +1,4 @@
-// The expressions that most data providers are made of.
+// The quick parser for the expressions in most data providers.
 
 import { resolveName, withoutLeadingSlash } from '../../names';
 import type { Argument, ArrayItem, Expression, Parameter } from '../code';

@@ -1,4 +1,4 @@
-// The statements that most data providers are made of.
+// The quick parser for the statements in most data providers.
 import type { Expression, Statement } from '../code';
 import { type Cursor, fallBackToFullParser } from './cursor';
 import { expression, item } from './expressions';

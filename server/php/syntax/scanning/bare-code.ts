@@ -6,7 +6,9 @@ import type { FileFacts } from '../facts';
 import { skipBraces, skipComment, skipHtml, skipString, UNCLOSED } from './lexical';
 
 export interface BareCode {
-  /** As long as the source. A string keeps its first and last character, and the variables that PHP puts into it. */
+  /**
+   * It has the same length as the source. A string keeps its first and last character, and its interpolated variables.
+   */
   text: string;
   /** Where the strings are, with their quotes. */
   strings: Span[];
@@ -62,7 +64,7 @@ export function pairedBracket(code: string, at: number): number {
   return -1;
 }
 
-/** Finds `name` wherever it is a whole word and no variable. It is an identifier, so it has nothing to escape. */
+/** Matches `name` as a whole word that is not a variable. It is an identifier, so it needs no escaping. */
 export function wordPattern(name: string): RegExp {
   return new RegExp(`(?<![\\w\\x80-\\uffff$])${name}(?![\\w\\x80-\\uffff])`, 'gi');
 }

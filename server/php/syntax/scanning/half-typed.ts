@@ -13,8 +13,8 @@ function indentationAt(text: string, offset: number): string {
 }
 
 /**
- * Where the body that opens at `open` ends, going by the indentation of its header: after the first `}` at that
- * level, or before the first neighbour there. Returns `byBrackets` if the indentation has nothing against it.
+ * Finds the end of the body that opens at `open` from the indentation of its header: after the first `}` at that level,
+ * or before the next declaration there. Returns `byBrackets` if the indentation does not contradict it.
  */
 export function bodyEndByIndentation(text: string, header: number, open: number, byBrackets: number): number {
   const body = text.slice(open, byBrackets === UNCLOSED ? text.length : byBrackets);
@@ -64,7 +64,7 @@ export function mend(skeleton: string, parses: (code: string) => boolean): Mende
   let attempts = 0;
   const fits = (piece: string): boolean => {
     const found = surroundings.some(([before, after]) => parses(`${before}${piece}\n${after}`));
-    // A line costs more the longer its piece is.
+    // Each attempt on a longer piece costs more.
     if (!found) attempts += 1 + (piece.length >> 8);
     return found;
   };

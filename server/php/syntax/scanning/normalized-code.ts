@@ -1,4 +1,4 @@
-// PHP code without what cannot change its meaning: plain comments, and the amount of white space.
+// Normalizes PHP code by removing ordinary comments and needless white space.
 import { skipComment, skipHtml, skipString, UNCLOSED } from './lexical';
 
 const notPlainCode = /['"`]|#(?!\[)|\/[/*]|<<<|\?>/g;

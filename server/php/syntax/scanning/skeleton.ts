@@ -1,5 +1,5 @@
-// The parsing shortcut: code with its function bodies, constant inner arrays, heredocs, comments and HTML cut out. What
-// was cut is parsed later, if something asks for it.
+// Builds a "skeleton" of PHP code that is quick to parse: function bodies, constant inner arrays, heredocs, comments
+// and HTML are cut out. They are parsed later if they are needed.
 
 import { lastAtOrBefore, type Span } from '../../../base/source';
 import { limits } from '../../limits';
@@ -81,7 +81,7 @@ class Scanner {
   #noConstantArrayBefore = 0;
   /** How often the indentation has overruled a bracket or a quote. */
   #repairs = 0;
-  /** Set when there is no sense in reading on. */
+  /** Set when scanning further would be useless. */
   #finalShape: Skeleton['shape'] | undefined;
 
   constructor(
@@ -286,7 +286,7 @@ function isItemEnd(text: string, at: number): boolean {
   return follower === ',' || follower === ';' || follower === ']';
 }
 
-/** Passes one sign, comment or string. Undefined for a variable, or a string that may hold one. */
+/** Skips one character, comment or string. Returns undefined for a variable, or a string that may contain one. */
 function skipConstantToken(text: string, at: number): number | undefined {
   if (text[at] === '$') return undefined;
   const afterComment = skipComment(text, at);

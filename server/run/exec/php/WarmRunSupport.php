@@ -3,14 +3,14 @@
 namespace PhptestLs;
 
 /**
- * Whether this PHP can serve warm runs. The reporter and `doctor` both ask, so it parses on PHP 5.4.
+ * Checks whether this PHP supports warm runs. `doctor` also uses it, so it must parse on PHP 5.4.
  */
 final class WarmRunSupport
 {
     // phpcs:ignore PSR12.Properties.ConstantVisibility.NotFound
     const REPLACED_FILE_WRAPPER = 'the tests replace the file:// stream wrapper, which OPcache would bypass';
 
-    /** @return string Why it cannot, or nothing. */
+    /** @return string The reason why it does not, or an empty string. */
     public static function obstacle()
     {
         $modes = explode(',', (string) (getenv('XDEBUG_MODE') ?: ini_get('xdebug.mode')));

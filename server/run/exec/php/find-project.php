@@ -6,7 +6,7 @@ $asked = json_decode((string) base64_decode($_SERVER['argv'][2]), true);
 preg_match_all('/^\S+ \S+ \S+ \S+ (\/\S+)/m', (string) @file_get_contents('/proc/self/mountinfo'), $mounts);
 $mounted = preg_grep('~^/(?:proc|sys|dev)\b~', array_map('stripcslashes', $mounts[1]), PREG_GREP_INVERT) ?: [];
 $places = [[$asked['root'], '']];
-// A mount comes before the working directory, which may hold a copy that was made when the image was built.
+// Prefer a mount to the working directory, which may hold a copy from when the image was built.
 foreach (array_merge($mounted, [(string) getcwd()]) as $folder) {
     foreach ($asked['tails'] as $tail) {
         $places[] = [$folder, $tail];

@@ -7,7 +7,7 @@ namespace PhptestLs;
 
 final class RemoteFolder
 {
-    /** @return list<string> Where one may be, in order. */
+    /** @return list<string> The folders in which it can be created, in order of preference. */
     public static function places()
     {
         $places = array_filter([getenv('TMPDIR'), sys_get_temp_dir(), '/tmp', '/var/tmp', '/dev/shm']);
@@ -78,7 +78,8 @@ final class RemoteFolder
             @rmdir($path);
             return;
         }
-        // A warm parent names the folder of its run there, which it cannot remove if it is killed.
+        // A warm parent writes the folder of its current run into this file, since it cannot remove the folder if it is
+        // killed.
         if ($name === 'served' && preg_match('/^phptest[0-9a-f]{16}$/', $served = (string) @file_get_contents($path))) {
             @unlink($path);
             self::remove(dirname(dirname($path)) . "/$served");

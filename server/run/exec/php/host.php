@@ -1,7 +1,7 @@
 <?php
 
-// Carries out one task on the other side of a wrapper, where no folder but the project's may be shared. It parses on
-// PHP 5.4, for projects that still run there. `HostTask` in wrapped-process.ts says what each field means.
+// Runs one task behind a wrapper, where only the project's folder may be shared. It parses on PHP 5.4, for projects
+// that still use that. `HostTask` in wrapped-process.ts describes each field.
 
 namespace PhptestLs;
 
@@ -58,7 +58,7 @@ final class Host
         echo "$task[token]!started\n";
         $code = $this->run($task['words']);
         RemoteFolder::remove($task['folder'], $task['token']);
-        // Some wrappers have only one code for all failures.
+        // Some wrappers return the same exit code for all failures.
         echo "$task[token]!exit $code\n";
         return $code;
     }

@@ -1,7 +1,7 @@
 <?php
 
-// The `auto_prepend_file` of a runner whose arguments do not fit on a command line. The last one there stands for the
-// others, which are in a file beside this one. It sets no variable, and parses on PHP 5.4.
+// The `auto_prepend_file` for a runner whose arguments do not fit on a command line. It replaces the last argument with
+// those in a file next to this one. It sets no variable, and parses on PHP 5.4.
 
 namespace PhptestLs;
 

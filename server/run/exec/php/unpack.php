@@ -1,6 +1,6 @@
 <?php
 
-// The whole of what a wrapper is asked to run with `php -r`. It holds no quote and no backslash, since wrappers differ
-// in how they treat those. The first argument is receive.php.
+// The only code that a wrapper runs with `php -r`. It has no quotes or backslashes, since wrappers treat those
+// differently. Its first argument is receive.php.
 
 eval(gzinflate(base64_decode($argv[1])));

@@ -67,7 +67,10 @@ final class WarmCache
         return $declarations !== 0 && !($declarations === 1 && preg_match($startsWithOne, $code));
     }
 
-    /** OPcache trusts a file's modification time, which an edit can keep. It cannot keep the change time. */
+    /**
+     * Drops the files that have changed. OPcache only checks a file's mtime, which an edit can preserve, so this checks
+     * the ctime.
+     */
     public function dropChanged(): void
     {
         foreach ($this->compiled as $path => $stamp) {

@@ -3,7 +3,7 @@
 namespace PhptestLs;
 
 /**
- * Makes a fork of the warm parent into what a new process would be.
+ * Makes a fork of the warm parent look like a new process.
  *
  * @phpstan-import-type Task from WarmParent
  */

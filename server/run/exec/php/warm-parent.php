@@ -18,7 +18,7 @@ namespace PhptestLs;
 final class WarmParent
 {
     private WarmCache $cache;
-    /** @var array<string, string> What this process was started from -> its stamp. */
+    /** @var array<string, string> The state of each file that this process was started from, by path. */
     private array $watched = [];
 
     /**
@@ -44,7 +44,7 @@ final class WarmParent
         return $setup && opcache_get_status(false) ? new self($setup, $tasks) : exit(0);
     }
 
-    /** Returns only in a fork. */
+    /** Serves runs until it is time to exit. It returns only in a fork. */
     public function serve(): void
     {
         $this->say('ready');
@@ -83,7 +83,7 @@ final class WarmParent
     }
 
     /**
-     * Returns whether there can be another.
+     * Returns whether another run can follow.
      *
      * @param resource $toFork
      */
@@ -148,7 +148,7 @@ final class WarmParent
         $ending = pcntl_wifsignaled($status)
             ? 'signal ' . pcntl_wtermsig($status)
             : 'exit ' . pcntl_wexitstatus($status);
-        // Said on both streams, so that the server knows when it has read all that the run printed.
+        // Write this to both streams, so that the server knows when it has read all the run's output.
         $this->say($ending);
         $this->say($ending, STDERR);
     }

@@ -5,8 +5,8 @@
 
 if (!function_exists('opcache_is_script_cached')) {
     /**
-     * PHP's own is disabled, and this gives the answer of a new process. Symfony's DebugClassLoader, for one, does not
-     * check a file that is cached.
+     * The built-in function is disabled, and this one answers as in a new process. Symfony's DebugClassLoader, for
+     * example, skips a file that is cached.
      */
     function opcache_is_script_cached(string $filename): bool
     {

@@ -16,7 +16,7 @@ export interface LocalCommand {
   argv: string[];
   cwd: string;
   env: Environment;
-  /** For a wrapper: the command that ends what it started on its other side. */
+  /** For a wrapper: the command that stops the processes behind it. */
   stop?: { argv: string[]; isNeeded(): boolean };
   /** The descriptor on which it takes tasks, if it does. */
   tasksOn?: 0 | 3;
@@ -75,7 +75,7 @@ function signalAll(targets: readonly number[], signal: NodeJS.Signals): void {
   }
 }
 
-/** Not in the background, since Windows ends this process's children with it, and PHP may be behind a `.bat`. */
+/** This is synchronous, since on Windows our children end when we do, and PHP may be behind a `.bat` file. */
 function killTree(pid: number): void {
   if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/T', '/F'], { windowsHide: true });
   else signalAll([-pid, ...descendantsOf(pid)], 'SIGKILL');
@@ -159,7 +159,7 @@ function runToItsEnd(
 ): Promise<Exit> {
   const { argv, cwd, env, stop: remoteStop, tasksOn } = command;
   return new Promise((resolve) => {
-    // Before the process starts, since a signal must not come between that and its guard.
+    // Do this first, so that no signal can arrive between starting the process and starting its guard.
     exitOnSignals();
     const child = start(argv, {
       cwd,

@@ -1,4 +1,5 @@
-// Keeps a runner's command line short whatever was chosen, since cmd.exe takes only 8,191 characters for a `php.bat`.
+// Keeps a runner's command line short however many tests are selected. cmd.exe accepts only 8,191 characters for a
+// `php.bat`.
 
 import { phpSource } from '../../../base/php-library';
 import type { TempFolder } from '../temp-folder';

@@ -36,13 +36,13 @@ function quoted(argument: string): string {
   return `"${argument.replace(/(\\+)(?="|$)/g, '$1$1').replaceAll('"', '\\"')}"`;
 }
 
-/** Throws an `CannotRunError` for an argument that cmd.exe cannot pass on. */
+/** Throws a `CannotRunError` for an argument that cmd.exe cannot pass on. */
 export function windowsCommand(
   [name = '', ...args]: readonly string[],
   env: NodeJS.ProcessEnv,
   exists = isFile,
 ): WindowsCommand {
-  // cmd.exe takes off the outer quotes, and knows no backslash before the inner ones, which Node would put there.
+  // cmd.exe removes the outer quotes. It does not understand the backslashes that Node would put before the inner ones.
   if ([name, ...args.slice(0, -1)].join() === windowsShell.join())
     return { program: env.ComSpec ?? name, args: [...args.slice(0, -1), `"${args.at(-1)}"`], isVerbatim: true };
   const program = located(name, env, exists);

@@ -71,7 +71,7 @@ const hostSettings = [
   'open_basedir=',
 ];
 
-/** What receive.php and host.php say, each after the token. They say `started` on both output streams. */
+/** The messages of receive.php and host.php, each of which follows the token. They send `started` on both streams. */
 const hostWord = /^(?:waiting|missed|no \w+|started|exit \d+)$/;
 
 /** By wrapper and project, the way that worked last. */

@@ -37,7 +37,7 @@ function pathFor({ root }: Project): string {
   return join(cacheFolderFor(root), 'cold-v1.json');
 }
 
-/** Settings are left out, since an editor's own are not known to `doctor`. */
+/** Settings are left out, since `doctor` does not know the editor's settings. */
 function setupOf(project: Project, file: string | undefined): string {
   const { config, mapping } = project;
   const installed = vendorFoldersOf(project).map((vendor) => join(vendor, 'composer', 'installed.json'));

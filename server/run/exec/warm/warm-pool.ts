@@ -115,7 +115,7 @@ export async function runWarm(start: ColdStart, watcher: WarmWatcher): Promise<E
     );
 }
 
-/** For a project that is to stay cold, a change of settings, and the end of a command. */
+/** Call when a project must stay cold, when settings change, and at the end of a command. */
 export async function endWarmParents(
   isOutdated: (root: string, settings: string) => boolean = () => true,
 ): Promise<void> {

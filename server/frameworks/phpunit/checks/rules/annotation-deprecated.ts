@@ -8,7 +8,7 @@ import { attributesFor } from '../../metadata/names';
 import { type CheckContext, onEveryVersion } from '../context';
 import { taggedDeclarationsIn } from '../metadata-tags';
 
-/** Gives one finding for each class, on its first annotation. PHPUnit 11 says nothing of `@testWith`. */
+/** Gives one finding for each class, on its first annotation. PHPUnit 11 does not deprecate `@testWith`. */
 export function annotationDeprecated(context: CheckContext): Finding[] {
   const { file, project } = context;
   if (!onEveryVersion(context, (rules) => rules.deprecatesAnnotations)) return [];

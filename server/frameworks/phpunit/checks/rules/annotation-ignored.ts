@@ -68,7 +68,9 @@ function unreadAnnotation(
   };
 }
 
-/** Code for several versions has both forms, so an attribute counts as unread only if its annotation is missing. */
+/**
+ * Code that supports several versions has both forms. So an unread attribute is reported only if it has no annotation.
+ */
 function unreadAttribute(
   context: CheckContext,
   { facts }: TaggedDeclaration,

@@ -7,7 +7,7 @@ import { dependencyCount, parameterFor } from '../arguments';
 import { type CheckContext, mildestSeverity } from '../context';
 import { callsIn, nameAndPlaceOf, type TestCall } from '../data-sets';
 
-/** The required parameters that get no value. A key that names no parameter is a fault of its own. */
+/** The required parameters that get no value. A key that matches no parameter is reported by another check. */
 function unfilled({ list: { test }, values }: TestCall, byName: boolean): Parameter[] {
   const { parameters } = test;
   const required = parameters.slice(0, requiredCount(parameters));

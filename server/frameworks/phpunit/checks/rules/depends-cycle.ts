@@ -15,7 +15,7 @@ export function dependsCycle(context: CheckContext): Finding[] {
   const dependenciesOf = (test: MethodTest): MethodTest[] => {
     let found = edges.get(test.id);
     if (!found) {
-      // The tests of an abstract class or trait are in no file's list, so the context's own are tried first.
+      // The index does not list the tests of an abstract class or trait, so look among the context's tests first.
       const near = test.metadata.dependencies.map(({ className, method }) =>
         byId.get(`${className ?? test.owner.facts.name}::${method}`),
       );
@@ -26,7 +26,7 @@ export function dependsCycle(context: CheckContext): Finding[] {
     }
     return found;
   };
-  /** Linear in the number of tests, so that the search below is made only where there is something to find. */
+  /** This takes linear time, and lets the slower search below run only for tests that lead to a cycle. */
   const leadsToCycle = new Map<string, boolean>();
   const reachesCycle = (test: MethodTest): boolean => {
     if (!leadsToCycle.has(test.id)) {

@@ -9,7 +9,7 @@ import type { MethodTest } from '../../test';
 import { absentClass } from '../absent-class';
 import { type CheckContext, isHere, isReportedHere, maySuggest, placeFor } from '../context';
 
-/** PHPUnit compares the name as it is written with those of the tests that passed. */
+/** PHPUnit compares the class name, exactly as it is written, with the names of the classes that passed. */
 function classFault(
   { className, classPlace, form }: Reference,
   { facts, isTestCase }: ResolvedClass,
@@ -64,7 +64,10 @@ function describe(context: CheckContext, test: MethodTest, reference: Reference)
   );
 }
 
-/** PHPUnit 9 only warns, and every version only skips for the wrong letter case; but the test never runs. */
+/**
+ * This is always an error, because the test never runs. PHPUnit 9 itself only warns, and every version only skips the
+ * test if the letter case is wrong.
+ */
 export function dependsNotFound(context: CheckContext): Finding[] {
   return context.tests.flatMap((test) =>
     test.metadata.dependencies.flatMap((reference): Finding[] => {

@@ -4,7 +4,7 @@ import type { Provided } from '../../test';
 import { type CheckContext, placeFor, runsInOwnClass } from '../context';
 import { bodyOf } from '../provider-uses';
 
-/** What a provider gives in place of data sets, if it certainly gives none. */
+/** Describes what a provider returns, if it is certain that this holds no data sets. */
 function emptiness({ value, method, reference }: Provided): string | undefined {
   const given = value();
   if (!method || reference.allowsEmpty || /markTest(?:Skipped|Incomplete)|\bthrow\b/.test(bodyOf(method)))
@@ -14,7 +14,7 @@ function emptiness({ value, method, reference }: Provided): string | undefined {
   return isEmpty ? 'gives no data sets' : undefined;
 }
 
-/** A base class's empty provider is there to be overridden, so only classes that run are checked. */
+/** An empty provider in a base class is meant to be overridden, so only the classes that run are checked. */
 export function providerEmpty(context: CheckContext): Finding[] {
   return context.tests.flatMap((test): Finding[] => {
     const providers =

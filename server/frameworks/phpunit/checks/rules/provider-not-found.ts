@@ -24,7 +24,7 @@ function describe(
     .filter((method) => !isTestMethod(method, rulesOf(context.project), program))
     .map((method) => method.name);
   const isOwn = isHere(context, reference.place);
-  // PHPUnit 10 takes the words after a name for a part of it.
+  // PHPUnit 10 treats any words after the name as part of the name.
   const near = candidates.find((other) => name.startsWith(`${other} `)) ?? didYouMean(name, candidates);
   const mayChange = isOwn && reference.method !== undefined;
   // A provider that no test uses may be this one under a new name.

@@ -5,7 +5,7 @@ import { isMentionedElsewhere } from '../usage';
 
 export function providerUnused(context: CheckContext): Finding[] {
   if (!context.searches) return [];
-  // An interface can ask for a method that nothing here calls.
+  // An interface can require a method that nothing in the file calls.
   return context.running
     .filter(({ complete, facts }) => complete && facts.interfaces.length === 0)
     .flatMap((holder) =>

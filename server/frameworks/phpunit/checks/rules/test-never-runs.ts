@@ -12,7 +12,7 @@ import { type CheckContext, hasSuiteName, onEveryVersion } from '../context';
 import { suppliesValues, type TaggedDeclaration, taggedDeclarationsIn } from '../metadata-tags';
 import { isCalledNearby, isMentionedElsewhere, isMentionedNearby } from '../usage';
 
-/** A method that is only named like a test may be a helper, which some code then calls. */
+/** Finds tests that are not public. A method that is named like a test and is called by other code is a helper. */
 function notPublic(context: CheckContext, { holder, facts: method, tags }: TaggedDeclaration): Finding[] {
   if (!isMethodOf(holder.facts, method) || method.visibility === 'public' || method.isAbstract) return [];
   if (isCalledNearby(context, holder, method)) return [];
@@ -57,7 +57,10 @@ function mayRenameClass(context: CheckContext, holder: ResolvedClass, wanted: st
   );
 }
 
-/** Finds a test class that its file's name hides. One that other code names is taken for a fixture or a base class. */
+/**
+ * Finds a test class that is never loaded because of its file's name. A class that other code refers to is assumed to
+ * be a fixture or a base class.
+ */
 function hiddenByFileName(context: CheckContext, holder: ResolvedClass): Finding[] {
   const { file, project, holders, tests } = context;
   const { facts } = holder;

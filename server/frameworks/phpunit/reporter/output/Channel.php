@@ -7,7 +7,7 @@ namespace PhptestLs;
  */
 final class Channel
 {
-    /** A pipe keeps a write of up to 4,096 bytes whole, whoever else writes to it. */
+    /** A write of up to 4,096 bytes to a pipe is atomic, even if other processes write to it too. */
     private const FRAME_BYTES = 4000;
     private const LONGEST_TEXT = 1048576;
 

@@ -12,7 +12,7 @@ final class Dumps
 
     /** @var OutputSource */
     private $outputSource;
-    /** @var callable|null The handler that ours stands in front of. */
+    /** @var callable|null The handler that ours wraps. */
     private $original;
     /** @var \Closure|null Our handler, while a test runs. */
     private $handler;
@@ -32,9 +32,9 @@ final class Dumps
         $this->original = &$original;
         $this->handler = function (...$arguments) use ($test, $dump, &$original) {
             $this->outputSource->project($test, self::printingPlace());
-            // A handler of the project's may be in front of ours by now.
+            // The project may have installed its own handler around ours by now.
             $front = Internals::read(self::DUMPER, 'handler');
-            // Left without a handler, the dumper installs its default one.
+            // If it has no handler, the dumper installs its default one.
             Internals::write(self::DUMPER, 'handler', $original);
             try {
                 return ($original ?? $dump)(...$arguments);

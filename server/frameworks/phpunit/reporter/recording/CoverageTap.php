@@ -44,7 +44,8 @@ final class CoverageTap extends Driver
     {
         [$lines, $data] = $this->evidence->linesOfTest();
         if ($data === null) {
-            // PHPUnit's driver for PCOV has nothing left to collect, and makes the data as this version wants it.
+            // PHPUnit's PCOV driver has nothing left to collect, but it creates the data object that this version
+            // expects.
             $this->original->start();
             $data = $this->original->stop();
         }

@@ -30,7 +30,7 @@ final class Evidence
     private $isRecording = false;
     /** @var array<string, array<int, int>> The driver's data since the last event. */
     private $lines = [];
-    /** @var array<string, array<string, int>> File -> its executed lines, joined -> the number that stands for them. */
+    /** @var array<string, array<string, int>> The number of each set of executed lines, by file and line numbers. */
     private $numbers = [];
     /** @var int */
     private $sent = 0;

@@ -3,7 +3,7 @@
 namespace PhptestLs;
 
 /**
- * Tells the server which files PHP has loaded, as they come. A test cannot have used a file that was not loaded yet.
+ * Tells the server which files PHP has loaded. A test cannot have used a file that was not loaded yet.
  */
 final class LoadedFiles
 {

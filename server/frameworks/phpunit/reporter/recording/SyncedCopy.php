@@ -3,8 +3,8 @@
 namespace PhptestLs;
 
 /**
- * Behind a wrapper, PHP may work on a copy of the project that follows it a moment later, as with Mutagen. This waits
- * for the latest saves to arrive, and tells the server which text PHP had.
+ * Behind a wrapper, PHP may use a copy of the project that is synced with a delay, as with Mutagen. This waits for the
+ * latest saves to arrive, and tells the server which content PHP had.
  */
 final class SyncedCopy
 {
@@ -20,7 +20,7 @@ final class SyncedCopy
         $deadline = microtime(true) + self::LONGEST_WAIT_SECONDS;
         $loaded = array_flip(get_included_files());
         foreach ($expected as $path => $hash) {
-            // A folder that is missing is likely left out of the copy.
+            // If the folder is missing, it is probably excluded from the sync.
             $mayArrive = is_dir(dirname($path)) && !isset($loaded[$path]);
             while (($found = self::hashOf($path)) !== $hash && $mayArrive && microtime(true) < $deadline) {
                 usleep(20000);
@@ -42,14 +42,14 @@ final class SyncedCopy
         $channel->send(['type' => 'copy', 'hashes' => (object) $hashes]);
     }
 
-    /** A stream wrapper of the project's, such as bypass-finals, gives other text than the file has. */
+    /** A project's stream wrapper, such as bypass-finals, can return different content than the file has. */
     private static function readsPlainFiles(): bool
     {
         $stream = fopen(__FILE__, 'rb');
         return $stream && stream_get_meta_data($stream)['wrapper_type'] === 'plainfile' && fclose($stream);
     }
 
-    /** As `shortHash` in hash.ts makes it. */
+    /** The same hash as `shortHash` in hash.ts. */
     private static function hashOf(string $path): string
     {
         clearstatcache(true, $path);

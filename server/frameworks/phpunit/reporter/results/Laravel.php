@@ -34,7 +34,8 @@ final class Laravel
     }
 
     /**
-     * Components and comments shift the lines of a compiled view, so the line that shares most words is taken.
+     * Finds the line of a Blade view for a line of its compiled file. Components and comments shift the lines, so this
+     * picks the line that has most words in common.
      *
      * @return array{file: string, line: int}|null
      */

@@ -28,7 +28,7 @@ use PHPUnit\Util\Printer;
 require_once __DIR__ . '/LastListener.php';
 
 /**
- * Follows a run of PHPUnit 9 or older. It is a printer only because printers alone are told that the run has ended.
+ * Follows a run of PHPUnit 9 or older. It extends `Printer` because only printers are told that the run has ended.
  */
 final class Listener extends Printer implements TestListener
 {
@@ -71,7 +71,8 @@ final class Listener extends Printer implements TestListener
         if ($this->plan->liftsGroupFilters) {
             $arguments['groups'] = $arguments['excludeGroups'] = [];
         }
-        // The command line takes one path, and refuses a file that is not named as its class. A suite does neither.
+        // The command line accepts only one path, and rejects a file that is not named like its class. A suite has
+        // neither limit.
         if ($this->plan->files !== [] && !isset($arguments['test'])) {
             $arguments['test'] = new TestSuite();
             $arguments['test']->addTestFiles($this->plan->files);
@@ -91,7 +92,7 @@ final class Listener extends Printer implements TestListener
             });
             $this->result->addListener(new LastListener($this));
             $this->shareCoverageDriver();
-            // The list of listeners is being walked, so the new one hears nothing of this suite.
+            // PHPUnit is iterating over its listeners, so the new one is not called for this suite.
             $this->reporter->outputSource->project(null);
         } else {
             $this->reporter->outputSource->runner();

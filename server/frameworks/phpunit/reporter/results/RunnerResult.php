@@ -8,7 +8,7 @@ use PHPUnit\TextUI\Configuration\Registry;
 use PHPUnit\TextUI\ShellExitCodeCalculator;
 
 /**
- * Asks the result that PHPUnit 10 or later keeps, so that its rules need not be written again here.
+ * Reads the result that PHPUnit 10 or later collects, so that its rules are not duplicated here.
  */
 final class RunnerResult
 {
@@ -74,7 +74,7 @@ final class RunnerResult
     {
         $configuration = Registry::get();
         $arguments = [];
-        // Older releases take each setting by itself, in a parameter that is named as the configuration's method.
+        // Older releases take each setting as a separate parameter, named like the configuration's method.
         foreach ((new \ReflectionMethod(ShellExitCodeCalculator::class, 'calculate'))->getParameters() as $parameter) {
             $arguments[] = match ($parameter->name) {
                 'configuration' => $configuration,

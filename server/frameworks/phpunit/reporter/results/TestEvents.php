@@ -28,7 +28,7 @@ final class TestEvents
     private ?bool $hasOutputEvent = null;
     /** @var array{Event\Code\Test, TestName}|null Several events in a row need the name of the same test. */
     private ?array $lastNamed = null;
-    /** @var array<string, list<array{Event\Code\Test, Verdict}>> What was said of tests while they were loaded, by id. */
+    /** @var array<string, list<array{Event\Code\Test, Verdict}>> The verdicts given while loading, by test id. */
     private array $loadVerdicts = [];
 
     public function __construct(private Reporter $reporter)
@@ -123,7 +123,7 @@ final class TestEvents
         // Up to 10.4 the event loses some keys of data sets, and may list the tests that a filter leaves out.
         $running = self::eventsKeepKeys() ? null : Internals::caller(TestSuite::class);
         foreach ($running ? $this->reporter->names->allOf($running) : $this->namesIn($suite) as $name) {
-            // A worker of ParaTest describes a suite before we have cut it down.
+            // A ParaTest worker describes a suite before we have filtered it.
             if ($name->key !== 0) {
                 $this->reporter->ended($name, [$verdict]);
             }
@@ -192,7 +192,7 @@ final class TestEvents
     private function noteIssue(Event\Event $event, Event\Code\Test $test): void
     {
         if (!str_contains($event::class, '\Phpunit')) {
-            // A loop can trigger millions, and one is enough to go by.
+            // A loop can trigger millions of these, and one is enough.
             $this->issues[(int) RunnerResult::isIgnored($event)] ??= $event;
         } elseif (method_exists($event, 'message')) {
             $name = $this->nameOf($test)->name;

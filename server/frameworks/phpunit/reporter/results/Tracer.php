@@ -16,7 +16,7 @@ require_once __DIR__ . '/TestEvents.php';
  */
 final class Tracer implements Event\Tracer\Tracer
 {
-    /** PHPUnit's subscribers that only take note of an event, and print nothing. */
+    /** PHPUnit's subscribers that only record an event, and print nothing. */
     private const SILENT = '/^PHPUnit.(?:TestRunner.TestResult'
         . '|Runner.(?:ResultCache|TestRunHistory|DeprecationCollector)'
         . '|TextUI.Output.Default.ProgressPrinter.TestPreparedSubscriber)\b/';
@@ -29,7 +29,7 @@ final class Tracer implements Event\Tracer\Tracer
     /** @var array<string, true> The classes of the unimportant events for which nothing is printed either. */
     private array $skippedEvents = [];
     private ?Event\DirectDispatcher $dispatcher = null;
-    /** @var array<string, bool> By the class of an event: whether the runner can print in answer to it. */
+    /** @var array<string, bool> By event class: whether the runner may print something for it. */
     private array $mayPrint = [];
     /** How many events are being dispatched, one inside the other. */
     private int $dispatching = 0;
@@ -39,7 +39,7 @@ final class Tracer implements Event\Tracer\Tracer
     private bool $isPlanned = false;
     private bool $isFinished = false;
     private bool $sharesDriver = false;
-    /** From the loaded suite to the first test, and after the last, all that is printed is the runner's. */
+    /** Only the runner prints between loading the suite and the first test, and after the last test. */
     private bool $isRunnersTurn = false;
 
     public function __construct(private Plan $plan, private Reporter $reporter)
@@ -57,7 +57,7 @@ final class Tracer implements Event\Tracer\Tracer
         try {
             $this->handle($event);
         } catch (\Throwable $error) {
-            // PHPUnit would fail the run for it, and tell us so in one more event.
+            // If this were thrown, PHPUnit would fail the run and send us another event about it.
             $this->reporter->extras->switchOff(Extras::REPORTING, $error);
             $this->isPlanned ? $this->tests->salvage($event) : $this->reporter->extras->decline(Extras::REPORTING);
         }
@@ -158,7 +158,7 @@ final class Tracer implements Event\Tracer\Tracer
                 $this->narrow($suite);
             }
         } elseif ($event instanceof Event\TestRunner\StaticAnalysisForCodeCoverageStarted) {
-            // From 12 on, PHPUnit parses the source before the first test. That is no reading of it by a test.
+            // From version 12 on, PHPUnit parses the source before the first test. That must not count for any test.
             $this->reporter->record(static fn (Evidence $evidence) => $evidence->finish());
         } elseif ($event instanceof Event\TestRunner\StaticAnalysisForCodeCoverageFinished) {
             $this->reporter->record(static fn (Evidence $evidence) => $evidence->resume());
@@ -166,7 +166,7 @@ final class Tracer implements Event\Tracer\Tracer
             $this->liftGroupFilters();
         } elseif ($event instanceof Event\TestRunner\ExecutionStarted) {
             $this->shareCoverageDriver();
-            // A worker of ParaTest comes here before each of its suites, and has none at hand yet.
+            // A ParaTest worker gets this event before each of its suites, when the suite is not available yet.
             $this->isPlanned = false;
             if ($this->isNarrowed) {
                 $this->plan(Internals::argument(TestSuite::class), $event->testSuite());

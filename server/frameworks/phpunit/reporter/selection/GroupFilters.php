@@ -6,8 +6,8 @@ use PHPUnit\Framework\TestSuite;
 use PHPUnit\Runner\Filter\ExcludeGroupFilterIterator;
 
 /**
- * From PHPUnit 10 on, no option can switch off the groups that the configuration includes, or the one that Pest's
- * `only` stands for.
+ * Switches off the runner's group filters. From PHPUnit 10 on, no option can do that for the groups that the
+ * configuration includes, or for the group behind Pest's `only`.
  */
 final class GroupFilters
 {

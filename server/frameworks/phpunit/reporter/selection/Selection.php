@@ -46,7 +46,7 @@ final class Selection
     {
         $chosen = $marked = $providers = [];
         $leaves = SuiteTree::leaves($suite);
-        // The label of a data set is final only when the others of its test have theirs.
+        // A data set's label is final only after the test's other data sets have got theirs.
         $names = array_map(function (array $leaf): ?TestName {
             return $this->names->of(...$leaf);
         }, $leaves);
@@ -117,7 +117,7 @@ final class Selection
             foreach (isset($selectors[$path]) ? ['', (string) $test->className] : [] as $className) {
                 foreach (['', $test->name] as $name) {
                     $dataSets = $selectors[$path][$className][$name] ?? null;
-                    // A broken provider leaves a test with no data sets, which stands for each of them.
+                    // A test with a broken provider has no data sets. It matches a selector for any data set.
                     $isWhole = $test->dataSet === null || isset($dataSets['']);
                     if ($dataSets && ($isWhole || isset($dataSets[$test->dataSet]))) {
                         return true;

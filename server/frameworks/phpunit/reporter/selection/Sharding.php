@@ -15,11 +15,11 @@ final class Sharding
     private $plan;
     /** @var Names */
     private $names;
-    /** @var array<string, string> A file -> the file that stands for it and for those that it is bound to. */
+    /** @var array<string, string> Maps each file to the one that represents its group of dependent files. */
     private $leaders = [];
-    /** @var array<string, bool> By leader: whether this worker was the first to ask for it. */
+    /** @var array<string, bool> By representative file: whether this worker claimed it. */
     private $claimed = [];
-    /** @var list<TestSuite> The classes that this worker has not come to yet, last first. */
+    /** @var list<TestSuite> The classes that this worker has not reached yet, in reverse order. */
     private $ahead = [];
     /** @var string|null The folder where the workers note which files they have taken. */
     private $claims;
@@ -62,7 +62,7 @@ final class Sharding
             // Only a class can be dropped just before it runs, so a test outside any class cannot be claimed.
             return $owned[$file] = $owned[$file] ?? $this->owns($file, isset($inClasses[$file]));
         }, $this->dropped);
-        // Where one file depends on another, their order is the runner's business.
+        // If one file depends on another, leave their order to the runner.
         if ($mayReorder && $this->plan->first !== [] && $this->leaders === []) {
             $ranks = array_flip(array_filter(array_map('realpath', $this->plan->first)));
             SuiteTree::sort($suite, function (Test $test, TestSuite $parent) use ($ranks): int {
@@ -101,7 +101,7 @@ final class Sharding
     private function claim(string $leader): bool
     {
         if ($this->claims !== null && !isset($this->claimed[$leader])) {
-            // Of the workers that try to make a folder, one succeeds.
+            // If several workers try to create the same folder, only one succeeds.
             $this->claimed[$leader] = @mkdir($this->claims . '/' . md5($leader));
         }
         return $this->claimed[$leader] ?? true;

@@ -6,8 +6,8 @@ use PHPUnit\Framework\Test;
 use PHPUnit\Framework\TestCase;
 
 /**
- * The tests that this process loaded and does not run. Their providers have made objects, and an object that expects
- * to be used, such as a spy, can throw from its destructor. That is no failure of the tests that do run.
+ * Holds the tests that were loaded but do not run. Their data sets can contain objects that throw from a destructor if
+ * they were never used, such as spies. That must not fail the tests that do run.
  */
 final class UnusedData
 {
@@ -49,11 +49,11 @@ final class UnusedData
         try {
             $destroy();
         } catch (\Throwable $ignored) {
-            // PHP has gone on to the other destructors before it throws.
+            // PHP has already run the other destructors when it throws.
         }
     }
 
-    /** @return array<mixed> The test's data set if that may hold an object, in which case the test loses it. */
+    /** @return array<mixed> The test's data set, if it may contain an object. It is then removed from the test. */
     private static function takeObjectsFrom(TestCase $test): array
     {
         $hasSetter = method_exists($test, 'valueObjectForEvents');
