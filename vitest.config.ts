@@ -1,12 +1,12 @@
 import { defineConfig } from 'vitest/config';
 import { readMissingTools } from './scripts/missing-tools.mjs';
-import { leftOutReporter } from './test/support/left-out-reporter.mjs';
+import { leftOutReporter } from './test/support/tools/left-out-reporter.mjs';
 
 const hasPhp = !('php' in readMissingTools());
 
 export default defineConfig({
   test: {
-    setupFiles: ['test/support/grammar.ts', 'test/support/skipping.ts'],
+    setupFiles: ['test/support/grammar.ts', 'test/support/tools/skipping.ts'],
     reporters: ['default', leftOutReporter],
     testTimeout: 90_000,
     maxWorkers: '100%',

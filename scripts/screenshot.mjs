@@ -5,8 +5,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { loadsDump } from '../test/support/applications/var-dumper.mjs';
 import { copyDemo, until } from '../test/support/client.mjs';
-import { loadsDump } from '../test/support/var-dumper.mjs';
 
 const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const [columns, rows] = [160, 33];

@@ -60,7 +60,7 @@ export type AccessLines = [first: number, last: number, flags: number];
  * Whether a call really reads or writes a file. A stream such as `php://memory` is not a file, and the mode of `fopen`
  * says whether it reads or writes.
  */
-function holdsFor(flag: number, written: string): boolean {
+function isRealFileAccess(flag: number, written: string): boolean {
   if (flag !== access.readsFiles && flag !== access.writesFiles) return true;
   if (/^\w+\s*\(\s*['"](?:php:\/\/(?!filter)|data:|\/dev\/)/.test(written)) return false;
   const mode = /^fopen\b.*?,\s*['"]([rwaxc])[bt]?(\+?)[bt]?['"]\s*[,)]/.exec(written);
@@ -78,7 +78,7 @@ export function accessIn(source: Source, bare: string): AccessLines[] {
   };
   const found = patterns.flatMap(([flag, pattern]) =>
     [...bare.matchAll(pattern)]
-      .filter(({ index }) => holdsFor(flag, source.text.slice(index, index + 200)))
+      .filter(({ index }) => isRealFileAccess(flag, source.text.slice(index, index + 200)))
       .map(({ index }) => linesAt(index, flag)),
   );
   // Reflection gives the path of a class's file, so code that also reads files may be reading source code.
@@ -108,7 +108,7 @@ export const accessByPackageFile: Record<string, number> = {
 };
 
 /** The `access` flags that a test gets by using a package's file. `accessByPath` maps absolute paths to flags. */
-export function accessThrough(telling: ReadonlyMap<string, number>, path: string): number {
-  for (const [place, flags] of telling) if (isInside(place, path)) return flags;
+export function accessThrough(accessByPath: ReadonlyMap<string, number>, path: string): number {
+  for (const [place, flags] of accessByPath) if (isInside(place, path)) return flags;
   return 0;
 }

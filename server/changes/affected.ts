@@ -1,23 +1,23 @@
 // Which recorded tests must run again, and why.
 
-import { changesReaching, hasPassedIn, type Reaching } from './currency';
 import { type Conditions, differingConditions, type RecordedTest, type TestKey, testKey } from './evidence';
 import type { FileChange } from './file-change';
+import { changesReaching, hasPassedIn, type ReachingChange } from './outdated';
 import type { ProjectChanges } from './project-changes';
 import { latestWholeRunsOf, runsWithConditions } from './storage/retention';
 
-export interface JudgedTest {
+export interface TestWithChanges {
   test: RecordedTest;
   hasPassed: boolean;
   /** The changes on disk that reach it. Empty when none does. */
-  reachedBy: Reaching[];
+  reachedBy: ReachingChange[];
   /** How much other code it executed, where that is known. */
   breadth: number;
 }
 
 export interface Affected {
   /** Every test that has run with all its data sets under these conditions. */
-  tests: Map<TestKey, JudgedTest>;
+  tests: Map<TestKey, TestWithChanges>;
   /** The changes since the latest of those runs. */
   latestChanges: FileChange[];
   /**
@@ -29,7 +29,7 @@ export interface Affected {
 /** Call after the project's files have been scanned. Unsaved text is ignored, since the runner does not see it. */
 export function affectedTests(changes: ProjectChanges, conditions: Conditions): Affected {
   const runs = runsWithConditions(changes.store.runs, conditions);
-  const tests = new Map<TestKey, JudgedTest>();
+  const tests = new Map<TestKey, TestWithChanges>();
   for (const run of runs.toReversed()) {
     for (const test of run.tests) {
       const key = testKey(test);

@@ -1,7 +1,7 @@
 // The recorded data about which files each test uses (the "evidence"). File names are paths relative to the project's
 // root.
 
-import { oncePer } from '../base/once-per';
+import { memoizePerObject } from '../base/memoize';
 import type { Test } from '../model/test';
 import { idPath } from '../project/id-path';
 import type { FileVersions } from './files/file-versions';
@@ -80,7 +80,7 @@ export interface RecordedRun {
   tests: RecordedTest[];
 }
 
-export const testsByKey = oncePer(({ tests }: RecordedRun): Map<TestKey, RecordedTest[]> => {
+export const testsByKey = memoizePerObject(({ tests }: RecordedRun): Map<TestKey, RecordedTest[]> => {
   const byKey = new Map<TestKey, RecordedTest[]>();
   for (const test of tests) byKey.set(testKey(test), [...(byKey.get(testKey(test)) ?? []), test]);
   return byKey;

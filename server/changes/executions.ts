@@ -1,7 +1,7 @@
 // Works out which tests each piece of executed code counts for. A test gets the code that it executed itself, and the
 // code that the bootstrap, a data provider, a class hook or an earlier test executed for it.
 
-import { remembering } from '../base/once-per';
+import { memoize } from '../base/memoize';
 import { access } from './access';
 import type { Execution, LoadedFile } from './evidence';
 import { isView } from './file-change';
@@ -142,7 +142,7 @@ class Attribution {
     for (const [name, { fingerprint }] of files)
       for (const declared of wordsOf(fingerprint, 'declares'))
         declarers.set(declared, [...(declarers.get(declared) ?? []), name]);
-    const next = remembering((name: string): string[] => {
+    const next = memoize((name: string): string[] => {
       const words = wordsOf(
         files.get(name)?.fingerprint,
         among.has(name) || files.get(name)?.role === 'test' ? 'names' : 'buildsOn',
@@ -166,7 +166,7 @@ class Attribution {
     const byFile = new Map<string, ObservedTest[]>();
     for (const test of this.#tests) byFile.set(test.selector.path, [...(byFile.get(test.selector.path) ?? []), test]);
     const findFrom = this.#finder(new Set(gaps.flatMap((gap) => this.#at(gap).map(({ file }) => file))));
-    const reachOf = remembering((path: string) => findFrom(byFile.get(path)?.flatMap(this.known.ownFilesOf) ?? []));
+    const reachOf = memoize((path: string) => findFrom(byFile.get(path)?.flatMap(this.known.ownFilesOf) ?? []));
     const withProviders = [
       ...[...this.known.files].flatMap(([name, { fingerprint }]) => (fingerprint?.asksForDataSets ? name : [])),
       ...this.#tests.filter(({ hasDataSets }) => hasDataSets).flatMap(this.known.ownFilesOf),
@@ -231,7 +231,7 @@ class Attribution {
   }
 
   result(table: ExecutionTable): Map<ObservedTest, { groups: number[]; access: number }> {
-    const describe = remembering((code: Executed[]) => ({
+    const describe = memoize((code: Executed[]) => ({
       group: table.groupOf(code),
       access: code.reduce((all, one) => all | one.access, 0),
     }));

@@ -1,7 +1,7 @@
 // Classifies the difference between two versions of a file.
 
 import { posix } from 'node:path';
-import { fold } from '../php/names';
+import { foldCase } from '../php/names';
 import type { Fingerprint } from './fingerprint';
 import { wordsOf } from './words';
 
@@ -68,7 +68,7 @@ export function codeChangeOf(
   const areKnown = before !== undefined && after !== undefined;
   return {
     // An autoloader finds a class by the name of its file.
-    declares: [...new Set(areKnown ? declared : [...declared, fold(posix.parse(name).name)])],
+    declares: [...new Set(areKnown ? declared : [...declared, foldCase(posix.parse(name).name)])],
     isCosmetic: areKnown && before.code === after.code,
     declarations: !areKnown || before.outline !== after.outline,
     statements: (before?.statements ?? '') !== (after?.statements ?? ''),

@@ -1,9 +1,9 @@
 // A fingerprint summarises one version of a PHP file: hashes of its tokens, what it declares, and what it refers to.
 
 import { shortHash } from '../base/hash';
-import { oncePer } from '../base/once-per';
+import { memoizePerObject } from '../base/memoize';
 import type { Span } from '../base/source';
-import { fold, shortName } from '../php/names';
+import { foldCase, shortName } from '../php/names';
 import type { FileFacts } from '../php/syntax/facts';
 import { bareCodeOf } from '../php/syntax/scanning/bare-code';
 import { normalizedCode, normalizedFileCode } from '../php/syntax/scanning/normalized-code';
@@ -68,15 +68,15 @@ export function importSpansOf({ scopes }: FileFacts): Span[] {
   return scopes.flatMap(({ imports }) => imports.map(({ statement }) => statement));
 }
 
-const importsOf = oncePer(({ scopes }: FileFacts) =>
+const importsOf = memoizePerObject(({ scopes }: FileFacts) =>
   scopes.flatMap(({ imports }) =>
-    imports.map(({ kind, name, alias }) => ({ word: fold(alias), name, text: `${kind} ${name} ${alias}` })),
+    imports.map(({ kind, name, alias }) => ({ word: foldCase(alias), name, text: `${kind} ${name} ${alias}` })),
   ),
 );
 
 /** Hashes code together with the imports that it uses, so that adding an import changes no other hash. */
 export function hashWithImports(facts: FileFacts, code: string): string {
-  const folded = importsOf(facts).length > 0 ? fold(code) : '';
+  const folded = importsOf(facts).length > 0 ? foldCase(code) : '';
   const used = importsOf(facts).flatMap(({ word, text }) => (folded.includes(word) ? text : []));
   return shortHash(code + used.sort());
 }
@@ -84,7 +84,7 @@ export function hashWithImports(facts: FileFacts, code: string): string {
 /** Adds to `names` the class behind each one that is an import's alias. */
 function withImported(facts: FileFacts, names: string[]): string[] {
   const said = new Set(names);
-  return [...names, ...importsOf(facts).flatMap(({ word, name }) => (said.has(word) ? fold(shortName(name)) : []))];
+  return [...names, ...importsOf(facts).flatMap(({ word, name }) => (said.has(word) ? foldCase(shortName(name)) : []))];
 }
 
 /** The functions that a file imports. The code may call them by an alias. */
@@ -129,7 +129,10 @@ function bareEndOf({ source, classes, functions, statements }: FileFacts): strin
 function declaredIn({ source, classes, functions, constants }: FileFacts): string[] {
   const defined = [...source.text.matchAll(/\b(?:define\(\s*|class_alias\([^,]+,\s*)['"]?([\w\\]+)/g)];
   const names = [...[...classes, ...constants].map(({ name }) => name), ...defined.map(([, name = '']) => name)];
-  return [...names.map((name) => fold(shortName(name))), ...functions.map(({ name }) => functionWord(shortName(name)))];
+  return [
+    ...names.map((name) => foldCase(shortName(name))),
+    ...functions.map(({ name }) => functionWord(shortName(name))),
+  ];
 }
 
 function buildsOn(facts: FileFacts, outline: string): string[] {
@@ -138,8 +141,8 @@ function buildsOn(facts: FileFacts, outline: string): string[] {
   );
   const inValues = [...outline.matchAll(/(\w+)::|\bnew [\w\\]*?(\w+)\b(?!\\)|\b([A-Z][A-Z\d_]+)\b/g)];
   return withImported(facts, [
-    ...inherited.map(({ name }) => fold(shortName(name))),
-    ...inValues.map(([, owner, made, constant]) => fold(owner ?? made ?? constant ?? '')),
+    ...inherited.map(({ name }) => foldCase(shortName(name))),
+    ...inValues.map(([, owner, made, constant]) => foldCase(owner ?? made ?? constant ?? '')),
   ]);
 }
 

@@ -3,7 +3,7 @@
 
 import { resolve } from 'node:path';
 import { Folders, isInside } from '../base/disk';
-import { oncePer } from '../base/once-per';
+import { memoizePerObject } from '../base/memoize';
 import { Pacer } from '../base/pacer';
 import type { Workspace } from '../index/workspace';
 import { idPath } from '../project/id-path';
@@ -33,7 +33,7 @@ interface RunChanges {
   unsaved?: AffectedByChange[];
 }
 
-const unrecordedRunOn = oncePer(
+const unrecordedRunOn = memoizePerObject(
   (fileVersions: FileVersions): RecordedRun => ({
     ...{ at: 0, endedAt: 0, conditions: {}, fileVersions, hasDriver: false, files: new Map(), processes: [] },
     ...{ ownFiles: {}, executions: [], groups: [], reports: [], tests: [] },

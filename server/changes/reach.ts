@@ -3,7 +3,7 @@
 // it. docs/affected.md lists the rules.
 
 import { posix } from 'node:path';
-import { oncePer } from '../base/once-per';
+import { memoizePerObject } from '../base/memoize';
 import { access } from './access';
 import type { Execution, RecordedRun, RecordedTest } from './evidence';
 import { type CodeChange, type FileChange, isInTestFolder, isView } from './file-change';
@@ -156,7 +156,7 @@ function viewRules({ name, what }: FileChange, run: RecordedRun, all: readonly R
 const fileFinders = new Set(['finder', 'filesystem']);
 
 /** The project's files that read files or list folders, themselves or through a package that is made for it. */
-const readersIn = oncePer((run: RecordedRun) =>
+const readersIn = memoizePerObject((run: RecordedRun) =>
   filesWhere(
     run,
     ({ role, fingerprint }) =>

@@ -1,7 +1,7 @@
 // Builds the record of one run of one project while it is running.
 
 import { join, resolve } from 'node:path';
-import { remembering } from '../base/once-per';
+import { memoize } from '../base/memoize';
 import type { Workspace } from '../index/workspace';
 import type { TestSelector } from '../model/job';
 import { testKeyOfSelector } from '../model/job';
@@ -52,7 +52,7 @@ export class Recorder {
   readonly #wasRead = new Set<string>();
   readonly #names = new Map<string, string | undefined>();
   #before: FileVersions;
-  readonly #telling: Map<string, number>;
+  readonly #accessByPath: Map<string, number>;
 
   constructor(
     private readonly workspace: Workspace,
@@ -61,7 +61,7 @@ export class Recorder {
     private readonly start: RunStart,
   ) {
     this.#before = disk.tracked.fileVersions;
-    this.#telling = accessByPackagePathOf(workspace, project);
+    this.#accessByPath = accessByPackagePathOf(workspace, project);
     this.observations = new Observations(
       (remote) => project.mapping.toLocal(remote),
       (paths) => {
@@ -111,11 +111,9 @@ export class Recorder {
     for (const name of this.#ownFilesOf(test)) this.#read(name);
   }
 
-  readonly #ownFilesOf = remembering((test: Test) =>
-    this.start.filesOf(test).map((path) => idPath(this.project, path)),
-  );
+  readonly #ownFilesOf = memoize((test: Test) => this.start.filesOf(test).map((path) => idPath(this.project, path)));
 
-  readonly #testsIn = remembering((path: string) => testsById(this.workspace.testsIn(path, this.project)));
+  readonly #testsIn = memoize((path: string) => testsById(this.workspace.testsIn(path, this.project)));
 
   #testOf({ id, selector }: Pick<EndedTest, 'id' | 'selector'>): Test | undefined {
     return this.#testsIn(selector.path).get(id);
@@ -173,7 +171,7 @@ export class Recorder {
 
   /** With no driver, a test may have done whatever the code that was loaded by then can do. */
   #accessWithoutDriver({ loaded }: ObservedProcess): (test: ObservedTest) => number {
-    const flagsOf = remembering((name: string): number => {
+    const flagsOf = memoize((name: string): number => {
       const { role, fingerprint } = this.#files.get(name) ?? {};
       if (role === 'generated') return access.bootsFramework;
       const isolation = fingerprint?.asksForIsolation ? access.startsProcesses : 0;
@@ -183,7 +181,7 @@ export class Recorder {
     const upTo = loaded.map((path) => {
       const name = this.#names.get(path);
       const isOthers = name !== undefined && this.#files.get(name)?.role === 'test';
-      sofar |= name === undefined ? accessThrough(this.#telling, path) : isOthers ? 0 : flagsOf(name);
+      sofar |= name === undefined ? accessThrough(this.#accessByPath, path) : isOthers ? 0 : flagsOf(name);
       return sofar;
     });
     return (test) => this.#ownFiles(test).reduce((all, name) => all | flagsOf(name), upTo[test.loaded - 1] ?? 0);
@@ -197,7 +195,7 @@ export class Recorder {
     const known: ProcessFiles = {
       files: this.#files,
       nameOf: (path) => this.#names.get(path),
-      accessThrough: (path) => accessThrough(this.#telling, path),
+      accessThrough: (path) => accessThrough(this.#accessByPath, path),
       ownFilesOf: (test) => this.#ownFiles(test),
       isNew: (name) => this.#files.get(name)?.role === 'generated' && this.disk.wasMadeSince(name, this.start.at),
     };

@@ -1,6 +1,6 @@
 // Queries on one recorded run. The rules in reach.ts are built from them.
 
-import { oncePer, remembering } from '../base/once-per';
+import { memoize, memoizePerObject } from '../base/memoize';
 import type { Execution, LoadedFile, RecordedRun, RecordedTest } from './evidence';
 import { overlap, wordsOf } from './words';
 
@@ -48,13 +48,13 @@ export function declaredIn({ files }: RecordedRun, names: Iterable<string>): str
 
 /** The tests that ended after their process had loaded one of the files. */
 export function hadLoaded({ processes }: RecordedRun, files: FileNames): TestFilter {
-  const firstIn = remembering((process: number) => processes[process]?.findIndex((name) => files.has(name)) ?? -1);
+  const firstIn = memoize((process: number) => processes[process]?.findIndex((name) => files.has(name)) ?? -1);
   return ({ process, loaded }) => firstIn(process) >= 0 && firstIn(process) < loaded;
 }
 
 export function executed({ executions, groups }: RecordedRun, isWanted: (one: Execution) => boolean): TestFilter {
   const wanted = executions.map(isWanted);
-  const holdsOne = remembering((group: number) => groups[group]?.some((place) => wanted[place]) ?? false);
+  const holdsOne = memoize((group: number) => groups[group]?.some((place) => wanted[place]) ?? false);
   return (test) => test.groups.some(holdsOne);
 }
 
@@ -80,4 +80,6 @@ export function executedFor({ executions, groups }: RecordedRun, tests: readonly
   return [...places].flatMap((place) => executions[place] ?? []);
 }
 
-export const generatedFilesOf = oncePer((run: RecordedRun) => filesWhere(run, ({ role }) => role === 'generated'));
+export const generatedFilesOf = memoizePerObject((run: RecordedRun) =>
+  filesWhere(run, ({ role }) => role === 'generated'),
+);

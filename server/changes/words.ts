@@ -1,8 +1,8 @@
 // Extracts the words by which code can refer to other files. It errs on the side of too many, since an extra word only
 // causes an extra test to run.
 
-import { oncePer } from '../base/once-per';
-import { fold } from '../php/names';
+import { memoizePerObject } from '../base/memoize';
+import { foldCase } from '../php/names';
 
 export function wordList(words: Iterable<string>): string {
   return [...new Set(words)].join(' ');
@@ -12,7 +12,7 @@ export function wordList(words: Iterable<string>): string {
  * A function's name gets an opening parenthesis, so that it is not confused with a class or a word of the same name.
  */
 export function functionWord(name: string): string {
-  return `${fold(name)}(`;
+  return `${foldCase(name)}(`;
 }
 
 /** The class, function and constant names in code that has no comments or strings. */
@@ -22,14 +22,16 @@ export function namesIn(bareCode: string): string[] {
   return [...new Set(bareCode.match(pattern))].flatMap((written) => {
     const [, isMade, name = '', isCalled] = /^(new\s+)?(?:.*\\)?([^\s(]*)(\s*\()?$/s.exec(written) ?? [];
     // An attribute with arguments looks like a function call.
-    return isCalled && !isMade ? [functionWord(name), ...(/^[A-Z]/.test(name) ? [fold(name)] : [])] : fold(name);
+    return isCalled && !isMade
+      ? [functionWord(name), ...(/^[A-Z]/.test(name) ? [foldCase(name)] : [])]
+      : foldCase(name);
   });
 }
 
 /** The words of a string or comment that look like the name of a class. */
 export function classNamesIn(text: string): string[] {
   const names = text.match(/\b[A-Z]\w*\b(?!\\+\w)|(?<=\\)[a-z]\w{2,}\b(?!\\)|\b[a-z]+_\w*[A-Z]\w*/g);
-  return [...new Set(names)].map(fold);
+  return [...new Set(names)].map(foldCase);
 }
 
 /**
@@ -52,7 +54,7 @@ export function pathPartsIn(literal: string): string[] {
 type WordField = 'declares' | 'buildsOn' | 'names' | 'paths' | 'writtenPaths' | 'stateMakers';
 type WordLists = Record<WordField, string>;
 
-const setsOf = oncePer((_: WordLists): Partial<Record<WordField, Set<string>>> => ({}));
+const setsOf = memoizePerObject((_: WordLists): Partial<Record<WordField, Set<string>>> => ({}));
 
 export function wordsOf(lists: WordLists | undefined, field: WordField): ReadonlySet<string> {
   if (!lists) return new Set();

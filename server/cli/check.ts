@@ -2,7 +2,7 @@ import { createTwoFilesPatch, OMIT_HEADERS } from 'diff';
 import { isInside } from '../base/disk';
 import { type Rewrite, RewriteError, rewriteFiles } from '../base/files/rewriting';
 import { counted } from '../base/text/counted';
-import { harmless } from '../base/text/plain-text';
+import { escapeControlCharacters } from '../base/text/plain-text';
 import { diagnose } from '../checks/diagnose';
 import { fixAll } from '../checks/fix-all';
 import { filesAt, projectsAt } from '../index/listing';
@@ -163,7 +163,7 @@ export async function check(
   process.stdout.write(
     format === 'json'
       ? `${JSON.stringify({ diagnostics, fixed })}\n`
-      : harmless(diagnostics.map((diagnostic) => lineFor(diagnostic, format)).join('')),
+      : escapeControlCharacters(diagnostics.map((diagnostic) => lineFor(diagnostic, format)).join('')),
   );
   return diagnostics.some(({ severity }) => severity === 'error') ? 1 : refusals.length > 0 ? 2 : 0;
 }

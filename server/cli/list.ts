@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { isDirectory } from '../base/disk';
-import { remembering } from '../base/once-per';
+import { memoize } from '../base/memoize';
 import { lineOf } from '../base/source';
 import { filesAt, projectsAt, runsByDefault, wholeRun } from '../index/listing';
 import type { Workspace } from '../index/workspace';
@@ -53,7 +53,7 @@ function asText(tests: Test[]): string {
 
 /** The entries of a JSON list without its brackets, so that the tests of several files can be joined. */
 function asJson(tests: Test[]): string {
-  const fileOf = remembering(shown);
+  const fileOf = memoize(shown);
   const entries = tests.map(({ id, place, groups, dataSets }) => ({
     id,
     file: fileOf(place.source.path),

@@ -6,7 +6,7 @@ import { isDirectory, statOf } from '../base/disk';
 import { isFirstTime } from '../base/files/cache';
 import { isOutputStream } from '../base/files/streams';
 import { replaceReport } from '../base/files/user-files';
-import { harmless } from '../base/text/plain-text';
+import { escapeControlCharacters } from '../base/text/plain-text';
 import { projectsAt } from '../index/listing';
 import type { Workspace } from '../index/workspace';
 import { messagesOf } from '../model/problem';
@@ -47,7 +47,7 @@ function errorsGoWithOutput(): boolean {
 }
 
 function tell(messages: readonly string[]): void {
-  for (const message of messages) console.error(`phptest-ls: ${harmless(message)}`);
+  for (const message of messages) console.error(`phptest-ls: ${escapeControlCharacters(message)}`);
 }
 
 export class RunOutput {
@@ -136,7 +136,8 @@ export class RunOutput {
     if (this.#isLive) process.stderr.write(clearLine);
     const { format } = this.flags;
     const coverage = this.flags.coverage && outcome.problems.length === 0 ? this.#coverage() : undefined;
-    const runnerText = this.#showsRunnerText && outcome.runnerText ? `${harmless(outcome.runnerText)}\n\n` : '';
+    const runnerText =
+      this.#showsRunnerText && outcome.runnerText ? `${escapeControlCharacters(outcome.runnerText)}\n\n` : '';
     if (format === 'json' || format === 'tap' || format === 'junit') {
       process.stdout.write({ json: asJson, tap: asTap, junit: asJunit }[format](outcome, shown, coverage));
       process.stderr.write(runnerText);

@@ -8,7 +8,7 @@ import { classesCalled } from '../index/project-code';
 import { runnablesAt } from '../index/runnables';
 import type { Workspace } from '../index/workspace';
 import type { RunRequest, TestLocator } from '../model/request';
-import { fold, shortName, withoutLeadingSlash } from '../php/names';
+import { foldCase, shortName, withoutLeadingSlash } from '../php/names';
 import { historyOf } from '../run/history/history';
 import { isSourceFile, noRelatedTests, relatedTests } from '../run/plan/related';
 import { lastRequest, locatorsAt } from '../run/plan/request';
@@ -47,20 +47,20 @@ function requestsForClass(workspace: Workspace, written: string, className: stri
   const projects = projectsAt(workspace, workingDirectory);
   const paths = [...new Set(projects.flatMap((project) => workspace.suiteFiles(project)))];
   const isMeant = (name: string): boolean =>
-    fold(className.includes('\\') ? name : shortName(name)) === fold(className);
+    foldCase(className.includes('\\') ? name : shortName(name)) === foldCase(className);
   const inFile = (path: string): TestLocator[] => {
     const { blocks, tests } = workspace.testsIn(path);
     const classes = blocks.filter(({ kind, id }) => kind === 'class' && isMeant(id));
     const isWholeFile = classes.length === 0 && isMeant(basename(path, '.php'));
     if (member === undefined) return isWholeFile ? [{ file: path }] : classes.map(({ id }) => ({ file: path, id }));
     const held = isWholeFile ? tests : classes.flatMap((block) => block.tests);
-    return held.flatMap(({ name, id }) => (fold(name) === fold(member) ? { file: path, id } : []));
+    return held.flatMap(({ name, id }) => (foldCase(name) === foldCase(member) ? { file: path, id } : []));
   };
-  const named = paths.filter((path) => fold(basename(path, '.php')) === fold(shortName(className)));
+  const named = paths.filter((path) => foldCase(basename(path, '.php')) === foldCase(shortName(className)));
   const sources =
     named.length > 0 ? [] : projects.flatMap((project) => classesCalled(workspace, project, shortName(className)));
   const requests = sources.flatMap(({ facts, file: { source } }) => {
-    const at = member === undefined ? facts : facts.methods.find(({ name }) => fold(name) === fold(member));
+    const at = member === undefined ? facts : facts.methods.find(({ name }) => foldCase(name) === foldCase(member));
     return at && isMeant(facts.name) ? requestAt(workspace, source.path, source.lineAt(at.nameSpan.start)) : [];
   });
   if (requests.length > 0) return requests;

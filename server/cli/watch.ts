@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { createColors } from 'picocolors';
 import { hasTemporaryName } from '../base/files/leftovers';
-import { harmless } from '../base/text/plain-text';
+import { escapeControlCharacters } from '../base/text/plain-text';
 import { projectsAt } from '../index/listing';
 import { watchDisk } from '../index/watching';
 import type { Workspace } from '../index/workspace';
@@ -70,7 +70,7 @@ export class WatchSession {
     this.#isIdle = false;
     if (heading) {
       const filter = request.filter === undefined ? '' : ` · filter: ${request.filter}`;
-      const title = `── ${new Date().toTimeString().slice(0, 8)} · ${harmless(heading + filter)} `;
+      const title = `── ${new Date().toTimeString().slice(0, 8)} · ${escapeControlCharacters(heading + filter)} `;
       console.error(`\n${this.#colours.cyan(title.padEnd(Math.min(process.stderr.columns || 80, 100) - 1, '─'))}\n`);
     }
     this.#running = new AbortController();

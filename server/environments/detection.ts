@@ -5,7 +5,7 @@ import { cachedForThisTick } from '../base/cached-for-this-tick';
 import { isFile, isInside, upFrom } from '../base/disk';
 import { namesIn } from '../base/files/leftovers';
 import { belongsToAnotherUser } from '../base/files/ownership';
-import { remembering } from '../base/once-per';
+import { memoize } from '../base/memoize';
 import { composeContainerNamedBy, composeContainers } from './compose';
 import { composeNames, mountedFolder, overrideNames, splitVolume } from './compose-file';
 import type { Container } from './container';
@@ -31,7 +31,7 @@ function isUsable(path: string, root: string): boolean {
 }
 
 /** A repository with many projects would otherwise look for each file in the folders above every one of them. */
-const listings = cachedForThisTick(() => remembering((folder: string) => new Set(namesIn(folder).map(lowerCase))));
+const listings = cachedForThisTick(() => memoize((folder: string) => new Set(namesIn(folder).map(lowerCase))));
 const lowerCase = (name: string): string => name.toLowerCase();
 
 /** A folder that cannot be listed may hold anything. */

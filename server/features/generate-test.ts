@@ -4,7 +4,7 @@ import { canonical, isFile, isInside } from '../base/disk';
 import type { ResolvedClass } from '../index/classes';
 import { autoloadPaths, namespaceAt, psr4Prefixes } from '../index/project-code';
 import type { Workspace } from '../index/workspace';
-import { fold, namespaceOf, qualify, resolveName, shortName } from '../php/names';
+import { foldCase, namespaceOf, qualify, resolveName, shortName } from '../php/names';
 import { type MethodFacts, requiredCount, scopeAt } from '../php/syntax/facts';
 import { indentUnit, lineEndOf, stringLiteral } from '../php/writing';
 import type { Project } from '../project/project';
@@ -111,7 +111,7 @@ export function generateTest(
   const path = join(folder, `${short}Test.php`);
   if (facts.isAbstract || facts.kind === 'trait' || facts.kind === 'interface' || isFile(path)) return undefined;
 
-  const className = fold(short) === 'testcase' ? `\\${facts.name}` : short;
+  const className = foldCase(short) === 'testcase' ? `\\${facts.name}` : short;
   const needsImport = className === short && namespaceOf(facts.name) !== namespace;
   const imports = ['PHPUnit\\Framework\\TestCase', ...(needsImport ? [facts.name] : [])].sort((a, b) =>
     a.localeCompare(b),
@@ -121,8 +121,8 @@ export function generateTest(
   const taken = new Set<string>();
   const test = (stem: string, statements: string[]): string => {
     let name = `test${stem.charAt(0).toUpperCase()}${stem.slice(1)}`;
-    for (let count = 2, first = name; taken.has(fold(name)); count++) name = first + count;
-    taken.add(fold(name));
+    for (let count = 2, first = name; taken.has(foldCase(name)); count++) name = first + count;
+    taken.add(foldCase(name));
     return [`public function ${name}(): void`, '{', ...statements.map((line) => unit + line), '}']
       .map((line) => unit + line)
       .join('\n');

@@ -1,7 +1,7 @@
 // An index from class names to files, for the classes that Composer's autoload rules do not find.
 import { basename, dirname, relative, sep } from 'node:path';
 import { type Folders, isFile, isInside, isVendorOrHiddenFolder, upFrom } from '../base/disk';
-import { fold } from '../php/names';
+import { foldCase } from '../php/names';
 import type { Project } from '../project/project';
 import { fixedPartOf, suitesOf } from '../project/suites';
 import type { Files } from './files';
@@ -9,7 +9,7 @@ import type { Files } from './files';
 /** The short names of what a text seems to declare, in lower case. It errs on the side of too many. */
 export function declaredNames(text: string): string[] {
   return [...text.matchAll(/\b(?:class|trait|interface|enum)\s+([\w\x80-\uffff]+)/gi)].map(([, name = '']) =>
-    fold(name),
+    foldCase(name),
   );
 }
 
@@ -63,7 +63,7 @@ export class Catalog {
 
   #namesIn(name: string, path: string): string[] {
     if (!name.endsWith('.php') && !name.endsWith('.inc')) return [];
-    return this.reads(name) ? declaredNames(this.files.peek(path)) : [fold(name.slice(0, name.indexOf('.')))];
+    return this.reads(name) ? declaredNames(this.files.peek(path)) : [foldCase(name.slice(0, name.indexOf('.')))];
   }
 
   #add(shortNames: readonly string[], path: string): void {

@@ -2,8 +2,8 @@
 
 import { dirname, join, resolve } from 'node:path';
 import { canonical, type Folders } from '../base/disk';
-import { oncePer } from '../base/once-per';
-import { fold, namespaceOf, shortName } from '../php/names';
+import { memoizePerObject } from '../base/memoize';
+import { foldCase, namespaceOf, shortName } from '../php/names';
 import type { Expression } from '../php/syntax/code';
 import type { ClassFacts, FileFacts } from '../php/syntax/facts';
 import type { Project } from '../project/project';
@@ -12,7 +12,7 @@ import { type Catalog, type Catalogs, catalogsOf, declaredNames } from './catalo
 import type { Files } from './files';
 import type { Memo } from './memo';
 
-export interface Declared {
+export interface DeclaredClass {
   facts: ClassFacts;
   file: FileFacts;
 }
@@ -40,7 +40,7 @@ export function includedPath(path: Expression, file: string): string | undefined
 }
 
 /** The files that a file includes in its top-level statements. */
-const pathsIncludedBy = oncePer(({ statements, source }: FileFacts): string[] =>
+const pathsIncludedBy = memoizePerObject(({ statements, source }: FileFacts): string[] =>
   statements.flatMap((statement) => {
     if (statement.kind !== 'expression' || statement.expression.kind !== 'include') return [];
     const written = includedPath(statement.expression.path, source.path);
@@ -77,7 +77,7 @@ export class ClassFinder {
   }
 
   /** `from` is the file that uses the name. Returns undefined if there is no such class, or if it is ambiguous. */
-  find(name: string, from?: FileFacts): Declared | undefined {
+  find(name: string, from?: FileFacts): DeclaredClass | undefined {
     const near = from && (this.#declaredIn(from, name) ?? this.#inIncludes(from, name, new Set()));
     if (near) return near;
     const key = `${this.project.root} ${name}`;
@@ -90,22 +90,22 @@ export class ClassFinder {
     return reaches(this.project, path, this.folders);
   }
 
-  #inFile(path: string | undefined, name: string): Declared | undefined {
+  #inFile(path: string | undefined, name: string): DeclaredClass | undefined {
     if (path === undefined) return undefined;
     // A listed path is canonical already, and resolving links is slow.
     if (this.folders.hasFile(path)) return this.#declaredIn(this.files.facts(path), name);
     return this.files.exists(path) ? this.#declaredIn(this.files.facts(canonical(path)), name) : undefined;
   }
 
-  #declaredIn(file: FileFacts | undefined, name: string): Declared | undefined {
+  #declaredIn(file: FileFacts | undefined, name: string): DeclaredClass | undefined {
     const matches = file?.classes.filter(
-      (facts) => facts.name.length === name.length && fold(facts.name) === fold(name),
+      (facts) => facts.name.length === name.length && foldCase(facts.name) === foldCase(name),
     );
     const facts = matches?.[0];
     return file && facts ? { facts, file } : undefined;
   }
 
-  #inIncludes(from: FileFacts, name: string, seen: Set<string>): Declared | undefined {
+  #inIncludes(from: FileFacts, name: string, seen: Set<string>): DeclaredClass | undefined {
     for (const path of pathsIncludedBy(from)) {
       if (seen.has(path) || path.endsWith('autoload.php')) continue;
       seen.add(path);
@@ -116,8 +116,8 @@ export class ClassFinder {
     return undefined;
   }
 
-  #autoloaded(name: string): Declared | undefined {
-    this.memo.read(searchFor(fold(shortName(name))));
+  #autoloaded(name: string): DeclaredClass | undefined {
+    this.memo.read(searchFor(foldCase(shortName(name))));
     for (const from of this.project.packages) {
       for (const path of from.candidates(name)) {
         const found = this.#inFile(path, name);
@@ -127,7 +127,7 @@ export class ClassFinder {
     return undefined;
   }
 
-  #bootstrapped(name: string): Declared | undefined {
+  #bootstrapped(name: string): DeclaredClass | undefined {
     const bootstrap = this.project.config?.bootstrap;
     if (bootstrap === undefined || bootstrap.endsWith('autoload.php')) return undefined;
     const start = this.files.facts(canonical(bootstrap));
@@ -137,7 +137,7 @@ export class ClassFinder {
   /**
    * Filling a catalog is slow, so the larger ones are asked only for a class whose namespace is near that of `from`.
    */
-  #searchFrom(from: FileFacts | undefined, name: string, key: string): Declared | undefined {
+  #searchFrom(from: FileFacts | undefined, name: string, key: string): DeclaredClass | undefined {
     const [wanted, own = wanted] = [namespaceOf(name), from?.scopes.at(-1)?.namespace];
     const isOwn = own === wanted;
     const isRelated = topNamespaceOf(own) === topNamespaceOf(wanted);
@@ -156,8 +156,8 @@ export class ClassFinder {
     });
   }
 
-  #declarationsIn(catalogs: readonly Catalog[], name: string): Declared[] {
-    const short = fold(shortName(name));
+  #declarationsIn(catalogs: readonly Catalog[], name: string): DeclaredClass[] {
+    const short = foldCase(shortName(name));
     this.memo.read(searchFor(short));
     const paths = new Set(catalogs.flatMap((catalog) => catalog.pathsFor(short)));
     return [...paths].flatMap((path) => this.#declaredIn(this.files.facts(path), name) ?? []);
@@ -165,7 +165,7 @@ export class ClassFinder {
 
   /** Whether any file in or around the tests declares it, though `find` may not tell which is meant. */
   isDeclaredSomewhere(name: string): boolean {
-    const paths = Object.values(this.catalogs).flatMap((catalog) => catalog.pathsFor(fold(shortName(name))));
+    const paths = Object.values(this.catalogs).flatMap((catalog) => catalog.pathsFor(foldCase(shortName(name))));
     return paths.some((path) => this.#declaredIn(this.files.facts(path), name));
   }
 

@@ -1,11 +1,11 @@
 // Resolves classes together with what they inherit, by PHP's rules.
 import type { Program } from '../php/evaluate/program';
 import { limits } from '../php/limits';
-import { fold } from '../php/names';
+import { foldCase } from '../php/names';
 import type { ConstantFacts, FileFacts, MethodFacts, Visibility } from '../php/syntax/facts';
 import { isMethodOf } from '../php/syntax/facts';
 import type { Project } from '../project/project';
-import type { ClassFinder, Declared } from './class-finder';
+import type { ClassFinder, DeclaredClass } from './class-finder';
 import type { Memo } from './memo';
 
 export interface Method {
@@ -18,7 +18,7 @@ export interface Method {
   self: string;
 }
 
-export interface ResolvedClass extends Declared {
+export interface ResolvedClass extends DeclaredClass {
   /** Its own, trait and inherited methods, by lower-case name. PHPUnit's TestCase is not read. */
   methods: ReadonlyMap<string, Method>;
   constants: ReadonlyMap<string, { constant: ConstantFacts; file: FileFacts; self: string }>;
@@ -58,7 +58,7 @@ export class Classes {
     return {
       method: (className, name) => {
         const owner = named(className);
-        const method = owner?.methods.get(fold(name));
+        const method = owner?.methods.get(foldCase(name));
         // A trait that was not found could override anything inherited.
         if (
           !method ||
@@ -88,18 +88,20 @@ export class Classes {
   /** A class by name, as code in `known` or in one of its parents would find it. */
   namedNear(name: string, known: ResolvedClass | undefined): ResolvedClass | undefined {
     let current = known;
-    if (current?.ancestors.has(fold(name))) {
-      while (current && fold(current.facts.name) !== fold(name)) current = this.#parentOf(current);
+    if (current?.ancestors.has(foldCase(name))) {
+      while (current && foldCase(current.facts.name) !== foldCase(name)) current = this.#parentOf(current);
     }
-    return current && fold(current.facts.name) === fold(name) ? current : this.named(name, known?.file);
+    return current && foldCase(current.facts.name) === foldCase(name) ? current : this.named(name, known?.file);
   }
 
   #lacksTrait(owner: ResolvedClass | undefined): boolean {
     return owner !== undefined && (owner.traits.length < owner.facts.traits.length || !owner.file.intact);
   }
 
-  #parentOf({ facts, file }: Declared): ResolvedClass | undefined {
-    return facts.parent && !testCases.has(fold(facts.parent.name)) ? this.named(facts.parent.name, file) : undefined;
+  #parentOf({ facts, file }: DeclaredClass): ResolvedClass | undefined {
+    return facts.parent && !testCases.has(foldCase(facts.parent.name))
+      ? this.named(facts.parent.name, file)
+      : undefined;
   }
 
   /** Interfaces are read only here, since tests are never found through them. */
@@ -120,7 +122,7 @@ export class Classes {
   }
 
   /** Undefined only inside a cycle of inheritance. */
-  resolve(declared: Declared): ResolvedClass | undefined {
+  resolve(declared: DeclaredClass): ResolvedClass | undefined {
     const { path } = declared.file.source;
     const key = `class ${this.project.root} ${path} ${declared.facts.span.start}`;
     if (this.#resolving.has(key) || this.#resolving.size > limits.nesting) return undefined;
@@ -135,7 +137,7 @@ export class Classes {
     });
   }
 
-  #build({ facts, file }: Declared): ResolvedClass {
+  #build({ facts, file }: DeclaredClass): ResolvedClass {
     const self = facts.name;
     const parentName = facts.parent?.name;
     const parent = this.#parentOf({ facts, file });
@@ -148,7 +150,7 @@ export class Classes {
       for (const [name, constant] of trait.constants) constants.set(name, { ...constant, self });
     for (const constant of facts.constants) constants.set(constant.name, { constant, file, self });
 
-    const extendsTestCase = parentName !== undefined && testCases.has(fold(parentName));
+    const extendsTestCase = parentName !== undefined && testCases.has(foldCase(parentName));
     const lostParent = parentName !== undefined && !extendsTestCase && !parent;
     let isTestCase: ResolvedClass['isTestCase'] = extendsTestCase
       ? 'yes'
@@ -164,7 +166,7 @@ export class Classes {
       methods,
       constants,
       traits,
-      ancestors: new Set(above.flatMap((from) => [fold(from.facts.name), ...from.ancestors])),
+      ancestors: new Set(above.flatMap((from) => [foldCase(from.facts.name), ...from.ancestors])),
       isTestCase,
       complete:
         file.intact &&
@@ -176,7 +178,7 @@ export class Classes {
   }
 
   /** For a class whose base class only a bootstrap can load, as with WordPress's test library. */
-  #looksLikeTest({ facts, file }: Declared, methods: ReadonlyMap<string, Method>): boolean {
+  #looksLikeTest({ facts, file }: DeclaredClass, methods: ReadonlyMap<string, Method>): boolean {
     if (isNamedLikeTest(facts.name) || isNamedLikeTest(facts.parent?.name ?? '')) return true;
     const hasTests =
       [...methods.values()].some(({ name, visibility }) => visibility === 'public' && name.startsWith('test')) ||
@@ -190,12 +192,12 @@ export class Classes {
  * trait.
  */
 function methodsOf(
-  { facts, file }: Declared,
+  { facts, file }: DeclaredClass,
   traits: ResolvedClass[],
   parent: ResolvedClass | undefined,
 ): Map<string, Method> {
   const methods = new Map<string, Method>();
-  const add = (method: Method, key = fold(method.name)): void => {
+  const add = (method: Method, key = foldCase(method.name)): void => {
     const before = methods.get(key);
     if (!before || (before.facts.isAbstract && !method.facts.isAbstract && !isMethodOf(facts, before.facts))) {
       methods.set(key, method);
@@ -209,14 +211,14 @@ function methodsOf(
 }
 
 /** A trait's methods as the class that uses it gets them, after `insteadof` and `as`. */
-function importedMethods({ facts }: Declared, trait: ResolvedClass): Method[] {
-  const isThisTrait = (name: string): boolean => fold(name) === fold(trait.facts.name);
+function importedMethods({ facts }: DeclaredClass, trait: ResolvedClass): Method[] {
+  const isThisTrait = (name: string): boolean => foldCase(name) === foldCase(trait.facts.name);
   return [...trait.methods].flatMap(([key, original]) => {
     const method = { ...original, self: facts.name };
     const aliases: Method[] = [];
     let excluded = false;
     for (const rule of facts.traitRules) {
-      if (fold(rule.method) !== key) continue;
+      if (foldCase(rule.method) !== key) continue;
       if (rule.kind === 'insteadof') excluded ||= rule.excluded.some(isThisTrait);
       else if (rule.trait !== undefined && !isThisTrait(rule.trait)) continue;
       else if (rule.alias)

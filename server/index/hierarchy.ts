@@ -2,7 +2,7 @@
 
 import { basename } from 'node:path';
 import { contains } from '../base/source';
-import { fold } from '../php/names';
+import { foldCase } from '../php/names';
 import type { ClassFacts, ClassReference, FileFacts, MethodFacts } from '../php/syntax/facts';
 import { innerClassesOf } from '../php/syntax/inner-classes';
 import type { Project } from '../project/project';
@@ -41,7 +41,7 @@ function reachable(first: ResolvedClass, next: (from: ResolvedClass) => Resolved
 }
 
 export function declarationIn({ facts }: ResolvedClass, name: string): MethodFacts | undefined {
-  return facts.methods.find((method) => fold(method.name) === fold(name));
+  return facts.methods.find((method) => foldCase(method.name) === foldCase(name));
 }
 
 /** It caches its answers, so get it from `hierarchyOf` again for each request. */
@@ -102,7 +102,8 @@ export class Hierarchy {
     if (unread) this.#unread.set(facts, unread.source.path);
     const isSubtype = (other: ResolvedClass): boolean =>
       referencesOf(other.facts).some(
-        ({ name }) => fold(name) === fold(facts.name) && (this.named(name, other.file)?.facts ?? facts) === facts,
+        ({ name }) =>
+          foldCase(name) === foldCase(facts.name) && (this.named(name, other.file)?.facts ?? facts) === facts,
       );
     const subtypes = files.flatMap((file) => this.classesIn(file)).filter(isSubtype);
     this.#subtypes.set(facts, subtypes);
@@ -118,7 +119,7 @@ export class Hierarchy {
   testCaseMethod(name: string): Pick<MethodFacts, 'isStatic'> | undefined {
     const testCase = this.workspace.classesOf(this.project).named('PHPUnit\\Framework\\TestCase');
     if (testCase?.complete) {
-      const method = testCase.methods.get(fold(name));
+      const method = testCase.methods.get(foldCase(name));
       return method?.visibility === 'private' ? undefined : method?.facts;
     }
     if (usualStaticMethod.test(name)) return { isStatic: true };
@@ -152,7 +153,7 @@ export class Hierarchy {
    * `relyOnIt` are classes that use the method but leave it to subclasses to declare. Those subclasses are one family.
    */
   familyOf(owner: ResolvedClass, name: string, relyOnIt?: ReadonlySet<ClassFacts>): MethodFamily {
-    const key = fold(name);
+    const key = foldCase(name);
     const known = relyOnIt ? undefined : this.#families.get(owner.facts)?.get(key);
     if (known) return known;
     const knowsName = (one: ResolvedClass): boolean =>

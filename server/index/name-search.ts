@@ -2,7 +2,7 @@
 
 import { dirname } from 'node:path';
 import { canonical, isInside, isVendorOrHiddenFolder } from '../base/disk';
-import { fold, shortName } from '../php/names';
+import { foldCase, shortName } from '../php/names';
 import { isWordCharacter } from '../php/syntax/scanning/lexical';
 import type { Project } from '../project/project';
 import { suitesOf } from '../project/suites';
@@ -62,7 +62,7 @@ function filesWithWord(workspace: Workspace, project: Project, search: Search, c
       .get(`${search.name} ${path}`, () => {
         memo.read(path);
         // Joined, since a slice would keep the whole text of its file alive.
-        return fold(['', ...new Set(search.wordsIn(files.peek(path)))].join(' '));
+        return foldCase(['', ...new Set(search.wordsIn(files.peek(path)))].join(' '));
       })
       .split(' ');
   const index = memo.getLasting(`${search.name} below ${project.root}`, () => {
@@ -76,7 +76,7 @@ function filesWithWord(workspace: Workspace, project: Project, search: Search, c
     }
     return pathsByWord;
   });
-  const word = fold(shortName(className));
+  const word = foldCase(shortName(className));
   const unsaved = newBuffersOf(workspace, project).filter((path) => wordsOf(path).includes(word));
   return [...(index.get(word) ?? []), ...unsaved];
 }

@@ -3,12 +3,12 @@
 import { basename, relative, sep } from 'node:path';
 import { canonical, isInside, isVendorOrHiddenFolder } from '../base/disk';
 import { lastAtOrBefore, type Place } from '../base/source';
-import { fold, namespaceOf, shortName, withoutLeadingSlash } from '../php/names';
+import { foldCase, namespaceOf, shortName, withoutLeadingSlash } from '../php/names';
 import type { FileFacts } from '../php/syntax/facts';
 import type { Prefix } from '../project/composer';
 import type { Project } from '../project/project';
 import { vendorFoldersOf } from '../project/project';
-import type { Declared } from './class-finder';
+import type { DeclaredClass } from './class-finder';
 import type { ResolvedClass } from './classes';
 import { ownFilesOf } from './name-search';
 import { layout, type Workspace } from './workspace';
@@ -48,14 +48,16 @@ function grouped(values: Iterable<string>, keyOf: (value: string) => string): Ma
 /**
  * The classes with this short name, in any letter case, that are in a file of the same name. This lists every folder.
  */
-export function classesCalled(workspace: Workspace, project: Project, short: string): Declared[] {
+export function classesCalled(workspace: Workspace, project: Project, short: string): DeclaredClass[] {
   const pathsByName = workspace.memo.getLasting(`files by name ${project.root}`, () =>
-    grouped(ownFilesOf(workspace, project), (path) => fold(basename(path))),
+    grouped(ownFilesOf(workspace, project), (path) => foldCase(basename(path))),
   );
-  return (pathsByName.get(fold(`${short}.php`)) ?? []).flatMap((path) => {
+  return (pathsByName.get(foldCase(`${short}.php`)) ?? []).flatMap((path) => {
     const file = workspace.files.facts(path);
     return file
-      ? file.classes.filter((facts) => fold(shortName(facts.name)) === fold(short)).map((facts) => ({ facts, file }))
+      ? file.classes
+          .filter((facts) => foldCase(shortName(facts.name)) === foldCase(short))
+          .map((facts) => ({ facts, file }))
       : [];
   });
 }
@@ -98,7 +100,7 @@ export function lineageOf(workspace: Workspace, project: Project, owner: Resolve
   const classes = workspace.classesOf(project);
   const lineage = new Map([[owner.facts, owner]]);
   for (const { facts, traits, ancestors, file } of lineage.values()) {
-    const parent = facts.parent && ancestors.has(fold(facts.parent.name)) && classes.named(facts.parent.name, file);
+    const parent = facts.parent && ancestors.has(foldCase(facts.parent.name)) && classes.named(facts.parent.name, file);
     for (const above of parent ? [parent, ...traits] : traits) lineage.set(above.facts, above);
   }
   return [...lineage.values()];
@@ -118,7 +120,7 @@ export function functionFiles(workspace: Workspace, project: Project, from: File
 export function functionNamed(files: readonly FileFacts[], name: string): Place | undefined {
   return files.flatMap(({ functions, source }) =>
     functions
-      .filter((found) => fold(found.name) === fold(withoutLeadingSlash(name)))
+      .filter((found) => foldCase(found.name) === foldCase(withoutLeadingSlash(name)))
       .map(({ nameSpan }) => source.place(nameSpan)),
   )[0];
 }

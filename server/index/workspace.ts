@@ -35,7 +35,7 @@ export class Workspace {
     changedInBuffer(path: string): void;
   }>();
   /** Adds the tests that only earlier runs have found. It does nothing where no run history is kept. */
-  withRevealedTests: (file: TestFile) => TestFile = (file) => file;
+  withTestsFoundByRuns: (file: TestFile) => TestFile = (file) => file;
 
   constructor(
     private readonly frameworks: readonly Framework<Workspace>[],
@@ -148,7 +148,7 @@ export class Workspace {
         blocks: found.flatMap(({ blocks }) => blocks),
         templates: found.flatMap(({ templates }) => templates),
       };
-      return this.withRevealedTests(read);
+      return this.withTestsFoundByRuns(read);
     });
   }
 

@@ -92,7 +92,7 @@ export interface SentFrame extends Frame {
   function?: string;
 }
 
-export interface SentResult extends TestReference, Omit<Result, 'anchor' | 'dataSet' | 'isBlameless' | 'abortedBy'> {
+export interface SentResult extends TestReference, Omit<Result, 'anchor' | 'dataSet' | 'isNotAtFault' | 'abortedBy'> {
   location?: SentFrame;
   stack: SentFrame[];
   causes?: { message: string; stack: SentFrame[] }[];
@@ -105,16 +105,16 @@ export interface CurrentFailure extends TestReference, Pick<Result, 'status' | '
   headline: string;
 }
 
-export interface OfRun {
+export interface RunReference {
   runId: number;
 }
 
-export interface RunStarted extends OfRun {
+export interface RunStarted extends RunReference {
   cause: 'command' | 'watch' | 'import' | 'history' | 'elsewhere';
   mode?: 'coverage' | 'debug';
 }
 
-export interface RunFinished extends OfRun {
+export interface RunFinished extends RunReference {
   status: Status;
   isStopped: boolean;
   problems: string[];
@@ -131,15 +131,15 @@ interface OfDocument {
 type NoFields = Record<string, never>;
 
 export interface Commands {
-  'phptest.run': { takes: Selection; answers: OfRun };
-  'phptest.runCoverage': { takes: Selection; answers: OfRun };
-  'phptest.debug': { takes: Selection; answers: OfRun };
-  'phptest.updateSnapshots': { takes: Selection; answers: OfRun };
-  'phptest.runFailed': { takes: NoFields; answers: OfRun };
-  'phptest.runAffected': { takes: NoFields; answers: OfRun };
-  'phptest.runLast': { takes: NoFields; answers: OfRun | null };
-  'phptest.importResults': { takes: { paths: string[] }; answers: OfRun };
-  'phptest.stop': { takes: Partial<OfRun>; answers: null };
+  'phptest.run': { takes: Selection; answers: RunReference };
+  'phptest.runCoverage': { takes: Selection; answers: RunReference };
+  'phptest.debug': { takes: Selection; answers: RunReference };
+  'phptest.updateSnapshots': { takes: Selection; answers: RunReference };
+  'phptest.runFailed': { takes: NoFields; answers: RunReference };
+  'phptest.runAffected': { takes: NoFields; answers: RunReference };
+  'phptest.runLast': { takes: NoFields; answers: RunReference | null };
+  'phptest.importResults': { takes: { paths: string[] }; answers: RunReference };
+  'phptest.stop': { takes: Partial<RunReference>; answers: null };
   'phptest.toggleWatch': { takes: NoFields; answers: null };
   'phptest.watch': { takes: Selection; answers: null };
   'phptest.stopWatching': { takes: NoFields; answers: null };
@@ -167,17 +167,17 @@ export interface Requests {
 
 export interface Notifications {
   'phptest/runStarted': RunStarted;
-  'phptest/testResult': OfRun & { results: SentResult[] };
-  'phptest/output': OfRun & { text: string };
+  'phptest/testResult': RunReference & { results: SentResult[] };
+  'phptest/output': RunReference & { text: string };
   'phptest/runFinished': RunFinished;
   'phptest/watchChanged': { watching: boolean };
-  'phptest/testsQueued': OfRun & { tests: TestReference[] };
-  'phptest/testsStarted': OfRun & { tests: TestReference[] };
-  'phptest/runDropped': OfRun;
+  'phptest/testsQueued': RunReference & { tests: TestReference[] };
+  'phptest/testsStarted': RunReference & { tests: TestReference[] };
+  'phptest/runDropped': RunReference;
   'phptest/testsChanged': { uris: string[] };
   'phptest/statusesChanged': NoFields;
   'phptest/resultsOutdated': { tests: TestReference[] };
-  'phptest/message': Partial<OfRun> & { type: MessageType; text: string };
+  'phptest/message': Partial<RunReference> & { type: MessageType; text: string };
 }
 
 /** Some clients complain of a notification that they do not know, so these go only to a plugin that asks for them. */

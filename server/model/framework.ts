@@ -41,7 +41,7 @@ export interface SharedSetUp {
 }
 
 /** For a framework whose test files call its functions at their top level. */
-export interface Sharing<Index> {
+export interface SharedSetUpReader<Index> {
   /** A quick filter: a file that does not match this pattern sets nothing up for other files. */
   sign: RegExp;
   /** Returns undefined if the statement is not a call of one of the framework's functions. */
@@ -63,7 +63,7 @@ export interface Framework<Index> {
   supportingFilesOf(index: Index, test: Test): string[];
   /** Whether a statement at the top of a test file has no effect on other files' tests. */
   affectsOnlyOwnFile?(statement: string): boolean;
-  sharing?: Sharing<Index>;
+  sharing?: SharedSetUpReader<Index>;
   /** Installed packages, by name, whose code reads the project's source without running it. */
   sourceReaders?: string[];
   /**

@@ -52,7 +52,7 @@ export interface Result {
    * It was aborted through no fault of its own: another test ended PHP, or it called `dd`. The history stores this
    * field under this name.
    */
-  isBlameless?: boolean;
+  isNotAtFault?: boolean;
   /** For an aborted test: the kind of problem that ended its process. */
   abortedBy?: ProblemKind;
   /** It passed on a retry; the message and stack are those of its failure. */

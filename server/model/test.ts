@@ -1,5 +1,5 @@
 // Tests as the runner knows them.
-import { oncePer } from '../base/once-per';
+import { memoizePerObject } from '../base/memoize';
 import type { Place } from '../base/source';
 import type { Key, Value } from '../php/evaluate/values';
 import type { Parameter } from '../php/syntax/code';
@@ -30,7 +30,7 @@ export interface Test {
   /** True if the test may not exist at run time, or may turn out to be several tests. */
   isUncertain: boolean;
   /** True for a test that static analysis does not find, but that a run reported. */
-  isRevealed?: boolean;
+  isFoundByRun?: boolean;
   /** Whether it is marked to run without the other tests. */
   isOnly: boolean;
   /** Its TestDox sentence. */
@@ -113,4 +113,4 @@ export function withDependencies(targets: readonly Target[]): Target[] {
   return [...added, ...targets];
 }
 
-export const testsById = oncePer(({ tests }: TestFile) => new Map(tests.map((test) => [test.id, test])));
+export const testsById = memoizePerObject(({ tests }: TestFile) => new Map(tests.map((test) => [test.id, test])));

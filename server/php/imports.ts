@@ -1,7 +1,7 @@
 // Names classes in new code, and imports them where that changes the meaning of no other name.
 
 import type { Span } from '../base/source';
-import { fold, type Import, type NameScope, namespaceOf, shortName } from './names';
+import { foldCase, type Import, type NameScope, namespaceOf, shortName } from './names';
 import { type FileFacts, scopeAt } from './syntax/facts';
 import { bareCodeOf } from './syntax/scanning/bare-code';
 import { skipHtml, skipTrivia } from './syntax/scanning/lexical';
@@ -30,10 +30,10 @@ function namesIn(file: FileFacts, span: Span, meant: readonly Span[]): Set<strin
   const names = new Set<string>();
   for (const { index, 1: before, 2: word = '', 3: bracket } of code.matchAll(leadingWord)) {
     const isClass = before ? /^new/i.test(before) : !bracket || isWithin(attributes, index);
-    if (isClass && !names.has(fold(word)) && !isWithin(passedOver, span.start + index)) names.add(fold(word));
+    if (isClass && !names.has(foldCase(word)) && !isWithin(passedOver, span.start + index)) names.add(foldCase(word));
   }
   for (const [, type, tag] of file.source.slice(span).matchAll(nameInComment))
-    for (const word of (type ?? tag ?? '').match(/(?<![\w$\\:])\w+/g) ?? []) names.add(fold(word));
+    for (const word of (type ?? tag ?? '').match(/(?<![\w$\\:])\w+/g) ?? []) names.add(foldCase(word));
   return names;
 }
 
@@ -60,18 +60,18 @@ export class Imports {
 
   /** The short name if that means the class already, else the full one. */
   existing(className: string): string {
-    const imported = this.#inForce.find(({ kind, name }) => kind === 'class' && fold(name) === fold(className));
+    const imported = this.#inForce.find(({ kind, name }) => kind === 'class' && foldCase(name) === foldCase(className));
     if (imported) return imported.alias;
     const short = shortName(className);
     if (namespaceOf(className) !== this.#scope.namespace || this.#isImported(short)) return `\\${className}`;
-    this.#givenOut.add(fold(short));
+    this.#givenOut.add(foldCase(short));
     return short;
   }
 
   #isImported(short: string): boolean {
     return (
-      this.#added.has(fold(short)) ||
-      this.#scope.imports.some(({ kind, alias }) => kind === 'class' && fold(alias) === fold(short))
+      this.#added.has(foldCase(short)) ||
+      this.#scope.imports.some(({ kind, alias }) => kind === 'class' && foldCase(alias) === foldCase(short))
     );
   }
 
@@ -80,23 +80,23 @@ export class Imports {
     const { start } = this.#scope;
     const end = scopes.find((other) => other.start > start)?.start ?? source.text.length;
     this.#namesInCode ??= namesIn(this.file, { start: Math.max(start, this.#headerEnd()), end }, this.meant);
-    return this.#givenOut.has(fold(short)) || this.#namesInCode.has(fold(short));
+    return this.#givenOut.has(foldCase(short)) || this.#namesInCode.has(foldCase(short));
   }
 
   /** Imports the class, unless its short name is taken, or the file uses it for something of its own namespace. */
   add(className: string): string {
     const short = shortName(className);
-    if (this.#added.get(fold(short)) === className) return short;
+    if (this.#added.get(foldCase(short)) === className) return short;
     const written = this.existing(className);
     if (!written.startsWith('\\') || this.#isImported(short) || this.#isInUse(short)) return written;
-    this.#added.set(fold(short), className);
+    this.#added.set(foldCase(short), className);
     return short;
   }
 
   edits(): Edit[] {
     const { source } = this.file;
     const eol = lineEndOf(source);
-    const order = (name: string): string => fold(name).replaceAll('\\', ' ');
+    const order = (name: string): string => foldCase(name).replaceAll('\\', ' ');
     const added = [...this.#added.values()].sort((a, b) => (order(a) < order(b) ? -1 : 1));
     // If a closing tag ends the import, the text after it is not PHP.
     const imports = this.#inForce.filter(({ statement }) => source.text[statement.end - 1] === ';');

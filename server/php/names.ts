@@ -37,7 +37,7 @@ const beyondAscii = /[\x80-\uffff]/;
  * Lower-cases a name for comparison; the result is called a "folded" name. PHP ignores the case of ASCII letters only
  * in class, function and method names.
  */
-export function fold(name: string): string {
+export function foldCase(name: string): string {
   return beyondAscii.test(name) ? name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : name.toLowerCase();
 }
 
@@ -48,13 +48,13 @@ export function fold(name: string): string {
 export function resolveName(scope: NameScope, written: string, kind: Import['kind'] = 'class'): string {
   if (written.startsWith('\\')) return written.slice(1);
   const slash = written.indexOf('\\');
-  const head = fold(slash < 0 ? written : written.slice(0, slash));
+  const head = foldCase(slash < 0 ? written : written.slice(0, slash));
   const rest = slash < 0 ? '' : written.slice(slash);
   if (slash < 0 && kind === 'class' && (head === 'self' || head === 'static' || head === 'parent')) return head;
   if (slash > 0 && head === 'namespace') return qualify(scope.namespace, rest.slice(1));
   const wanted = slash < 0 ? kind : 'class';
   const found = scope.imports.find(
-    (entry) => entry.kind === wanted && entry.alias.length === head.length && fold(entry.alias) === head,
+    (entry) => entry.kind === wanted && entry.alias.length === head.length && foldCase(entry.alias) === head,
   );
   return found ? found.name + rest : qualify(scope.namespace, written);
 }

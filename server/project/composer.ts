@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { isFile, isInside, type Listing, readBytes, upFrom } from '../base/disk';
 import { decodeText } from '../base/files/text-file';
-import { fold } from '../php/names';
+import { foldCase } from '../php/names';
 import { singleQuoted } from '../php/syntax/literals';
 
 type Json = Record<string, unknown>;
@@ -148,8 +148,8 @@ export class ComposerPackage {
       ),
     );
     yield* filesFor(className, this.#installedPrefixes);
-    this.#classMap ??= new Map(this.#generated('classmap').map(([name, [path = '']]) => [fold(name), path]));
-    const mapped = this.#classMap.get(fold(className));
+    this.#classMap ??= new Map(this.#generated('classmap').map(([name, [path = '']]) => [foldCase(name), path]));
+    const mapped = this.#classMap.get(foldCase(className));
     if (mapped) yield mapped;
   }
 }

@@ -2,7 +2,7 @@
 import { dirname, join } from 'node:path';
 import { isDirectory, isFile, readBytes } from '../base/disk';
 import type { ConfigProblem } from '../base/files/text-file';
-import { remembering } from '../base/once-per';
+import { memoize } from '../base/memoize';
 import { PathMapping } from '../environments/path-mapping';
 import { composerRoots } from './composer';
 import type { Configuration } from './configuration';
@@ -73,7 +73,7 @@ export function loadProject(
   const environment = environmentFor(root, written, packages, needsPhp, chosenContainer);
   const { settings } = environment;
   // Of a monorepo's many projects, most are read only for their suites.
-  const runnerOf = remembering((_: ProjectSite) => detectRunner(root, settings, packages, folders, conventions));
+  const runnerOf = memoize((_: ProjectSite) => detectRunner(root, settings, packages, folders, conventions));
   const site: ProjectSite = {
     root,
     cwd: root,

@@ -1,9 +1,9 @@
 import { canonical, Folders, isDirectory, isInside } from '../base/disk';
-import { oncePer } from '../base/once-per';
+import { memoizePerObject } from '../base/memoize';
 import type { Project } from './project';
 
 /** The folders that hold the project's code, with none inside another. Packages that are linked into it count too. */
-export const foldersOf = oncePer(({ root, cwd, packages, config }: Project): string[] => {
+export const foldersOf = memoizePerObject(({ root, cwd, packages, config }: Project): string[] => {
   const configured = [
     ...(config?.suites.flatMap(({ entries }) => entries.map(({ path }) => path)) ?? []),
     ...(config?.sourceFolders ?? []),

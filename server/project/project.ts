@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { canonical } from '../base/disk';
 import type { ConfigProblem } from '../base/files/text-file';
-import { oncePer } from '../base/once-per';
+import { memoizePerObject } from '../base/memoize';
 import type { PathMapping } from '../environments/path-mapping';
 import type { Configuration } from './configuration';
 import type { ProjectSite } from './conventions';
@@ -24,6 +24,6 @@ export function describeConfigError({ problems }: Project): string | undefined {
 }
 
 /** The vendor folders, both as Composer names them and with symbolic links resolved. */
-export const vendorFoldersOf = oncePer(({ packages }: Project): string[] => {
+export const vendorFoldersOf = memoizePerObject(({ packages }: Project): string[] => {
   return [...new Set(packages.flatMap(({ vendor }) => [vendor, canonical(vendor)]))];
 });

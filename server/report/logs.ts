@@ -1,7 +1,7 @@
 // Reports for programs to read.
 
 import { escaped } from '../base/text/markup';
-import { harmless, oneLine } from '../base/text/plain-text';
+import { escapeControlCharacters, oneLine } from '../base/text/plain-text';
 import { messagesOf } from '../model/problem';
 import { type Frame, isFailure, type Outcome, type Result, totalMs } from '../model/result';
 import { fullName } from '../model/test';
@@ -46,7 +46,7 @@ export function asJson(
 export function asTap(outcome: Outcome, pathOf: PathOf): string {
   const inline = (text: string): string => oneLine(text).replace(/[\\#]/g, '\\$&');
   const comments = (text: string | undefined): string[] =>
-    text?.split(/\r\n?|\n/).map((line) => `# ${harmless(line)}`) ?? [];
+    text?.split(/\r\n?|\n/).map((line) => `# ${escapeControlCharacters(line)}`) ?? [];
   const points = outcome.results.map((result, index) => {
     const { status } = result;
     const directive =
@@ -61,7 +61,7 @@ export function asTap(outcome: Outcome, pathOf: PathOf): string {
     return [
       point,
       '  ---',
-      ...Object.entries(fields).map(([key, value]) => `  ${key}: ${harmless(JSON.stringify(value))}`),
+      ...Object.entries(fields).map(([key, value]) => `  ${key}: ${escapeControlCharacters(JSON.stringify(value))}`),
       '  ...',
       ...comments(result.output),
     ].join('\n');

@@ -2,7 +2,7 @@
 
 import { createColors } from 'picocolors';
 import { counted } from '../base/text/counted';
-import { harmless } from '../base/text/plain-text';
+import { escapeControlCharacters } from '../base/text/plain-text';
 import type { Workspace } from '../index/workspace';
 import { messagesOf } from '../model/problem';
 import { type Frame, type Outcome, type Result, type Status, totalMs, worst } from '../model/result';
@@ -66,8 +66,8 @@ export class TerminalReport {
     const values = new Map([
       ['icon', this.#paint(word, iconOf(word, this.settings))],
       ['status', this.#paint(word, word)],
-      ['name', harmless(fields.name)],
-      ['id', harmless(fields.id)],
+      ['name', escapeControlCharacters(fields.name)],
+      ['id', escapeControlCharacters(fields.id)],
       ['duration', this.#colours.dim(formatDuration(fields.durationMs))],
     ]);
     return template.replace(/\{(\w+)\}/g, (whole, key: string) => values.get(key) ?? whole);
@@ -95,12 +95,14 @@ export class TerminalReport {
   }
 
   #placeOf({ file, line }: Frame): string {
-    return `${harmless(this.pathOf(file))}:${line}`;
+    return `${escapeControlCharacters(this.pathOf(file))}:${line}`;
   }
 
   #excerpt(excerpt: Excerpt | undefined): string[] {
     const { bold, dim } = this.#colours;
-    return (excerpt ? excerptLines(excerpt) : []).map((line) => (line[0] === '>' ? bold : dim)(harmless(line)));
+    return (excerpt ? excerptLines(excerpt) : []).map((line) =>
+      (line[0] === '>' ? bold : dim)(escapeControlCharacters(line)),
+    );
   }
 
   /** The project's frames come first. Those of packages are only counted, unless `listsPackages` says otherwise. */
@@ -120,7 +122,7 @@ export class TerminalReport {
 
   #title(result: Result): string {
     const word = statusLabelOf(result);
-    return this.#paint(word, `${iconOf(word, this.settings)} ${harmless(nameOf(result))} (${word})`);
+    return this.#paint(word, `${iconOf(word, this.settings)} ${escapeControlCharacters(nameOf(result))} (${word})`);
   }
 
   /** One result that did not simply pass. With `isWhole`, nothing is shortened or left out. */
@@ -135,18 +137,25 @@ export class TerminalReport {
     // The stack frames inside the runner or a framework do not help to explain a failed assertion.
     const ownStack = isWhole || result.status === 'errored' ? stack : { ...stack, packages: [] };
     const body = [
-      ...(statusLabelOf(result) === 'passed' ? [] : [harmless(message)]),
-      ...difference.map((line) => (line[0] === '-' ? red : line[0] === '+' ? green : String)(harmless(line))),
+      ...(statusLabelOf(result) === 'passed' ? [] : [escapeControlCharacters(message)]),
+      ...difference.map((line) =>
+        (line[0] === '-' ? red : line[0] === '+' ? green : String)(escapeControlCharacters(line)),
+      ),
       ...this.#stack(ownStack, isWhole),
-      ...causes.flatMap((cause) => [`Caused by ${harmless(cause.message)}`, ...this.#stack(cause.stack, isWhole)]),
-      ...(output ? ['It printed:', harmless(output)] : []),
-      ...(comparison && isWhole ? ['Expected:', comparison.expected, 'Actual:', comparison.actual].map(harmless) : []),
+      ...causes.flatMap((cause) => [
+        `Caused by ${escapeControlCharacters(cause.message)}`,
+        ...this.#stack(cause.stack, isWhole),
+      ]),
+      ...(output ? ['It printed:', escapeControlCharacters(output)] : []),
+      ...(comparison && isWhole
+        ? ['Expected:', comparison.expected, 'Actual:', comparison.actual].map(escapeControlCharacters)
+        : []),
     ];
     return `${this.#title(result)}\n${indented(body.join('\n'))}\n`;
   }
 
   printedBy(result: Result, text: string): string {
-    return harmless(`${nameOf(result)} printed:\n${indented(text)}\n`);
+    return escapeControlCharacters(`${nameOf(result)} printed:\n${indented(text)}\n`);
   }
 
   /** What follows the results: the slowest tests, what went wrong with the run as a whole, and the totals. */
@@ -155,7 +164,7 @@ export class TerminalReport {
     const { slowest: howMany = 0 } = this.settings;
     const slowest = (howMany > 0 ? results.toSorted((a, b) => b.durationMs - a.durationMs) : [])
       .slice(0, howMany)
-      .map((result) => `${formatDuration(result.durationMs).padStart(9)}  ${harmless(nameOf(result))}`);
+      .map((result) => `${formatDuration(result.durationMs).padStart(9)}  ${escapeControlCharacters(nameOf(result))}`);
     const unreached = results.filter(({ isUnreached }) => isUnreached);
     const fatalPlace = fatal && [
       `at ${this.#placeOf(fatal.place)}`,
@@ -163,9 +172,9 @@ export class TerminalReport {
     ];
     const lines = [
       ...(slowest.length > 0 ? ['Slowest:', ...slowest, ''] : []),
-      ...[...notices, ...messagesOf(problems)].map(harmless),
+      ...[...notices, ...messagesOf(problems)].map(escapeControlCharacters),
       ...(fatalPlace ? [indented(fatalPlace.join('\n'))] : []),
-      ...(unreached.length > 0 ? [harmless(`Not reached: ${firstNamesOf(unreached)}`)] : []),
+      ...(unreached.length > 0 ? [escapeControlCharacters(`Not reached: ${firstNamesOf(unreached)}`)] : []),
       this.#colours.dim(
         `Time: ${formatDuration(durationMs)}${assertions === undefined ? '' : `, ${counted(assertions, 'assertion')}`}`,
       ),
@@ -180,7 +189,7 @@ export class TerminalReport {
     const printed = outputWithoutCrashReport(outcome);
     return [
       ...(format === 'collision' || format === 'testdox' ? this.#listing(results, format) : []),
-      ...(printed ? [harmless(`Printed outside any test:\n${indented(printed)}\n`)] : []),
+      ...(printed ? [escapeControlCharacters(`Printed outside any test:\n${indented(printed)}\n`)] : []),
       ...results.flatMap((result) =>
         statusLabelOf(result) === 'passed' && result.output ? this.printedBy(result, result.output) : [],
       ),

@@ -1,8 +1,8 @@
 // Repeats a warm run in new PHP processes when forking may have changed its results.
 
 import { log } from '../base/log';
-import { isResultCurrent } from '../changes/currency';
 import { testKey } from '../changes/evidence';
+import { isResultCurrent } from '../changes/outdated';
 import { changesOf } from '../changes/project-changes';
 import type { Workspace } from '../index/workspace';
 import type { ProjectSelection } from '../model/job';

@@ -7,7 +7,7 @@ import { temporaryName } from '../base/files/leftovers';
 import { isOutputStream } from '../base/files/streams';
 import { temporary } from '../base/files/temporary-files';
 import { writeReport } from '../base/files/user-files';
-import { remembering } from '../base/once-per';
+import { memoize } from '../base/memoize';
 import { isSystemError } from '../base/system-error';
 import { XmlError } from '../base/xml/element';
 import { CannotRunError } from '../model/cannot-run-error';
@@ -227,7 +227,7 @@ export class ProjectRun {
   #recordAbsentTests(job: Job): void {
     const { table, traits } = this;
     if (this.context.signal.aborted) return;
-    const known = remembering(
+    const known = memoize(
       ({ testsInRun }: ResultTable) =>
         new Set([...testsInRun.values()].flatMap((one) => [one.key, resultKey({ ...one, dataSet: undefined })])),
     );
@@ -239,8 +239,8 @@ export class ProjectRun {
       // A launcher such as ParaTest reports a file's tests only when it gets to that file.
       const knowsAll = processState.hasPlanned && !traits.startsOwnWorkers;
       const expected = knowsAll || job.shares.length > 0 ? [] : job.targets().map(testInRunOf).filter(isAbsent);
-      const isBlameless = processState.statuses.size + processState.running.size > 0;
-      const message = `${isBlameless ? 'Not reached. ' : ''}${facts.problem?.message}`;
+      const isNotAtFault = processState.statuses.size + processState.running.size > 0;
+      const message = `${isNotAtFault ? 'Not reached. ' : ''}${facts.problem?.message}`;
       for (const testInRun of [...table.unreached, ...expected])
         table.record(testInRun, {
           status: 'aborted',
@@ -248,7 +248,7 @@ export class ProjectRun {
           stack: [],
           abortedBy: facts.problem?.kind,
           isUnreached: true,
-          isBlameless,
+          isNotAtFault,
         });
       return;
     }

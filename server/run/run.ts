@@ -221,14 +221,14 @@ async function rememberAll(
 ): Promise<string[]> {
   const isWatch = request.kind === 'affected' && request.saved !== undefined;
   const pacer = new Pacer();
-  const troubles: string[] = [];
+  const storageErrors: string[] = [];
   for (const { selection, run, completeness } of runs) {
     const entry = await historyEntryOf(selection.project, run.table, completeness, origin, isStopped);
-    troubles.push(...saveHistoryEntry(workspace, entry, isWatch ? undefined : request));
+    storageErrors.push(...saveHistoryEntry(workspace, entry, isWatch ? undefined : request));
     if (completeness.tookEverything && !shard) historyOf(selection.project.root).markComplete();
     if (pacer.isDue) await pacer.pause();
   }
-  return troubles;
+  return storageErrors;
 }
 
 /** One for each project that an affected run is about. Watch mode leaves alone those in which nothing was saved. */
@@ -284,8 +284,8 @@ export async function runTests(workspace: Workspace, options: TestRunOptions): P
   } else if (mayBeEmpty && plans.length === 0)
     totals.notices.push(request.kind === 'failed' ? 'No failed test is remembered.' : 'No test is affected.');
   const outcome = { ...outcomeOf(totals, signal.aborted, mayBeEmpty), durationMs: Date.now() - totals.origin.at };
-  const troubles = await rememberAll(workspace, totals, options, outcome.isStopped === true);
+  const storageErrors = await rememberAll(workspace, totals, options, outcome.isStopped === true);
   options.onOutcome?.(outcome);
-  outcome.notices.push(...troubles);
+  outcome.notices.push(...storageErrors);
   return outcome;
 }

@@ -4,10 +4,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { loadsDump } from '../support/applications/var-dumper.mjs';
 import { copyDemo } from '../support/client.mjs';
-import { needs } from '../support/needs.mjs';
 import { bin, repository, scratchFolder, writeFiles } from '../support/project';
-import { loadsDump } from '../support/var-dumper.mjs';
+import { needs } from '../support/tools/needs.mjs';
 
 export const clients = join(repository, 'clients');
 

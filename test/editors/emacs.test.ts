@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { needs } from '../support/needs.mjs';
 import { group, passes, phpunitXml, scratchFolder, testClass } from '../support/project';
+import { needs } from '../support/tools/needs.mjs';
 import { clients, inEmacs, makeHome, newer, oddGroup, oddTest, slowTest, snippet, tillTest } from './editor';
 
 test('the package is clean under the byte compiler and checkdoc', () => {

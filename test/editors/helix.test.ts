@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { until } from '../support/client.mjs';
-import { needs } from '../support/needs.mjs';
 import { writeFiles } from '../support/project';
+import { needs } from '../support/tools/needs.mjs';
 import { clients, makeHome, newer } from './editor';
 
 test('Helix runs a test by a code action, shows its failure, and keeps the verdict in its status line', async () => {

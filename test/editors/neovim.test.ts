@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { needs } from '../support/needs.mjs';
 import { repository, scratchFolder } from '../support/project';
+import { needs } from '../support/tools/needs.mjs';
 import { clients, inNeovim, makeHome, newer, oddGroup, oddTest, slowTest, snippet, tillTest } from './editor';
 
 const config = snippet('Neovim');

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'jsonc-parser';
 import { onTestFinished } from 'vitest';
 import { createProtocolConnection } from 'vscode-languageserver/node';
-import { needs } from '../support/needs.mjs';
+import { needs } from '../support/tools/needs.mjs';
 import { clients, makeHome, oddTest } from './editor';
 import capabilities from './sublime-capabilities.json';
 

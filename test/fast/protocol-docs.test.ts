@@ -14,6 +14,6 @@ test('docs/protocol.md names each command, request, notification and field that 
   const declared = [...interfaces(types), ...interfaces(read('server/model/result.ts'), 'Result')].join('\n');
   const fields = new Set(declared.replace(/\/\*\*.*?\*\//gs, '').match(/\w+(?=\??: )/g));
   const documented = new Set(page.match(/`[^`\n]+`/g).flatMap((code) => code.match(/\w+/g) ?? []));
-  const internal = ['takes', 'answers', 'anchor', 'isBlameless', 'abortedBy'];
+  const internal = ['takes', 'answers', 'anchor', 'isNotAtFault', 'abortedBy'];
   expect([...fields].filter((field) => !documented.has(field) && !internal.includes(field))).toEqual([]);
 });

@@ -3,10 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { makeLaravelApp } from '../support/laravel.mjs';
-import { needs } from '../support/needs.mjs';
+import { makeLaravelApp } from '../support/applications/laravel.mjs';
 import { installPackage } from '../support/package';
 import { edit, optionsFor, run, scratchFolder, withPcov } from '../support/project';
+import { needs } from '../support/tools/needs.mjs';
 
 test('each worker gets a database file of its own', () => {
   const root = makeLaravelApp(scratchFolder(), { size: 4, files: { 'database/test.sqlite': '' } });

@@ -4,7 +4,6 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { isMissing, needs } from '../support/needs.mjs';
 import {
   bin,
   depends,
@@ -19,6 +18,7 @@ import {
   versions,
 } from '../support/project';
 import { samplesOf } from '../support/seeded';
+import { isMissing, needs } from '../support/tools/needs.mjs';
 
 const harmless = {
   testPass: `function testPass() ${passes}`,

@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { makeLaravelApp } from '../support/applications/laravel.mjs';
+import { makeSymfonyApp } from '../support/applications/symfony.mjs';
 import { loggingEditor, rerunsLineOfDoctor } from '../support/editor-runs';
-import { makeLaravelApp } from '../support/laravel.mjs';
 import { edit, phpunit, scratchFolder, writeFiles } from '../support/project';
-import { makeSymfonyApp } from '../support/symfony.mjs';
 
 const unitTest = (name, body) =>
   `<?php namespace App\\Tests\\Unit;\nclass ${name} extends \\PHPUnit\\Framework\\TestCase {\n${body}\n}\n`;

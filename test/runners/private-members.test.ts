@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { expectChosenTestRuns, privateMembers, projectWithRenamed } from '../support/faults/renamed-members';
 import { repository } from '../support/project';
-import { expectChosenTestRuns, privateMembers, projectWithRenamed } from '../support/renamed-members';
 
 test('every property that the reporter reads or writes by its name is in the list', () => {
   const folder = join(repository, 'dist/php');

@@ -1,6 +1,7 @@
 // The reporter, workers and retries change no verdict, and the user sees nothing of our files.
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { loadsDump } from '../support/applications/var-dumper.mjs';
 import { startClient } from '../support/client.mjs';
 import {
   cli,
@@ -17,7 +18,6 @@ import {
   vendorOf,
   writeFiles,
 } from '../support/project';
-import { loadsDump } from '../support/var-dumper.mjs';
 import { pestProject } from './pest/support';
 
 const configured = (elements = '', boot = '') => ({

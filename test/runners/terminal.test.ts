@@ -3,8 +3,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { until } from '../support/client.mjs';
-import { needs } from '../support/needs.mjs';
 import { bin, cli, edit, makeProject, optionsFor, passes, phpunitXml, run, testClass } from '../support/project';
+import { needs } from '../support/tools/needs.mjs';
 
 const files = {
   'tests/CartTest.php': testClass(

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 import { changesOf } from '../../server/changes/project-changes';
 import { conditionsOf } from '../../server/changes/storage/conditions';
 import { selectorOf } from '../../server/model/job';
-import { codeHashesOf, ownHash } from '../../server/run/history/code-hashes';
+import { codeHashesOf, hashOfTestCode } from '../../server/run/history/code-hashes';
 import { historyOf } from '../../server/run/history/history';
 import { selectionsFor } from '../../server/run/plan/request';
 import { inProcess } from './in-process';
@@ -76,7 +76,7 @@ export function planning(files) {
     /** Puts a result into the history. */
     remember(id, status, dataSet?) {
       const test = testNamed(id);
-      const details = { basis: codeHashesOf(ownHash(workspace, test), test, dataSet) };
+      const details = { basis: codeHashesOf(hashOfTestCode(workspace, test), test, dataSet) };
       const results = [{ result: { status, dataSet, durationMs: 1 }, details }];
       historyOf(root).record(Date.now() - 1000, [{ testFile: test.file, id: test.id, isWhole: false, results }]);
     },

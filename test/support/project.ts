@@ -6,8 +6,8 @@ import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { until } from './client.mjs';
-import { needs, needsPhpOf } from './needs.mjs';
-import { startSshd } from './sshd.mjs';
+import { needs, needsPhpOf } from './tools/needs.mjs';
+import { startSshd } from './tools/sshd.mjs';
 import { isWideFixture, otherReleases, wideFixture } from './wide-fixtures';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));

@@ -7,8 +7,8 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { until } from '../support/client.mjs';
 import { loggingEditor } from '../support/editor-runs';
-import { needDebianPackages } from '../support/other-programs';
 import { bin, makeProjectAround, optionsFor, scratchFolder, testClass, writeFiles } from '../support/project';
+import { needDebianPackages } from '../support/tools/other-programs';
 
 const sh = (line) => execFileSync('sh', ['-c', line], { encoding: 'utf8' }).trim();
 

@@ -5,7 +5,6 @@ import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { until } from '../support/client.mjs';
 import { loggingEditor } from '../support/editor-runs';
-import { node24, php74, php85 } from '../support/other-programs';
 import {
   bin,
   cli,
@@ -18,6 +17,7 @@ import {
   testClass,
   writeFiles,
 } from '../support/project';
+import { node24, php74, php85 } from '../support/tools/other-programs';
 
 const tests = (more = '') => ({
   'tests/ATest.php': testClass(

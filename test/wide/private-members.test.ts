@@ -1,8 +1,8 @@
 // Each private member that the reporter touches is renamed in turn, in each runner that has it.
 import { describe, expect, test } from 'vitest';
 import { startClient } from '../support/client.mjs';
+import { expectEveryRunIsRight, privateMembers, projectWithRenamed } from '../support/faults/renamed-members';
 import { artisanFiles, run, testClass, versions, withPcov, writeFiles } from '../support/project';
-import { expectEveryRunIsRight, privateMembers, projectWithRenamed } from '../support/renamed-members';
 
 /** An old release is taken only for the members that the newer ones have lost. */
 const membersOf = (version) =>

@@ -3,9 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { makeSymfonyApp } from '../support/applications/symfony.mjs';
 import { installPackage } from '../support/package';
 import { edit, optionsFor, phpunit, scratchFolder } from '../support/project';
-import { makeSymfonyApp } from '../support/symfony.mjs';
 
 const file = 'tests/Controller/BookControllerTest.php';
 

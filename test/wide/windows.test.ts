@@ -8,7 +8,6 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { windowsNode, winePrefix } from '../support/other-programs';
 import {
   bin,
   makeProjectAround,
@@ -19,6 +18,7 @@ import {
   testClass,
   writeFiles,
 } from '../support/project';
+import { windowsNode, winePrefix } from '../support/tools/other-programs';
 
 const onWindows = (path) => `Z:${path.replaceAll('/', '\\')}`;
 const script = onWindows(join(repository, 'test/support/under-wine.cjs'));

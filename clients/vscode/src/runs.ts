@@ -1,7 +1,7 @@
 // Starts runs, and shows each run of the server, whoever asked for it.
 
 import { type TestController, TestRunRequest } from 'vscode';
-import type { Notifications, OfRun, RunFinished, RunStarted, SentResult } from '../../../server/lsp/protocol';
+import type { Notifications, RunFinished, RunReference, RunStarted, SentResult } from '../../../server/lsp/protocol';
 import type { Coverage } from './coverage';
 import { OutdatedResults } from './outdated';
 import type { Server } from './server';
@@ -65,7 +65,7 @@ export class Runs {
     this.server.logFailure(this.server.execute('phptest.stop', { runId }));
   }
 
-  #openRun({ runId, cause = 'command' }: OfRun & Partial<RunStarted>): OpenRun {
+  #openRun({ runId, cause = 'command' }: RunReference & Partial<RunStarted>): OpenRun {
     const request = (cause === 'watch' && this.continuousRequest) || new TestRunRequest();
     const open = this.#open.get(runId) ?? {
       shown: new ShownRun(this.tree, request, () => {

@@ -5,7 +5,7 @@ function spelledOut(character: string): string {
 }
 
 /** Escapes control characters, except tabs and line feeds. Carriage returns are removed. */
-export function harmless(text: string): string {
+export function escapeControlCharacters(text: string): string {
   return text.replace(/(?![\t\n])\p{Cc}/gu, (character) => (character === '\r' ? '' : spelledOut(character)));
 }
 

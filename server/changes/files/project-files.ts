@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { canonical, isInside, readBytes, statOf } from '../../base/disk';
 import { shortHash } from '../../base/hash';
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import { decodeSource, Source } from '../../base/source';
 import type { Workspace } from '../../index/workspace';
 import { limits } from '../../php/limits';
@@ -20,7 +20,7 @@ import { type FileVersion, FileVersions } from './file-versions';
 import { stampOf, TrackedFiles } from './tracked-files';
 import { isReportOf, wasWrittenBy } from './written-files';
 
-const suiteFileSets = oncePer((files: readonly string[]) => new Set(files));
+const suiteFileSets = memoizePerObject((files: readonly string[]) => new Set(files));
 const configurationName = /^(?:phpunit[^/]*\.xml(?:\.dist)?|\.phptest\.json)$/;
 
 export class ProjectFiles {

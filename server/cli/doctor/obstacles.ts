@@ -5,19 +5,19 @@ import { isFile, isInside, readBytes } from '../../base/disk';
 import { findOnPath } from '../../environments/host-php';
 import { describeConfigError, type Project } from '../../project/project';
 import { defaultSuitesOf, missingEntries } from '../../project/suites';
-import { obstacleTo } from '../../run/exec/command';
+import { whyCannotRun } from '../../run/exec/command';
 import { wrapperNotFound } from '../../run/exec/start-advice';
 
 function uninstalledPackages({ packages, runner, settings, config }: Project): string[] {
   // Behind a wrapper, the vendor folder may exist only where PHP runs.
   if (settings.command) return [];
-  const mend = (root: string): string => `Run "composer install" in ${root}.`;
+  const repairSkeleton = (root: string): string => `Run "composer install" in ${root}.`;
   const awaited = packages.find(
     (own) => !own.isInstalled && config?.bootstrap && isInside(own.vendor, config.bootstrap),
   );
   const needing = packages.some((own) => own.isInstalled) ? undefined : packages.find((own) => own.hasDependencies);
   const absent = awaited ?? needing;
-  if (absent) return [`Composer's packages are not installed. ${mend(absent.root)}`];
+  if (absent) return [`Composer's packages are not installed. ${repairSkeleton(absent.root)}`];
   // Symfony's bin/phpunit is committed, so it exists even after "composer install --no-dev".
   const wrapped = packages.find((own) => runner?.path === join(own.root, 'bin', 'phpunit'));
   const lacksRunner =
@@ -26,7 +26,7 @@ function uninstalledPackages({ packages, runner, settings, config }: Project): s
     !['phpunit/phpunit/phpunit', 'symfony/phpunit-bridge/bin/simple-phpunit.php'].some((path) =>
       isFile(join(wrapped.vendor, path)),
     );
-  return lacksRunner ? [`PHPUnit is not installed, so bin/phpunit cannot start. ${mend(wrapped.root)}`] : [];
+  return lacksRunner ? [`PHPUnit is not installed, so bin/phpunit cannot start. ${repairSkeleton(wrapped.root)}`] : [];
 }
 
 function missingPaths(project: Project): string[] {
@@ -47,7 +47,7 @@ function missingPaths(project: Project): string[] {
 
 /** The problems that can be found without starting PHP. */
 export function obstaclesInFiles(project: Project): string[] {
-  const first = obstacleTo(project);
+  const first = whyCannotRun(project);
   const errors = project.problems.filter(({ severity }) => severity === 'error').slice(1);
   return [
     ...(first ? [first.message] : []),

@@ -7,12 +7,12 @@ import { assign, evaluate } from '../../php/evaluate/expression';
 import type { Program } from '../../php/evaluate/program';
 import { entriesOf, toBoolean, unknown, type Value } from '../../php/evaluate/values';
 import { limits } from '../../php/limits';
-import { fold } from '../../php/names';
+import { foldCase } from '../../php/names';
 import type { Argument, Expression, ExpressionOf, Statement, StatementOf } from '../../php/syntax/code';
 import type { FileFacts } from '../../php/syntax/facts';
 import { statementsIn } from '../../php/syntax/read';
 
-export interface Given {
+export interface EvaluatedArgument {
   code: Expression;
   place: Place;
   value: Value;
@@ -21,13 +21,13 @@ export interface Given {
 /** One step of a chain: `with([1])`, or with no `args` a property. */
 export interface Link {
   name: string;
-  args: Given[] | undefined;
+  args: EvaluatedArgument[] | undefined;
 }
 
 export interface PestCall {
   /** In lower case. */
   name: string;
-  args: Given[];
+  args: EvaluatedArgument[];
   links: Link[];
   namePlace: Place;
   extent: Place;
@@ -73,7 +73,7 @@ export function chainOf(
 
 /** A function such as Laravel's `get('/')` starts a test with no title. */
 function startsTest({ resolved }: ExpressionOf<'call'>, file: FileFacts): boolean {
-  const own = file.functions.find(({ name }) => fold(name) === fold(resolved))?.body;
+  const own = file.functions.find(({ name }) => foldCase(name) === foldCase(resolved))?.body;
   return own ? /\breturn test\(\)/.test(file.source.slice(own)) : /^Pest\\(?:Laravel|Livewire)\\/.test(resolved);
 }
 
@@ -85,7 +85,7 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
   let budget: number = limits.dataSets;
 
   const valueIn = (code: Expression, frame: CallFrame): Value => orUnknown(() => evaluate(code, frame));
-  const given = (args: Argument[], frame: CallFrame): Given[] =>
+  const given = (args: Argument[], frame: CallFrame): EvaluatedArgument[] =>
     args.map(({ value: code, spread }) => ({
       code,
       place: source.place(code),
@@ -112,12 +112,12 @@ export function pestCallsIn(file: FileFacts, program: Program): PestCall[] {
   ): PestCall[] => {
     const { expression } = statement;
     const chain = chainOf(expression.kind === 'assign' ? expression.value : expression);
-    const isDeclaring = chain && declaring.has(fold(chain.root.name));
+    const isDeclaring = chain && declaring.has(foldCase(chain.root.name));
     if (!chain || !(isDeclaring || startsTest(chain.root, file))) {
       valueIn(expression, frame);
       return [];
     }
-    const name = isDeclaring ? fold(chain.root.name) : 'test';
+    const name = isDeclaring ? foldCase(chain.root.name) : 'test';
     const untitled = { code: chain.root, place: source.place(chain.root), value: unknown };
     const args = isDeclaring ? given(chain.root.args, frame) : [untitled];
     const links = chain.steps.map((step) => ({ name: step.name, args: step.args && given(step.args, frame) }));

@@ -6,7 +6,7 @@ import { evaluateClosure } from '../../php/evaluate/evaluator';
 import type { Program } from '../../php/evaluate/program';
 import { type ArrayEntry, entriesOf, is, PhpArray, type Value } from '../../php/evaluate/values';
 import { limits } from '../../php/limits';
-import type { Given, PestCall } from './calls';
+import type { EvaluatedArgument, PestCall } from './calls';
 import { labelOf } from './labels';
 import type { PestProject } from './project';
 import type { PestRules } from './versions';
@@ -21,7 +21,7 @@ export interface SharedDataset {
 }
 
 /** The place of an argument; for a plain string, without its quotes. */
-export function namePlace({ code, place }: Given): Place {
+export function namePlace({ code, place }: EvaluatedArgument): Place {
   const quoted = code.kind === 'literal' && /['"]/.test(place.source.text.charAt(place.start));
   return quoted ? { ...place, start: place.start + 1, end: place.end - 1 } : place;
 }

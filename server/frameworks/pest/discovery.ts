@@ -11,12 +11,12 @@ import type { FileFacts } from '../../php/syntax/facts';
 import { idPath } from '../../project/id-path';
 import type { Discovery } from '../phpunit/discovery';
 import { discoveryFor } from '../phpunit/discovery';
-import { type Given, type Link, type PestCall, pestCallsIn } from './calls';
+import { type EvaluatedArgument, type Link, type PestCall, pestCallsIn } from './calls';
 import { combinedDataSets, datasetsDeclaredBy, namePlace, type SharedDataset } from './datasets';
 import { labelOf } from './labels';
 import type { PestProject } from './project';
 import { pestOf } from './project';
-import { folderGroups, type Shared, sharedOf, textsOf } from './shared';
+import { folderGroups, type SharedDeclarations, sharedOf, textsOf } from './shared';
 import type { PestTest } from './test';
 
 /**
@@ -51,7 +51,7 @@ function titleOf({ name, args: [first], links }: PestCall, pest: PestProject): s
 }
 
 /** The shared datasets that a file's tests see, nearest first. */
-function datasetsSeenFrom(path: string, calls: readonly PestCall[], shared: Shared): SharedDataset[] {
+function datasetsSeenFrom(path: string, calls: readonly PestCall[], shared: SharedDeclarations): SharedDataset[] {
   const seen = shared.datasets.filter(({ scope }) => path.startsWith(scope));
   const isShared = seen.some(({ place }) => place.source.path === path);
   return [
@@ -82,7 +82,7 @@ function pestTests(
   pest: PestProject,
   { classes, memo, programFor, groups }: Discovery,
   folders: Folders,
-  shared: () => Shared,
+  shared: () => SharedDeclarations,
 ): PestFile {
   const { project } = classes;
   const { path } = file.source;
@@ -105,7 +105,8 @@ function pestTests(
       title ??
       (call.args[0] ? file.source.slice(call.args[0].place) : `line ${file.source.lineAt(call.extent.start) + 1}`);
     const links = [...inherited, ...call.links];
-    const given = (wanted: string): Given[] => links.flatMap((link) => (link.name === wanted ? (link.args ?? []) : []));
+    const given = (wanted: string): EvaluatedArgument[] =>
+      links.flatMap((link) => (link.name === wanted ? (link.args ?? []) : []));
     const named = (wanted: string): PestTest['datasetNames'] =>
       given(wanted).flatMap((arg) =>
         typeof arg.value === 'string' ? [{ name: arg.value, place: namePlace(arg) }] : [],
@@ -191,7 +192,7 @@ export function pestFileOf(workspace: Workspace, { path, project }: Pick<TestFil
   const pest = pestOf(project);
   const facts = pest && !path.endsWith('.phpt') ? files.facts(path) : undefined;
   if (!pest || !facts || facts.statements.length === 0) return { tests: [], blocks: [], datasets: [] };
-  const shared = (): Shared =>
+  const shared = (): SharedDeclarations =>
     memo.get(`pest ${project.root}`, () => {
       memo.read(layout);
       return sharedOf(pest, folders, (other) => {

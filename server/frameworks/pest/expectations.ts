@@ -1,6 +1,6 @@
 import type { Expectation } from '../../model/expectation';
 import type { Test } from '../../model/test';
-import { fold, shortName } from '../../php/names';
+import { foldCase, shortName } from '../../php/names';
 import { argumentFor, type Expression } from '../../php/syntax/code';
 import type { FileFacts } from '../../php/syntax/facts';
 import { expressionsOutsideLoops } from '../../php/syntax/outside-loops';
@@ -14,7 +14,7 @@ const confusing = /^(?:each|sequence|when|unless|match|scoped|to(?:Have|Match|Eq
 /** Each `toBe` and `toEqual` in a chain that starts with `expect`. */
 function comparisonsIn(file: FileFacts, statement: Expression): Expectation[] {
   const { root, steps = [] } = chainOf(statement) ?? {};
-  if (!root || fold(shortName(root.name)) !== 'expect' || steps.some(({ name }) => confusing.test(name))) return [];
+  if (!root || foldCase(shortName(root.name)) !== 'expect' || steps.some(({ name }) => confusing.test(name))) return [];
   return steps.flatMap(({ name, args }, at) => {
     const compares = (name === 'toBe' || name === 'toEqual') && steps[at - 1]?.name !== 'not';
     const expected = compares && args && argumentFor(args, 0, 'expected');

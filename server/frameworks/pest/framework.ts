@@ -5,12 +5,12 @@ import { pestArguments } from './arguments';
 import { pestFindings } from './checks/all';
 import { pestFileOf } from './discovery';
 import { pestExpectations } from './expectations';
-import { affectsOnlyOwnFile, pestSupportingFilesOf } from './files-behind';
 import { pestLogNames, pestPattern } from './names';
 import { pestCompletionsAt, pestDefinitionsAt, pestReferencesAt } from './navigation';
 import { pestOf } from './project';
 import { pestSharing } from './sharing';
 import { pestSnapshotSupport } from './snapshots';
+import { affectsOnlyOwnFile, pestSupportingFilesOf } from './supporting-files';
 import { isPestTest } from './test';
 
 export const pest: Framework<Workspace> = {

@@ -2,7 +2,7 @@
 
 import { join, resolve } from 'node:path';
 import { isFile } from '../../base/disk';
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import type { Project } from '../../project/project';
 import { versionOf } from '../phpunit/detection';
 import type { PestRules } from './versions';
@@ -15,7 +15,7 @@ export interface PestProject {
   rules: PestRules;
 }
 
-export const pestOf = oncePer((project: Project): PestProject | undefined => {
+export const pestOf = memoizePerObject((project: Project): PestProject | undefined => {
   const { runner, packages, settings } = project;
   const owner = packages.find((from) => from.needs('pestphp/pest') || isFile(join(from.binDir, 'pest')));
   const root = (owner ?? packages[0])?.root;

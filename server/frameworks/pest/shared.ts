@@ -6,7 +6,7 @@ import type { Link, PestCall } from './calls';
 import { datasetsDeclaredBy, type SharedDataset, sharedScopeOf } from './datasets';
 import type { PestProject } from './project';
 
-export interface Shared {
+export interface SharedDeclarations {
   datasets: SharedDataset[];
   /** `paths` are files or folders. */
   groups: { names: string[]; paths: string[] }[];
@@ -25,7 +25,7 @@ export function folderGroups(
   path: string,
   fallback: string,
   folders: Folders,
-): Shared['groups'] {
+): SharedDeclarations['groups'] {
   return calls.flatMap(({ name, links }) => {
     if (name !== 'uses' && name !== 'pest') return [];
     const targets = links.flatMap((link) => (link.name === 'in' ? (link.args ?? []) : []));
@@ -39,8 +39,12 @@ export function folderGroups(
   });
 }
 
-export function sharedOf(pest: PestProject, folders: Folders, callsIn: (path: string) => PestCall[]): Shared {
-  const shared: Shared = { datasets: [], groups: [] };
+export function sharedOf(
+  pest: PestProject,
+  folders: Folders,
+  callsIn: (path: string) => PestCall[],
+): SharedDeclarations {
+  const shared: SharedDeclarations = { datasets: [], groups: [] };
   for (const [, { files }] of folders.walk(pest.testsFolder, (name) => !isVendorOrHiddenFolder(name))) {
     for (const { name, path } of files) {
       const scope = name.endsWith('Test.php') ? undefined : sharedScopeOf(path, pest);

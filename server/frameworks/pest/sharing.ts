@@ -3,8 +3,8 @@
 import { dirname, resolve } from 'node:path';
 import { includedPath } from '../../index/class-finder';
 import type { Workspace } from '../../index/workspace';
-import type { Sharing } from '../../model/framework';
-import { fold } from '../../php/names';
+import type { SharedSetUpReader } from '../../model/framework';
+import { foldCase } from '../../php/names';
 import type { Argument } from '../../php/syntax/code';
 import { chainOf } from './calls';
 import { pestOf } from './project';
@@ -17,12 +17,12 @@ function nameIn([first]: readonly Argument[] = []): string {
   return first?.value.kind === 'literal' ? String(first.value.value) : '';
 }
 
-export const pestSharing: Sharing<Workspace> = {
+export const pestSharing: SharedSetUpReader<Workspace> = {
   sign: /\bdataset\s*\(|->\s*(?:in|extend|intercept|pipe)\s*\(/,
 
   setUpBy({ folders }, project, { source }, statement) {
     const chain = statement.kind === 'expression' ? chainOf(statement.expression) : undefined;
-    const name = chain ? fold(chain.root.name) : '';
+    const name = chain ? foldCase(chain.root.name) : '';
     if (!chain || !pestFunction.test(name)) return undefined;
     const setUp = { words: [], paths: [] };
     if (name === 'dataset')

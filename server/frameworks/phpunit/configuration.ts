@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { readBytes } from '../../base/disk';
 import { isStream } from '../../base/files/streams';
 import { type ConfigProblem, decodeText } from '../../base/files/text-file';
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import { parseXml } from '../../base/xml/document';
 import { descend, type XmlElement, XmlError } from '../../base/xml/element';
 import { resolveIncludes } from '../../base/xml/xinclude';
@@ -27,7 +27,7 @@ function pathIn(config: Pick<Configuration, 'path'>, written: string): string {
  * How the project's PHPUnit version interprets the paths of a suite. It is lazy, since most suites do not depend on the
  * version.
  */
-const pathRulesOf = oncePer((site: ProjectSite) => {
+const pathRulesOf = memoizePerObject((site: ProjectSite) => {
   // If several versions are possible, use the newest, since it excludes the fewest files.
   const version = versionOf(site).possible.at(-1) ?? 0;
   return {

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { canonical, readBytes } from '../../base/disk';
 import { cacheFolderFor, writeAtomically } from '../../base/files/cache';
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import { type ComposerPackage, installedVersion, vendorAbove } from '../../project/composer';
 import type { ProjectSite } from '../../project/conventions';
 import type { Rules, Version } from './versions';
@@ -99,10 +99,12 @@ function detectVersion({ root, settings, packages, runner }: ProjectSite): Detec
   };
 }
 
-export const versionOf = oncePer(detectVersion);
+export const versionOf = memoizePerObject(detectVersion);
 
 /** The rules of each version that the project may be on, oldest first. A check must hold for all of them. */
-export const possibleRulesOf = oncePer((site: ProjectSite): readonly Rules[] => versionOf(site).possible.map(rulesFor));
+export const possibleRulesOf = memoizePerObject((site: ProjectSite): readonly Rules[] =>
+  versionOf(site).possible.map(rulesFor),
+);
 
 /** The rules that are used to find tests. */
-export const rulesOf = oncePer((site: ProjectSite): Rules => discoveryRules(possibleRulesOf(site)));
+export const rulesOf = memoizePerObject((site: ProjectSite): Rules => discoveryRules(possibleRulesOf(site)));

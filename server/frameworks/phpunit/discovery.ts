@@ -11,7 +11,7 @@ import { testsById } from '../../model/test';
 import { evaluateClosure, evaluateExpression, evaluateMethod } from '../../php/evaluate/evaluator';
 import type { Program } from '../../php/evaluate/program';
 import { type ArrayEntry, entriesOf, unknown, type Value } from '../../php/evaluate/values';
-import { fold, shortName } from '../../php/names';
+import { foldCase, shortName } from '../../php/names';
 import { extentOf, type FileFacts, isMethodOf } from '../../php/syntax/facts';
 import type { Project } from '../../project/project';
 import { takesName } from '../../project/suites';
@@ -20,7 +20,7 @@ import { rulesOf } from './detection';
 import { hasPhpunitAttribute, metadataOf } from './metadata/metadata';
 import type { Metadata, Reference } from './metadata/model';
 import { sentenceOf } from './running/testdox';
-import type { MethodTest, Provided } from './test';
+import type { MethodTest, ResolvedProvider } from './test';
 import { isMethodTest } from './test';
 import type { Rules } from './versions';
 
@@ -55,8 +55,8 @@ export function loadedClasses(path: string, declared: readonly ResolvedClass[], 
       declared.findIndex(({ facts }) => facts.name === found.facts.name) === index,
   );
   if (rules.loadsClasses === 'named') {
-    const ending = fold(fileName.split('.')[0] ?? '');
-    return runnable.filter(({ facts }) => fold(shortName(facts.name)).endsWith(ending)).slice(0, 1);
+    const ending = foldCase(fileName.split('.')[0] ?? '');
+    return runnable.filter(({ facts }) => foldCase(shortName(facts.name)).endsWith(ending)).slice(0, 1);
   }
   const named = declared.find(({ facts }) => shortName(facts.name) === fileName || facts.name.endsWith(`_${fileName}`));
   return named ? runnable.filter((found) => found === named) : runnable;
@@ -78,10 +78,10 @@ export function resolveReference(
   reference: Reference,
   from: ResolvedClass,
   classes: Classes,
-): Pick<Provided, 'owner' | 'method'> {
+): Pick<ResolvedProvider, 'owner' | 'method'> {
   const { known, className, method } = reference;
   const owner = !known ? undefined : className === undefined ? from : classes.namedNear(className, from);
-  return { owner, method: method === undefined ? undefined : owner?.methods.get(fold(method)) };
+  return { owner, method: method === undefined ? undefined : owner?.methods.get(foldCase(method)) };
 }
 
 function isUngrouped({ groups, authors, size }: Metadata): boolean {
@@ -119,7 +119,7 @@ export function testsOfClass(owner: ResolvedClass, discovery: Discovery): Method
   const ofClass = classMetadata(owner, rules, program);
   const provided = new Map<string, () => Value>();
 
-  const provide = (reference: Reference, test: Method): Provided => {
+  const provide = (reference: Reference, test: Method): ResolvedProvider => {
     const { owner: holder, method } = resolveReference(reference, owner, classes);
     if (!holder || !method) return { reference, owner: holder, method, value: () => unknown };
     const argument = rules.providerArgument === 'provider' ? (reference.method ?? '') : test.name;
@@ -231,7 +231,7 @@ export function phpunitTests(file: FileFacts, discovery: Discovery): Pick<TestFi
       extent: source.place(extentOf(declared)),
       isTakenBy: (test) =>
         isMethodTest(test) &&
-        test.owner.ancestors.has(fold(owner.facts.name)) &&
+        test.owner.ancestors.has(foldCase(owner.facts.name)) &&
         (declared === owner.facts || (test.place.source === source && test.place.start === declared.nameSpan.start)),
     }));
   });

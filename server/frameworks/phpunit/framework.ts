@@ -6,7 +6,6 @@ import { configurationNames, readPhpunitConfig } from './configuration';
 import { rulesOf, versionOf } from './detection';
 import { discoveryFor, phpunitTests } from './discovery';
 import { phpunitExpectations } from './expectations';
-import { phpunitSupportingFilesOf } from './files-behind';
 import { annotationsToAttributes, phpunitEditsAt } from './fixes/all';
 import { phpunitLogNames, phpunitPattern } from './names';
 import { phpunitCompletionsAt } from './navigation/completion';
@@ -17,6 +16,7 @@ import { renamableAt } from './navigation/rename';
 import { phpRequirementsOf } from './php-versions';
 import { phptTest } from './phpt-tests';
 import { runnersOf } from './running/runner';
+import { phpunitSupportingFilesOf } from './supporting-files';
 import { testsUsingFile } from './tests-using-file';
 
 export const phpunit: Framework<Workspace> = {

@@ -2,7 +2,7 @@
 // and is done whenever it makes no difference to the tests.
 
 import { canonical, isDirectory, isInside, readBytes } from '../../base/disk';
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import type { Workspace } from '../../index/workspace';
 import type { ProjectSelection } from '../../model/job';
 import { withDependencies } from '../../model/test';
@@ -13,7 +13,7 @@ import { rulesOf } from './detection';
 import { filesNeededBy } from './loading/needed-files';
 import { isNamedAsTest, suiteLayoutOf } from './loading/suite-index';
 
-export interface Loading {
+export interface FilesToLoad {
   /** Files and folders for the command line. Empty when the suites are loaded. */
   paths: string[];
   /** Empty for the default ones. */
@@ -25,7 +25,7 @@ export interface Loading {
 }
 
 /** Details that are read from the configuration's text, because `Configuration` does not have them. */
-const conditionsOf = oncePer(({ config }: Project) => {
+const conditionsOf = memoizePerObject(({ config }: Project) => {
   const text = String(config && readBytes(config.path));
   return {
     hasSuiteBootstrap: /<testsuite\b[^>]*\bbootstrap\s*=/.test(text),
@@ -52,7 +52,7 @@ export function filesNamedBy(workspace: Workspace, path: string): string[] {
 /** `--testsuite` splits its value at commas, so a suite with a comma in its name is run by passing its files. */
 const hasComma = (suite: string): boolean => suite.includes(',');
 
-export function loadingFor(workspace: Workspace, selection: ProjectSelection, takesSeveralPaths: boolean): Loading {
+export function loadingFor(workspace: Workspace, selection: ProjectSelection, takesSeveralPaths: boolean): FilesToLoad {
   const { project, selectors } = selection;
   if (!selectors && selection.suites.some(hasComma)) {
     const suites = suitesOf(project).filter(({ name }) => selection.suites.includes(name));

@@ -39,6 +39,6 @@ export function phpunitPattern({ test, dataSet }: Target, wholeClass: boolean): 
 /** A `--filter` value that matches exactly the tests that the patterns match. */
 export function filterOf(patterns: Iterable<string>): string {
   // PHPUnit 9 replaces a test whose provider is broken or empty with a placeholder, and filters on its message or name.
-  const standIn = '(?:The data provider specified for |PHPUnit.Framework.\\w+TestCase::)?';
-  return `/^${standIn}(?:${[...patterns].join('|')})$/sD`;
+  const placeholder = '(?:The data provider specified for |PHPUnit.Framework.\\w+TestCase::)?';
+  return `/^${placeholder}(?:${[...patterns].join('|')})$/sD`;
 }

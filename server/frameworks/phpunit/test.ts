@@ -6,7 +6,7 @@ import type { ArrayEntry, Value } from '../../php/evaluate/values';
 import type { Metadata, Reference } from './metadata/model';
 
 /** One provider of a test, and what it gives. */
-export interface Provided {
+export interface ResolvedProvider {
   reference: Reference;
   /** The class that the method is looked up in, if it was found. */
   owner: ResolvedClass | undefined;
@@ -21,7 +21,7 @@ export interface MethodTest extends Test {
   owner: ResolvedClass;
   method: Method;
   metadata: Metadata;
-  providers(): Provided[];
+  providers(): ResolvedProvider[];
   /** Every data set as the providers return it, including duplicate keys. Null if they are known only at run time. */
   givenDataSets(): ArrayEntry[] | null;
 }

@@ -1,16 +1,18 @@
 import { basename, extname } from 'node:path';
-import { oncePer, remembering } from '../../base/once-per';
+import { memoize, memoizePerObject } from '../../base/memoize';
 import type { ResolvedClass } from '../../index/classes';
 import type { Workspace } from '../../index/workspace';
 import type { Test, TestFile } from '../../model/test';
-import { fold } from '../../php/names';
+import { foldCase } from '../../php/names';
 import type { FileFacts } from '../../php/syntax/facts';
-import type { MethodTest, Provided } from './test';
+import type { MethodTest, ResolvedProvider } from './test';
 import { isMethodTest } from './test';
 
-const includesFiles = oncePer(({ source }: FileFacts): boolean => /\b(?:require|include)\b/i.test(source.text));
+const includesFiles = memoizePerObject(({ source }: FileFacts): boolean =>
+  /\b(?:require|include)\b/i.test(source.text),
+);
 
-const hasIncludingMethod = oncePer(({ methods }: ResolvedClass): boolean =>
+const hasIncludingMethod = memoizePerObject(({ methods }: ResolvedClass): boolean =>
   [...methods.values()].some(({ file }) => includesFiles(file)),
 );
 
@@ -20,8 +22,8 @@ const hasIncludingMethod = oncePer(({ methods }: ResolvedClass): boolean =>
  */
 function readersOf(workspace: Workspace, { path, project }: TestFile): Test[] {
   const name = basename(path, extname(path));
-  const namesIt = remembering(({ source }: FileFacts): boolean => source.text.includes(name));
-  const mayRead = ({ owner, method }: Provided): boolean =>
+  const namesIt = memoize(({ source }: FileFacts): boolean => source.text.includes(name));
+  const mayRead = ({ owner, method }: ResolvedProvider): boolean =>
     owner !== undefined && method !== undefined && (hasIncludingMethod(owner) || namesIt(method.file));
   return workspace.testsOf(project).filter((test) => !isMethodTest(test) || test.providers().some(mayRead));
 }
@@ -32,7 +34,7 @@ export function testsUsingFile(workspace: Workspace, file: TestFile): Test[] {
   if (tests.length > 0 || !facts) return [];
   if (facts.statements.some(({ kind }) => kind === 'return')) return readersOf(workspace, file);
   if (!facts.classes.some(({ methods }) => methods.length > 0)) return [];
-  const names = facts.classes.map(({ name }) => fold(name));
+  const names = facts.classes.map(({ name }) => foldCase(name));
   // Resolving a provider can read other files, so it is done only for the tests that can lead here.
   const mayLeadHere = ({ metadata, owner }: MethodTest): boolean =>
     metadata.providers.some(

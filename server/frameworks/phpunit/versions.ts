@@ -17,7 +17,7 @@ export function lastOfMajor(major: number): Version {
 }
 
 /** How the runner treats a mistake: as an error, as a warning or deprecation, or not at all. */
-export type Reaction = 'error' | 'warning' | undefined;
+export type RunnerReaction = 'error' | 'warning' | undefined;
 
 export interface Rules {
   readsAnnotations: boolean;
@@ -42,14 +42,14 @@ export interface Rules {
   listsOnlyRunGroups: boolean;
 
   /** A provider that is not public, not static, or takes a parameter. */
-  irregularProvider: Reaction;
-  providerIsTest: Reaction;
+  irregularProvider: RunnerReaction;
+  providerIsTest: RunnerReaction;
   /** A data set with more values than the test has parameters. */
-  surplusValues: Reaction;
+  surplusValues: RunnerReaction;
   /** A string key in a data set that names no parameter. */
-  unknownArgumentName: Reaction;
+  unknownArgumentName: RunnerReaction;
   /** A data set whose key is `''`. */
-  emptyKey: Reaction;
+  emptyKey: RunnerReaction;
   /** It rejects a key that another provider of the test has used. Otherwise the later data set replaces the earlier. */
   refusesKeyOfOtherProvider: boolean;
   /** The name that a provider with a parameter is passed: that of the test, or its own. */

@@ -10,7 +10,7 @@ import { historyOf } from '../../run/history/history';
 import { lastRequest, selectionsFor } from '../../run/plan/request';
 import { fieldsOf, invalidParams, stringsIn, wholeNumberIn } from '../arguments';
 import { isFileUri } from '../connection';
-import type { CommandHandlers, Commands, OfRun } from '../protocol';
+import type { CommandHandlers, Commands, RunReference } from '../protocol';
 import type { Session } from '../session';
 import { showDocument, testOutputOf, writeDocument } from './documents';
 import { runRequestFor } from './related';
@@ -25,7 +25,7 @@ function plain<Answer>(handle: () => Answer): (argument: unknown) => Answer {
   };
 }
 
-function updateSnapshots(session: Session, runs: Runs, argument: unknown): OfRun {
+function updateSnapshots(session: Session, runs: Runs, argument: unknown): RunReference {
   const request = requestFor(session, argument);
   const selections = selectionsFor(session.workspace, request, () => session.projects());
   const supports = selections.map(({ project }) =>
@@ -72,7 +72,7 @@ export function runCommands(
     plain(() => (runs.view ? showDocument(session, what, write(runs.view)) : nothingYet()));
   const start =
     (mode?: RunKind['mode']) =>
-    (argument: unknown): OfRun => {
+    (argument: unknown): RunReference => {
       const { request, description } = runRequestFor(session, argument);
       return runs.run(request, { mode, description });
     };

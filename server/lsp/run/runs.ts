@@ -12,7 +12,7 @@ import { importResults } from '../../report/import/results';
 import { selectionsFor } from '../../run/plan/request';
 import { runTests, type TestRunOptions } from '../../run/run';
 import { invalidParams } from '../arguments';
-import type { OfRun, RunStarted } from '../protocol';
+import type { RunReference, RunStarted } from '../protocol';
 import type { Session } from '../session';
 import { WatchMode } from '../watch-mode';
 import { askForContainer } from './container-choice';
@@ -134,7 +134,7 @@ export class Runs {
   run(
     request: RunRequest | (() => RunRequest),
     { protectedFolders = [], description, cause = 'command', ...kind }: RunKind = {},
-  ): OfRun {
+  ): RunReference {
     this.refuseIfUntrusted();
     const { session } = this;
     const { workspace } = session;
@@ -172,7 +172,7 @@ export class Runs {
       const outcome = await withRemovedFilesRestored(protectedFolders, () => runTests(workspace, options));
       for (const notice of outcome.notices.slice(toldNotices)) session.tell(MessageType.Warning, notice);
       // This is not awaited, since the user may never answer.
-      const again = (): OfRun => this.run(options.request, { protectedFolders, ...kind });
+      const again = (): RunReference => this.run(options.request, { protectedFolders, ...kind });
       session.send(askForContainer(session, outcome).then((hasChosen) => hasChosen && again()));
     });
     if (mustWait && typeof request !== 'function' && request.kind !== 'affected')
@@ -192,7 +192,7 @@ export class Runs {
     this.onChange();
   }
 
-  import(paths: readonly string[]): OfRun {
+  import(paths: readonly string[]): RunReference {
     const { runId } = this.#enqueue({ cause: 'import' }, async (view, signal, end) => {
       // By itself, V8 lets the heap grow to several times what is in use before it collects again.
       setFlagsFromString('--heap-growing-percent=20');

@@ -54,7 +54,7 @@ function partsToDraw(session: Session, result: Result): Partial<SentResult> {
 
 export function sentResult(
   session: Session,
-  { anchor: _, isBlameless: _blameless, abortedBy, ...result }: Result,
+  { anchor: _, isNotAtFault: _blameless, abortedBy, ...result }: Result,
 ): SentResult {
   const reference = sentReference(session, result);
   if (statusLabelOf(result) === 'passed') return Object.assign(result, reference);

@@ -1,6 +1,6 @@
 // The tests as a tree, with the status of each node.
 
-import { remembering } from '../../base/once-per';
+import { memoize } from '../../base/memoize';
 import { isFailure } from '../../model/result';
 import { headlineOf } from '../../report/failure/explanation';
 import { historyOf } from '../../run/history/history';
@@ -34,7 +34,7 @@ function withShortNames(node: TreeNode, parent?: Pick<TreeNode, 'kind' | 'id'>):
 class NodeBuilder {
   readonly #statusReader: StatusReader | undefined;
   /** A file's URI is slow to make, and most of its nodes have the same. */
-  readonly #uriOf = remembering((path: string) => this.session.uriOf(path));
+  readonly #uriOf = memoize((path: string) => this.session.uriOf(path));
 
   /** `isPruned` says that the branches above files may lack some of theirs. */
   constructor(

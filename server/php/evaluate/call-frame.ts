@@ -1,11 +1,11 @@
 import type { Span } from '../../base/source';
 import { limits } from '../limits';
 import type { ExpressionOf } from '../syntax/code';
-import { cannotTell, type Program, type Scope } from './program';
+import { cannotEvaluate, type Program, type Scope } from './program';
 import { type ArrayEntry, is, unknown, type Value } from './values';
 
 /** The state that the function calls of one evaluation share. */
-export interface Machine {
+export interface EvaluationState {
   program: Program;
   steps: number;
   depth: number;
@@ -30,7 +30,7 @@ export class CallFrame {
 
   /** An included file has the variables of the code that includes it, which is `includer`. */
   constructor(
-    readonly machine: Machine,
+    readonly machine: EvaluationState,
     readonly scope: Scope,
     includer?: CallFrame,
   ) {
@@ -41,7 +41,7 @@ export class CallFrame {
 
   spend(steps: number): void {
     this.machine.steps += steps;
-    if (this.machine.steps > limits.evaluationSteps) throw cannotTell;
+    if (this.machine.steps > limits.evaluationSteps) throw cannotEvaluate;
   }
 
   get(name: string): Value {
@@ -73,7 +73,7 @@ export class CallFrame {
         text,
       )
     )
-      throw cannotTell;
+      throw cannotEvaluate;
     const takesReference = /&\s*\$|\b(?:global|static)\s+\$/.test(text.replaceAll('&&', ''));
     for (const [, name = ''] of text.matchAll(/\$([\w\x80-\uffff]+)/g)) {
       if (takesReference) this.share(name);
@@ -87,7 +87,7 @@ export function orUnknown(compute: () => Value): Value {
     return compute();
   } catch (error) {
     // A RangeError is a stack overflow, from code that nests deeply while staying within each limit.
-    if (error === cannotTell || error instanceof RangeError) return unknown;
+    if (error === cannotEvaluate || error instanceof RangeError) return unknown;
     throw error;
   }
 }

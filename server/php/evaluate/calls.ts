@@ -1,4 +1,4 @@
-import { fold } from '../names';
+import { foldCase } from '../names';
 import type { Argument, Callable, Expression, ExpressionOf } from '../syntax/code';
 import { statementsIn } from '../syntax/read';
 import type { CallExpression } from './call-frame';
@@ -6,7 +6,7 @@ import { type CallFrame, classNamed, nested, orUnknown } from './call-frame';
 import { classConstant, evaluate } from './expression';
 import { pureFunction } from './functions';
 import { evaluateInclude, parentFolder } from './include';
-import { cannotTell, type Scope } from './program';
+import { cannotEvaluate, type Scope } from './program';
 import { execute, yieldsIn } from './statement';
 import { entriesOf, is, PhpArray, toBoolean, unknown, type Value } from './values';
 
@@ -31,7 +31,7 @@ export function callBody(
       return inner.yielded.length > 0 ? { kind: 'generator', entries: inner.yielded } : value;
     }
     const body = callable.body && statementsIn(scope.file, callable.body);
-    if (!body?.intact) throw cannotTell;
+    if (!body?.intact) throw cannotEvaluate;
     const flow = execute(body.statements, inner);
     if (inner.yielded.length > 0) return { kind: 'generator', entries: inner.yielded };
     const returned = typeof flow === 'object' ? flow.returned : null;
@@ -44,7 +44,7 @@ export function callBody(
 
 export function callValue(callable: Value, args: Value[], frame: CallFrame): Value {
   if (is(callable, 'closure')) return callBody(callable.closure, callable.scope, args, frame, callable.captured);
-  const pure = typeof callable === 'string' ? pureFunction(fold(callable), args.length) : undefined;
+  const pure = typeof callable === 'string' ? pureFunction(foldCase(callable), args.length) : undefined;
   if (!pure) return unknown;
   const result = orUnknown(() => pure(args, (inner, values) => callValue(inner, values, frame)));
   for (const value of [result, ...args]) frame.spend(sizeOf(value));
@@ -90,9 +90,9 @@ function callFunction(
   frame: CallFrame,
 ): Value {
   const { file } = frame.scope;
-  const own = file.functions.find((candidate) => fold(candidate.name) === fold(resolved));
-  const lower = fold(name);
-  if (lower === 'extract' || lower === 'eval') throw cannotTell;
+  const own = file.functions.find((candidate) => foldCase(candidate.name) === foldCase(resolved));
+  const lower = foldCase(name);
+  if (lower === 'extract' || lower === 'eval') throw cannotEvaluate;
   if (own) {
     forgetArguments(args, frame, own);
     return values ? callBody(own, { file }, values, frame) : unknown;
@@ -125,7 +125,7 @@ function callStaticMethod(call: ExpressionOf<'static-call'>, frame: CallFrame): 
   const className = classNamed(call.className, frame);
   forgetArguments(call.args, frame, className ? program.method(className, call.name)?.callable : undefined);
   if (className === undefined || !values) return unknown;
-  const cases = fold(call.name) === 'cases' ? program.enumCases(className) : undefined;
+  const cases = foldCase(call.name) === 'cases' ? program.enumCases(className) : undefined;
   if (cases) return PhpArray.list(cases.map((name) => classConstant(className, name, frame)));
   const forwards = call.className === 'self' || call.className === 'parent';
   return callMethod(className, call.name, (forwards && frame.scope.static) || className, values, frame);

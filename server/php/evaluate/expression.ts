@@ -6,7 +6,7 @@ import { scopeAt } from '../syntax/facts';
 import { expressionIn } from '../syntax/read';
 import { CallFrame, classNamed, nested, orUnknown } from './call-frame';
 import { binary, textValue, unary } from './operators';
-import { cannotTell, type Scope } from './program';
+import { cannotEvaluate, type Scope } from './program';
 import { type ArrayEntry, entriesOf, is, PhpArray, toBoolean, toKey, unknown, type Value } from './values';
 
 export function evaluate(expression: Expression, frame: CallFrame): Value {
@@ -114,7 +114,7 @@ function assignment(expression: ExpressionOf<'assign'>, frame: CallFrame): Value
 
 function yieldAll(iterable: Value, frame: CallFrame): void {
   const entries = entriesOf(iterable);
-  if (!entries) throw cannotTell;
+  if (!entries) throw cannotEvaluate;
   frame.spend(entries.length);
   for (const entry of entries) frame.yielded.push(entry);
 }
@@ -166,7 +166,7 @@ function arrayOf({ items }: ExpressionOf<'array'>, frame: CallFrame): Value {
 
 function yieldOne(expression: ExpressionOf<'yield'>, frame: CallFrame): void {
   const key = expression.key ? evaluate(expression.key, frame) : frame.nextKey;
-  if (typeof key !== 'string' && typeof key !== 'number') throw cannotTell;
+  if (typeof key !== 'string' && typeof key !== 'number') throw cannotEvaluate;
   if (typeof key === 'number') frame.nextKey = Math.max(frame.nextKey, key + 1);
   const value = expression.value ? evaluate(expression.value, frame) : null;
   frame.yielded.push({
@@ -175,7 +175,7 @@ function yieldOne(expression: ExpressionOf<'yield'>, frame: CallFrame): void {
     place: frame.scope.file.source.place(expression),
     valueStart: expression.value?.start,
   });
-  if (frame.yielded.length > limits.dataSets) throw cannotTell;
+  if (frame.yielded.length > limits.dataSets) throw cannotEvaluate;
 }
 
 export function assign(target: Expression, entry: Omit<ArrayEntry, 'key'>, frame: CallFrame): void {
@@ -204,7 +204,7 @@ function containerOf(code: Expression, frame: CallFrame): Value {
 
 function assignElement(target: ExpressionOf<'index'>, entry: Omit<ArrayEntry, 'key'>, frame: CallFrame): void {
   // The container is read here and again when it is written back, so it must have no effect of its own.
-  if (/\+\+|--|[=(]/.test(frame.scope.file.source.slice(target.array))) throw cannotTell;
+  if (/\+\+|--|[=(]/.test(frame.scope.file.source.slice(target.array))) throw cannotEvaluate;
   const container = containerOf(target.array, frame);
   const key = target.index && toKey(evaluate(target.index, frame));
   const array = container === null ? new PhpArray() : is(container, 'array') ? container : undefined;

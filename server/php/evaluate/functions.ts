@@ -1,8 +1,8 @@
-// PHP's common pure functions. Each gives up, with `cannotTell`, on any use whose result it does not reproduce exactly.
+// PHP's common pure functions. Each gives up, with `cannotEvaluate`, on any use whose result it does not reproduce exactly.
 import { posix } from 'node:path';
 import { limits } from '../limits';
 import { identical } from './operators';
-import { cannotTell } from './program';
+import { cannotEvaluate } from './program';
 import {
   type ArrayEntry,
   entriesOf,
@@ -20,7 +20,7 @@ type Caller = (callable: Value, args: Value[]) => Value;
 type PhpFunction = (args: Value[], call: Caller) => Value;
 
 function sure<T>(value: T | undefined): T {
-  if (value === undefined) throw cannotTell;
+  if (value === undefined) throw cannotEvaluate;
   return value;
 }
 
@@ -50,7 +50,7 @@ function renumbered(list: ArrayEntry[]): PhpArray {
 
 function trimmed([subject, characters = ' \t\n\r\0\v']: Value[], left: boolean, right: boolean): string {
   const [whole, set] = [text(subject), ascii(characters)];
-  if (set.includes('..')) throw cannotTell;
+  if (set.includes('..')) throw cannotEvaluate;
   let [start, end] = [0, whole.length];
   while (left && start < end && set.includes(whole.charAt(start))) start++;
   while (right && start < end && set.includes(whole.charAt(end - 1))) end--;
@@ -64,7 +64,7 @@ function sprintf([format, ...args]: Value[]): string {
     if (type === '%') return '%';
     const value = args[position ? Number(position) - 1 : next++];
     const isPlain = type === 'd' ? !width || integer(value) >= 0 : type === 's' && !width;
-    if (!isPlain) throw cannotTell;
+    if (!isPlain) throw cannotEvaluate;
     const part = type === 's' ? text(value) : String(integer(value)).padStart(Number(width ?? 0), '0');
     total = atMost(total + part.length, limits.stringLength);
     return part;
@@ -133,7 +133,7 @@ const functions: Record<string, [number, PhpFunction]> = {
     2,
     ([keys, array]) => {
       const list = entries(array);
-      if (list.length !== entries(keys).length) throw cannotTell;
+      if (list.length !== entries(keys).length) throw cannotEvaluate;
       return PhpArray.of(values(keys).map((name, index) => ({ ...sure(list[index]), key: key(text(name)) })));
     },
   ],

@@ -5,7 +5,7 @@ import { limits } from '../limits';
 import type { Expression, ExpressionOf } from '../syntax/code';
 import { CallFrame } from './call-frame';
 import { evaluate } from './expression';
-import { cannotTell } from './program';
+import { cannotEvaluate } from './program';
 import { execute } from './statement';
 import { unknown, type Value } from './values';
 
@@ -34,7 +34,7 @@ export function evaluateInclude({ once, path: code }: ExpressionOf<'include'>, f
   const { machine, scope } = frame;
   const path = once ? undefined : pathOf(code, frame);
   const file = typeof path === 'string' ? machine.program.includedFile?.(path, scope.file) : undefined;
-  if (!file?.intact || file.dropped !== undefined || machine.depth >= limits.callDepth) throw cannotTell;
+  if (!file?.intact || file.dropped !== undefined || machine.depth >= limits.callDepth) throw cannotEvaluate;
   machine.depth++;
   try {
     const flow = execute(file.statements, new CallFrame(machine, { ...scope, file }, frame));

@@ -1,7 +1,7 @@
 // Whether PHP accepts a value for a parameter. If that cannot be determined, the value counts as accepted.
 
-import { oncePer } from '../../base/once-per';
-import { fold } from '../names';
+import { memoizePerObject } from '../../base/memoize';
+import { foldCase } from '../names';
 import type { Parameter } from '../syntax/code';
 import { is, typeOf, type Value } from './values';
 
@@ -14,7 +14,7 @@ export function typesOf({ type, default: initial }: Parameter): string[] {
   return type.startsWith('?') || defaultsToNull ? [...members, 'null'] : members;
 }
 
-const foldedTypesOf = oncePer((parameter: Parameter): string[] => typesOf(parameter).map(fold));
+const foldedTypesOf = memoizePerObject((parameter: Parameter): string[] => typesOf(parameter).map(foldCase));
 
 const holdingNoObject = new Set(['null', 'bool', 'true', 'false', 'int', 'float', 'string', 'array']);
 

@@ -23,4 +23,4 @@ export interface Program {
 }
 
 /** Thrown when what the code does can't be known. */
-export const cannotTell = new Error('The outcome of this code cannot be known without running it');
+export const cannotEvaluate = new Error('The outcome of this code cannot be known without running it');

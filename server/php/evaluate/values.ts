@@ -66,12 +66,12 @@ export class PhpArray {
     // A loop that appends would copy the array in each iteration, although the old array is rarely used again. So the
     // new array takes over the map. Entries are only appended to it, so the old array can be rebuilt from its first
     // entries.
-    const takesOver = size > 0 && !entries.has(key);
+    const reusesMap = size > 0 && !entries.has(key);
     const changed = new PhpArray();
-    changed.#entries = takesOver ? entries : new Map(entries);
+    changed.#entries = reusesMap ? entries : new Map(entries);
     changed.#nextIndex = this.#nextIndex;
     changed.put({ ...entry, key });
-    if (takesOver) {
+    if (reusesMap) {
       this.#entries = undefined;
       this.#unread = () => PhpArray.of([...entries.values()].slice(0, size));
     }

@@ -1,6 +1,6 @@
 // Plain data about one file. Class names are fully resolved and have no leading backslash.
 
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import type { Source, Span } from '../../base/source';
 import type { NameScope } from '../names';
 import type { Argument, Callable, Parameter, Statement } from './code';
@@ -106,7 +106,7 @@ export function scopeAt(file: FileFacts, offset: number): NameScope {
   return file.scopes.findLast((scope) => scope.start <= offset) ?? { start: 0, namespace: '', imports: [] };
 }
 
-const methodSetOf = oncePer(({ methods }: ClassFacts) => new Set<Declaration>(methods));
+const methodSetOf = memoizePerObject(({ methods }: ClassFacts) => new Set<Declaration>(methods));
 
 /** Whether a declaration is a method that is written in this class. */
 export function isMethodOf(owner: ClassFacts, declaration: Declaration): declaration is MethodFacts {

@@ -1,6 +1,6 @@
 // Finds the classes that `FileFacts` leaves out: anonymous ones, and those declared inside a function.
 
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import { Source, type Span } from '../../base/source';
 import { Comments, classOf } from './classes';
 import { type ClassFacts, type FileFacts, scopeAt } from './facts';
@@ -31,7 +31,7 @@ function parsedClass(file: FileFacts, head: Span, header: string): ClassFacts | 
 }
 
 /** An anonymous class's span starts at `new`. Undefined stands for a class that could not be read. */
-export const innerClassesOf = oncePer((file: FileFacts): (ClassFacts | undefined)[] => {
+export const innerClassesOf = memoizePerObject((file: FileFacts): (ClassFacts | undefined)[] => {
   const code = bareCodeOf(file).text;
   const withoutName = [...code.matchAll(anonymous)].map(({ index: start, 0: keywords }) => {
     const afterKeywords = start + keywords.length;

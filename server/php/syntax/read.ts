@@ -10,7 +10,7 @@ import { Cursor, fallBackToFullParser, tryQuickParser } from './quick/cursor';
 import { declarations } from './quick/declarations';
 import { expression } from './quick/expressions';
 import { statements } from './quick/statements';
-import { mend } from './scanning/half-typed';
+import { repairSkeleton } from './scanning/half-typed';
 import { skipHtml } from './scanning/lexical';
 import { type Skeleton, skeletonOf } from './scanning/skeleton';
 import { secondParserAccepts } from './second-parser';
@@ -44,7 +44,7 @@ function readTolerantly<T>(
   const skeleton = isBroken ? skeletonOf(source.text, code, 'indentation') : strict;
   const clean = withSyntax(source, skeleton, (root) => (root.hasError ? undefined : { value: read(root, skeleton) }));
   if (clean) return isBroken ? { ...clean, dropped: '' } : clean;
-  const { text, dropped } = mend(skeleton.text, parses);
+  const { text, dropped } = repairSkeleton(skeleton.text, parses);
   return withSyntax(source, { ...skeleton, text }, (root) => ({
     value: read(root, skeleton),
     dropped: root.hasError ? null : dropped,

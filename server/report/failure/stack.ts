@@ -22,14 +22,14 @@ export function splitStack(project: Project, stack: readonly Frame[]): { own: Fr
   return { own, packages: frames.filter((frame) => !own.includes(frame)) };
 }
 
-export interface Throw {
+export interface ThrownException {
   message: string;
   /** The innermost line of the project's own code. */
   frame: Frame;
 }
 
 /** The exceptions of a result that came from outside the line that it is shown on. The root cause is first. */
-export function throwsOf(project: Project, result: Result): Throw[] {
+export function throwsOf(project: Project, result: Result): ThrownException[] {
   const exceptions = [...(result.status === 'errored' ? [result] : []), ...(result.causes ?? [])];
   const throws = exceptions.reverse().flatMap(({ message, stack }) => {
     const frame = stack.find((one) => isOwn(project, one));

@@ -159,7 +159,7 @@ function contentOf(path: string): Buffer {
 /** Returns what went wrong with the history. */
 async function remember(byProject: Map<Project, KeptResults>, pacer: Pacer): Promise<string[]> {
   const at = Date.now();
-  const troubles: string[] = [];
+  const storageErrors: string[] = [];
   for (const [{ root }, { remembered: results }] of byProject) {
     for (let from = 0; from < results.length; from += resultsRememberedAtOnce) {
       historyOf(root).record(
@@ -170,9 +170,9 @@ async function remember(byProject: Map<Project, KeptResults>, pacer: Pacer): Pro
       );
       await pacer.pause();
     }
-    troubles.push(...historyOf(root).troubles.splice(0));
+    storageErrors.push(...historyOf(root).storageErrors.splice(0));
   }
-  return troubles;
+  return storageErrors;
 }
 
 async function readLogs(

@@ -7,7 +7,7 @@ import { dataSetLabel, type Test } from '../../model/test';
 import type { Severity } from '../../project/codes';
 import { diagnosticMessageOf } from '../failure/explanation';
 import { firstSentenceOf } from '../failure/first-sentence';
-import { splitStack, type Throw, throwsOf } from '../failure/stack';
+import { splitStack, type ThrownException, throwsOf } from '../failure/stack';
 import { capitalised, firstNamesOf, shortNameOf, statusLabelOf } from '../text';
 
 export interface ResultFinding extends Finding {
@@ -49,7 +49,7 @@ function currentPlace({ extent, place }: Test, { anchor }: Result): Place {
 interface Explained {
   brief: string;
   related: Frame[];
-  throws: Throw[];
+  throws: ThrownException[];
 }
 
 /** By a result's stack, which is the same object in each copy of the result. */
@@ -72,8 +72,8 @@ export function explanationOf({ project }: Test, result: Result): Explained {
 
 function severityOf(result: Result): Severity {
   // A test that the user interrupted, or that another test kept from running, is not known to be at fault.
-  const isBlameless = result.abortedBy === 'stopped' || result.isBlameless;
-  if (result.status === 'aborted' && isBlameless) return 'hint';
+  const isNotAtFault = result.abortedBy === 'stopped' || result.isNotAtFault;
+  if (result.status === 'aborted' && isNotAtFault) return 'hint';
   if (isFailure(result.status)) return 'error';
   return ['risky', 'warning', 'flaky'].includes(statusLabelOf(result)) ? 'warning' : 'hint';
 }

@@ -45,7 +45,7 @@ export function checkRunnable(project: Project): void {
 }
 
 /** Why the project can't be run, if it can't. */
-export function obstacleTo(project: Project): CannotRunError | undefined {
+export function whyCannotRun(project: Project): CannotRunError | undefined {
   try {
     checkRunnable(project);
     return undefined;

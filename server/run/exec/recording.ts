@@ -36,21 +36,21 @@ function autoloadedFolders({ packages: [own], root }: Project): string[] {
  * Xdebug takes a list of folders to exclude. This lists the vendor folders, except those that hold one of
  * `recordedPaths`.
  */
-function unrecordedFolders(project: Project, telling: readonly string[]): string[] {
+function unrecordedFolders(project: Project, recordedPaths: readonly string[]): string[] {
   const folders = new Folders();
   const without = (folder: string): string[] => {
-    if (telling.includes(folder)) return [];
-    if (!telling.some((place) => isInside(folder, place))) return [folder];
+    if (recordedPaths.includes(folder)) return [];
+    if (!recordedPaths.some((place) => isInside(folder, place))) return [folder];
     return folders.list(folder).folders.flatMap(({ name }) => without(join(folder, name)));
   };
   return vendorFoldersOf(project).flatMap(without);
 }
 
 /** PCOV takes one folder, and one pattern for what to leave out of it. */
-function pcovOptions(project: Project, telling: readonly string[]): string[] {
+function pcovOptions(project: Project, recordedPaths: readonly string[]): string[] {
   const anyOf = (paths: readonly string[]): string =>
     paths.map((path) => literalPattern(project.mapping.toRemote(path)).replaceAll('\\x2f', '/')).join('|');
-  const kept = telling.length > 0 ? `(?!${anyOf(telling)})` : '';
+  const kept = recordedPaths.length > 0 ? `(?!${anyOf(recordedPaths)})` : '';
   const exclude = `~^${kept}(?:${anyOf([...vendorFoldersOf(project), phpLibrary])}|.*phptest[0-9a-f]{16})[^a-zA-Z0-9_.-]~`;
   const [top = project.root] = [...upFrom(project.root)].filter((folder) =>
     foldersOf(project).every((own) => isInside(folder, own)),
@@ -76,7 +76,7 @@ export async function recording(
     );
   const { needsPathCoverage, namesSourceFolders } = runner.traitsWith([]);
   const usesPcov = drivers.pcov && !(needsPathCoverage && drivers.xdebug);
-  const telling = [...accessByPackagePathOf(workspace, project).keys()].filter(statOf);
+  const recordedPaths = [...accessByPackagePathOf(workspace, project).keys()].filter(statOf);
   const lines: CoveredLines = new Map();
   const problems: string[] = [];
 
@@ -95,8 +95,8 @@ export async function recording(
   return {
     driver: usesPcov ? 'PCOV' : 'Xdebug',
     env: usesPcov ? {} : { XDEBUG_MODE: [...modes].join() },
-    phpOptions: usesPcov ? pcovOptions(project, telling) : drivers.pcov ? ['-d', 'pcov.enabled=0'] : [],
-    unrecorded: usesPcov ? [] : unrecordedFolders(project, telling),
+    phpOptions: usesPcov ? pcovOptions(project, recordedPaths) : drivers.pcov ? ['-d', 'pcov.enabled=0'] : [],
+    unrecorded: usesPcov ? [] : unrecordedFolders(project, recordedPaths),
     args: (tempFolder) =>
       withCoverage
         ? runner.coverageArguments(

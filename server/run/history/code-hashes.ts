@@ -2,7 +2,7 @@
 // which data set of a provider.
 
 import { shortHash } from '../../base/hash';
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import type { Place, Source, Span } from '../../base/source';
 import { filesOfTest } from '../../changes/files/own-files';
 import { hashWithImports, importSpansOf, textWithout } from '../../changes/fingerprint';
@@ -11,7 +11,7 @@ import type { Frame, Result } from '../../model/result';
 import type { Test, TestFile } from '../../model/test';
 import type { Value } from '../../php/evaluate/values';
 import { entriesOf, is } from '../../php/evaluate/values';
-import { fold } from '../../php/names';
+import { foldCase } from '../../php/names';
 import { extentOf, type FileFacts } from '../../php/syntax/facts';
 import { normalizedCode, normalizedFileCode } from '../../php/syntax/scanning/normalized-code';
 
@@ -45,19 +45,19 @@ interface Units {
  * Marks where a part was removed, so that the separator after it can be removed too. No code contains this character.
  */
 const gap = '\ue000';
-const wordsOf = (text: string): string[] => fold(text).match(/[\w\x80-\uffff]+/g) ?? [];
-const wordsOfFile = oncePer(({ text }: Source) => new Set(wordsOf(text)));
-export const hashOfFile = oncePer(({ text }: Source) => shortHash(normalizedFileCode(text)));
+const wordsOf = (text: string): string[] => foldCase(text).match(/[\w\x80-\uffff]+/g) ?? [];
+const wordsOfFile = memoizePerObject(({ text }: Source) => new Set(wordsOf(text)));
+export const hashOfFile = memoizePerObject(({ text }: Source) => shortHash(normalizedFileCode(text)));
 
 /** When the items of a list are removed, their commas must go too, as must the `yield`s of a generator. */
 function closingGaps(normalized: string): string {
   return normalized.replace(/(?:\byield)? ?\ue000 ?[,;]?/g, '');
 }
 
-const unitsOf = oncePer(({ facts, tests }: TestFile & { facts: FileFacts }): Units => {
+const unitsOf = memoizePerObject(({ facts, tests }: TestFile & { facts: FileFacts }): Units => {
   const { source } = facts;
   const methods = facts.classes.flatMap((owner) => owner.methods);
-  const methodNames = new Set(methods.map(({ name }) => fold(name)));
+  const methodNames = new Set(methods.map(({ name }) => foldCase(name)));
   const namesIn = new Map<Unit, string[]>();
   const unitOf = (name: string, span: Span): Unit => {
     const unit = { name, span, named: [], hash: undefined };
@@ -66,8 +66,8 @@ const unitsOf = oncePer(({ facts, tests }: TestFile & { facts: FileFacts }): Uni
     return unit;
   };
   const own = tests
-    .filter(({ extent, isRevealed }) => extent.source === source && !isRevealed)
-    .map(({ kind, name, extent }) => unitOf(kind === 'method' ? fold(name) : '', extent));
+    .filter(({ extent, isFoundByRun }) => extent.source === source && !isFoundByRun)
+    .map(({ kind, name, extent }) => unitOf(kind === 'method' ? foldCase(name) : '', extent));
   const byStart = new Map(own.map((unit) => [unit.span.start, unit]));
   const namedByTests = new Set([...namesIn.values()].flat());
   for (const method of methods) {
@@ -78,8 +78,8 @@ const unitsOf = oncePer(({ facts, tests }: TestFile & { facts: FileFacts }): Uni
       attributes.length > 0 ||
       annotations.some((tag) => /^(?:before|after)/.test(tag.name));
     const span = extentOf(method);
-    if (!isHook && !byStart.has(span.start) && namedByTests.has(fold(name)))
-      byStart.set(span.start, unitOf(fold(name), span));
+    if (!isHook && !byStart.has(span.start) && namedByTests.has(foldCase(name)))
+      byStart.set(span.start, unitOf(foldCase(name), span));
   }
   const byName = new Map<string, Unit[]>();
   for (const unit of byStart.values())
@@ -102,7 +102,7 @@ function valueText(value: Value): string {
 }
 
 /** By the name of each data set. Equal ones are told apart by how many came before. */
-export const dataSetHashes = oncePer((test: Test): Map<string, string> => {
+export const dataSetHashes = memoizePerObject((test: Test): Map<string, string> => {
   const seen = new Map<string, number>();
   const hashes = test.dataSets()?.map(({ name, place, value }): [string, string] => {
     const content = shortHash((place ? normalizedCode(place.source.slice(place)) : '') + valueText(value));
@@ -120,7 +120,7 @@ function withoutDataSets(source: Source, { start, end }: Span, places: readonly 
     : undefined;
 }
 
-const hashesWithoutDataSets = oncePer((_: Source) => new Map<string, string>());
+const hashesWithoutDataSets = memoizePerObject((_: Source) => new Map<string, string>());
 
 /** The tests of many classes can take their data sets from one large file. */
 function hashOfOtherFile(source: Source, places: readonly Place[]): string {
@@ -143,12 +143,12 @@ function placesOfDataSets(test: Test): Place[] {
 const hasFacts = (file: TestFile): file is TestFile & { facts: FileFacts } => file.facts !== undefined;
 
 /** `paths` are the files that the test is written in. */
-export function ownHash(workspace: Workspace, test: Test, paths = filesOfTest(workspace, test)): string {
+export function hashOfTestCode(workspace: Workspace, test: Test, paths = filesOfTest(workspace, test)): string {
   const file = workspace.testsIn(test.file, test.project);
   if (!hasFacts(file)) return shortHash(test.extent.source.text);
   const { facts } = file;
   const { source } = facts;
-  if (test.isRevealed) return hashOfFile(source);
+  if (test.isFoundByRun) return hashOfFile(source);
   const places = placesOfDataSets(test);
   const others = paths.slice(1).flatMap((path) => workspace.files.source(path) ?? []);
   const { byStart, byName, rest, namedByRest, namedBy } = unitsOf(file);

@@ -61,9 +61,9 @@ export function saveHistoryEntry(
     const written = testsById(workspace.testsIn(testFile, project));
     return history
       .idsIn(testFile)
-      .filter((id) => !written.has(id) || written.get(id)?.isRevealed !== undefined)
+      .filter((id) => !written.has(id) || written.get(id)?.isFoundByRun !== undefined)
       .map((id) => ({ testFile, id, isWhole: true, results: [] }));
   });
   history.record(at, [...tests, ...gone], request);
-  return history.troubles.splice(0);
+  return history.storageErrors.splice(0);
 }

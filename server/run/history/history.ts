@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { isFile, pathFrom, readBytes, statOf } from '../../base/disk';
 import { cacheFolderFor, writeAtomically } from '../../base/files/cache';
 import { namesIn, removeIfPossible } from '../../base/files/leftovers';
-import { oncePer, remembering } from '../../base/once-per';
+import { memoize, memoizePerObject } from '../../base/memoize';
 import type { RunRequest } from '../../model/request';
 import { isFailure, type Result, type Status } from '../../model/result';
 import type { Test } from '../../model/test';
@@ -81,7 +81,7 @@ const goneTestsLastMs = 30 * 24 * 60 * 60 * 1000;
 const incompleteMark = 'incomplete';
 const mostDamagedFiles = 5;
 
-const byDataSet = oncePer((rows: StoredResult[]) => new Map(rows.map((stored) => [stored[0], stored])));
+const byDataSet = memoizePerObject((rows: StoredResult[]) => new Map(rows.map((stored) => [stored[0], stored])));
 
 /** Written by hand, since the first lens and each command read the history, and zod is slow to load. */
 function isStored(value: Partial<HistoryFile> | null): value is HistoryFile {
@@ -117,7 +117,7 @@ export class History {
   /** Called with the tests whose stored results have changed. */
   onChange: (tests: Pick<Test, 'file' | 'id'>[], isCleared: boolean) => void = () => {};
   /** Errors from reading or writing the history. Whoever reports them empties the list. */
-  readonly troubles: string[] = [];
+  readonly storageErrors: string[] = [];
 
   /** Whether this process could not read a part of the history. */
   #hasMissedFiles = false;
@@ -130,7 +130,7 @@ export class History {
     const state = this.#state;
     const changed: Pick<Test, 'file' | 'id'>[] = [];
     const isCleared = clearedAt > state.clearedAt;
-    const pathOf = remembering((name: string) => join(this.root, name));
+    const pathOf = memoize((name: string) => join(this.root, name));
     state.clearedAt = Math.max(state.clearedAt, clearedAt);
     if (last && last.at >= (state.last?.at ?? 0)) state.last = last;
     for (const [key, added] of Object.entries(tests)) {
@@ -154,7 +154,7 @@ export class History {
   /** Keeps the history within its bounds, the latest results first. */
   #prune(): void {
     const { tests } = this.#state;
-    const exists = remembering((name: string) => isFile(join(this.root, name)));
+    const exists = memoize((name: string) => isFile(join(this.root, name)));
     const lastRunOf = ({ wholeAt, rows }: StoredTest): number => rows.at(-1)?.[3] ?? wholeAt;
     const latestFirst = Object.entries(tests).sort(([, a], [, b]) => lastRunOf(b) - lastRunOf(a));
     let room = mostResults;
@@ -176,7 +176,7 @@ export class History {
   }
 
   #miss(path: string): void {
-    if (!this.#hasMissedFiles) this.troubles.push(`A part of the run history could not be read: ${path}`);
+    if (!this.#hasMissedFiles) this.storageErrors.push(`A part of the run history could not be read: ${path}`);
     this.#hasMissedFiles = true;
   }
 
@@ -212,7 +212,7 @@ export class History {
   }
 
   #setAside(path: string): void {
-    this.troubles.push(`A damaged part of the run history was left out: ${path}.damaged`);
+    this.storageErrors.push(`A damaged part of the run history was left out: ${path}.damaged`);
     try {
       writeAtomically(join(this.folder, incompleteMark), '');
     } catch (error) {
@@ -229,7 +229,7 @@ export class History {
     try {
       work();
     } catch (error) {
-      this.troubles.push(`The run history could not be saved: ${error instanceof Error ? error.message : error}`);
+      this.storageErrors.push(`The run history could not be saved: ${error instanceof Error ? error.message : error}`);
     }
   }
 
@@ -266,13 +266,19 @@ export class History {
       if (isWhole) entry.wholeAt = at;
       for (const { result, details = {} } of results) {
         const { dataSet = '', status, durationMs } = result;
-        const isSetAside = status === 'skipped' || status === 'incomplete';
-        const isOwed =
-          isSetAside &&
+        const isSkippedOrIncomplete = status === 'skipped' || status === 'incomplete';
+        const stillCountsAsFailed =
+          isSkippedOrIncomplete &&
           this.resultsOf({ file: testFile, id }).some(
             (stored) => this.#isFailure(stored) && (stored[0] === dataSet || !stored[0] || !dataSet),
           );
-        entry.rows.push([dataSet, status, durationMs, at, isOwed ? { ...details, isOwed } : details]);
+        entry.rows.push([
+          dataSet,
+          status,
+          durationMs,
+          at,
+          stillCountsAsFailed ? { ...details, isOwed: true } : details,
+        ]);
       }
     }
     dropDetailsOverLimit(Object.values(tests).flatMap(({ rows }) => rows.map((stored) => stored[4])));

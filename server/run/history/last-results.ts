@@ -2,10 +2,10 @@
 
 import { mkdirSync, watch } from 'node:fs';
 import { resolve } from 'node:path';
-import { oncePer } from '../../base/once-per';
-import { changesReaching, isResultCurrent } from '../../changes/currency';
+import { memoizePerObject } from '../../base/memoize';
 import { keyOfTest, type RecordedRun } from '../../changes/evidence';
 import { filesOfTest } from '../../changes/files/own-files';
+import { changesReaching, isResultCurrent } from '../../changes/outdated';
 import { type AffectedByChange, changesOf, type ProjectChanges } from '../../changes/project-changes';
 import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
@@ -13,10 +13,10 @@ import type { Target, Test } from '../../model/test';
 import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
 import { locate } from '../results/locating';
-import { type CodeHashes, codeHashesOf, dataSetHashes, origins, ownHash, storedFrames } from './code-hashes';
+import { type CodeHashes, codeHashesOf, dataSetHashes, hashOfTestCode, origins, storedFrames } from './code-hashes';
 import { dataSetKey, type History, historyOf, type StoredResult } from './history';
-import { withRevealedTests } from './revealed';
 import { isPlainPass } from './stored-results';
+import { withTestsFoundByRuns } from './tests-found-by-runs';
 
 interface DatedResult {
   result: Result;
@@ -27,7 +27,7 @@ interface DatedResult {
   unrecorded?: RecordedRun | 'unknown';
 }
 
-const restored = oncePer((_: StoredResult): { result?: Result } => ({}));
+const restored = memoizePerObject((_: StoredResult): { result?: Result } => ({}));
 
 function fromStored(test: Test, stored: StoredResult): DatedResult {
   const [dataSet, status, durationMs, at, { message = '', line, basis, full } = {}] = stored;
@@ -87,9 +87,9 @@ export class LastResults {
   onChange: () => void = () => {};
 
   constructor(private readonly workspace: Workspace) {
-    workspace.withRevealedTests = (file) => {
+    workspace.withTestsFoundByRuns = (file) => {
       workspace.memo.read(`history ${file.path}`);
-      return withRevealedTests(file, this.#historyOf(file.project));
+      return withTestsFoundByRuns(file, this.#historyOf(file.project));
     };
   }
 
@@ -157,7 +157,7 @@ export class LastResults {
 
   #ownHashOf(test: Test): string {
     const key = `own hash ${test.project.root} ${test.file}\n${test.id}`;
-    return this.workspace.memo.get(key, () => ownHash(this.workspace, test));
+    return this.workspace.memo.get(key, () => hashOfTestCode(this.workspace, test));
   }
 
   add(result: Result): void {

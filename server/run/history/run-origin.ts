@@ -1,7 +1,7 @@
 // Records which version of each test's code a run executed, so that its results can be marked as outdated later.
 
 import { isFile, statOf } from '../../base/disk';
-import { remembering } from '../../base/once-per';
+import { memoize } from '../../base/memoize';
 import { Source } from '../../base/source';
 import { filesOfTest } from '../../changes/files/own-files';
 import type { Workspace } from '../../index/workspace';
@@ -9,7 +9,7 @@ import type { Result } from '../../model/result';
 import type { Test } from '../../model/test';
 import { testsById } from '../../model/test';
 import type { TestInRun } from '../results/result-table';
-import { codeHashesOf, dataSetHashes, hashOfFile, origins, ownHash } from './code-hashes';
+import { codeHashesOf, dataSetHashes, hashOfFile, hashOfTestCode, origins } from './code-hashes';
 import type { ResultDetails } from './history';
 import { fullResultOf } from './stored-results';
 
@@ -31,9 +31,9 @@ export class RunOrigin {
   }
 
   /** The files that a test is written in. */
-  readonly filesOf = remembering((test: Test) => filesOfTest(this.workspace, test));
+  readonly filesOf = memoize((test: Test) => filesOfTest(this.workspace, test));
 
-  readonly #hashOfIndexed = remembering((test: Test) => ownHash(this.workspace, test, this.filesOf(test)));
+  readonly #hashOfIndexed = memoize((test: Test) => hashOfTestCode(this.workspace, test, this.filesOf(test)));
 
   /** Hashes a test before its result arrives. */
   prepare(test: Test): void {
@@ -41,20 +41,20 @@ export class RunOrigin {
     dataSetHashes(test);
   }
 
-  readonly #changedSinceStart = remembering((path: string) => (statOf(path)?.ctimeMs ?? 0) > this.at + 1);
+  readonly #changedSinceStart = memoize((path: string) => (statOf(path)?.ctimeMs ?? 0) > this.at + 1);
 
   /**
    * The test as the runner read it, and a hash of its code. If that code is unknown, the hash is a value that matches
    * no code.
    */
-  readonly #asRun = remembering((indexed: Test): { test: Test | undefined; own: string } => {
+  readonly #asRun = memoize((indexed: Test): { test: Test | undefined; own: string } => {
     const paths = this.filesOf(indexed);
     if (paths.some(this.#changedSinceStart)) return { test: indexed, own: String(this.at) };
     if (paths.every((path) => this.#readsAsOnDisk(path))) return { test: indexed, own: this.#hashOfIndexed(indexed) };
     this.#saved ??= this.workspace.withoutBuffers();
     const file = this.#saved.testsIn(indexed.file, this.#saved.projects.around(indexed.project.root));
     const test = testsById(file).get(indexed.id);
-    return { test, own: test ? ownHash(this.#saved, test) : 'not saved' };
+    return { test, own: test ? hashOfTestCode(this.#saved, test) : 'not saved' };
   });
 
   /** Notes where a result comes from. Call before anyone else gets it. */
@@ -64,7 +64,7 @@ export class RunOrigin {
     origins.set(result, { at: this.at, basis });
   }
 
-  readonly #hashOfSaved = remembering((path: string) =>
+  readonly #hashOfSaved = memoize((path: string) =>
     isFile(path) ? hashOfFile(this.workspace.files.saved(path) ?? new Source(path, '')) : undefined,
   );
 
@@ -72,12 +72,13 @@ export class RunOrigin {
   detailsOf(result: Result, testInRun: TestInRun | undefined): ResultDetails {
     const { test, place } = testInRun ?? {};
     const { status, message, location, testFile, id } = result;
-    const isRevealed = (!test || test.isRevealed) && testInRun?.isPlanned;
-    const ofFile = !test && isRevealed ? this.#hashOfSaved(testFile) : undefined;
+    const isFoundByRun = (!test || test.isFoundByRun) && testInRun?.isPlanned;
+    const ofFile = !test && isFoundByRun ? this.#hashOfSaved(testFile) : undefined;
     return {
       basis: ofFile === undefined ? origins.get(result)?.basis : { own: ofFile },
       ...(status !== 'passed' && { message: message.slice(0, 500), line: location?.line }),
-      ...(isRevealed && id.includes('::') && { revealed: { line: place?.file === testFile ? place.line : undefined } }),
+      ...(isFoundByRun &&
+        id.includes('::') && { revealed: { line: place?.file === testFile ? place.line : undefined } }),
       full: fullResultOf(result),
     };
   }

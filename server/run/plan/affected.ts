@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { isFile } from '../../base/disk';
 import { counted } from '../../base/text/counted';
-import { type Affected, affectedTests, type JudgedTest } from '../../changes/affected';
+import { type Affected, affectedTests, type TestWithChanges } from '../../changes/affected';
 import { type Conditions, keyOfTest, type RecordedTest, type TestKey, testKey } from '../../changes/evidence';
 import { changesOf } from '../../changes/project-changes';
 import { reasons } from '../../changes/reach';
@@ -23,7 +23,7 @@ export interface AffectedRun {
   project: Project;
   affected: Affected;
   /** The tests that are expected to run. One that has no record is new. */
-  toRun: Map<TestKey, JudgedTest | undefined>;
+  toRun: Map<TestKey, TestWithChanges | undefined>;
   sparedCount: number;
   /** Whether a test has passed, and no change since can reach it. */
   spares(target: Target): boolean;
@@ -64,7 +64,7 @@ function reasonOf(affected: Affected, toRun: AffectedRun['toRun']): string {
   return `${first}${others.length > 0 ? ` and ${counted(others.length, 'other file')}` : ''} changed`;
 }
 
-function partOfRecord(project: Project, { file, id, name }: RecordedTest): TestSelector {
+function selectorOfRecord(project: Project, { file, id, name }: RecordedTest): TestSelector {
   const path = resolve(project.root, file);
   if (id === file) return { path };
   if (id.startsWith(`${file}::`)) return { path, name: name ?? id.slice(file.length + 2) };
@@ -157,7 +157,7 @@ export async function affectedRun(
     ...[...new Set(spared.flatMap(({ file }) => (running.has(file) ? [] : file)))].map((file) => ({
       path: resolve(project.root, file),
     })),
-    ...spared.flatMap((test) => (running.has(test.file) ? partOfRecord(project, test) : [])),
+    ...spared.flatMap((test) => (running.has(test.file) ? selectorOfRecord(project, test) : [])),
   ];
   const first =
     affected.tests.size > 0

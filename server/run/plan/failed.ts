@@ -3,16 +3,16 @@
 
 import { basename } from 'node:path';
 import { isFile } from '../../base/disk';
-import { oncePer, remembering } from '../../base/once-per';
+import { memoize, memoizePerObject } from '../../base/memoize';
 import type { Workspace } from '../../index/workspace';
 import type { Test } from '../../model/test';
 import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
-import { dataSetHashes, ownHash } from '../history/code-hashes';
+import { dataSetHashes, hashOfTestCode } from '../history/code-hashes';
 import type { Failure } from '../history/history';
 import { historyOf } from '../history/history';
-import type { Chosen } from './selections';
-import { chosenTest, chosenWhole } from './selections';
+import type { SelectedTests } from './selections';
+import { selectTest, selectWhole } from './selections';
 
 /**
  * For a failure whose file no longer exists, finds where the test has moved. It tries the strongest clue first, and
@@ -24,14 +24,16 @@ function movedTo(workspace: Workspace, project: Project, { file, id, basis }: Fa
   const history = historyOf(project.root);
   const likenesses = [
     (test: Test) => test.id === id,
-    (test: Test) => ownHash(workspace, test) === basis?.own,
+    (test: Test) => hashOfTestCode(workspace, test) === basis?.own,
     (test: Test) => basename(test.file) === basename(file),
     (test: Test) => history.resultsOf(test).length === 0,
   ];
   return likenesses.map((isLike) => namesakes.filter(isLike)).find((found) => found.length === 1)?.[0];
 }
 
-const dataSetsByHash = oncePer((test: Test) => new Map([...dataSetHashes(test)].map(([name, hash]) => [hash, name])));
+const dataSetsByHash = memoizePerObject(
+  (test: Test) => new Map([...dataSetHashes(test)].map(([name, hash]) => [hash, name])),
+);
 
 /** A numbered data set is found again by its content. */
 function dataSetNow(test: Test, { dataSet, basis }: Failure): string | undefined {
@@ -40,9 +42,9 @@ function dataSetNow(test: Test, { dataSet, basis }: Failure): string | undefined
   return dataSetHashes(test).has(dataSet) ? dataSet : undefined;
 }
 
-export function chosenFailures(workspace: Workspace, project: Project): Chosen[] {
+export function selectFailures(workspace: Workspace, project: Project): SelectedTests[] {
   const history = historyOf(project.root).sync();
-  const exists = remembering(isFile);
+  const exists = memoize(isFile);
   const gone = new Map(
     history.failures.filter(({ file }) => !exists(file)).map((failure) => [`${failure.file}\n${failure.id}`, failure]),
   );
@@ -50,17 +52,15 @@ export function chosenFailures(workspace: Workspace, project: Project): Chosen[]
     const test = movedTo(workspace, project, failure);
     if (test) history.move(failure, test);
   }
-  const wholeFile = remembering((path: string) =>
-    chosenWhole(project, { path }, workspace.testsIn(path, project).tests),
-  );
-  const wholeTest = remembering((test: Test) => chosenTest({ test }));
-  const chosen = history.failures.flatMap((failure): Chosen[] => {
+  const wholeFile = memoize((path: string) => selectWhole(project, { path }, workspace.testsIn(path, project).tests));
+  const wholeTest = memoize((test: Test) => selectTest({ test }));
+  const chosen = history.failures.flatMap((failure): SelectedTests[] => {
     if (!exists(failure.file)) return [];
     const test = testsById(workspace.testsIn(failure.file, project)).get(failure.id);
     // The test was renamed, or only the runner knows it.
-    if (!test || test.isRevealed) return [wholeFile(failure.file)];
+    if (!test || test.isFoundByRun) return [wholeFile(failure.file)];
     const dataSet = dataSetNow(test, failure);
-    return [dataSet === undefined ? wholeTest(test) : chosenTest({ test, dataSet })];
+    return [dataSet === undefined ? wholeTest(test) : selectTest({ test, dataSet })];
   });
   return [...new Set(chosen)];
 }

@@ -1,7 +1,7 @@
 // Resolves a run request to the tests that it selects in the current code.
 
 import { isDirectory, isInside } from '../../base/disk';
-import { oncePer } from '../../base/once-per';
+import { memoizePerObject } from '../../base/memoize';
 import { filesAt, runsByDefault } from '../../index/listing';
 import { runnablesAt, runnablesIn } from '../../index/runnables';
 import type { Workspace } from '../../index/workspace';
@@ -13,9 +13,9 @@ import type { Project } from '../../project/project';
 import { suitesOf } from '../../project/suites';
 import { historyOf } from '../history/history';
 import { canBeLeftOut, withoutTargets } from './exclusion';
-import { chosenFailures } from './failed';
-import type { Chosen } from './selections';
-import { chosenTest, chosenWhole, selectionsOf, suitesSelection, wholeSelections } from './selections';
+import { selectFailures } from './failed';
+import type { SelectedTests } from './selections';
+import { selectionsOf, selectTest, selectWhole, suitesSelection, wholeSelections } from './selections';
 import { withoutUninstalledProjects } from './uninstalled';
 
 /** Selects the innermost test or class at `line`, which starts at 0. If there is none, selects the whole file. */
@@ -33,44 +33,44 @@ function usual(targets: Target[]): Target[] {
   return byDefault.length > 0 ? byDefault : targets;
 }
 
-function chosenInFolder(workspace: Workspace, folder: string): Chosen[] {
+function chosenInFolder(workspace: Workspace, folder: string): SelectedTests[] {
   const files = filesAt(workspace, folder).map((path) => workspace.testsIn(path));
   const projects = new Set(files.map(({ project }) => project));
   if (projects.size === 0) projects.add(workspace.projects.around(folder));
   return [...projects].map((project) => {
     const tests = files.flatMap((file) => (file.project === project ? file.tests : []));
-    return { ...chosenWhole(project, { path: folder }, tests), isMeant: false };
+    return { ...selectWhole(project, { path: folder }, tests), isMeant: false };
   });
 }
 
-function chosenBlock({ path, project }: TestFile, { kind, id, tests }: Block): Chosen[] {
+function chosenBlock({ path, project }: TestFile, { kind, id, tests }: Block): SelectedTests[] {
   return kind === 'class'
-    ? [chosenWhole(project, { path, className: id }, tests)]
-    : usual(tests.map((test) => ({ test }))).map(chosenTest);
+    ? [selectWhole(project, { path, className: id }, tests)]
+    : usual(tests.map((test) => ({ test }))).map(selectTest);
 }
 
-const dataSetNamesOf = oncePer((test: Test) => {
+const dataSetNamesOf = memoizePerObject((test: Test) => {
   const dataSets = test.dataSets();
   return dataSets && new Set(dataSets.map(({ name }) => name));
 });
 
-function chosenAt(workspace: Workspace, { file: path, id, dataSet }: TestLocator, project?: Project): Chosen[] {
+function chosenAt(workspace: Workspace, { file: path, id, dataSet }: TestLocator, project?: Project): SelectedTests[] {
   if (isDirectory(path)) return chosenInFolder(workspace, path);
   const file = workspace.testsIn(path, project);
   if (id === undefined) {
-    if (file.tests.length > 0 || file.templates.length === 0) return [chosenWhole(file.project, { path }, file.tests)];
+    if (file.tests.length > 0 || file.templates.length === 0) return [selectWhole(file.project, { path }, file.tests)];
     return usual(runnablesIn(workspace, path).flatMap(({ kind, targets }) => (kind === 'class' ? targets() : []))).map(
-      chosenTest,
+      selectTest,
     );
   }
   const test = testsById(file).get(id);
   if (!test) return file.blocks.flatMap((block) => (block.id === id ? chosenBlock(file, block) : []));
   // If the data set no longer exists, the whole test runs.
   const exists = dataSet !== undefined && (dataSetNamesOf(test)?.has(dataSet) ?? true);
-  return [chosenTest({ test, dataSet: exists ? dataSet : undefined })];
+  return [selectTest({ test, dataSet: exists ? dataSet : undefined })];
 }
 
-function chosenByIds(workspace: Workspace, ids: readonly string[]): Chosen[] {
+function chosenByIds(workspace: Workspace, ids: readonly string[]): SelectedTests[] {
   const all = workspace.allTests();
   const known = new Map<string, Test[]>();
   for (const test of all) known.set(test.id, [...(known.get(test.id) ?? []), test]);
@@ -79,11 +79,11 @@ function chosenByIds(workspace: Workspace, ids: readonly string[]): Chosen[] {
       (known.has(written) ? undefined : /^(.*?) with data set (.*)$/s.exec(written)) ?? [];
     const tests =
       known.get(id) ?? all.filter((test) => test.id.startsWith(`${id}::`) || test.id.startsWith(`${id} → `));
-    return tests.map((test) => chosenTest({ test, dataSet }));
+    return tests.map((test) => selectTest({ test, dataSet }));
   });
 }
 
-function chosenInNamespace(workspace: Workspace, namespace: string): Chosen[] {
+function chosenInNamespace(workspace: Workspace, namespace: string): SelectedTests[] {
   const prefix = `${namespace.replace(/^\\|\\$/g, '')}\\`;
   const files = new Set(workspace.allTests().flatMap(({ id, file }) => (id.startsWith(prefix) ? file : [])));
   return [...files]
@@ -140,7 +140,7 @@ function selectionsBeforeExclusion(
         : selections;
     }
     case 'failed':
-      return selectionsOf(projects().flatMap((project) => chosenFailures(workspace, project)));
+      return selectionsOf(projects().flatMap((project) => selectFailures(workspace, project)));
   }
 }
 

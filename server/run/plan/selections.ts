@@ -9,7 +9,7 @@ import { defaultSuitesOf, groupsAllow, suitesOf } from '../../project/suites';
 import { withoutUninstalledProjects } from './uninstalled';
 
 /** A selector, with the project that runs it and the tests that the index expects it to match. */
-export interface Chosen {
+export interface SelectedTests {
   project: Project;
   selector: TestSelector;
   targets: Target[];
@@ -19,7 +19,7 @@ export interface Chosen {
 
 type Groups = Pick<ProjectSelection, 'groups' | 'excludedGroups'>;
 
-export function chosenTest(target: Target): Chosen {
+export function selectTest(target: Target): SelectedTests {
   return { project: target.test.project, selector: selectorOf(target), targets: [target], isMeant: true };
 }
 
@@ -27,7 +27,7 @@ export function chosenTest(target: Target): Chosen {
  * Selects a file or class. Tests in groups that the configuration excludes are left out, unless all its tests are in
  * such groups.
  */
-export function chosenWhole(project: Project, selector: TestSelector, tests: readonly Test[]): Chosen {
+export function selectWhole(project: Project, selector: TestSelector, tests: readonly Test[]): SelectedTests {
   return {
     project,
     selector,
@@ -55,9 +55,9 @@ export function expectedWith(
   return only.length > 0 ? only : taken;
 }
 
-function selectionsIn(project: Project, all: readonly Chosen[], groups: Groups): ProjectSelection[] {
+function selectionsIn(project: Project, all: readonly SelectedTests[], groups: Groups): ProjectSelection[] {
   const hasGroups = groups.groups.length + groups.excludedGroups.length > 0;
-  const needsOverride = ({ isMeant, targets }: Chosen): boolean =>
+  const needsOverride = ({ isMeant, targets }: SelectedTests): boolean =>
     isMeant && !targets.every(({ test }) => runsByDefault(test));
   // The configuration's group filter can only be turned off for a whole process. So the tests that must obey it run in
   // a separate process.
@@ -85,7 +85,7 @@ function selectionsIn(project: Project, all: readonly Chosen[], groups: Groups):
 }
 
 export function selectionsOf(
-  all: readonly Chosen[],
+  all: readonly SelectedTests[],
   groups: Groups = { groups: [], excludedGroups: [] },
 ): ProjectSelection[] {
   return [...new Set(all.map(({ project }) => project))].flatMap((project) =>

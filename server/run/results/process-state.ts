@@ -121,7 +121,7 @@ export class ProcessState {
         message: problem?.message ?? 'The runner did not say how this test ended.',
         abortedBy: problem?.kind,
         stack: [this.fatal?.place ?? dump ?? []].flat(),
-        ...(dump && { isBlameless: true }),
+        ...(dump && { isNotAtFault: true }),
       });
     return facts;
   }

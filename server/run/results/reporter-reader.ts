@@ -37,8 +37,8 @@ export interface RunListener {
  */
 function decisive(verdicts: readonly ReportedVerdict[]): ReportedVerdict {
   if (verdicts.length === 1 && verdicts[0]) return verdicts[0];
-  const isSetAside = verdicts.some(({ status }) => status === 'skipped' || status === 'incomplete');
-  const weighed = verdicts.filter(({ status }) => !isSetAside || status !== 'warning');
+  const isSkippedOrIncomplete = verdicts.some(({ status }) => status === 'skipped' || status === 'incomplete');
+  const weighed = verdicts.filter(({ status }) => !isSkippedOrIncomplete || status !== 'warning');
   const status = worst(weighed.map((verdict) => verdict.status));
   const same = weighed.filter((verdict) => verdict.status === status);
   const [first] = same;

@@ -25,7 +25,7 @@ export interface TestInRun extends Pick<Result, 'id' | 'dataSet' | 'testFile'> {
 
 export type TestEnding = Pick<
   Result,
-  'status' | 'message' | 'stack' | 'comparison' | 'causes' | 'flaky' | 'abortedBy' | 'isUnreached' | 'isBlameless'
+  'status' | 'message' | 'stack' | 'comparison' | 'causes' | 'flaky' | 'abortedBy' | 'isUnreached' | 'isNotAtFault'
 >;
 
 const mostOutputKept = 1024 * 1024;

@@ -8,7 +8,7 @@ function hasFailed({ status }: Result): boolean {
 }
 
 /** Pest 1 gives a test whose dependency failed a warning, and the other runners skip it. */
-function mayHaveWaited({ status }: Result, testInRun: TestInRun | undefined): boolean {
+function mayBeSkippedForDependency({ status }: Result, testInRun: TestInRun | undefined): boolean {
   return (status === 'skipped' || status === 'warning') && testInRun?.hasDependencies === true;
 }
 
@@ -17,7 +17,7 @@ export function toRetry(results: ReadonlyMap<string, Result>, testsInRun: Readon
   if (![...results.values()].some(hasFailed)) return [];
   return [...results].flatMap(([key, result]) => {
     const testInRun = testsInRun.get(key);
-    return testInRun && (hasFailed(result) || mayHaveWaited(result, testInRun)) ? testInRun : [];
+    return testInRun && (hasFailed(result) || mayBeSkippedForDependency(result, testInRun)) ? testInRun : [];
   });
 }
 
@@ -30,7 +30,7 @@ export function afterRetry(
   retried: Result,
   testInRun: TestInRun | undefined,
 ): Result | undefined {
-  if (!before || mayHaveWaited(before, testInRun)) return retried;
+  if (!before || mayBeSkippedForDependency(before, testInRun)) return retried;
   const passes = retried.status === 'passed' || retried.status === 'warning';
   return hasFailed(before) && passes
     ? { ...before, status: 'passed', flaky: true, durationMs: retried.durationMs }

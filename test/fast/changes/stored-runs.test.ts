@@ -2,8 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import { access } from '../../../server/changes/access';
 import { affectedTests } from '../../../server/changes/affected';
-import { changesReaching, hasPassedIn, isResultCurrent } from '../../../server/changes/currency';
 import { differingConditions, testKey } from '../../../server/changes/evidence';
+import { changesReaching, hasPassedIn, isResultCurrent } from '../../../server/changes/outdated';
 import { executorsOf, firstLoadersOf } from '../../../server/changes/related';
 import { latestWholeRunsOf, runsWorthKeeping } from '../../../server/changes/storage/retention';
 

@@ -13,8 +13,8 @@ import { autoloader, composerJson } from '../../support/cases/autoloading';
 import { conversionCases, filesOfCase, renameCases, staticCases } from '../../support/cases/edits';
 import { hierarchy } from '../../support/cases/hierarchies';
 import { inProcess } from '../../support/in-process';
-import { needs } from '../../support/needs.mjs';
 import { bin, cli, makeProject, optionsFor, phpunit, phpunitXml, writeFiles } from '../../support/project';
+import { needs } from '../../support/tools/needs.mjs';
 
 const setting = {
   'composer.json': composerJson,

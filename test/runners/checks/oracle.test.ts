@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expectedFindings, fixturesFor, head, isBeside, projectFiles } from '../../support/cases/check-fixtures';
 import { sharedFiles } from '../../support/cases/checks';
-import { needs } from '../../support/needs.mjs';
 import { cli, makeProject, optionsFor, versions, withPcov } from '../../support/project';
+import { needs } from '../../support/tools/needs.mjs';
 import { actionsAt, apply, editor, read } from './editing';
 
 /** What the runner made of each class: `error`, `warning` or `fine`. */

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadsDump } from '../../support/applications/var-dumper.mjs';
 import { until } from '../../support/client.mjs';
 import { cli, makeProject, passes, phpunitXml, testClass, writeFiles } from '../../support/project';
-import { loadsDump } from '../../support/var-dumper.mjs';
 import { ok, pestProject } from '../pest/support';
 import { editing, file } from './support';
 

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { copyDemo, startClient } from '../../support/client.mjs';
-import { needs } from '../../support/needs.mjs';
 import { repository, scratchFolder, writeFiles } from '../../support/project';
+import { needs } from '../../support/tools/needs.mjs';
 
 const npm = (cwd, ...args) => execFileSync('npm', args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
 

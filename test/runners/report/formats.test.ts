@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { parseXml } from '../../../server/base/xml/document';
 import { descend } from '../../../server/base/xml/element';
-import { needs } from '../../support/needs.mjs';
 import { bin, cli, makeProject, optionsFor, passes, testClass } from '../../support/project';
+import { needs } from '../../support/tools/needs.mjs';
 
 const project = (settings = {}) =>
   makeProject('11.5', {

@@ -6,7 +6,6 @@ import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { findOnPath } from '../../../server/environments/host-php';
 import { startClient, until } from '../../support/client.mjs';
-import { needs } from '../../support/needs.mjs';
 import {
   bin,
   makeProject,
@@ -17,6 +16,7 @@ import {
   withPcov,
   writeFiles,
 } from '../../support/project';
+import { needs } from '../../support/tools/needs.mjs';
 
 const markup = '</td></script><img src=x onerror="document.title=1"> &amp;';
 const project = () =>

@@ -14,7 +14,6 @@ import {
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startClient, until } from '../../support/client.mjs';
-import { needs } from '../../support/needs.mjs';
 import {
   bin,
   cli,
@@ -33,6 +32,7 @@ import {
   withPcov,
   writeFiles,
 } from '../../support/project';
+import { needs } from '../../support/tools/needs.mjs';
 
 const green = { 'tests/ATest.php': testClass('ATest', `function testA() ${passes}`) };
 const red = { ...green, 'tests/BTest.php': testClass('BTest', 'function testB() { $this->fail(); }') };

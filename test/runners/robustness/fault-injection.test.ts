@@ -1,3 +1,3 @@
-import { testEachCommandWithFaults } from '../../support/fault-injection';
+import { testEachCommandWithFaults } from '../../support/faults/fault-injection';
 
 testEachCommandWithFaults(2);

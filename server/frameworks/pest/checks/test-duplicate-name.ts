@@ -1,13 +1,13 @@
 import { lineOf } from '../../../base/source';
 import type { Finding } from '../../../model/finding';
-import { fold } from '../../../php/names';
+import { foldCase } from '../../../php/names';
 import { methodPart } from '../labels';
 import type { PestCheckContext } from './context';
 
 /** Two equal titles, or two that give the same method name, stop Pest before it runs any test. */
 export function testDuplicateName({ tests, rules }: PestCheckContext): Finding[] {
   const certain = tests.filter(({ isUncertain }) => !isUncertain);
-  const keyOf = (title: string): string => (rules.generatesMethods ? fold(methodPart(title)) : title);
+  const keyOf = (title: string): string => (rules.generatesMethods ? foldCase(methodPart(title)) : title);
   const firsts = new Map(certain.toReversed().map((test) => [keyOf(test.name), test]));
   return certain.flatMap((test): Finding[] => {
     const first = firsts.get(keyOf(test.name));

@@ -12,14 +12,16 @@ import {
 } from '../../../index/project-code';
 import { type FindingWithFixes, suggesting } from '../../../model/suggestion';
 import { Imports } from '../../../php/imports';
-import { fold, namespaceOf, resolveName, shortName } from '../../../php/names';
+import { foldCase, namespaceOf, resolveName, shortName } from '../../../php/names';
 import { scopeAt } from '../../../php/syntax/facts';
 import type { Reference } from '../metadata/model';
 import type { CheckContext } from './context';
 
 /** Whether the class can be looked up without a search of the test folders. */
 export function isFoundWithoutSearch({ project, file }: CheckContext, name: string): boolean {
-  return file.classes.some((facts) => fold(facts.name) === fold(name)) || autoloadPaths(project, name).some(isFile);
+  return (
+    file.classes.some((facts) => foldCase(facts.name) === foldCase(name)) || autoloadPaths(project, name).some(isFile)
+  );
 }
 
 /**
@@ -54,7 +56,7 @@ function existsInAnyCase({ workspace: { folders } }: CheckContext, path: string)
     const parent = isDirectory(dirname(wanted)) ? dirname(wanted) : spellingOf(dirname(wanted));
     const listing = parent === undefined ? undefined : folders.list(parent);
     const isWanted = ({ name }: { name: string }): boolean =>
-      name.length === basename(wanted).length && fold(name) === fold(basename(wanted));
+      name.length === basename(wanted).length && foldCase(name) === foldCase(basename(wanted));
     return (listing?.files.find(isWanted) ?? listing?.folders.find(isWanted))?.path;
   };
   return spellingOf(path) !== undefined;
@@ -86,7 +88,7 @@ export function absentClass(
   const namesakes = classesCalled(workspace, project, shortName(name)).map(({ facts }) => facts.name);
   // PHP finds a class in any letter case once other code has loaded it, though an autoloader may not.
   const hasOtherCase =
-    namesakes.some((other) => fold(other) === fold(name)) ||
+    namesakes.some((other) => foldCase(other) === foldCase(name)) ||
     autoloadPaths(project, name).some((path) => isInVendor(project, canonical(path)) && existsInAnyCase(context, path));
   if (hasOtherCase || classes.finder.isDeclaredSomewhere(name)) return undefined;
   const imported = resolveName(scopeAt(file, classPlace.start), name);

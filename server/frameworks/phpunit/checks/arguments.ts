@@ -47,7 +47,7 @@ export function parameterFor(
 }
 
 /** The required parameters that neither a provider nor a dependency fills. */
-export function unsupplied(test: MethodTest): Parameter[] {
+export function parametersWithoutValue(test: MethodTest): Parameter[] {
   const { parameters, metadata } = test;
   const hasDataSets =
     metadata.providers.length + metadata.providerClosures.length > 0 || metadata.inlineDataSets?.length !== 0;

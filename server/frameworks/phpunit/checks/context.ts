@@ -2,7 +2,7 @@
 
 import { basename } from 'node:path';
 import { canonical } from '../../../base/disk';
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { Place } from '../../../base/source';
 import type { Classes, ResolvedClass } from '../../../index/classes';
 import { classesIn } from '../../../index/project-code';
@@ -17,7 +17,7 @@ import type { Reference } from '../metadata/model';
 import { phpunitName } from '../metadata/names';
 import type { MethodTest } from '../test';
 import { isMethodTest } from '../test';
-import type { Reaction, Rules } from '../versions';
+import type { Rules, RunnerReaction } from '../versions';
 
 export interface CheckContext {
   workspace: Workspace;
@@ -96,7 +96,7 @@ export function isWrittenInOwner({ owner, method }: MethodTest): boolean {
   return isMethodOf(owner.facts, method.facts);
 }
 
-const suggestionsLeft = oncePer((_: CheckContext) => ({ count: 100 }));
+const suggestionsLeft = memoizePerObject((_: CheckContext) => ({ count: 100 }));
 
 /** Each suggestion compares a name with every method of a class, so only the first 100 problems in a file get one. */
 export function maySuggest(context: CheckContext): boolean {
@@ -119,7 +119,10 @@ export function placeFor(context: CheckContext, test: MethodTest, ...places: (Pl
 /**
  * The lowest severity among the PHPUnit versions that the project may use. Undefined if any of them accepts the code.
  */
-export function mildestSeverity({ project }: CheckContext, reactionOf: (rules: Rules) => Reaction): Reaction {
+export function mildestSeverity(
+  { project }: CheckContext,
+  reactionOf: (rules: Rules) => RunnerReaction,
+): RunnerReaction {
   const reactions = possibleRulesOf(project).map(reactionOf);
   return reactions.includes(undefined) ? undefined : reactions.includes('warning') ? 'warning' : 'error';
 }

@@ -1,7 +1,7 @@
 // Finds the data sets whose problems are reported in the file being checked.
 
 import { basename } from 'node:path';
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import { lineOf, type Place } from '../../../base/source';
 import { type ArrayEntry, entriesOf, is } from '../../../php/evaluate/values';
 import type { MethodTest } from '../test';
@@ -26,7 +26,7 @@ function dataSetListsOf(context: CheckContext, test: MethodTest): DataSetList[] 
 }
 
 /** For each test that has data sets, a list from each of their sources. */
-export const dataSetListsByTest = oncePer((context: CheckContext): DataSetList[][] =>
+export const dataSetListsByTest = memoizePerObject((context: CheckContext): DataSetList[][] =>
   context.tests
     .filter(
       ({ metadata }) =>
@@ -63,7 +63,7 @@ export interface TestCall {
   values: ArrayEntry[];
 }
 
-export const callsIn = oncePer((context: CheckContext): TestCall[] =>
+export const callsIn = memoizePerObject((context: CheckContext): TestCall[] =>
   dataSetListsByTest(context)
     .flat()
     .filter(({ test }) => !hasOwnCaller(test))

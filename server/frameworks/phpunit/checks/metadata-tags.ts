@@ -1,10 +1,10 @@
 // The annotations and attributes on a class or method that are meant for PHPUnit, whether or not PHPUnit reads them.
 
 import { distance } from 'fastest-levenshtein';
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { Span } from '../../../base/source';
 import type { ResolvedClass } from '../../../index/classes';
-import { fold } from '../../../php/names';
+import { foldCase } from '../../../php/names';
 import { annotationsIn } from '../../../php/syntax/docblock';
 import {
   type Annotation,
@@ -19,7 +19,7 @@ import { annotationFor, attributeNames, attributesFor, markers, phpunitName } fr
 import { requirementOf } from '../metadata/requirements';
 import type { MethodTest } from '../test';
 import { isFoundWithoutSearch } from './absent-class';
-import { unsupplied } from './arguments';
+import { parametersWithoutValue } from './arguments';
 import type { CheckContext } from './context';
 
 export interface MetadataTag {
@@ -46,7 +46,9 @@ export const expectations = new Map([
   ['expectedExceptionMessageRegExp', 'expectExceptionMessageMatches'],
 ]);
 
-const annotationNames = new Map([...attributesFor.keys(), ...expectations.keys()].map((name) => [fold(name), name]));
+const annotationNames = new Map(
+  [...attributesFor.keys(), ...expectations.keys()].map((name) => [foldCase(name), name]),
+);
 
 /**
  * No tag is treated as a typo of these, since unrelated tags look similar: `@use`, `@user`, `@text`, `@required`,
@@ -75,7 +77,7 @@ const namesByInitial = new Map(
 
 /** The annotation that a tag names, or that it is a typo of. */
 function meaningOf(name: string): string | undefined {
-  const written = fold(name);
+  const written = foldCase(name);
   const exact = annotationNames.get(written);
   if (exact || written.length < 5) return exact;
   for (const [folded, known] of namesByInitial.get(written.charAt(0)) ?? []) {
@@ -127,8 +129,8 @@ export function tagsOn(context: CheckContext, facts: Declaration): MetadataTag[]
   const attributes = facts.attributes.flatMap((attribute): MetadataTag[] => {
     const own = phpunitName(attribute);
     if (own) return [{ meaning: annotationFor(own) ?? own, attribute }];
-    const unimported = attributeNames.find((name) => fold(name) === fold(attribute.written));
-    if (!unimported || imports.some(({ alias }) => fold(alias) === fold(unimported))) return [];
+    const unimported = attributeNames.find((name) => foldCase(name) === foldCase(attribute.written));
+    if (!unimported || imports.some(({ alias }) => foldCase(alias) === foldCase(unimported))) return [];
     const exists = isFoundWithoutSearch(context, attribute.name) || (searches && classes.named(attribute.name, file));
     return exists ? [] : [{ meaning: annotationFor(unimported) ?? unimported, attribute, unimported }];
   });
@@ -140,7 +142,7 @@ export function suppliesValues(meaning: string): boolean {
 }
 
 /** The file's test classes, tests and hooks. On any other method, tags such as `@uses` are documentation. */
-export const taggedDeclarationsIn = oncePer((context: CheckContext): TaggedDeclaration[] =>
+export const taggedDeclarationsIn = memoizePerObject((context: CheckContext): TaggedDeclaration[] =>
   context.holders.flatMap((holder) =>
     [holder.facts, ...holder.facts.methods].flatMap((facts) => {
       const tags = tagsOn(context, facts);
@@ -153,7 +155,7 @@ export const taggedDeclarationsIn = oncePer((context: CheckContext): TaggedDecla
   ),
 );
 
-const testsByMethod = oncePer(
+const testsByMethod = memoizePerObject(
   ({ tests }: CheckContext) =>
     new Map<Declaration, MethodTest>(tests.toReversed().map((test) => [test.method.facts, test])),
 );
@@ -167,7 +169,7 @@ export function effectOfIgnoring(
   const { file } = context;
   const test = testsByMethod(context).get(facts);
   if (meaning === 'test') return test ? undefined : { severity: 'error', consequence: `${facts.name} never runs` };
-  const [lacking] = test && suppliesValues(meaning) ? unsupplied(test) : [];
+  const [lacking] = test && suppliesValues(meaning) ? parametersWithoutValue(test) : [];
   if (lacking) return { severity: 'error', consequence: `nothing supplies $${lacking.name}` };
   if (meaning === 'expectedException' && !/expectException|\bcatch\b/.test(file.source.slice(facts.span)))
     return { severity: 'error', consequence: 'the exception fails the test' };

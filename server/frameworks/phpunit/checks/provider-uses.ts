@@ -1,6 +1,6 @@
 // Finds the providers whose problems are reported in the file being checked.
 
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import { coversLine, type Place } from '../../../base/source';
 import type { Method } from '../../../index/classes';
 import type { Fix } from '../../../model/finding';
@@ -8,12 +8,12 @@ import { isMethodOf, type MethodFacts } from '../../../php/syntax/facts';
 import { resolveReference } from '../discovery';
 import { makeProviderPublic, type Provider } from '../fixes/modifiers';
 import { usedProvidersIn } from '../navigation/provider-users';
-import type { MethodTest, Provided } from '../test';
+import type { MethodTest, ResolvedProvider } from '../test';
 import { type CheckContext, isForSomeVersions, isWrittenInOwner, mildestSeverity, placeFor } from './context';
 
 export interface ProviderUse extends Provider {
   test: MethodTest;
-  provided: Provided;
+  provided: ResolvedProvider;
   /** The provider's name on the test; for an inherited test, where the provider is declared. */
   place: Place;
 }
@@ -25,7 +25,7 @@ export interface ProviderUse extends Provider {
 function isFoundByAuthor(
   { classes }: CheckContext,
   { method: test }: MethodTest,
-  { reference, method }: Provided,
+  { reference, method }: ResolvedProvider,
 ): boolean {
   const facts = test.file.classes.find((owner) => isMethodOf(owner, test.facts));
   const author = facts && classes.resolve({ facts, file: test.file });
@@ -45,7 +45,7 @@ function providerUses(context: CheckContext, test: MethodTest): ProviderUse[] {
 }
 
 /** Only the tests that have a provider are in it. */
-export const providerUsesByTest = oncePer(
+export const providerUsesByTest = memoizePerObject(
   (context: CheckContext) =>
     new Map(
       context.tests

@@ -1,6 +1,6 @@
 // The methods that look like data providers, and that no test of the file names.
 
-import { oncePer, remembering } from '../../../base/once-per';
+import { memoize, memoizePerObject } from '../../../base/memoize';
 import type { ResolvedClass } from '../../../index/classes';
 import type { MethodFacts } from '../../../php/syntax/facts';
 import type { CheckContext } from './context';
@@ -22,11 +22,11 @@ function looksLikeProvider(
 }
 
 /** Returns a function that lists them for a class in this file. Other files may still use them. */
-export const unusedProvidersIn = oncePer((context: CheckContext) => {
+export const unusedProvidersIn = memoizePerObject((context: CheckContext) => {
   const named = new Set(context.tests.flatMap((test) => test.providers().map(({ method }) => method?.facts)));
   const isMarked = (method: MethodFacts): boolean =>
     taggedDeclarationsIn(context).some(({ facts }) => facts === method);
-  return remembering((holder: ResolvedClass): MethodFacts[] =>
+  return memoize((holder: ResolvedClass): MethodFacts[] =>
     holder.facts.methods
       .filter((method) => !named.has(method) && looksLikeProvider(context, method))
       .filter((method) => !isMarked(method) && !isMentionedNearby(context, holder, method)),

@@ -1,23 +1,23 @@
 // Whether other code makes use of a method or class. A mention of its name counts, so the answer errs towards yes.
 
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { ResolvedClass } from '../../../index/classes';
 import { testFilesNaming } from '../../../index/name-search';
 import { classesIn, lineageOf } from '../../../index/project-code';
-import { fold, shortName } from '../../../php/names';
+import { foldCase, shortName } from '../../../php/names';
 import type { Declaration, FileFacts } from '../../../php/syntax/facts';
 import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
 import type { CheckContext } from './context';
 
-const wordCountsOf = oncePer(({ source }: FileFacts) => {
+const wordCountsOf = memoizePerObject(({ source }: FileFacts) => {
   const counts = new Map<string, number>();
-  for (const word of fold(source.text).match(/\$?[\w\x80-\uffff]+/g) ?? [])
+  for (const word of foldCase(source.text).match(/\$?[\w\x80-\uffff]+/g) ?? [])
     counts.set(word, (counts.get(word) ?? 0) + 1);
   return counts;
 });
 
 function mentions(file: FileFacts, name: string): number {
-  return wordCountsOf(file).get(fold(name)) ?? 0;
+  return wordCountsOf(file).get(foldCase(name)) ?? 0;
 }
 
 /** Whether a name is mentioned in the file of the class, a parent or a trait. The file being checked does not count. */
@@ -25,10 +25,12 @@ function isMentionedInLineage({ workspace, project, file }: CheckContext, owner:
   return lineageOf(workspace, project, owner).some((one) => one.file !== file && mentions(one.file, name) > 0);
 }
 
-const calledMethodsOf = oncePer(
+const calledMethodsOf = memoizePerObject(
   (file: FileFacts) =>
     new Set(
-      [...bareCodeOf(file).text.matchAll(/(?:->|::)\s*([\w\x80-\uffff]+)\s*\(/g)].map(([, name = '']) => fold(name)),
+      [...bareCodeOf(file).text.matchAll(/(?:->|::)\s*([\w\x80-\uffff]+)\s*\(/g)].map(([, name = '']) =>
+        foldCase(name),
+      ),
     ),
 );
 
@@ -38,7 +40,7 @@ export function isCalledNearby(
   holder: ResolvedClass,
   { name }: Declaration,
 ): boolean {
-  return lineageOf(workspace, project, holder).some(({ file }) => calledMethodsOf(file).has(fold(name)));
+  return lineageOf(workspace, project, holder).some(({ file }) => calledMethodsOf(file).has(foldCase(name)));
 }
 
 /** Whether a method is mentioned in the file of its class, a parent or a trait. */
@@ -60,7 +62,7 @@ export function isMentionedElsewhere(context: CheckContext, holder: ResolvedClas
       if (name === holder.facts.name || mentions(other, name) > 0) return true;
       const classes = classesIn(workspace, project, other);
       if (classes.some((owner) => isMentionedInLineage(context, owner, name))) return true;
-      for (const { facts, ancestors } of classes) if (ancestors.has(fold(className))) classNames.add(facts.name);
+      for (const { facts, ancestors } of classes) if (ancestors.has(foldCase(className))) classNames.add(facts.name);
     }
   }
   return false;

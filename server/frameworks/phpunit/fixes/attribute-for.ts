@@ -172,12 +172,12 @@ function size({ facts, holder }: TaggedDeclaration, name: string): NewAttribute[
 
 function attributesOf(
   context: CheckContext,
-  carrier: TaggedDeclaration,
+  tagged: TaggedDeclaration,
   annotation: Annotation,
 ): NewAttribute[] | undefined {
   const { name, value } = annotation;
   const [attribute = ''] = attributesFor.get(name) ?? [];
-  if (sizes.includes(name)) return size(carrier, name);
+  if (sizes.includes(name)) return size(tagged, name);
   switch (name) {
     case 'dataProvider':
       return provider(context, annotation, value);
@@ -185,12 +185,12 @@ function attributesOf(
       return dependency(context, annotation);
     case 'covers':
     case 'uses':
-      return coverage(context, carrier, annotation);
+      return coverage(context, tagged, annotation);
     case 'coversDefaultClass':
     case 'usesDefaultClass':
       return [];
     case 'requires':
-      return requirement(carrier, annotation);
+      return requirement(tagged, annotation);
     case 'backupGlobals':
     case 'backupStaticAttributes':
     case 'backupStaticProperties':
@@ -202,7 +202,7 @@ function attributesOf(
     }
     case 'group':
     case 'ticket':
-      return sizes.includes(value) ? size(carrier, value) : one(attribute, text(value));
+      return sizes.includes(value) ? size(tagged, value) : one(attribute, text(value));
     case 'excludeGlobalVariableFromBackup':
     case 'testdox':
       return one(attribute, text(value));
@@ -246,7 +246,7 @@ const hiddenInValue = /@(?:dataProvider|requires|testWith)\s/;
 /** Undefined when the annotation has no equivalent attribute. */
 export function conversionOf(
   context: CheckContext,
-  carrier: TaggedDeclaration,
+  tagged: TaggedDeclaration,
   annotation: Annotation,
 ): Conversion | undefined {
   const { name, value, span } = annotation;
@@ -255,9 +255,9 @@ export function conversionOf(
   if (ofProvider) return { attributes: [...one('Test'), ...ofProvider], span, onClass: false };
   if (hiddenInValue.test(value)) return undefined;
   if (name === 'testWith') {
-    const conversion = inlineDataSets(context, carrier, annotation);
-    return conversion && isRepeated(carrier, annotation) ? { ...conversion, attributes: [] } : conversion;
+    const conversion = inlineDataSets(context, tagged, annotation);
+    return conversion && isRepeated(tagged, annotation) ? { ...conversion, attributes: [] } : conversion;
   }
-  const attributes = isRepeated(carrier, annotation) ? [] : attributesOf(context, carrier, annotation);
+  const attributes = isRepeated(tagged, annotation) ? [] : attributesOf(context, tagged, annotation);
   return attributes && { attributes, span, onClass: name === 'covers' || name === 'uses' };
 }

@@ -4,7 +4,7 @@ import type { ResolvedClass } from '../../../index/classes';
 import { hierarchyOf } from '../../../index/hierarchy';
 import { typesOf } from '../../../php/evaluate/parameter-types';
 import { Imports } from '../../../php/imports';
-import { fold, resolveName } from '../../../php/names';
+import { foldCase, resolveName } from '../../../php/names';
 import type { Parameter } from '../../../php/syntax/code';
 import { scopeAt } from '../../../php/syntax/facts';
 import { type Edit, indentationAt, indentUnit, inserting, isIdentifier, lineEndOf } from '../../../php/writing';
@@ -33,10 +33,10 @@ const samples = new Map(
 
 function sampleFor({ classes }: CheckContext, { method }: MethodTest, parameter: Parameter, imports: Imports): string {
   const types = typesOf(parameter).map((type) =>
-    samples.has(fold(type)) ? type : resolveName(scopeAt(method.file, parameter.span.start), type),
+    samples.has(foldCase(type)) ? type : resolveName(scopeAt(method.file, parameter.span.start), type),
   );
   const [className] = types;
-  const plain = types.map((type) => samples.get(fold(type))).find((sample) => sample !== undefined);
+  const plain = types.map((type) => samples.get(foldCase(type))).find((sample) => sample !== undefined);
   if (plain !== undefined || className === undefined) return plain ?? 'null';
   const found = classes.named(className, method.file)?.facts;
   const enumCase = found?.constants.find(({ kind }) => kind === 'case');
@@ -50,7 +50,7 @@ export function mayCreateProvider({ workspace, project }: CheckContext, owner: R
   const hierarchy = hierarchyOf(workspace, project);
   if (!isIdentifier(name) || name.startsWith('test') || owner.facts.kind === 'interface') return false;
   const { members, obstacle } = hierarchy.familyOf(owner, name);
-  return !obstacle && members.every(({ methods }) => !methods.has(fold(name)));
+  return !obstacle && members.every(({ methods }) => !methods.has(foldCase(name)));
 }
 
 /** Writes the provider after its test, or at the end of the class if the test is written elsewhere. */

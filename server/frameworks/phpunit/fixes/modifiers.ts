@@ -3,7 +3,7 @@
 import type { Method, ResolvedClass } from '../../../index/classes';
 import { declarationIn, type Hierarchy, hierarchyOf } from '../../../index/hierarchy';
 import type { Fix } from '../../../model/finding';
-import { fold } from '../../../php/names';
+import { foldCase } from '../../../php/names';
 import type { FileFacts, MethodFacts } from '../../../php/syntax/facts';
 import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
 import { type Edit, replacing } from '../../../php/writing';
@@ -56,7 +56,7 @@ class SignatureChange {
     return family.authors.every((member) => {
       const otherNames = member.facts.traitRules.flatMap((rule) => {
         const names = rule.kind === 'as' && rule.alias ? [rule.method, rule.alias] : [];
-        return names.some((one) => fold(one) === fold(name)) ? names : [];
+        return names.some((one) => foldCase(one) === foldCase(name)) ? names : [];
       });
       const declared = declarationIn(member, name);
       return (
@@ -74,7 +74,7 @@ class SignatureChange {
 
   #makeCallStatic(caller: ResolvedClass, { name, from, receiver }: OwnCall): boolean {
     const { hierarchy } = this;
-    const key = fold(name);
+    const key = foldCase(name);
     const method = from?.methods.get(key);
     const isOfTestCase = !method && caller.isTestCase !== 'no' && hierarchy.testCaseMethod(name) !== undefined;
     // A trait or an abstract class can call a method that exists only in the classes that use or extend it.
@@ -114,7 +114,7 @@ class SignatureChange {
       if (!below || hierarchy.whyUnsafeToChange(below, name)) return false;
       // An alias that sets no visibility has that of its original.
       const aliases = [...below.methods.values()].filter((other) => other.facts === facts && other.name !== name);
-      const own = below.methods.get(fold(name));
+      const own = below.methods.get(foldCase(name));
       if (aliases.some((alias) => alias.visibility !== 'public') || !own) return false;
       return (own.facts === facts || this.#mayOverride(own, method)) && this.makePublic(own);
     });

@@ -5,7 +5,7 @@ import { contains, type Span } from '../../../base/source';
 import type { ResolvedClass } from '../../../index/classes';
 import type { Hierarchy } from '../../../index/hierarchy';
 import { includedFile } from '../../../index/included-files';
-import { fold, resolveName } from '../../../php/names';
+import { foldCase, resolveName } from '../../../php/names';
 import { type FileFacts, scopeAt } from '../../../php/syntax/facts';
 import { innerClassesOf } from '../../../php/syntax/inner-classes';
 import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
@@ -76,8 +76,8 @@ function scopedCalls(hierarchy: Hierarchy, owner: ResolvedClass, code: string, b
   return [...code.matchAll(scopedCall)].flatMap(([, written = '', called = '']): OwnCall[] => {
     const meant = resolveName(scopeAt(file, body.start), written);
     if (meant === 'self' || meant === 'static') return [{ name: called, from: owner }];
-    const wanted = fold(meant === 'parent' ? (facts.parent?.name ?? '') : meant);
-    const from = hierarchy.ancestryOf(owner).find((above) => fold(above.facts.name) === wanted);
+    const wanted = foldCase(meant === 'parent' ? (facts.parent?.name ?? '') : meant);
+    const from = hierarchy.ancestryOf(owner).find((above) => foldCase(above.facts.name) === wanted);
     return from || meant === 'parent' ? [{ name: called, from }] : [];
   });
 }
@@ -90,6 +90,6 @@ export function ownCallsIn(hierarchy: Hierarchy, owner: ResolvedClass, body: Spa
   const onThis = callsOnThis(owner, code, body);
   const callables = [...file.source.slice(body).matchAll(callableString)]
     .map(([, called = '']) => ({ name: called, from: owner }))
-    .filter(({ name }) => owner.methods.has(fold(name)));
+    .filter(({ name }) => owner.methods.has(foldCase(name)));
   return onThis && [...onThis, ...scopedCalls(hierarchy, owner, code, body), ...callables];
 }

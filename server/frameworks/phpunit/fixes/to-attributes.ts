@@ -1,11 +1,11 @@
 // Converts annotations to attributes. A doc comment is converted completely, since with one attribute PHPUnit ignores
 // all its annotations.
 
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { ResolvedClass } from '../../../index/classes';
 import type { Fix } from '../../../model/finding';
 import { Imports } from '../../../php/imports';
-import { fold, shortName, withoutLeadingSlash } from '../../../php/names';
+import { foldCase, shortName, withoutLeadingSlash } from '../../../php/names';
 import type { Expression } from '../../../php/syntax/code';
 import { type Annotation, type Attribute, type Declaration, scopeAt } from '../../../php/syntax/facts';
 import { addingAttributes, type Edit, removingFromComment, stringLiteral } from '../../../php/writing';
@@ -29,9 +29,11 @@ const repeatable =
 /** Arguments that cannot be compared without running the code, such as constants, count as equal. */
 function maySayTheSame(given: Expression | undefined, { kind, value }: AttributeArgument): boolean {
   if (given?.kind === 'class-constant' && given.name === 'class' && kind === 'class')
-    return /^(?:self|static)$/.test(given.className) || fold(given.className) === fold(value);
+    return /^(?:self|static)$/.test(given.className) || foldCase(given.className) === foldCase(value);
   if (given?.kind !== 'literal' || kind === 'code') return true;
-  return kind === 'class' ? fold(withoutLeadingSlash(String(given.value))) === fold(value) : given.value === value;
+  return kind === 'class'
+    ? foldCase(withoutLeadingSlash(String(given.value))) === foldCase(value)
+    : given.value === value;
 }
 
 /** Whether an existing attribute makes a new one unnecessary or invalid. */
@@ -71,37 +73,36 @@ function sharesAnnotationsWithTrait({ holder, facts }: TaggedDeclaration): boole
 }
 
 /** Undefined when the conversion would hide an annotation that the runner reads and no attribute can replace. */
-function conversionsOf(context: CheckContext, carrier: TaggedDeclaration): Conversion[] | undefined {
-  const { facts, holder, tags } = carrier;
+function conversionsOf(context: CheckContext, tagged: TaggedDeclaration): Conversion[] | undefined {
+  const { facts, holder, tags } = tagged;
   const { readsAnnotations } = rulesOf(context.project);
-  if (sharesAnnotationsWithTrait(carrier) && (readsAnnotations || holder.facts.kind === 'trait')) return undefined;
+  if (sharesAnnotationsWithTrait(tagged) && (readsAnnotations || holder.facts.kind === 'trait')) return undefined;
   const all = tags.flatMap(({ annotation, meaning }) => {
     const isMetadata =
       annotation?.name === meaning && attributesFor.has(meaning) && facts.annotations.includes(annotation);
-    return isMetadata && isOnValidTarget(carrier, annotation) ? [conversionOf(context, carrier, annotation)] : [];
+    return isMetadata && isOnValidTarget(tagged, annotation) ? [conversionOf(context, tagged, annotation)] : [];
   });
   return all.includes(undefined) && readsAnnotations ? undefined : all.flatMap((conversion) => conversion ?? []);
 }
 
-const conversionsIn = oncePer(
+const conversionsIn = memoizePerObject(
   (context: CheckContext) =>
-    new Map(taggedDeclarationsIn(context).map((carrier) => [carrier, conversionsOf(context, carrier)])),
+    new Map(taggedDeclarationsIn(context).map((tagged) => [tagged, conversionsOf(context, tagged)])),
 );
 
 /** The class's doc comment and the `@covers` of its methods depend on each other, so both are converted or neither. */
-function carriersToConvert(
+function declarationsToConvert(
   context: CheckContext,
   holder: ResolvedClass,
   chosen: ReadonlySet<TaggedDeclaration>,
 ): TaggedDeclaration[] {
   const conversions = conversionsIn(context);
-  const all = taggedDeclarationsIn(context).filter((carrier) => carrier.holder === holder);
+  const all = taggedDeclarationsIn(context).filter((tagged) => tagged.holder === holder);
   const isLinked = ({ facts }: TaggedDeclaration): boolean =>
     facts === holder.facts || facts.annotations.some(({ name }) => name === 'covers' || name === 'uses');
   const linked = all.filter(isLinked);
-  const takesLinked =
-    linked.some((carrier) => chosen.has(carrier)) && linked.every((carrier) => conversions.get(carrier));
-  return all.filter((carrier) => (isLinked(carrier) ? takesLinked : chosen.has(carrier)));
+  const takesLinked = linked.some((tagged) => chosen.has(tagged)) && linked.every((tagged) => conversions.get(tagged));
+  return all.filter((tagged) => (isLinked(tagged) ? takesLinked : chosen.has(tagged)));
 }
 
 const keyOf = ({ name, args }: NewAttribute): string => JSON.stringify([name, ...args.map(({ value }) => value)]);
@@ -126,13 +127,13 @@ function attributeText(imports: Imports, { name, args }: NewAttribute): string {
   return imports.add(attributePrefix + name) + (args.length > 0 ? `(${written.join(', ')})` : '');
 }
 
-function editsFor(context: CheckContext, carriers: TaggedDeclaration[], imports: Imports): Edit[] {
+function editsFor(context: CheckContext, declarations: TaggedDeclaration[], imports: Imports): Edit[] {
   const { source } = context.file;
   const edits: Edit[] = [];
   const added = new Map<Declaration, NewAttribute[]>();
-  for (const carrier of carriers) {
-    const conversions = conversionsIn(context).get(carrier) ?? [];
-    const { docComment } = carrier.facts;
+  for (const tagged of declarations) {
+    const conversions = conversionsIn(context).get(tagged) ?? [];
+    const { docComment } = tagged.facts;
     if (!docComment || conversions.length === 0) continue;
     edits.push(
       removingFromComment(
@@ -142,7 +143,7 @@ function editsFor(context: CheckContext, carriers: TaggedDeclaration[], imports:
       ),
     );
     for (const { attributes, onClass } of conversions) {
-      const target = onClass ? carrier.holder.facts : carrier.facts;
+      const target = onClass ? tagged.holder.facts : tagged.facts;
       added.set(target, [...(added.get(target) ?? []), ...attributes]);
     }
   }
@@ -161,28 +162,28 @@ function convert(context: CheckContext, chosen: ReadonlySet<TaggedDeclaration>, 
     const { start } = scopeAt(file, holder.facts.span.start);
     const imports = importsByScope.get(start) ?? new Imports(file, holder.facts.span.start);
     importsByScope.set(start, imports);
-    return editsFor(context, carriersToConvert(context, holder, chosen), imports);
+    return editsFor(context, declarationsToConvert(context, holder, chosen), imports);
   });
   const importEdits = [...importsByScope.values()].flatMap((imports) => imports.edits());
   return edits.length > 0 ? [{ title, edits: [...importEdits, ...edits] }] : [];
 }
 
-export function convertOne(context: CheckContext, carrier: TaggedDeclaration): Fix[] {
+export function convertOne(context: CheckContext, tagged: TaggedDeclaration): Fix[] {
   return convert(
     context,
-    new Set([carrier]),
-    `Convert the annotations of ${shortName(carrier.facts.name)} to attributes`,
+    new Set([tagged]),
+    `Convert the annotations of ${shortName(tagged.facts.name)} to attributes`,
   );
 }
 
 /**
  * Whether a test gets some values from attributes and others from annotations. Only its author knows which are wanted.
  */
-function hasRivalSources(context: CheckContext, carrier: TaggedDeclaration): boolean {
-  const { facts, tags } = carrier;
+function hasRivalSources(context: CheckContext, tagged: TaggedDeclaration): boolean {
+  const { facts, tags } = tagged;
   const added = withoutRepeats(
     facts,
-    (conversionsIn(context).get(carrier) ?? []).flatMap(({ attributes }) => attributes),
+    (conversionsIn(context).get(tagged) ?? []).flatMap(({ attributes }) => attributes),
   );
   const hasAttributeFor = (...meanings: string[]): boolean =>
     tags.some(({ attribute, meaning }) => attribute && meanings.includes(meaning));
@@ -193,10 +194,10 @@ function hasRivalSources(context: CheckContext, carrier: TaggedDeclaration): boo
   );
 }
 
-export const convertFile = oncePer((context: CheckContext): Fix[] =>
+export const convertFile = memoizePerObject((context: CheckContext): Fix[] =>
   convert(
     context,
-    new Set(taggedDeclarationsIn(context).filter((carrier) => !hasRivalSources(context, carrier))),
+    new Set(taggedDeclarationsIn(context).filter((tagged) => !hasRivalSources(context, tagged))),
     'Convert all annotations in this file to attributes',
   ),
 );
@@ -204,10 +205,10 @@ export const convertFile = oncePer((context: CheckContext): Fix[] =>
 /** The conversions to offer when the cursor is in a doc comment. */
 export function conversionsAt(context: CheckContext, line: number): Fix[] {
   const { source } = context.file;
-  const carrier = taggedDeclarationsIn(context).find(
+  const tagged = taggedDeclarationsIn(context).find(
     ({ facts: { docComment } }) =>
       docComment && source.lineAt(docComment.start) <= line && line <= source.lineAt(docComment.end),
   );
-  const own = carrier ? convertOne(context, carrier) : [];
+  const own = tagged ? convertOne(context, tagged) : [];
   return own.length > 0 ? [...own, ...convertFile(context)] : [];
 }

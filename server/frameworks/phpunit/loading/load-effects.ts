@@ -2,13 +2,13 @@
 
 import { dirname, resolve } from 'node:path';
 import { canonical } from '../../../base/disk';
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { Source, Span } from '../../../base/source';
 import { includedPath } from '../../../index/class-finder';
 import type { Workspace } from '../../../index/workspace';
 import type { SharedSetUp } from '../../../model/framework';
 import type { Import } from '../../../php/names';
-import { fold, resolveName, withoutLeadingSlash } from '../../../php/names';
+import { foldCase, resolveName, withoutLeadingSlash } from '../../../php/names';
 import type { Statement } from '../../../php/syntax/code';
 import { type FileFacts, scopeAt } from '../../../php/syntax/facts';
 import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
@@ -128,8 +128,8 @@ const seemingEffect =
   /(?:^|[;{}):]|<\?php)[ \t]*@?(?:require|include)(?:_once)?\b|\b(?:define|class_alias|eval|spl_autoload_register) ?\(/m;
 
 /** A quick scan of the text that decides which files are worth parsing. It may give false positives. */
-export const skim = oncePer(({ text }: Source) => ({
+export const quickScan = memoizePerObject(({ text }: Source) => ({
   /** In lower case, without their namespace. */
-  names: [...new Set([...text.matchAll(seemingDeclaration)].map(([, name = '']) => fold(name)))],
+  names: [...new Set([...text.matchAll(seemingDeclaration)].map(([, name = '']) => foldCase(name)))],
   mayHaveEffects: seemingEffect.test(text),
 }));

@@ -1,23 +1,23 @@
 // Finds the other test files that the selected ones need, because they declare something that is not autoloaded.
 
 import { canonical, isInside } from '../../../base/disk';
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { Source } from '../../../base/source';
 import type { Workspace } from '../../../index/workspace';
-import { fold, namespaceOf, resolveName, shortName, withoutLeadingSlash } from '../../../php/names';
+import { foldCase, namespaceOf, resolveName, shortName, withoutLeadingSlash } from '../../../php/names';
 import { type FileFacts, scopeAt } from '../../../php/syntax/facts';
 import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
 import type { Project } from '../../../project/project';
 import { type DeclaredName, type LoadEffects, loadEffectsOf } from './load-effects';
 import { isNamedAsTest, suiteLayoutOf, supportFilesOf } from './suite-index';
 
-const wordsOf = oncePer(({ text }: Source) => new Set(fold(text).match(/[\w\x80-\uffff]+/g)));
+const wordsOf = memoizePerObject(({ text }: Source) => new Set(foldCase(text).match(/[\w\x80-\uffff]+/g)));
 
 /** Whether a file refers to a name, either in code or by its full name in a string or an annotation. */
 function usesName(facts: FileFacts, { kind, name }: DeclaredName): boolean {
   const { text } = facts.source;
   const short = shortName(name);
-  if (!wordsOf(facts.source).has(fold(short))) return false;
+  if (!wordsOf(facts.source).has(foldCase(short))) return false;
   const code = bareCodeOf(facts).text;
   // The name is an identifier, so it has nothing to escape.
   const mentions = text.matchAll(new RegExp(`(?<![\\w\\\\$>:])(?:[\\w\\\\]*\\\\)?${short}(?![\\w\\\\])`, 'g'));
@@ -148,7 +148,7 @@ export function otherFilesDeclare(
   loaded: ReadonlySet<string>,
   name: string,
 ): 'yes' | 'maybe' | 'no' {
-  const short = fold(shortName(name));
+  const short = foldCase(shortName(name));
   const effectsOf = (paths: string[]): LoadEffects[] =>
     paths.flatMap((path) => (loaded.has(path) ? [] : loadEffectsOf(workspace, project, path)));
   const givers = supportFilesOf(workspace, project).filter(
@@ -159,7 +159,7 @@ export function otherFilesDeclare(
     ...givers.map(({ path }) => path),
   ]);
   // PHP's message names the namespace that it tried first, but the declaration may be global.
-  const isSame = (declared: string): boolean => [fold(name), short].includes(fold(declared));
+  const isSame = (declared: string): boolean => [foldCase(name), short].includes(foldCase(declared));
   if (effects.some(({ names, words }) => words.includes(name) || names.some((one) => isSame(one.name)))) return 'yes';
   return effects.some(({ runsCode }) => runsCode) ? 'maybe' : 'no';
 }

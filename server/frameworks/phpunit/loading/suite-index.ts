@@ -2,9 +2,9 @@
 
 import { basename } from 'node:path';
 import { layout, type Workspace } from '../../../index/workspace';
-import { fold, shortName } from '../../../php/names';
+import { foldCase, shortName } from '../../../php/names';
 import type { Project } from '../../../project/project';
-import { loadEffectsOf, skim } from './load-effects';
+import { loadEffectsOf, quickScan } from './load-effects';
 
 export interface SuiteLayout {
   files: string[];
@@ -27,7 +27,7 @@ export interface SupportFile {
 const filesInBatch = 128;
 
 export const isNamedAsTest = (name: string): boolean => /Test\.php$|\.phpt$/.test(name);
-const classNameOf = (path: string): string => fold(basename(path, '.php'));
+const classNameOf = (path: string): string => foldCase(basename(path, '.php'));
 
 export function suiteLayoutOf(workspace: Workspace, project: Project): SuiteLayout {
   return workspace.memo.get(`suite layout ${project.root}`, () => {
@@ -45,11 +45,11 @@ export function suiteLayoutOf(workspace: Workspace, project: Project): SuiteLayo
 function supportFileAt(workspace: Workspace, project: Project, path: string): SupportFile[] {
   const source = path.endsWith('.phpt') ? undefined : workspace.files.source(path);
   if (!source) return [];
-  const { names, mayHaveEffects } = skim(source);
+  const { names, mayHaveEffects } = quickScan(source);
   const mayShare = workspace.frameworksOf(project).some(({ sharing }) => sharing?.sign.test(source.text));
   if (mayHaveEffects || mayShare || !isNamedAsTest(path)) {
     const declared = loadEffectsOf(workspace, project, path).flatMap((effects) => effects.names);
-    return [{ path, names: declared.map(({ name }) => fold(shortName(name))), hasEffects: true }];
+    return [{ path, names: declared.map(({ name }) => foldCase(shortName(name))), hasEffects: true }];
   }
   const others = names.filter((name) => name !== classNameOf(path));
   return others.length > 0 ? [{ path, names: others, hasEffects: false }] : [];

@@ -3,7 +3,7 @@ import { type ArrayEntry, fromJson, type Value } from '../../../php/evaluate/val
 import { withoutLeadingSlash } from '../../../php/names';
 import type { Annotation } from '../../../php/syntax/facts';
 import type { Rules } from '../versions';
-import type { Annotated, Metadata, Reference } from './model';
+import type { AnnotatedDeclaration, Metadata, Reference } from './model';
 import { noMetadata } from './model';
 
 /** `written` is `name`, `Class::name` or `Class::class`, and starts at `start`. Imports don't apply in annotations. */
@@ -71,7 +71,7 @@ function testWithDataSets(source: Source, annotation: Annotation, comment: Span)
   return dataSets.length > 0 && dataSets.length === lines.length ? dataSets : null;
 }
 
-export function annotationMetadata({ facts, file: { source } }: Annotated, rules: Rules): Metadata {
+export function annotationMetadata({ facts, file: { source } }: AnnotatedDeclaration, rules: Rules): Metadata {
   const metadata = noMetadata();
   for (const annotation of facts.annotations) {
     const { name, value, valueSpan } = annotation;

@@ -6,7 +6,7 @@ import { withoutLeadingSlash } from '../../../php/names';
 import { argumentFor, type Expression } from '../../../php/syntax/code';
 import type { Attribute } from '../../../php/syntax/facts';
 import type { Rules } from '../versions';
-import type { Annotated, Metadata, Reference } from './model';
+import type { AnnotatedDeclaration, Metadata, Reference } from './model';
 import { noMetadata } from './model';
 
 export const attributePrefix = 'PHPUnit\\Framework\\Attributes\\';
@@ -15,7 +15,7 @@ export const attributePrefix = 'PHPUnit\\Framework\\Attributes\\';
 export class AttributeArguments {
   constructor(
     private readonly attribute: Attribute,
-    private readonly owner: Annotated,
+    private readonly owner: AnnotatedDeclaration,
     private readonly program: Program,
   ) {}
 
@@ -70,7 +70,7 @@ function jsonValue(json: string | undefined): Value {
 function inlineDataSet(
   attribute: Attribute,
   args: AttributeArguments,
-  owner: Annotated,
+  owner: AnnotatedDeclaration,
   rules: Rules,
 ): ArrayEntry | undefined {
   const name = rules.namedTestWith ? (args.value(1, 'name') ?? null) : null;
@@ -95,7 +95,7 @@ function providerReference(args: AttributeArguments, isExternal: boolean): Refer
   };
 }
 
-export function attributeMetadata(owner: Annotated, rules: Rules, program: Program): Metadata {
+export function attributeMetadata(owner: AnnotatedDeclaration, rules: Rules, program: Program): Metadata {
   const metadata = noMetadata();
   for (const attribute of owner.facts.attributes) {
     if (!attribute.name.startsWith(attributePrefix)) continue;

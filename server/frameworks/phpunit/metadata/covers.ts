@@ -7,15 +7,19 @@ import { withoutLeadingSlash } from '../../../php/names';
 import type { Annotation, ClassFacts } from '../../../php/syntax/facts';
 import { annotationReference } from './annotations';
 import { AttributeArguments } from './attributes';
-import type { Annotated, Reference } from './model';
+import type { AnnotatedDeclaration, Reference } from './model';
 import { phpunitName } from './names';
 
 /** With no `className`, `method` is a function's name. */
-export interface Covered extends Reference {
+export interface CoverageTarget extends Reference {
   verb: 'Covers' | 'Uses';
 }
 
-export function coveredByAnnotation(source: Source, annotation: Annotation, holder: ClassFacts): Covered | undefined {
+export function coveredByAnnotation(
+  source: Source,
+  annotation: Annotation,
+  holder: ClassFacts,
+): CoverageTarget | undefined {
   const [, tag, isDefault] = /^(covers|uses)(DefaultClass)?$/.exec(annotation.name) ?? [];
   // `Class::<public>` and `Class<extended>` select from the class.
   const written = /^[^\s(<]*/.exec(annotation.value)?.[0].replace(/::$/, '');
@@ -36,9 +40,9 @@ export function coveredByAnnotation(source: Source, annotation: Annotation, hold
 }
 
 /** What a declaration covers and uses, by annotations and attributes, whether or not the runner reads them. */
-export function coveredBy(annotated: Annotated, holder: ClassFacts, program: Program): Covered[] {
+export function coveredBy(annotated: AnnotatedDeclaration, holder: ClassFacts, program: Program): CoverageTarget[] {
   const { facts, file } = annotated;
-  const byAttributes = facts.attributes.flatMap((attribute): Covered[] => {
+  const byAttributes = facts.attributes.flatMap((attribute): CoverageTarget[] => {
     const name = phpunitName(attribute) ?? '';
     const kind = /^(?:Covers|Uses)(Class|Trait|Method|Function)$/.exec(name)?.[1];
     if (!kind) return [];

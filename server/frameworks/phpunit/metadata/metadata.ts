@@ -5,7 +5,7 @@ import type { Declaration } from '../../../php/syntax/facts';
 import type { Rules } from '../versions';
 import { annotationMetadata } from './annotations';
 import { attributeMetadata, attributePrefix } from './attributes';
-import type { Annotated, Metadata } from './model';
+import type { AnnotatedDeclaration, Metadata } from './model';
 import { noMetadata } from './model';
 
 const none = noMetadata();
@@ -23,7 +23,7 @@ export function readsAnnotationsOf(facts: Declaration, rules: Rules): boolean {
 }
 
 /** The metadata that the runner reads. */
-export function metadataOf(annotated: Annotated, rules: Rules, program: Program): Metadata {
+export function metadataOf(annotated: AnnotatedDeclaration, rules: Rules, program: Program): Metadata {
   const { facts } = annotated;
   if (readsAnnotationsOf(facts, rules))
     return facts.annotations.length > 0 ? annotationMetadata(annotated, rules) : none;
@@ -39,6 +39,6 @@ export function metadataOf(annotated: Annotated, rules: Rules, program: Program)
 }
 
 /** The metadata of the attributes and that of the annotations, whether or not the runner reads them. */
-export function writtenMetadata(annotated: Annotated, rules: Rules, program: Program): Metadata[] {
+export function writtenMetadata(annotated: AnnotatedDeclaration, rules: Rules, program: Program): Metadata[] {
   return [attributeMetadata(annotated, rules, program), annotationMetadata(annotated, rules)];
 }

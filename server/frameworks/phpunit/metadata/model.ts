@@ -53,7 +53,7 @@ export function noMetadata(): Metadata {
 }
 
 /** A method or class, with what is needed to work out the constants in its attributes. */
-export interface Annotated {
+export interface AnnotatedDeclaration {
   facts: Declaration;
   file: FileFacts;
   self: string;

@@ -1,6 +1,6 @@
 // Finds the assignments that give a variable or a property its value.
 
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import { lastAtOrBefore, type Span } from '../../../base/source';
 import { bracketsAround, chainEndFrom, skipSpace, skipSpaceBack } from '../../../php/syntax/call-chains';
 import type { FileFacts } from '../../../php/syntax/facts';
@@ -18,7 +18,7 @@ export type Binding =
   /** `call` is the parenthesis of the call that the closure is an argument of. */
   | { kind: 'parameter'; call: number | undefined };
 
-const unitsOf = oncePer(({ classes, functions, statements }: FileFacts) => {
+const unitsOf = memoizePerObject(({ classes, functions, statements }: FileFacts) => {
   const declarations = [...classes.flatMap(({ methods }) => methods), ...functions].map(({ span }) => span);
   // A statement such as an `if` can hold declarations, and starts before them.
   const spans = [...declarations, ...statements].sort((a, b) => a.start - b.start);

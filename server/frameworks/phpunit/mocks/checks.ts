@@ -1,13 +1,13 @@
 // Reports mocks that the runner would reject.
 
-import { remembering } from '../../../base/once-per';
+import { memoize } from '../../../base/memoize';
 import { didYouMean } from '../../../base/text/suggest';
 import type { Method } from '../../../index/classes';
 import type { Workspace } from '../../../index/workspace';
 import type { Finding } from '../../../model/finding';
 import { suggesting } from '../../../model/suggestion';
 import type { TestFile } from '../../../model/test';
-import { fold, shortName } from '../../../php/names';
+import { foldCase, shortName } from '../../../php/names';
 import { receiverEndOf } from '../../../php/syntax/call-chains';
 import type { FileFacts } from '../../../php/syntax/facts';
 import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
@@ -15,7 +15,7 @@ import type { Project } from '../../../project/project';
 import { possibleRulesOf } from '../detection';
 import { unitAt } from './assignments';
 import { mayBeIntentional } from './intentional-faults';
-import { callPattern, callsIn, type Naming, namingAt, phpunitMethodNameCalls } from './mentions';
+import { callPattern, callsIn, type MethodNameCall, methodNameCallAt, phpunitMethodNameCalls } from './mentions';
 import { isFinalClass, isFinalMethod, type MockedClass, mayRemoveFinal, mockedClassNamed } from './mocked-class';
 import { type Mock, MockOrigins } from './origins';
 import type { WrittenName } from './written-values';
@@ -39,14 +39,15 @@ export function whyNotMockable(
   const { name, visibility, facts } = method;
   if (visibility === 'private') return 'it is private';
   if (isFinalMethod(method) && !mayRemoveFinal(workspace, project)) return 'it is final';
-  if (fold(name) === '__construct') return 'it is the constructor';
+  if (foldCase(name) === '__construct') return 'it is the constructor';
   if (facts.isAbstract || replaced === null) return undefined;
-  if (replaced) return replaced.includes(fold(name)) ? undefined : "it is not in the partial mock's list of methods";
+  if (replaced)
+    return replaced.includes(foldCase(name)) ? undefined : "it is not in the partial mock's list of methods";
   return visibility === 'protected' ? 'it is protected, and only a partial mock replaces such a method' : undefined;
 }
 
 /** A static method of a mock throws when it is called, and the original class's method is not replaced. */
-function staticFault({ file }: Context, { call }: Naming, written: WrittenName, described: string): Finding {
+function staticFault({ file }: Context, { call }: MethodNameCall, written: WrittenName, described: string): Finding {
   const code = bareCodeOf(file).text;
   const unit = unitAt(file, call.start);
   const chain = code.slice(Math.max(unit.start, call.start - 100), receiverEndOf(code, call));
@@ -63,7 +64,7 @@ function staticFault({ file }: Context, { call }: Naming, written: WrittenName, 
 
 function nameFault(
   context: Context,
-  naming: Naming,
+  naming: MethodNameCall,
   mock: Mock,
   mocked: MockedClass,
   written: WrittenName,
@@ -71,14 +72,15 @@ function nameFault(
   const { workspace, project, file } = context;
   const { declared, methods, builtInMethods, isComplete } = mocked;
   const place = file.source.place(written);
-  const method = methods.get(fold(written.name));
+  const method = methods.get(foldCase(written.name));
   if (!method) {
     // `addMethods` and `setMethods` can give a mock methods that its class lacks.
     const mayBeAdded =
       naming.role === 'configures' &&
       mock.replaced !== undefined &&
-      (mock.replaced?.includes(fold(written.name)) ?? true);
-    if (!isComplete || mayBeAdded || builtInMethods.some((name) => fold(name) === fold(written.name))) return undefined;
+      (mock.replaced?.includes(foldCase(written.name)) ?? true);
+    if (!isComplete || mayBeAdded || builtInMethods.some((name) => foldCase(name) === foldCase(written.name)))
+      return undefined;
     const usable = { ...mock, replaced: naming.role === 'lists' ? null : mock.replaced };
     const candidates = [...methods.values()].filter((one) => !whyNotMockable(workspace, project, usable, one));
     const meant = didYouMean(written.name, [...candidates.map(({ name }) => name), ...builtInMethods]);
@@ -94,8 +96,8 @@ function nameFault(
   if (naming.role === 'lists' || declared.facts.conditional) return undefined;
   const described = `${shortName(declared.facts.name)}::${method.name}`;
   // A typo in a partial mock's list of methods is reported on that list.
-  const hasSlip = mock.replaced?.some((name) => !methods.has(name));
-  const obstacle = whyNotMockable(workspace, project, hasSlip ? { ...mock, replaced: null } : mock, method);
+  const hasTypo = mock.replaced?.some((name) => !methods.has(name));
+  const obstacle = whyNotMockable(workspace, project, hasTypo ? { ...mock, replaced: null } : mock, method);
   if (!obstacle) return method.facts.isStatic ? staticFault(context, naming, written, described) : undefined;
   const message = `${described} cannot be mocked, because ${obstacle}.`;
   return { code: 'mock-method-not-configurable', severity: 'error', place, message };
@@ -113,8 +115,8 @@ export function mockFindings(workspace: Workspace, { facts: file, project }: Tes
   if (!file || file.source.text.search(mockCall) < 0) return [];
   const context = { workspace, project, file };
   const origins = new MockOrigins(workspace, project);
-  const classesOf = remembering((from: FileFacts) =>
-    remembering((name: string) => mockedClassNamed(workspace, project, name, from)),
+  const classesOf = memoize((from: FileFacts) =>
+    memoize((name: string) => mockedClassNamed(workspace, project, name, from)),
   );
   const classOf = (mock: Mock | undefined): MockedClass | undefined =>
     mock?.isCertain ? classesOf(mock.file)(mock.type.name) : undefined;
@@ -126,7 +128,7 @@ export function mockFindings(workspace: Workspace, { facts: file, project }: Tes
       if (made && mocked) findings.push(classFault(context, made, mocked));
     }
     if (makers.includes(call.name)) continue;
-    const naming = namingAt(origins, file, call);
+    const naming = methodNameCallAt(origins, file, call);
     const mock = naming.names.length > 0 ? naming.mock() : undefined;
     const mocked = classOf(mock);
     // If the mocked class has its own method named `method`, it replaces PHPUnit's.

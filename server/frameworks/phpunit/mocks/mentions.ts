@@ -8,7 +8,7 @@ import type { Mock, MockOrigins } from './origins';
 import { argumentsAt, methodNameIn, methodNamesIn, type WrittenName } from './written-values';
 
 /** A call whose arguments are method names. */
-export interface Naming {
+export interface MethodNameCall {
   call: ChainLink & { open: number };
   /** `configures` sets up how the method behaves. `lists` only says that a partial mock replaces it. */
   role: 'configures' | 'lists';
@@ -37,7 +37,7 @@ export function callPattern(names: readonly string[]): RegExp {
 }
 
 /** The calls that a `callPattern` finds in some of a file's code. */
-export function callsIn(file: FileFacts, pattern: RegExp, { start, end }: Span): Naming['call'][] {
+export function callsIn(file: FileFacts, pattern: RegExp, { start, end }: Span): MethodNameCall['call'][] {
   return [...bareCodeOf(file).text.slice(start, end).matchAll(pattern)].map(({ 0: whole, 1: name = '', index }) => ({
     name,
     start: start + index + whole.indexOf(name),
@@ -45,7 +45,10 @@ export function callsIn(file: FileFacts, pattern: RegExp, { start, end }: Span):
   }));
 }
 
-function namesGivenTo(file: FileFacts, { name, open }: Naming['call']): (WrittenName | undefined)[] | undefined {
+function namesGivenTo(
+  file: FileFacts,
+  { name, open }: MethodNameCall['call'],
+): (WrittenName | undefined)[] | undefined {
   const args = argumentsAt(file, open);
   if (name === 'onlyMethods') return methodNamesIn(file, args[0]);
   if (name.startsWith('create')) return methodNamesIn(file, args[1], name !== 'createPartialMock');
@@ -53,7 +56,7 @@ function namesGivenTo(file: FileFacts, { name, open }: Naming['call']): (Written
   return named.flatMap((span) => (name !== 'method' && methodNamesIn(file, span, true)) || methodNameIn(file, span));
 }
 
-export function namingAt(origins: MockOrigins, file: FileFacts, call: Naming['call']): Naming {
+export function methodNameCallAt(origins: MockOrigins, file: FileFacts, call: MethodNameCall['call']): MethodNameCall {
   const { name, open } = call;
   const mock = (): Mock | undefined => {
     const found = name.startsWith('create')

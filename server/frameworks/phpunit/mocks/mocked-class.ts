@@ -1,9 +1,9 @@
 // A class or interface as a mock sees it: with the methods of its interfaces, and what is final.
 
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { Classes, Method, ResolvedClass } from '../../../index/classes';
 import type { Workspace } from '../../../index/workspace';
-import { fold } from '../../../php/names';
+import { foldCase } from '../../../php/names';
 import type { FileFacts } from '../../../php/syntax/facts';
 import { installedVersion } from '../../../project/composer';
 import type { Project } from '../../../project/project';
@@ -49,7 +49,7 @@ function withInterfaces(classes: Classes, declared: ResolvedClass): MockedClass 
     // A concrete class has every method of its interfaces already.
     if (facts.kind !== 'interface' && !facts.isAbstract) continue;
     for (const { name } of [...facts.interfaces, ...(facts.parent ? [facts.parent] : [])]) {
-      const builtIn = builtInInterfaces.get(fold(name));
+      const builtIn = builtInInterfaces.get(foldCase(name));
       const above = builtIn ? undefined : classes.named(name, file);
       if (above) types.set(above.facts, above);
       else if (builtIn) builtInMethods.push(...builtIn);
@@ -91,7 +91,7 @@ export function isFinalClass({ facts, file }: ResolvedClass): boolean {
 
 const finalRemovers = ['dg/bypass-finals', 'nunomaduro/mock-final-classes', 'ext-uopz'];
 
-const installsFinalRemover = oncePer(({ packages }: Project): boolean =>
+const installsFinalRemover = memoizePerObject(({ packages }: Project): boolean =>
   packages.some((from) => finalRemovers.some((name) => from.needs(name) || installedVersion(from.vendor, name))),
 );
 

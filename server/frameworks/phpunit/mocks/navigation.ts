@@ -4,7 +4,7 @@ import { contains, type Place, Source } from '../../../base/source';
 import type { Workspace } from '../../../index/workspace';
 import type { Completions } from '../../../model/completions';
 import type { TestFile } from '../../../model/test';
-import { fold } from '../../../php/names';
+import { foldCase } from '../../../php/names';
 import { bracketsAround } from '../../../php/syntax/call-chains';
 import type { FileFacts } from '../../../php/syntax/facts';
 import { readFacts } from '../../../php/syntax/read';
@@ -12,7 +12,7 @@ import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
 import type { Project } from '../../../project/project';
 import { unitAt } from './assignments';
 import { whyNotMockable } from './checks';
-import { callPattern, callsIn, mockeryMethodNameCalls, namingAt, phpunitMethodNameCalls } from './mentions';
+import { callPattern, callsIn, methodNameCallAt, mockeryMethodNameCalls, phpunitMethodNameCalls } from './mentions';
 import { mockedClassNamed } from './mocked-class';
 import { MockOrigins } from './origins';
 
@@ -21,7 +21,7 @@ const namingCall = callPattern([...phpunitMethodNameCalls, ...mockeryMethodNameC
 function mentionAt(workspace: Workspace, project: Project, file: FileFacts, offset: number) {
   const origins = new MockOrigins(workspace, project);
   for (const call of callsIn(file, namingCall, { start: unitAt(file, offset).start, end: offset }).reverse()) {
-    const naming = namingAt(origins, file, call);
+    const naming = methodNameCallAt(origins, file, call);
     const written = naming.names.find((name) => contains(name, offset));
     const mock = written && naming.mock();
     const mocked = mock && mockedClassNamed(workspace, project, mock.type.name, mock.file);
@@ -41,7 +41,7 @@ export function mockDefinitionAt(
   offset: number,
 ): Place | undefined {
   const mention = facts && quoteBefore(facts, offset) ? mentionAt(workspace, project, facts, offset) : undefined;
-  const method = mention?.mocked.methods.get(fold(mention.written.name));
+  const method = mention?.mocked.methods.get(foldCase(mention.written.name));
   return method?.file.source.place(method.facts.nameSpan);
 }
 
@@ -73,7 +73,7 @@ export function mockCompletionsAt(
   const mention = file === facts ? find() : workspace.memo.withoutKeeping(facts.source.path, find);
   if (!mention) return undefined;
   const { naming, written, mock, mocked } = mention;
-  const listed = new Set(naming.names.flatMap((other) => (other === written ? [] : fold(other.name))));
+  const listed = new Set(naming.names.flatMap((other) => (other === written ? [] : foldCase(other.name))));
   const replaceable = {
     ...mock,
     replaced: naming.role === 'lists' || mock.library === 'mockery' ? null : mock.replaced,
@@ -86,7 +86,7 @@ export function mockCompletionsAt(
     place: facts.source.place(written),
     kind: 'method',
     items: [...new Set([...names, ...mocked.builtInMethods])]
-      .filter((name) => !listed.has(fold(name)))
+      .filter((name) => !listed.has(foldCase(name)))
       .map((name) => ({ label: name, text: name })),
   };
 }

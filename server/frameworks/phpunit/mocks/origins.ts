@@ -1,12 +1,12 @@
 // Works out which mock an expression refers to.
 
 import { join } from 'node:path';
-import { remembering } from '../../../base/once-per';
+import { memoize } from '../../../base/memoize';
 import { contains } from '../../../base/source';
 import type { ResolvedClass } from '../../../index/classes';
 import type { Workspace } from '../../../index/workspace';
 import { limits } from '../../../php/limits';
-import { fold, resolveName } from '../../../php/names';
+import { foldCase, resolveName } from '../../../php/names';
 import { type ChainLink, chainEndFrom, linkBefore, receiverEndOf } from '../../../php/syntax/call-chains';
 import { type ClassFacts, type FileFacts, scopeAt } from '../../../php/syntax/facts';
 import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
@@ -55,7 +55,7 @@ export class MockOrigins {
     private readonly workspace: Workspace,
     private readonly project: Project,
   ) {
-    this.#resolved = remembering((file: FileFacts) =>
+    this.#resolved = memoize((file: FileFacts) =>
       file.classes.flatMap((facts) => workspace.classesOf(project).resolve({ facts, file }) ?? []),
     );
   }
@@ -98,7 +98,7 @@ export class MockOrigins {
     if (this.#isOnTestCase(code, link)) {
       const holder = this.holderAt(file, start);
       if (holder?.isTestCase === 'no' && holder.facts.kind !== 'trait') return undefined;
-      const own = holder?.methods.get(fold(name));
+      const own = holder?.methods.get(foldCase(name));
       if (isPhpunit) return { library: 'phpunit', isCertain: !own };
       const isLaravels = holder
         ? own?.file.source.path.endsWith('InteractsWithContainer.php') === true
@@ -118,7 +118,7 @@ export class MockOrigins {
     const { name } = link;
     const listedAt = (position: number): string[] | null => {
       const names = methodNamesIn(file, argumentsAt(file, open)[position]);
-      return names?.every((one) => one !== undefined) ? names.map((one) => fold(one.name)) : null;
+      return names?.every((one) => one !== undefined) ? names.map((one) => foldCase(one.name)) : null;
     };
     const factory = this.#factoryAt(file, link);
     if (factory) {
@@ -140,7 +140,7 @@ export class MockOrigins {
 
   /** A subclass may override the helper, so its mock is never certain. */
   #returnedBy(file: FileFacts, { name, start }: ChainLink): Mock | undefined {
-    const helper = this.holderAt(file, start)?.methods.get(fold(name));
+    const helper = this.holderAt(file, start)?.methods.get(foldCase(name));
     const body = helper?.facts.body;
     if (!helper || !body || !/mock|stub|spy/i.test(helper.file.source.slice(body))) return undefined;
     const code = bareCodeOf(helper.file).text;

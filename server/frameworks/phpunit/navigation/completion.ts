@@ -7,7 +7,7 @@ import type { Workspace } from '../../../index/workspace';
 import type { Completions } from '../../../model/completions';
 import type { TestFile } from '../../../model/test';
 import { Imports } from '../../../php/imports';
-import { fold, resolveName, shortName, withoutLeadingSlash } from '../../../php/names';
+import { foldCase, resolveName, shortName, withoutLeadingSlash } from '../../../php/names';
 import { type ClassFacts, type FileFacts, scopeAt } from '../../../php/syntax/facts';
 import { inQuotesAt } from '../../../php/syntax/literals';
 import { readFacts } from '../../../php/syntax/read';
@@ -87,12 +87,12 @@ function groupNames(workspace: Workspace, project: Project, file: FileFacts, off
 
 function classNames(workspace: Workspace, project: Project, holder: ResolvedClass, typed: string): string[] {
   const testClasses = workspace.isIndexed ? testClassesOf(workspace, project) : [];
-  const tests = new Set(testClasses.flatMap(({ facts, ancestors }) => [fold(facts.name), ...ancestors]));
+  const tests = new Set(testClasses.flatMap(({ facts, ancestors }) => [foldCase(facts.name), ...ancestors]));
   const all = workspace.isIndexed ? psr4ClassNames(workspace, project) : [];
   const likely = counterpartsOf(workspace, project, holder).map(({ facts }) => facts.name);
-  const part = fold(withoutLeadingSlash(typed));
+  const part = foldCase(withoutLeadingSlash(typed));
   return [...new Set([...likely, ...all])]
-    .filter((name) => !tests.has(fold(name)) && fold(name).includes(part))
+    .filter((name) => !tests.has(foldCase(name)) && foldCase(name).includes(part))
     .slice(0, mostClasses);
 }
 
@@ -127,7 +127,7 @@ function methodNames(
   const program = classes.programFor(owner);
   const own = ownMethods(holder, slot, offset);
   const typedOn = own.find(({ facts }) => offset < facts.nameSpan.start);
-  const methods = new Map([...(owner === holder ? own : []).map((method) => [fold(method.name), method] as const)]);
+  const methods = new Map([...(owner === holder ? own : []).map((method) => [foldCase(method.name), method] as const)]);
   for (const [key, method] of owner?.methods ?? []) if (!methods.has(key)) methods.set(key, method);
   return [...methods.values()]
     .filter((method) => {

@@ -5,7 +5,7 @@ import { classesIn } from '../../../index/project-code';
 import type { Workspace } from '../../../index/workspace';
 import type { Destination, MethodLink, References } from '../../../model/navigation';
 import type { TestFile } from '../../../model/test';
-import { fold, shortName } from '../../../php/names';
+import { foldCase, shortName } from '../../../php/names';
 import type { FileFacts } from '../../../php/syntax/facts';
 import type { Project } from '../../../project/project';
 import { mockDefinitionAt } from '../mocks/navigation';
@@ -107,14 +107,14 @@ export function phpunitReferencesAt(
         .flatMap(({ nameSpan }) => (contains(nameSpan, offset) ? [file.source.place(nameSpan)] : []));
   const [first] = declarations;
   if (!first) return undefined;
-  const name = fold(first.source.slice(first));
+  const name = foldCase(first.source.slice(first));
   const leadsThere = (places: Place[]): boolean =>
     places.some((place) => declarations.some(({ source, start }) => source === place.source && start === place.start));
   const uses = testFilesOf(workspace, project, file)
     .flatMap((other) => mentionsIn(workspace, project, other).names)
     .flatMap((other): Place[] => {
       const { method, className, place, classPlace } = other.reference;
-      const isNamed = (written: string | undefined): boolean => fold(shortName(written ?? '')) === name;
+      const isNamed = (written: string | undefined): boolean => foldCase(shortName(written ?? '')) === name;
       if (isNamed(method) && leadsThere(placesMeantBy(workspace, project, other))) return [place];
       return classPlace && isNamed(className) && leadsThere(classDeclarationOf(workspace, project, other))
         ? [classPlace]

@@ -3,7 +3,7 @@
 import { contains, type Place, type Span } from '../../../base/source';
 import type { ResolvedClass } from '../../../index/classes';
 import type { Hierarchy } from '../../../index/hierarchy';
-import { fold, resolveName, withoutLeadingSlash } from '../../../php/names';
+import { foldCase, resolveName, withoutLeadingSlash } from '../../../php/names';
 import { type FileFacts, scopeAt } from '../../../php/syntax/facts';
 import { bareCodeOf, pairedBracket, wordPattern } from '../../../php/syntax/scanning/bare-code';
 
@@ -61,7 +61,7 @@ class UseFinder {
   #instantiatedAt(start: number): Receiver {
     const found = instantiation.exec(this.#code.slice(start, start + reach));
     if (!found?.[1]) return 'unknown';
-    if (fold(found[1]) !== 'class') return this.#classCalled(found[1], start);
+    if (foldCase(found[1]) !== 'class') return this.#classCalled(found[1], start);
     const keyword = start + found[0].search(/new/i);
     return this.hierarchy.classesIn(this.file).find(({ facts }) => facts.span.start === keyword) ?? 'unknown';
   }

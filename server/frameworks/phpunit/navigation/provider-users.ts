@@ -1,7 +1,7 @@
 import type { Workspace } from '../../../index/workspace';
 import type { UsedProvider } from '../../../model/navigation';
 import type { Value } from '../../../php/evaluate/values';
-import { fold } from '../../../php/names';
+import { foldCase } from '../../../php/names';
 import type { MethodFacts } from '../../../php/syntax/facts';
 import type { Reference } from '../metadata/model';
 import type { MethodTest } from '../test';
@@ -17,10 +17,10 @@ export function usedProvidersIn(workspace: Workspace, path: string, alsoFrom = p
   const { facts: file, project } = workspace.testsIn(path);
   if (!file) return [];
   const methods = file.classes.flatMap((facts) => facts.methods);
-  const names = new Set(methods.map(({ name }) => fold(name)));
+  const names = new Set(methods.map(({ name }) => foldCase(name)));
   // Resolving the providers of every test is slow, and many classes have one of the same name.
   const mayBeHere = ({ owner }: MethodTest, { className, method = '' }: Reference): boolean =>
-    className === undefined ? owner.methods.get(fold(method))?.file === file : names.has(fold(method));
+    className === undefined ? owner.methods.get(foldCase(method))?.file === file : names.has(foldCase(method));
   const near = [path, alsoFrom].flatMap((from) => workspace.testsIn(from).tests);
   const users = new Map<MethodFacts, Set<MethodTest>>();
   for (const test of workspace.isIndexed ? near.concat(workspace.testsDependingOn(path, project)) : near) {

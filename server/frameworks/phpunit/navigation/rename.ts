@@ -10,7 +10,7 @@ import { classesIn } from '../../../index/project-code';
 import type { Workspace } from '../../../index/workspace';
 import type { Renamable, Renaming } from '../../../model/navigation';
 import type { TestFile } from '../../../model/test';
-import { fold, shortName } from '../../../php/names';
+import { foldCase, shortName } from '../../../php/names';
 import type { FileFacts } from '../../../php/syntax/facts';
 import { bareCodeOf, wordPattern } from '../../../php/syntax/scanning/bare-code';
 import { isIdentifier, replacing } from '../../../php/writing';
@@ -98,13 +98,15 @@ function mayMean({ project }: Hierarchy, members: ResolvedClass[], { file, place
   const isAmongTests = ownCode.includes(code) || /test/i.test(relative(project.root, file.source.path));
   const hasPlainObjects = members.some(
     ({ facts, isTestCase, methods }) =>
-      facts.kind === 'class' && isTestCase === 'no' && !methods.get(fold(place.source.slice(place)))?.facts.isStatic,
+      facts.kind === 'class' &&
+      isTestCase === 'no' &&
+      !methods.get(foldCase(place.source.slice(place)))?.facts.isStatic,
   );
   return isAmongTests && (hasPlainObjects || ownCode.some((text) => handsItselfOut.test(text)));
 }
 
 function clashIn(hierarchy: Hierarchy, members: ResolvedClass[], newName: string): ResolvedClass | undefined {
-  const has = ({ methods }: ResolvedClass): boolean => methods.has(fold(newName));
+  const has = ({ methods }: ResolvedClass): boolean => methods.has(foldCase(newName));
   return members.find((member) => hierarchy.ancestryOf(member).some(has) || hierarchy.getsFromOutside(member, newName));
 }
 
@@ -121,7 +123,7 @@ function renaming(workspace: Workspace, target: RenameTarget, newName: string): 
     .flatMap((file) => mentionsIn(workspace, project, file).names)
     .filter(
       ({ kind, reference }) =>
-        fold(reference.method ?? '') === fold(name) && (kind !== 'covered' || reference.className),
+        foldCase(reference.method ?? '') === foldCase(name) && (kind !== 'covered' || reference.className),
     );
   const classOf = ({ reference: { className }, owner }: Mention): ResolvedClass | undefined =>
     className === undefined ? owner : workspace.classesOf(project).namedNear(className, owner);
@@ -130,7 +132,7 @@ function renaming(workspace: Workspace, target: RenameTarget, newName: string): 
   const uses = files.flatMap((file) => methodUsesIn(hierarchy, file, name)).filter((use) => !isMetadata(use));
 
   // A trait alias is declared under another name, so start from the class that defines the alias.
-  const isAlias = fold(name) !== fold(method.facts.name);
+  const isAlias = foldCase(name) !== foldCase(method.facts.name);
   const owner = isAlias
     ? hierarchy.named(method.self, method.file)
     : hierarchy.classAround(method.file, method.facts.nameSpan.start);
@@ -139,13 +141,13 @@ function renaming(workspace: Workspace, target: RenameTarget, newName: string): 
   const relyOnIt = new Set(receivers.flatMap((receiver) => (typeof receiver === 'object' ? receiver.facts : [])));
   const { members, obstacle } = hierarchy.familyOf(owner, name, relyOnIt);
   if (obstacle) return refused(obstacle);
-  const clash = fold(newName) === fold(name) ? undefined : clashIn(hierarchy, members, newName);
+  const clash = foldCase(newName) === foldCase(name) ? undefined : clashIn(hierarchy, members, newName);
   if (clash) return refused(`${clash.facts.name} already has a method ${newName}.`);
 
   const isMember = (one: MethodUse['receiver'] | undefined): boolean =>
     typeof one === 'object' && members.some(({ facts }) => facts === one.facts);
   const references = mentions.filter((mention) => isMember(classOf(mention))).map(({ reference }) => reference.place);
-  if (references.some((place) => fold(place.source.slice(place)) !== fold(name)))
+  if (references.some((place) => foldCase(place.source.slice(place)) !== foldCase(name)))
     return refused(`${name} is also named through a constant, which would keep the old name.`);
   const doubtful = uses.find(
     (use) => (use.receiver === 'unknown' || use.receiver === 'string') && mayMean(hierarchy, members, use),

@@ -23,7 +23,7 @@ final class Names
     /** @var array<string, array{TestName, string}> For each non-ASCII data set label, its owner and its bytes. */
     private $labels = [];
     /** @var array<string, TestName|null> By the object's hash. PHPUnit 9 keeps its tests alive until the end. */
-    private $standIns = [];
+    private $placeholders = [];
 
     public function __construct(Dialect $dialect, bool $escapesDataSets)
     {
@@ -68,7 +68,7 @@ final class Names
     public function of(Test $test, ?TestSuite $parent = null): ?TestName
     {
         if (preg_match('/^PHPUnit\\\\Framework\\\\\w+TestCase$/', get_class($test))) {
-            return $this->ofStandIn($test, $parent);
+            return $this->ofPlaceholder($test, $parent);
         }
         if (!$test instanceof TestCase) {
             return strpos(get_class($test), 'PHPUnit\Runner\Phpt') === 0
@@ -89,16 +89,16 @@ final class Names
      * PHPUnit 9 replaces a test whose provider is broken or empty with a placeholder. Its parent suite has the real
      * name.
      */
-    private function ofStandIn(Test $test, ?TestSuite $parent): ?TestName
+    private function ofPlaceholder(Test $test, ?TestSuite $parent): ?TestName
     {
         $hash = spl_object_hash($test);
         if ($parent) {
             [$class, $method] = explode('::', SuiteTree::nameOf($parent) . '::');
-            $this->standIns[$hash] = $method !== '' && class_exists($class, false)
+            $this->placeholders[$hash] = $method !== '' && class_exists($class, false)
                 ? $this->ofMethod($class, $method)
                 : null;
         }
-        return $this->standIns[$hash] ?? null;
+        return $this->placeholders[$hash] ?? null;
     }
 
     /** Different keys can decode to the same text, as "é" does in UTF-8 and in Latin-1. Each must get its own label. */

@@ -162,7 +162,7 @@ final class Reporter
     }
 
     /** Whether this process is the one to report a test that the runner could not load. */
-    public function answersFor(TestName $test): bool
+    public function isResponsibleFor(TestName $test): bool
     {
         return $this->selection->holds($test) && $this->shares->owns($test->file);
     }
@@ -268,7 +268,7 @@ final class Reporter
         if ($earlierAttempt) {
             $details['earlierAttempt'] = $earlierAttempt->toArray();
         }
-        $this->judged($test, $verdicts, $details);
+        $this->reportResult($test, $verdicts, $details);
     }
 
     /**
@@ -288,7 +288,7 @@ final class Reporter
      * @param list<Verdict> $verdicts
      * @param array<string, mixed> $details
      */
-    public function judged(TestName $test, array $verdicts, array $details = ['durationMs' => 0]): void
+    public function reportResult(TestName $test, array $verdicts, array $details = ['durationMs' => 0]): void
     {
         if (!isset($details['hasMoreDataSets'])) {
             $this->reportLoadedFiles();

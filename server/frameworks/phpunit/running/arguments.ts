@@ -20,7 +20,7 @@ import { withDependencies } from '../../../model/test';
 import type { Project } from '../../../project/project';
 import type { Launch } from '../../launchers/launch';
 import { launchFor, workerEnvOf } from '../../launchers/launch';
-import type { Loading } from '../loading';
+import type { FilesToLoad } from '../loading';
 import { filesNamedBy, loadingFor } from '../loading';
 import { otherFilesDeclare } from '../loading/needed-files';
 import { undefinedNameIn } from '../loading/undefined-names';
@@ -32,7 +32,7 @@ import { coverageDestinationOf, coverageSettingsOf, reportsOf, withoutReportOpti
 import { UserArguments } from './user-arguments';
 
 /** How a runner differs from PHPUnit. */
-export interface Variant {
+export interface RunnerVariant {
   binary: string;
   /** The reporter's class that knows this runner. */
   dialect?: string;
@@ -122,7 +122,7 @@ export class PhpunitRunner implements ReadyRunner {
     private readonly workspace: Workspace,
     private readonly project: Project,
     private readonly version: Version,
-    private readonly variant: Variant,
+    private readonly variant: RunnerVariant,
   ) {
     this.rules = rulesFor(version);
   }
@@ -184,7 +184,7 @@ export class PhpunitRunner implements ReadyRunner {
    * Selects tests with command-line options where the reporter cannot: in a launcher's main process, or without a
    * reporter.
    */
-  #filterArguments(job: Job, loading: Loading, user: UserArguments): string[] {
+  #filterArguments(job: Job, loading: FilesToLoad, user: UserArguments): string[] {
     const targets = job.selectors ? withDependencies(job.targets()) : [];
     const groups = [...new Set(targets.flatMap(({ test }) => (test.groups.length > 0 ? test.groups : ['default'])))];
     const regroups =
@@ -202,7 +202,7 @@ export class PhpunitRunner implements ReadyRunner {
 
   #bootstrapArguments(
     job: Job,
-    loading: Loading,
+    loading: FilesToLoad,
     launch: Launch,
     options: InvocationOptions,
     { files, groups, isChosenByOptions }: Pick<ReporterPlan, 'files' | 'groups' | 'isChosenByOptions'>,
@@ -242,7 +242,7 @@ export class PhpunitRunner implements ReadyRunner {
     return option('--bootstrap', folder.give('bootstrap.php', phpSource('bootstrap.php')));
   }
 
-  #loadingFor(job: Job, { startsOwnWorkers }: Launch, usesReporter: boolean): Loading {
+  #loadingFor(job: Job, { startsOwnWorkers }: Launch, usesReporter: boolean): FilesToLoad {
     const { severalPaths, takesFilesFromReporter } = this.rules;
     return loadingFor(
       this.workspace,

@@ -8,7 +8,7 @@ import { isLauncher } from '../../launchers/launch';
 import { pestToPhpunit, rememberBanner, versionOf } from '../detection';
 import type { Version } from '../versions';
 import { parseVersion } from '../versions';
-import type { Variant } from './arguments';
+import type { RunnerVariant } from './arguments';
 import { PhpunitRunner } from './arguments';
 
 /** The options depend on the version. If the files do not show it for certain, the runner is asked. */
@@ -32,7 +32,7 @@ async function versionToRun(project: Project, versionOutput: () => Promise<strin
 }
 
 /** The members of `Framework` for a runner that takes PHPUnit's options. */
-export function runnersOf(variant: Variant): Pick<Framework<Workspace>, 'readyRunner' | 'likelyRunner'> {
+export function runnersOf(variant: RunnerVariant): Pick<Framework<Workspace>, 'readyRunner' | 'likelyRunner'> {
   return {
     readyRunner: async (workspace, project, versionOutput) =>
       new PhpunitRunner(workspace, project, await versionToRun(project, versionOutput), variant),

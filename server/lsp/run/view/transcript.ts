@@ -1,7 +1,7 @@
 // The text of a run, as an editor shows it. Text is only ever appended, and each failure appears once.
 
 import { counted } from '../../../base/text/counted';
-import { harmless } from '../../../base/text/plain-text';
+import { escapeControlCharacters } from '../../../base/text/plain-text';
 import { type Outcome, type Result, resultKey } from '../../../model/result';
 import { outputWithoutCrashReport, startsCrashReport } from '../../../report/failure/crash';
 import type { TerminalReport } from '../../../report/terminal';
@@ -45,18 +45,18 @@ export class Transcript {
   }
 
   command(line: string): void {
-    this.runnerText += `$ ${harmless(line)}\n`;
+    this.runnerText += `$ ${escapeControlCharacters(line)}\n`;
   }
 
   printed(text: string, outputSource: OutputSource): void {
     if (outputSource === 'runner') this.#printedByRunner(text);
-    else if (this.#held === '' && !startsCrashReport(text)) this.#tell(() => harmless(text));
+    else if (this.#held === '' && !startsCrashReport(text)) this.#tell(() => escapeControlCharacters(text));
     else if (this.#held.length < mostKept) this.#held += text;
   }
 
   /** Only its banner is shown, as a sign that it has started. */
   #printedByRunner(text: string): void {
-    if (this.runnerText.length < mostKept) this.runnerText += harmless(text);
+    if (this.runnerText.length < mostKept) this.runnerText += escapeControlCharacters(text);
     const [banner] = (!this.#hasBanner && /^PHPUnit \d\S*/.exec(text)) || [];
     if (banner) this.#tell(() => `${banner}\n`);
     this.#hasBanner ||= banner !== undefined;
@@ -70,7 +70,7 @@ export class Transcript {
     const told = this.#told.get(resultKey(result));
     this.#told.set(resultKey(result), { word, outputLength: output.length });
     if (told && told.word !== word && word === 'flaky')
-      this.#paragraph(() => `${harmless(nameOf(result))} passed on a retry.\n`);
+      this.#paragraph(() => `${escapeControlCharacters(nameOf(result))} passed on a retry.\n`);
     else if (hasDetail(result) && told?.word !== word) this.#paragraph(() => this.report.detail(result));
     else if (output.length > (told?.outputLength ?? 0))
       this.#paragraph(() => this.report.printedBy(result, output.slice(told?.outputLength).replace(/^\n/, '')));
@@ -78,8 +78,8 @@ export class Transcript {
 
   close(outcome: Outcome): void {
     const printed = outputWithoutCrashReport({ ...outcome, printed: this.#held });
-    if (printed !== '') this.#tell(() => `${harmless(printed)}\n`);
-    if (outcome.fatal) this.runnerText += harmless(this.#held);
+    if (printed !== '') this.#tell(() => `${escapeControlCharacters(printed)}\n`);
+    if (outcome.fatal) this.runnerText += escapeControlCharacters(this.#held);
     this.#append(`${this.text === '' ? '' : '\n'}${this.report.closing(outcome).slice(-mostKept)}`);
   }
 

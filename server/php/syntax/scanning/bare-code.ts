@@ -1,6 +1,6 @@
 // A file's code without its comments, strings and HTML, for searches that must reach into function bodies.
 
-import { oncePer } from '../../../base/once-per';
+import { memoizePerObject } from '../../../base/memoize';
 import type { Span } from '../../../base/source';
 import type { FileFacts } from '../facts';
 import { skipBraces, skipComment, skipHtml, skipString, UNCLOSED } from './lexical';
@@ -32,7 +32,7 @@ function blankedString(text: string, { start, end }: Span): string {
   );
 }
 
-export const bareCodeOf = oncePer(({ source: { text } }: FileFacts): BareCode => {
+export const bareCodeOf = memoizePerObject(({ source: { text } }: FileFacts): BareCode => {
   const strings: Span[] = [];
   const openers = /["'`#]|\/[/*]|<<<|\?>/g;
   openers.lastIndex = skipHtml(text, 0);

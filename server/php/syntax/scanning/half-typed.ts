@@ -53,14 +53,14 @@ const surroundings: readonly (readonly [string, string])[] = [
 const pieceEnd = /[;{}][ \t\r]*\n(?!\s*[\]),-])/g;
 const mostAttempts = 60;
 
-export interface Mended {
+export interface RepairedCode {
   text: string;
   /** What was blanked out. */
   dropped: string;
 }
 
 /** Blanks the lines of a skeleton that stop it from parsing, and closes open blocks. Offsets stay as they are. */
-export function mend(skeleton: string, parses: (code: string) => boolean): Mended {
+export function repairSkeleton(skeleton: string, parses: (code: string) => boolean): RepairedCode {
   let attempts = 0;
   const fits = (piece: string): boolean => {
     const found = surroundings.some(([before, after]) => parses(`${before}${piece}\n${after}`));
@@ -68,7 +68,7 @@ export function mend(skeleton: string, parses: (code: string) => boolean): Mende
     if (!found) attempts += 1 + (piece.length >> 8);
     return found;
   };
-  const mended: Mended = { text: '', dropped: '' };
+  const mended: RepairedCode = { text: '', dropped: '' };
   let start = 0;
   for (const end of [...[...skeleton.matchAll(pieceEnd)].map((match) => match.index + match[0].length), Infinity]) {
     const piece = skeleton.slice(start, end);

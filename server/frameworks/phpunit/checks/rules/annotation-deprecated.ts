@@ -14,12 +14,12 @@ export function annotationDeprecated(context: CheckContext): Finding[] {
   if (!onEveryVersion(context, (rules) => rules.deprecatesAnnotations)) return [];
   return context.holders.flatMap((holder): Finding[] => {
     const read = taggedDeclarationsIn(context)
-      .filter((carrier) => carrier.holder === holder && readsAnnotationsOf(carrier.facts, rulesOf(project)))
-      .flatMap((carrier) =>
-        carrier.facts.annotations
+      .filter((tagged) => tagged.holder === holder && readsAnnotationsOf(tagged.facts, rulesOf(project)))
+      .flatMap((tagged) =>
+        tagged.facts.annotations
           .filter(({ name }) => attributesFor.has(name) && name !== 'testWith')
-          .filter((annotation) => carrier.tags.some((tag) => tag.annotation === annotation))
-          .map(({ span }) => ({ carrier, span })),
+          .filter((annotation) => tagged.tags.some((tag) => tag.annotation === annotation))
+          .map(({ span }) => ({ tagged, span })),
       );
     const [first] = read;
     if (!first) return [];
@@ -29,7 +29,7 @@ export function annotationDeprecated(context: CheckContext): Finding[] {
         severity: 'warning',
         place: file.source.place(first.span),
         message: `${shortName(holder.facts.name)} has ${counted(read.length, 'annotation')}. PHPUnit 11 deprecates annotations, and 12 reads only attributes.`,
-        fixes: () => [...convertFile(context), ...convertOne(context, first.carrier)],
+        fixes: () => [...convertFile(context), ...convertOne(context, first.tagged)],
       },
     ];
   });

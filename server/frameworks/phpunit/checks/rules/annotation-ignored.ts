@@ -42,28 +42,27 @@ function outsideDocComment(
 
 function unreadAnnotation(
   context: CheckContext,
-  carrier: TaggedDeclaration,
+  tagged: TaggedDeclaration,
   annotation: Annotation,
   comment: Span,
 ): Unread | undefined {
   const { name, span } = annotation;
-  if (hasMatchingAttribute(context, carrier, annotation)) return undefined;
-  if (comment.start !== carrier.facts.docComment?.start)
-    return outsideDocComment(context, carrier, annotation, comment);
+  if (hasMatchingAttribute(context, tagged, annotation)) return undefined;
+  if (comment.start !== tagged.facts.docComment?.start) return outsideDocComment(context, tagged, annotation, comment);
   if (expectations.has(name)) {
     return onEveryVersion(context, (rules) => !rules.readsExpectedException)
-      ? { span, reason: `PHPUnit 9 removed @${name}`, fixes: () => toExpectCalls(context, carrier) }
+      ? { span, reason: `PHPUnit 9 removed @${name}`, fixes: () => toExpectCalls(context, tagged) }
       : undefined;
   }
   const reads = (rules: Rules): boolean =>
-    name === 'testWith' ? rules.readsAnnotations : readsAnnotationsOf(carrier.facts, rules);
+    name === 'testWith' ? rules.readsAnnotations : readsAnnotationsOf(tagged.facts, rules);
   if (possibleRulesOf(context.project).some(reads)) return undefined;
   return {
     span,
     reason: rulesOf(context.project).readsAnnotations
       ? `A PHPUnit attribute beside it hides @${name}`
       : `PHPUnit 12 and later do not read @${name}`,
-    fixes: () => [...convertOne(context, carrier), ...convertFile(context)],
+    fixes: () => [...convertOne(context, tagged), ...convertFile(context)],
     certainFix: () => convertFile(context)[0],
   };
 }
@@ -86,11 +85,11 @@ function unreadAttribute(
 
 function unread(
   context: CheckContext,
-  carrier: TaggedDeclaration,
+  tagged: TaggedDeclaration,
   { annotation, comment, attribute, meaning }: MetadataTag,
 ): Unread | undefined {
-  if (attribute) return unreadAttribute(context, carrier, attribute, meaning);
-  return annotation?.name === meaning && comment ? unreadAnnotation(context, carrier, annotation, comment) : undefined;
+  if (attribute) return unreadAttribute(context, tagged, attribute, meaning);
+  return annotation?.name === meaning && comment ? unreadAnnotation(context, tagged, annotation, comment) : undefined;
 }
 
 function dataSetsBesideProvider({ tests, file }: CheckContext): Finding[] {
@@ -102,10 +101,10 @@ function dataSetsBesideProvider({ tests, file }: CheckContext): Finding[] {
 }
 
 export function annotationIgnored(context: CheckContext): Finding[] {
-  const findings = taggedDeclarationsIn(context).flatMap((carrier) =>
-    carrier.tags.flatMap((tag): Finding[] => {
-      const found = unread(context, carrier, tag);
-      const loss = found && effectOfIgnoring(context, carrier, tag.meaning);
+  const findings = taggedDeclarationsIn(context).flatMap((tagged) =>
+    tagged.tags.flatMap((tag): Finding[] => {
+      const found = unread(context, tagged, tag);
+      const loss = found && effectOfIgnoring(context, tagged, tag.meaning);
       if (!loss) return [];
       const { span, reason, ...fixes } = found;
       const place = context.file.source.place(span);

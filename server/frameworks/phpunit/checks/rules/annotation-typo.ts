@@ -4,9 +4,9 @@ import type { CheckContext } from '../context';
 import { effectOfIgnoring, taggedDeclarationsIn } from '../metadata-tags';
 
 export function annotationTypo(context: CheckContext): Finding[] {
-  return taggedDeclarationsIn(context).flatMap((carrier) =>
-    carrier.tags.flatMap(({ annotation, meaning }): Finding[] => {
-      const loss = annotation && annotation.name !== meaning && effectOfIgnoring(context, carrier, meaning);
+  return taggedDeclarationsIn(context).flatMap((tagged) =>
+    tagged.tags.flatMap(({ annotation, meaning }): Finding[] => {
+      const loss = annotation && annotation.name !== meaning && effectOfIgnoring(context, tagged, meaning);
       if (!loss) return [];
       const { start } = annotation.span;
       const place = context.file.source.place({ start, end: start + 1 + annotation.name.length });

@@ -24,11 +24,11 @@ function wouldHideAnnotations({ project }: CheckContext, { facts, tags }: Tagged
  */
 function importing(context: CheckContext, { nameSpan, written }: Attribute, shortName: string): Fix[] {
   const { file } = context;
-  const carriers = taggedDeclarationsIn(context).filter(({ tags }) =>
+  const declarations = taggedDeclarationsIn(context).filter(({ tags }) =>
     tags.some(({ unimported }) => unimported === shortName),
   );
-  if (carriers.some((carrier) => wouldHideAnnotations(context, carrier))) return [];
-  const namesakes = carriers
+  if (declarations.some((tagged) => wouldHideAnnotations(context, tagged))) return [];
+  const namesakes = declarations
     .flatMap(({ tags }) => tags)
     .flatMap(({ attribute, unimported }) => (attribute && unimported === shortName ? [attribute.nameSpan] : []));
   const imports = new Imports(file, nameSpan.start, namesakes);
@@ -39,10 +39,10 @@ function importing(context: CheckContext, { nameSpan, written }: Attribute, shor
 
 export function attributeNotImported(context: CheckContext): Finding[] {
   const { file, project } = context;
-  return taggedDeclarationsIn(context).flatMap((carrier) =>
-    carrier.tags.flatMap(({ attribute, unimported, meaning }): Finding[] => {
+  return taggedDeclarationsIn(context).flatMap((tagged) =>
+    tagged.tags.flatMap(({ attribute, unimported, meaning }): Finding[] => {
       if (!attribute || !unimported || !rulesOf(project).readsAttributes) return [];
-      const loss = effectOfIgnoring(context, carrier, meaning);
+      const loss = effectOfIgnoring(context, tagged, meaning);
       return [
         {
           code: 'attribute-not-imported',

@@ -2,9 +2,9 @@ import { didYouMean } from '../../../../base/text/suggest';
 import { functionFiles, functionNamed, hasOwnBootstrap } from '../../../../index/project-code';
 import type { Finding } from '../../../../model/finding';
 import { type FindingWithFixes, suggesting } from '../../../../model/suggestion';
-import { fold } from '../../../../php/names';
+import { foldCase } from '../../../../php/names';
 import { rulesOf } from '../../detection';
-import { type Covered, coveredBy } from '../../metadata/covers';
+import { type CoverageTarget, coveredBy } from '../../metadata/covers';
 import { readsAnnotationsOf } from '../../metadata/metadata';
 import { absentClass, isFoundWithoutSearch, seemsBuiltIn } from '../absent-class';
 import type { CheckContext } from '../context';
@@ -14,7 +14,7 @@ const consequence = 'a run with coverage warns';
 
 function absentFunction(
   { workspace, project, file }: CheckContext,
-  { method: name = '', place }: Covered,
+  { method: name = '', place }: CoverageTarget,
 ): FindingWithFixes | undefined {
   const files = functionFiles(workspace, project, file);
   const loadsMore =
@@ -28,7 +28,7 @@ function absentFunction(
 function describe(
   context: CheckContext,
   { holder }: TaggedDeclaration,
-  covered: Covered,
+  covered: CoverageTarget,
 ): FindingWithFixes | undefined {
   const { className, method, place } = covered;
   // A trait's `::name` takes its default class from the class that uses the trait.
@@ -42,7 +42,7 @@ function describe(
   if (
     method === undefined ||
     !complete ||
-    methods.has(fold(method)) ||
+    methods.has(foldCase(method)) ||
     (hasImplicitMethods && (facts.interfaces.length > 0 || facts.parent || facts.kind === 'enum'))
   )
     return undefined;
@@ -52,14 +52,14 @@ function describe(
 
 export function coversNotFound(context: CheckContext): Finding[] {
   const { file, classes, project } = context;
-  return taggedDeclarationsIn(context).flatMap((carrier) => {
-    const { facts, holder } = carrier;
+  return taggedDeclarationsIn(context).flatMap((tagged) => {
+    const { facts, holder } = tagged;
     if (facts.annotations.length + facts.attributes.length === 0) return [];
-    const isRead = ({ form }: Covered): boolean =>
+    const isRead = ({ form }: CoverageTarget): boolean =>
       form === 'attribute' ? rulesOf(project).readsAttributes : readsAnnotationsOf(facts, rulesOf(project));
     return coveredBy({ facts, file, self: holder.facts.name }, holder.facts, classes.programFor(holder)).flatMap(
       (covered): Finding[] => {
-        const described = covered.known && isRead(covered) && describe(context, carrier, covered);
+        const described = covered.known && isRead(covered) && describe(context, tagged, covered);
         return described ? [{ code: 'covers-not-found', severity: 'warning', ...described }] : [];
       },
     );

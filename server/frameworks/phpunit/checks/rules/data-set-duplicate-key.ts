@@ -1,12 +1,12 @@
 import type { Finding } from '../../../../model/finding';
 import { type ArrayEntry, is } from '../../../../php/evaluate/values';
-import type { Reaction } from '../../versions';
+import type { RunnerReaction } from '../../versions';
 import { type CheckContext, mildestSeverity } from '../context';
 import { type DataSetList, dataSetListsByTest, nameAndPlaceOf } from '../data-sets';
 
 function findingsFor(context: CheckContext, listsOfTest: DataSetList[]): Finding[] {
   const findings: Finding[] = [];
-  const report = (list: DataSetList, dataSet: ArrayEntry, severity: Reaction, fault: string): void => {
+  const report = (list: DataSetList, dataSet: ArrayEntry, severity: RunnerReaction, fault: string): void => {
     const { name, place } = nameAndPlaceOf(context, list, dataSet);
     if (severity) findings.push({ code: 'data-set-duplicate-key', severity, place, message: `${name} ${fault}.` });
   };

@@ -1,11 +1,11 @@
 import type { Finding } from '../../../../model/finding';
 import { is, typeOf } from '../../../../php/evaluate/values';
-import type { Provided } from '../../test';
+import type { ResolvedProvider } from '../../test';
 import { type CheckContext, placeFor, runsInOwnClass } from '../context';
 import { bodyOf } from '../provider-uses';
 
 /** Describes what a provider returns, if it is certain that this holds no data sets. */
-function emptiness({ value, method, reference }: Provided): string | undefined {
+function emptiness({ value, method, reference }: ResolvedProvider): string | undefined {
   const given = value();
   if (!method || reference.allowsEmpty || /markTest(?:Skipped|Incomplete)|\bthrow\b/.test(bodyOf(method)))
     return undefined;

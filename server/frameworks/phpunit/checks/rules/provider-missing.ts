@@ -1,4 +1,4 @@
-import { oncePer } from '../../../../base/once-per';
+import { memoizePerObject } from '../../../../base/memoize';
 import { lineageOf } from '../../../../index/project-code';
 import type { Finding, Fix } from '../../../../model/finding';
 import { Imports } from '../../../../php/imports';
@@ -9,7 +9,7 @@ import { createProvider, mayCreateProvider } from '../../fixes/create-provider';
 import { attributePrefix } from '../../metadata/attributes';
 import { readsAnnotationsOf } from '../../metadata/metadata';
 import type { MethodTest } from '../../test';
-import { unsupplied } from '../arguments';
+import { parametersWithoutValue } from '../arguments';
 import { type CheckContext, isWrittenInOwner, onEveryVersion } from '../context';
 import { suppliesValues, tagsOn } from '../metadata-tags';
 
@@ -31,12 +31,12 @@ function addProvider(context: CheckContext, test: MethodTest): Fix[] {
   return [{ title: `Create data provider ${name}`, edits }];
 }
 
-const setsOwnInput = oncePer(({ source }: FileFacts) => source.text.includes('setDependencyInput'));
+const setsOwnInput = memoizePerObject(({ source }: FileFacts) => source.text.includes('setDependencyInput'));
 
 export function providerMissing(context: CheckContext): Finding[] {
   const { workspace, project } = context;
   return context.tests.flatMap((test): Finding[] => {
-    const lacking = unsupplied(test).map(({ name }) => `$${name}`);
+    const lacking = parametersWithoutValue(test).map(({ name }) => `$${name}`);
     if (lacking.length === 0 || !isWrittenInOwner(test) || !test.owner.complete) return [];
     // A misspelled or ignored provider or dependency has a diagnostic of its own.
     const tags = tagsOn(context, test.method.facts);

@@ -4,7 +4,7 @@ import { suggesting } from '../../../../model/suggestion';
 import { rulesOf } from '../../detection';
 import { isTestMethod } from '../../discovery';
 import { createProvider, mayCreateProvider } from '../../fixes/create-provider';
-import type { MethodTest, Provided } from '../../test';
+import type { MethodTest, ResolvedProvider } from '../../test';
 import { absentClass } from '../absent-class';
 import { type CheckContext, isHere, isReportedHere, maySuggest, placeFor } from '../context';
 import { unusedProvidersIn } from '../unused-providers';
@@ -14,7 +14,7 @@ const mostRenamed = 5;
 function describe(
   context: CheckContext,
   test: MethodTest,
-  { reference, owner }: Provided,
+  { reference, owner }: ResolvedProvider,
 ): Omit<Finding, 'code' | 'severity'> | undefined {
   if (!owner) return absentClass(context, reference, test.owner.facts.name, 'the data provider is not found');
   if (!owner.complete) return undefined;

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { isInside } from '../../../../base/disk';
 import type { ResolvedClass } from '../../../../index/classes';
 import type { Finding } from '../../../../model/finding';
-import { fold, namespaceOf, qualify, shortName } from '../../../../php/names';
+import { foldCase, namespaceOf, qualify, shortName } from '../../../../php/names';
 import { isMethodOf, requiredCount } from '../../../../php/syntax/facts';
 import { bareCodeOf, wordPattern } from '../../../../php/syntax/scanning/bare-code';
 import { isIdentifier, replacing } from '../../../../php/writing';
@@ -24,7 +24,7 @@ function notPublic(context: CheckContext, { holder, facts: method, tags }: Tagge
     if (visibility === 'protected' && (isShared || isMentionedElsewhere(context, holder, method))) return [];
   }
   const { source } = context.file;
-  const resolved = holder.methods.get(fold(name));
+  const resolved = holder.methods.get(foldCase(name));
   return [
     {
       code: 'test-never-runs',
@@ -95,7 +95,7 @@ function hiddenByFileName(context: CheckContext, holder: ResolvedClass): Finding
 
 export function testNeverRuns(context: CheckContext): Finding[] {
   return [
-    ...taggedDeclarationsIn(context).flatMap((carrier) => notPublic(context, carrier)),
+    ...taggedDeclarationsIn(context).flatMap((tagged) => notPublic(context, tagged)),
     ...context.holders.flatMap((holder) => hiddenByFileName(context, holder)),
   ];
 }

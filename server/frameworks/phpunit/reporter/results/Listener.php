@@ -214,7 +214,7 @@ final class Listener extends Printer implements TestListener
         }
         // A listener can fail a test that has ended, as at the end of its suite.
         $name = $test instanceof TestSuite ? null : $this->reporter->names->of($test);
-        $name ? $this->reporter->judged($name, [$verdict]) : $this->reporter->issue($verdict->message);
+        $name ? $this->reporter->reportResult($name, [$verdict]) : $this->reporter->issue($verdict->message);
     }
 
     private static function verdictFrom(string $status, \Throwable $thrown, string $prefix = ''): Verdict

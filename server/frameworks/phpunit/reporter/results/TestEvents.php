@@ -85,7 +85,7 @@ final class TestEvents
             $status = str_ends_with($event::class, 'Failed') ? 'failed' : 'errored';
             $verdict = self::verdictFrom($status, $event->throwable());
             if (str_contains($event::class, 'BeforeFirstTest')) {
-                $this->decideAll($this->class, $verdict);
+                $this->endAll($this->class, $verdict);
             } elseif (str_contains($event::class, 'AfterLastTest') && class_exists($class = $this->class->name())) {
                 // The class's tests have their results. PHPUnit 9 reports the hook as a test, and so do we.
                 $this->endCurrent();
@@ -96,7 +96,7 @@ final class TestEvents
     }
 
     /** Called when an event could not be processed, so that a failed test is not reported as passed. */
-    public function salvage(Event\Event $event): void
+    public function keepFailure(Event\Event $event): void
     {
         if ($event instanceof On\Failed || $event instanceof On\Errored) {
             $status = $event instanceof On\Failed ? 'failed' : 'errored';
@@ -117,7 +117,7 @@ final class TestEvents
     }
 
     /** Gives every test of a class the same result, when none of them will start. */
-    public function decideAll(Event\TestSuite\TestSuite $suite, Verdict $verdict): void
+    public function endAll(Event\TestSuite\TestSuite $suite, Verdict $verdict): void
     {
         $this->endCurrent();
         // Up to 10.4 the event loses some keys of data sets, and may list the tests that a filter leaves out.
@@ -137,7 +137,7 @@ final class TestEvents
         foreach ($this->loadVerdicts as $id => $said) {
             $name = $this->nameOf($said[0][0]);
             $verdicts = array_column($said, 1);
-            if ($name->key === 0 && !$this->reporter->answersFor($name)) {
+            if ($name->key === 0 && !$this->reporter->isResponsibleFor($name)) {
                 $this->reporter->extras->attempt(Extras::LOAD_ERRORS, static fn () => RunnerResult::forget($id));
                 $this->reporter->issue($verdicts[0]->message, true);
                 unset($this->loadVerdicts[$id]);

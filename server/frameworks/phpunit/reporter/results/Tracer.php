@@ -40,7 +40,7 @@ final class Tracer implements Event\Tracer\Tracer
     private bool $isFinished = false;
     private bool $sharesDriver = false;
     /** Only the runner prints between loading the suite and the first test, and after the last test. */
-    private bool $isRunnersTurn = false;
+    private bool $isRunnerPrinting = false;
 
     public function __construct(private Plan $plan, private Reporter $reporter)
     {
@@ -59,7 +59,7 @@ final class Tracer implements Event\Tracer\Tracer
         } catch (\Throwable $error) {
             // If this were thrown, PHPUnit would fail the run and send us another event about it.
             $this->reporter->extras->switchOff(Extras::REPORTING, $error);
-            $this->isPlanned ? $this->tests->salvage($event) : $this->reporter->extras->decline(Extras::REPORTING);
+            $this->isPlanned ? $this->tests->keepFailure($event) : $this->reporter->extras->decline(Extras::REPORTING);
         }
         if ($this->mayPrint[$event::class] ??= $this->examine($event)) {
             $this->dispatching++;
@@ -125,7 +125,7 @@ final class Tracer implements Event\Tracer\Tracer
 
     private function markOutputSource(): void
     {
-        if ($this->isRunnersTurn || $this->dispatching > 0) {
+        if ($this->isRunnerPrinting || $this->dispatching > 0) {
             $this->reporter->outputSource->runner();
         } else {
             $this->reporter->outputSource->project($this->reporter->runningKey);
@@ -151,7 +151,7 @@ final class Tracer implements Event\Tracer\Tracer
     private function handleRunEvent(Event\Event $event): void
     {
         if ($event instanceof Event\TestSuite\Loaded) {
-            $this->isRunnersTurn = true;
+            $this->isRunnerPrinting = true;
         } elseif ($event instanceof Event\TestRunner\Started) {
             // The main process of a launcher has no suite.
             if ($suite = Internals::argument(TestSuite::class)) {
@@ -174,18 +174,18 @@ final class Tracer implements Event\Tracer\Tracer
         } elseif ($event instanceof Event\TestSuite\Started) {
             $this->suiteStarted($event->testSuite());
         } elseif ($event instanceof Event\TestSuite\Skipped) {
-            $this->tests->decideAll($event->testSuite(), new Verdict('skipped', $event->message()));
+            $this->tests->endAll($event->testSuite(), new Verdict('skipped', $event->message()));
             $this->suiteEnded($event->testSuite());
         } elseif ($event instanceof Event\TestSuite\Finished) {
             $this->suiteEnded($event->testSuite());
         } elseif ($event instanceof Event\TestRunner\ExecutionFinished) {
             $this->tests->endCurrent();
-            $this->isRunnersTurn = true;
+            $this->isRunnerPrinting = true;
         } elseif ($event instanceof Event\Application\Finished) {
             $extras = $this->reporter->extras;
             $this->reporter->finished($extras->attempt(Extras::EXIT_CODE, RunnerResult::failsWithoutFailedTests(...)));
             $this->isFinished = true;
-            $this->isRunnersTurn = false;
+            $this->isRunnerPrinting = false;
         } elseif (str_ends_with($event::class, 'Triggered') && method_exists($event, 'message')) {
             $this->reporter->issue($event->message(), !$event instanceof Event\TestRunner\WarningTriggered);
         }
@@ -243,7 +243,7 @@ final class Tracer implements Event\Tracer\Tracer
             $this->plan($running, $suite);
         }
         $this->openSuites[] = $suite->name();
-        $this->isRunnersTurn = false;
+        $this->isRunnerPrinting = false;
         $this->tests->enter($suite);
     }
 

@@ -51,7 +51,7 @@ final class Selection
             return $this->names->of(...$leaf);
         }, $leaves);
         foreach ($leaves as $index => [$test, $parent]) {
-            if ($names[$index] ? $this->holds($names[$index]) : $this->holdsStandInOf($parent)) {
+            if ($names[$index] ? $this->holds($names[$index]) : $this->holdsPlaceholderOf($parent)) {
                 $chosen[] = $test;
                 if ($onlyGroup !== null && in_array($onlyGroup, SuiteTree::groupsOf($test), true)) {
                     $marked[] = $test;
@@ -87,7 +87,7 @@ final class Selection
     }
 
     /** PHPUnit 9's warning about a class belongs to a run of that whole class. */
-    private function holdsStandInOf(TestSuite $parent): bool
+    private function holdsPlaceholderOf(TestSuite $parent): bool
     {
         $class = SuiteTree::nameOf($parent);
         return class_exists($class, false)

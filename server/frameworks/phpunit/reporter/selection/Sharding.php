@@ -16,7 +16,7 @@ final class Sharding
     /** @var Names */
     private $names;
     /** @var array<string, string> Maps each file to the one that represents its group of dependent files. */
-    private $leaders = [];
+    private $representatives = [];
     /** @var array<string, bool> By representative file: whether this worker claimed it. */
     private $claimed = [];
     /** @var list<TestSuite> The classes that this worker has not reached yet, in reverse order. */
@@ -41,8 +41,8 @@ final class Sharding
     public function owns(string $file, bool $isClaimable = false): bool
     {
         $root = realpath($this->plan->root) . DIRECTORY_SEPARATOR;
-        $leader = $this->leaderOf($file);
-        $name = strtr(strpos($leader, $root) === 0 ? substr($leader, strlen($root)) : $leader, '\\', '/');
+        $representative = $this->representativeOf($file);
+        $name = strtr(strpos($representative, $root) === 0 ? substr($representative, strlen($root)) : $representative, '\\', '/');
         foreach ($this->plan->shares as $level => $share) {
             $owner = $share['owners'][$name] ?? hexdec(substr(md5("$level $name"), 0, 6)) % $share['count'] + 1;
             if ($owner !== $share['index'] && !($isClaimable && isset($share['claims']))) {
@@ -63,7 +63,7 @@ final class Sharding
             return $owned[$file] = $owned[$file] ?? $this->owns($file, isset($inClasses[$file]));
         }, $this->dropped);
         // If one file depends on another, leave their order to the runner.
-        if ($mayReorder && $this->plan->first !== [] && $this->leaders === []) {
+        if ($mayReorder && $this->plan->first !== [] && $this->representatives === []) {
             $ranks = array_flip(array_filter(array_map('realpath', $this->plan->first)));
             SuiteTree::sort($suite, function (Test $test, TestSuite $parent) use ($ranks): int {
                 return $ranks[$this->fileOf($test, $parent)] ?? PHP_INT_MAX;
@@ -88,7 +88,7 @@ final class Sharding
         while ($class = array_pop($this->ahead)) {
             $leaves = SuiteTree::leaves($class);
             $file = $leaves ? $this->fileOf(...$leaves[0]) : '';
-            if ($leaves && $this->claim($this->leaderOf($file))) {
+            if ($leaves && $this->claim($this->representativeOf($file))) {
                 putenv('ENV_TEST_ARGUMENT=' . ($_SERVER['ENV_TEST_ARGUMENT'] = $file));
                 return;
             }
@@ -98,13 +98,13 @@ final class Sharding
         }
     }
 
-    private function claim(string $leader): bool
+    private function claim(string $representative): bool
     {
-        if ($this->claims !== null && !isset($this->claimed[$leader])) {
+        if ($this->claims !== null && !isset($this->claimed[$representative])) {
             // If several workers try to create the same folder, only one succeeds.
-            $this->claimed[$leader] = @mkdir($this->claims . '/' . md5($leader));
+            $this->claimed[$representative] = @mkdir($this->claims . '/' . md5($representative));
         }
-        return $this->claimed[$leader] ?? true;
+        return $this->claimed[$representative] ?? true;
     }
 
     private function fileOf(Test $test, TestSuite $parent): string
@@ -113,10 +113,10 @@ final class Sharding
         return $name ? $name->file : SuiteTree::nameOf($parent);
     }
 
-    private function leaderOf(string $file): string
+    private function representativeOf(string $file): string
     {
-        while (($this->leaders[$file] ?? $file) !== $file) {
-            $file = $this->leaders[$file];
+        while (($this->representatives[$file] ?? $file) !== $file) {
+            $file = $this->representatives[$file];
         }
         return $file;
     }
@@ -134,9 +134,9 @@ final class Sharding
         foreach ($leaves as [$test, $parent]) {
             foreach (SuiteTree::requiredBy($test) as $target) {
                 $file = $this->fileOf($test, $parent);
-                $pair = [$this->leaderOf($file), $this->leaderOf($providers[$target] ?? $file)];
+                $pair = [$this->representativeOf($file), $this->representativeOf($providers[$target] ?? $file)];
                 if ($pair[0] !== $pair[1]) {
-                    $this->leaders[max($pair)] = $this->leaders[min($pair)] = min($pair);
+                    $this->representatives[max($pair)] = $this->representatives[min($pair)] = min($pair);
                 }
             }
         }
