@@ -64,7 +64,7 @@ export interface Framework<Index> {
   /** Whether a statement at the top of a test file has no effect on other files' tests. */
   affectsOnlyOwnFile?(statement: string): boolean;
   sharing?: SharedSetUpReader<Index>;
-  /** Installed packages, by name, whose code reads the project's source without running it. */
+  /** Paths in the vendor folder whose code reads the project's source without running it. */
   sourceReaders?: string[];
   /**
    * Prepares the runner, or throws a `CannotRunError`. `versionOutput` returns the runner's `--version` output, which

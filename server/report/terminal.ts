@@ -5,7 +5,7 @@ import { counted } from '../base/text/counted';
 import { escapeControlCharacters } from '../base/text/plain-text';
 import type { Workspace } from '../index/workspace';
 import { messagesOf } from '../model/problem';
-import { type Frame, type Outcome, type Result, type Status, totalMs, worst } from '../model/result';
+import { type Frame, isFailure, type Outcome, type Result, type Status, totalMs, worst } from '../model/result';
 import { fullName } from '../model/test';
 import type { Settings } from '../project/settings';
 import { outputWithoutCrashReport } from './failure/crash';
@@ -183,6 +183,18 @@ export class TerminalReport {
     return `${lines.join('\n')}\n`;
   }
 
+  /** A failure that is the same as the one before it, as for the data sets of one test, is not printed again. */
+  #details(results: readonly Result[]): string[] {
+    let previous: string | undefined;
+    return results.map((result) => {
+      const detail = this.detail(result);
+      const body = detail.slice(this.#title(result).length);
+      const isRepeated = body === previous && isFailure(result.status);
+      previous = body;
+      return isRepeated ? `${this.#title(result)}\n${indented(this.#colours.dim('The same as above.'))}\n` : detail;
+    });
+  }
+
   /** The format's listing, what was printed, every result that did not simply pass, and the closing lines. */
   describe(outcome: Outcome, format: TextFormat): string {
     const { results } = outcome;
@@ -193,7 +205,7 @@ export class TerminalReport {
       ...results.flatMap((result) =>
         statusLabelOf(result) === 'passed' && result.output ? this.printedBy(result, result.output) : [],
       ),
-      ...results.filter(hasDetail).map((result) => this.detail(result)),
+      ...this.#details(results.filter(hasDetail)),
       this.closing(outcome),
     ].join('\n');
   }

@@ -24,8 +24,8 @@ import { debugging } from './exec/debugging';
 import { findProjectBehindWrapper } from './exec/find-project';
 import type { Instrumentation } from './exec/instrumentation';
 import type { ProcessContext } from './exec/job-process';
-import { versionOutput } from './exec/probes';
-import { type Recording, recording } from './exec/recording';
+import { howToGetPcov, loadedDrivers, versionOutput } from './exec/probes';
+import { recording } from './exec/recording';
 import { historyOf } from './history/history';
 import { historyEntryOf, saveHistoryEntry } from './history/history-entry';
 import { RunOrigin } from './history/run-origin';
@@ -62,10 +62,8 @@ export interface TestRunOptions extends RunOptions {
   onOutcome?(outcome: Outcome): void;
 }
 
-const withoutDriver =
-  'With PCOV or Xdebug, a change would run only the tests that executed the changed file. On Debian: apt install php-pcov. Elsewhere: pecl install pcov.';
-const withXdebug =
-  'Recording with Xdebug is slow, and PCOV can take less than half the time. On Debian: apt install php-pcov. Elsewhere: pecl install pcov.';
+const withoutDriver = 'With PCOV or Xdebug, a change would run only the tests that executed the changed file.';
+const withXdebug = 'Recording with Xdebug is slow, and PCOV can take less than half the time.';
 
 const incompleteHistory =
   'The run history is damaged or unreadable, so failed tests may have been forgotten. Run all tests to renew it.';
@@ -98,14 +96,17 @@ async function instrumentationFor(
   if (mode !== 'coverage' && !affected && !options.recordsEvidence) return undefined;
   // Once the user has asked to see coverage, it is kept up to date.
   const withCoverage = mode === 'coverage' || coverageOf(project) !== undefined;
-  let recorded: Recording | undefined;
-  try {
-    recorded = await recording(workspace, project, runner, withCoverage, signal);
-  } catch (error) {
+  const drivers = await loadedDrivers(project, signal).catch((error: unknown) => {
+    // If PHP does not start, the run itself reports that.
     if (mode === 'coverage' || !(error instanceof CannotRunError)) throw error;
-  }
+  });
+  if (!drivers) return undefined;
+  const hasDriver = drivers.pcov || drivers.xdebug;
+  if (!hasDriver && mode === 'coverage')
+    throw new CannotRunError(`Coverage needs PCOV or Xdebug in this PHP. ${howToGetPcov(project, drivers)}`);
+  const recorded = hasDriver ? recording(workspace, project, runner, withCoverage, drivers) : undefined;
   const advice = !recorded ? withoutDriver : recorded.driver === 'Xdebug' && mode !== 'coverage' && withXdebug;
-  if (advice && isFirstTime(project.root, advice)) notices.push(advice);
+  if (advice && isFirstTime(project.root, advice)) notices.push(`${advice} ${howToGetPcov(project, drivers)}`);
   return recorded;
 }
 

@@ -3,7 +3,12 @@ import { expect, test } from 'vitest';
 import { ClosingMessages } from '../../server/lsp/run/view/closing-message';
 import { fullName } from '../../server/model/test';
 import { differenceOf } from '../../server/report/failure/difference';
-import { diagnosticMessageOf, headlineOf, wholeExplanationOf } from '../../server/report/failure/explanation';
+import {
+  diagnosticMessageOf,
+  headlineOf,
+  messageOf,
+  wholeExplanationOf,
+} from '../../server/report/failure/explanation';
 import { shortened, textLimits } from '../../server/report/failure/shorten';
 import { inProcess } from '../support/in-process';
 
@@ -128,4 +133,13 @@ test('a closing message is one line under 80 columns, and keeps an unsaved file,
       expect(`phptest: ${text}`.replaceAll('漢', '..')).toMatch(/^(?=.{1,79}$).*CartTest.php is unsaved$/);
     }),
   );
+});
+
+test("Symfony's error page is left out where its exception is shown, but not from the whole message", () => {
+  const start = 'Failed asserting that the Response is successful.\nHTTP/1.1 500 Internal Server Error';
+  const message = `${start}\r\nDate: today\r\n\r\n<html></html>`;
+  const withCause = failed(message, { causes: [{ message: 'LogicException: no', stack: [] }] });
+  expect(messageOf(withCause, textLimits.terminal)).toBe(start);
+  expect(messageOf(withCause, textLimits.whole)).toContain('<html>');
+  expect(messageOf(failed(message), textLimits.terminal)).toContain('<html>');
 });

@@ -17,6 +17,19 @@ const files = {
 };
 const namesIn = ({ statuses }) => Object.keys(statuses).map((id) => id.split('::test')[1]);
 
+test('a failure that is the same as the one before it is printed once', () => {
+  const members = `/** @testWith [1]
+    * [1]
+    * [2]
+    */ function testRows($n) { $this->assertSame(0, $n); }`;
+  const { stdout } = cli(makeProject('9.6', { 'tests/ATest.php': testClass('ATest', members) }), 'run');
+  expect(stdout.match(/#\d|asserting that \d|The same as above/g)).toEqual([
+    ...['#0', 'asserting that 1'],
+    ...['#1', 'The same as above'],
+    ...['#2', 'asserting that 2'],
+  ]);
+});
+
 test.each(['9.6', '13.4'])(
   'PHPUnit %s: --filter, which --last keeps, --bail, and the count of assertions',
   (version) => {

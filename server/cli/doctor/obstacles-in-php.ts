@@ -7,6 +7,7 @@ import { phpRequirementsOf } from '../../frameworks/all';
 import { formatPhpVersion, parsePhpVersion } from '../../php/version';
 import type { Project } from '../../project/project';
 import type { FileFacts, PhpFacts } from '../../run/exec/php-facts';
+import { settingThatLoads } from '../../run/exec/probes';
 import { missingRemotePathMessage } from '../../run/exec/start-advice';
 
 /** The local paths of what a run needs before its first test, outermost first. */
@@ -73,15 +74,10 @@ export function notesOnPhp(project: Project, php: PhpFacts): string[] {
 }
 
 /** The driver that coverage would use, or how to get one. */
-export function coverageDriver({ settings }: Project, { extensions, installedDrivers }: PhpFacts): string {
+export function coverageDriver(project: Project, { extensions, installedDrivers }: PhpFacts): string {
   if (extensions.includes('pcov')) return 'PCOV';
   if (extensions.includes('xdebug')) return 'Xdebug';
   const [installed] = installedDrivers;
   if (!installed) return 'none; coverage needs PCOV or Xdebug, for example from "pecl install pcov"';
-  const php = [
-    ...[settings.php ?? 'php'].flat(),
-    '-d',
-    installed === 'pcov' ? 'extension=pcov' : 'zend_extension=xdebug',
-  ];
-  return `none; ${installed} is installed but not loaded, so for coverage set "php": ${JSON.stringify(php)}`;
+  return `none; ${installed} is installed but not loaded, so for coverage set ${settingThatLoads(project, installed)}`;
 }

@@ -28,7 +28,10 @@ export const pest: Framework<Workspace> = {
   supportingFilesOf: pestSupportingFilesOf,
   affectsOnlyOwnFile,
   sharing: pestSharing,
-  sourceReaders: ['pestphp/pest-plugin-arch'],
+  // Not the whole plugin, since Pest loads a few of its files in every run.
+  sourceReaders: ['Blueprint.php', 'Expectations', 'Factories', 'Repositories'].map(
+    (name) => `pestphp/pest-plugin-arch/src/${name}`,
+  ),
   logNames: pestLogNames,
   expectationsOf: pestExpectations,
   snapshotSupportOf: pestSnapshotSupport,

@@ -22,11 +22,19 @@ function fittedMessage(text: string, room: TextLimits): string {
   return fitted(text, text.length > longestProse ? { ...room, lines: room.lines / 4 } : room);
 }
 
-/** Laravel adds PHP's trace of a request's exception to the message. `causes` has the same as data. */
+/**
+ * Leaves out what `causes` has as data: the trace that Laravel adds to the message and, unless there is room for
+ * everything, the error page that Symfony adds.
+ */
 export function messageOf(result: Result, room: TextLimits): string {
   const message = wholeMessageOf(result);
-  const quoted = result.causes?.length ? message.search(/\nThe following exception occurred during the/) : -1;
-  return fittedMessage(quoted < 0 ? message : message.slice(0, quoted).trimEnd(), room);
+  if (!result.causes?.length) return fittedMessage(message, room);
+  const quoted = message.search(/\nThe following exception occurred during the/);
+  const own = quoted < 0 ? message : message.slice(0, quoted).trimEnd();
+  return fittedMessage(
+    room === textLimits.whole ? own : own.replace(/^(HTTP\/[\d.]+ 5\d\d.*)\r\n[\s\S]*/m, '$1'),
+    room,
+  );
 }
 
 /** For programs, and for the places that have room for everything. */

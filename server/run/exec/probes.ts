@@ -34,6 +34,8 @@ export interface Drivers {
   xdebug: boolean;
   /** As they are set for this PHP. */
   xdebugModes: string[];
+  /** Whether PCOV's file is in PHP's extension folder, loaded or not. */
+  isPcovInstalled: boolean;
 }
 
 /** In watch mode each save would ask again, and behind a wrapper that takes as long as a short run. */
@@ -45,20 +47,37 @@ export async function loadedDrivers(project: Project, signal: AbortSignal): Prom
   const last = lastAnswers.get(project);
   if (last && Date.now() - last.at < answerLastsMs) return last.drivers;
   const code =
-    "echo PHP_EOL, implode(';', ['phptest-drivers', extension_loaded('pcov'), extension_loaded('xdebug'), getenv('XDEBUG_MODE') ?: ini_get('xdebug.mode')]), PHP_EOL;";
+    "echo PHP_EOL, implode(';', ['phptest-drivers', extension_loaded('pcov'), extension_loaded('xdebug'), getenv('XDEBUG_MODE') ?: ini_get('xdebug.mode'), @is_file(ini_get('extension_dir') . '/pcov.so')]), PHP_EOL;";
   const lines = await ask(
     project,
     'PHP',
     [...phpOf(project), '-d', 'xdebug.start_with_request=no', '-r', code],
     signal,
   );
-  const [, pcov, xdebug, modes = ''] =
+  const [, pcov, xdebug, modes = '', installed] =
     lines
       .findLast((line) => line.startsWith('phptest-drivers;'))
       ?.trim()
       .split(';') ?? [];
-  const drivers = { pcov: pcov === '1', xdebug: xdebug === '1', xdebugModes: modes.split(',').filter(Boolean) };
+  const drivers = {
+    pcov: pcov === '1',
+    xdebug: xdebug === '1',
+    xdebugModes: modes.split(',').filter(Boolean),
+    isPcovInstalled: installed === '1',
+  };
   // "No driver" is not cached, because the user may be about to install one.
   if (drivers.pcov || drivers.xdebug) lastAnswers.set(project, { at: Date.now(), drivers });
   return drivers;
+}
+
+/** The value of the `php` setting that loads a driver which is installed. */
+export function settingThatLoads({ settings }: Project, driver: string): string {
+  const option = driver === 'pcov' ? 'extension=pcov' : 'zend_extension=xdebug';
+  return `"php": ${JSON.stringify([...[settings.php ?? 'php'].flat(), '-d', option])}`;
+}
+
+export function howToGetPcov(project: Project, { isPcovInstalled }: Drivers): string {
+  return isPcovInstalled
+    ? `PCOV is installed but not loaded. To load it, set ${settingThatLoads(project, 'pcov')} in .phptest.json.`
+    : 'On Debian: apt install php-pcov. Elsewhere: pecl install pcov.';
 }

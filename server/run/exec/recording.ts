@@ -18,7 +18,7 @@ import { foldersOf } from '../../project/own-folders';
 import type { Project } from '../../project/project';
 import { vendorFoldersOf } from '../../project/project';
 import type { FinishedRun, Instrumentation } from './instrumentation';
-import { loadedDrivers } from './probes';
+import type { Drivers } from './probes';
 import type { TempFolder } from './temp-folder';
 
 export interface Recording extends Instrumentation {
@@ -61,19 +61,14 @@ function pcovOptions(project: Project, recordedPaths: readonly string[]): string
   );
 }
 
-/** Throws a `CannotRunError` if PHP has no driver. */
-export async function recording(
+/** `drivers` must have PCOV or Xdebug. */
+export function recording(
   workspace: Workspace,
   project: Project,
   runner: ReadyRunner,
   withCoverage: boolean,
-  signal: AbortSignal,
-): Promise<Recording> {
-  const drivers = await loadedDrivers(project, signal);
-  if (!drivers.pcov && !drivers.xdebug)
-    throw new CannotRunError(
-      'Coverage needs PCOV or Xdebug in this PHP. On Debian: apt install php-pcov. Elsewhere: pecl install pcov.',
-    );
+  drivers: Drivers,
+): Recording {
   const { needsPathCoverage, namesSourceFolders } = runner.traitsWith([]);
   const usesPcov = drivers.pcov && !(needsPathCoverage && drivers.xdebug);
   const recordedPaths = [...accessByPackagePathOf(workspace, project).keys()].filter(statOf);

@@ -285,6 +285,18 @@ test('the store stays small through many runs, and a damaged file only makes tes
   expect(namesIn(run(root, '--affected'))).toBe('Alone Cart');
 });
 
+test('Pest without a driver: only an arch test and those after it are taken to read the source', () => {
+  const root = pestProject(3, {
+    'tests/Pest.php': "(require __DIR__ . '/../vendor/autoload.php')->addPsr4('App\\\\', __DIR__ . '/../src');",
+    'src/Cart.php': 'namespace App; class Cart {}',
+    'tests/ATest.php': "test('Alone', fn () => expect(1)->toBe(1));",
+    'tests/RulesTest.php': "test('Rules', function () {\nexpect('App')->not->toUse('var_export'); });",
+  });
+  run(root, '--affected');
+  edit(root, 'src/Cart.php', '{}', '{ function a() {} }');
+  expect(namesIn(run(root, '--affected'))).toBe('Rules');
+});
+
 test('Pest: Pest.php and the base class reach every test, and an arch test sees any change to the source', () => {
   const root = pestProject(3, {
     '.phptest.json': JSON.stringify({ php: withPcov }),

@@ -114,10 +114,13 @@ test.each([
   },
 );
 
-test('with no driver it says how to get one', () => {
-  expect(run(project('11.5', { php: ['php', '-n'] }), '--coverage')).toMatchObject({
+test.each([
+  ['installed', ['-n'], '"php": ["php","-n","-d","extension=pcov"]'],
+  ['not installed', ['-n', '-d', 'extension_dir=/nowhere'], 'apt install php-pcov'],
+])('with no driver loaded and PCOV %s, it says how to get it', (_, options, advice) => {
+  expect(run(project('11.5', { php: ['php', ...options] }), '--coverage')).toMatchObject({
     exit: 2,
-    summary: { problems: [expect.stringContaining('apt install php-pcov')] },
+    summary: { problems: [expect.stringContaining(advice)] },
   });
 });
 
