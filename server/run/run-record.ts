@@ -139,7 +139,7 @@ export class RunRecord {
       stale === undefined
         ? []
         : [
-            `PHP had another text of ${stale}${others.length > 0 ? ` and ${counted(others.length, 'other file')}` : ''} than the saved one, so these results are outdated. Its copy of the project may lag behind.`,
+            `PHP read a different version of ${stale}${others.length > 0 ? ` and ${counted(others.length, 'other file')}` : ''} than the saved one, so these results are outdated. Its copy of the project may lag behind.`,
           ];
     try {
       changes.add(recorder.finish(ended));

@@ -6,7 +6,7 @@ import { benchBusyEditor } from './busy-editor.mjs';
 import { benchGrowth } from './growth.mjs';
 import { benchImport } from './import.mjs';
 import { benchIndex, generatedProject } from './index.mjs';
-import { benchProject } from './project.mjs';
+import { benchProject, benchRecording } from './project.mjs';
 import { benchReruns } from './reruns.mjs';
 import { benchRuns, benchWorkers } from './runs.mjs';
 
@@ -16,7 +16,11 @@ const { values, positionals } = parseArgs({
 });
 const root = positionals[0] && resolve(process.env.INIT_CWD ?? '.', positionals[0]);
 const workloads = root
-  ? { reading: (scale) => benchIndex(root, scale), runs: () => benchProject(root) }
+  ? {
+      reading: (scale) => benchIndex(root, scale),
+      runs: () => benchProject(root),
+      recording: () => benchRecording(root),
+    }
   : {
       reading: (scale) => benchIndex(generatedProject(scale), scale),
       runs: benchRuns,

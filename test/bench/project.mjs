@@ -1,9 +1,9 @@
-// Any project's reruns and whole run, against its bare runner.
+// Any project's reruns, whole run and recording, against its bare runner.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { startClient } from '../support/client.mjs';
-import { bin, command, medians, percentile, report, rerunOf, temporaryFolder } from './measure.mjs';
+import { bin, command, medians, percentile, report, rerunOf, temporaryFolder, write } from './measure.mjs';
 
 const sampledTests = 5;
 
@@ -42,12 +42,40 @@ async function benchRerunsOf(root, cache, runner, sample) {
   console.log(`rerun: median ${percentile(ratios, 0.5).toFixed(2)} x bare, worst ${Math.max(...ratios).toFixed(2)} x`);
 }
 
-export async function benchProject(root) {
+function runnerOf(root) {
   const runner = ['vendor/bin/pest', 'vendor/bin/phpunit'].find((path) => existsSync(join(root, path)));
-  if (!runner) {
-    console.log('No runs are measured, since the project has no vendor/bin/phpunit or vendor/bin/pest.');
-    return;
-  }
+  if (!runner) console.log('No runs are measured, since the project has no vendor/bin/phpunit or vendor/bin/pest.');
+  return runner;
+}
+
+/** A first run of the affected tests, which runs and records every test. PHP must have no driver loaded by itself. */
+export async function benchRecording(root) {
+  const runner = runnerOf(root);
+  if (!runner) return;
+  const [pcov, xdebug] = ['extension=pcov', 'zend_extension=xdebug'].map((setting) => {
+    const folder = temporaryFolder();
+    write(join(folder, 'driver.ini'), setting);
+    // An empty first entry stands for PHP's own folder of ini files.
+    return `PHP_INI_SCAN_DIR=:${folder}`;
+  });
+  const recording = (driver) => () =>
+    command(root, 'env', driver, `XDG_CACHE_HOME=${temporaryFolder()}`, process.execPath, bin, 'run', '--affected');
+  const [bare, loaded, withPcov, withXdebug] = await medians(3, [
+    () => command(root, 'php', runner),
+    () => command(root, 'env', pcov, 'php', runner),
+    recording(pcov),
+    recording(xdebug),
+  ]);
+  const timesBare = (ms) => `${(ms / bare).toFixed(2)} x bare`;
+  report('bare runner', bare);
+  report('bare runner, PCOV loaded', loaded, timesBare(loaded));
+  report('recording with PCOV', withPcov, `${timesBare(withPcov)}, ${(withPcov / loaded).toFixed(2)} x with it loaded`);
+  report('recording with Xdebug', withXdebug, timesBare(withXdebug));
+}
+
+export async function benchProject(root) {
+  const runner = runnerOf(root);
+  if (!runner) return;
   const cache = temporaryFolder();
   const { results } = jsonOf(root, cache, 'run');
   const sample = sampleOf(jsonOf(root, cache, 'list').tests, results);

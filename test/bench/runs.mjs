@@ -29,12 +29,12 @@ async function lensToDiagnostic(scale) {
 }
 
 /** The long suite is three times the work of the short one. */
-async function workers(name, scale, files) {
+async function workers(name, scale, files, rounds) {
   const busy = (n) =>
     `function testA() { for ($i = 0; $i < ${scale * (2 + (n % 5))}e7; $i++); $this->assertTrue(true); }`;
   const root = plainProject(Array.from({ length: files }, (_, n) => busy(n)));
   const spin = () => command(root, 'php', '-r', `for ($i = 0; $i < ${4 * scale}e8; $i++);`);
-  const [serial, two, paratest, alone, together] = await medians(5, [
+  const [serial, two, paratest, alone, together] = await medians(rounds, [
     () => command(root, process.execPath, bin, 'run'),
     () => command(root, process.execPath, bin, 'run', '--parallel', '2'),
     () => command(root, 'php', 'vendor/bin/paratest', '--processes=2'),
@@ -102,8 +102,10 @@ async function longDay(scale) {
 }
 
 export async function benchWorkers(scale) {
-  await workers('long', 3, 40 * scale);
-  await workers('short', 1, 40 * scale);
+  // A scaled round takes minutes.
+  const rounds = scale > 1 ? 1 : 5;
+  await workers('long', 3, 40 * scale, rounds);
+  await workers('short', 1, 40 * scale, rounds);
 }
 
 export async function benchRuns(scale) {

@@ -138,7 +138,8 @@ test.each(neovims)('%s lists the failures of every run, and colours lenses by st
     see('said', wait('the message', function() return messages[#messages]:match('Ran .*') end))
     vim.cmd('close | 11')
     vim.fn.append(10, '        $more = 1;')
-    see('after an edit', wait('the edit', function() return quickfix()[1]:match('^.*%(outdated%)') end))`,
+    -- An outdated failure moves to the end of the list.
+    see('after an edit', wait('the edit', function() return quickfix()[#quickfix()]:match('^.*%(outdated%)') end))`,
     makeHome(oddTest),
     program(),
   );

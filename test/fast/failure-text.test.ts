@@ -38,6 +38,13 @@ test.each([
     failed('Unable to find JSON: \n\n[{\n    "a": 1\n}]\n\nwithin the response.'),
     'Unable to find JSON: [{ "a": 1 }] within the response.',
   ],
+  [
+    'an argument of the wrong type',
+    failed(
+      'TypeError: App\\Cart::add(): Argument #1 ($n) must be of type int, string given, called in /p/a.php on line 3',
+    ),
+    'TypeError: Cart::add(): Argument #1 ($n) must be of type int, string given',
+  ],
   ["the user's own message", failed('The cart is empty\nFailed asserting that false is true.'), 'The cart is empty'],
   ['two short values', compared("'a'", "'b'"), `${same} Expected 'a', got 'b'.`],
   ['an added line', compared('[\n1,\n]', '[\n1,\n2,\n]'), `${same} Did not expect 2.`],

@@ -11,13 +11,13 @@ import { wrapperNotFound } from '../../run/exec/start-advice';
 function uninstalledPackages({ packages, runner, settings, config }: Project): string[] {
   // Behind a wrapper, the vendor folder may exist only where PHP runs.
   if (settings.command) return [];
-  const repairSkeleton = (root: string): string => `Run "composer install" in ${root}.`;
+  const installAdvice = (root: string): string => `Run "composer install" in ${root}.`;
   const awaited = packages.find(
     (own) => !own.isInstalled && config?.bootstrap && isInside(own.vendor, config.bootstrap),
   );
   const needing = packages.some((own) => own.isInstalled) ? undefined : packages.find((own) => own.hasDependencies);
   const absent = awaited ?? needing;
-  if (absent) return [`Composer's packages are not installed. ${repairSkeleton(absent.root)}`];
+  if (absent) return [`Composer's packages are not installed. ${installAdvice(absent.root)}`];
   // Symfony's bin/phpunit is committed, so it exists even after "composer install --no-dev".
   const wrapped = packages.find((own) => runner?.path === join(own.root, 'bin', 'phpunit'));
   const lacksRunner =
@@ -26,7 +26,7 @@ function uninstalledPackages({ packages, runner, settings, config }: Project): s
     !['phpunit/phpunit/phpunit', 'symfony/phpunit-bridge/bin/simple-phpunit.php'].some((path) =>
       isFile(join(wrapped.vendor, path)),
     );
-  return lacksRunner ? [`PHPUnit is not installed, so bin/phpunit cannot start. ${repairSkeleton(wrapped.root)}`] : [];
+  return lacksRunner ? [`PHPUnit is not installed, so bin/phpunit cannot start. ${installAdvice(wrapped.root)}`] : [];
 }
 
 function missingPaths(project: Project): string[] {

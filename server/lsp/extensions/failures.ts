@@ -6,11 +6,11 @@ import { explanationOf, findingsInTest } from '../../report/marks/findings';
 import { type CurrentFailure, referenceTo } from '../protocol';
 import type { Session } from '../session';
 
-/** The answer to `phptest/failures`, for a plugin's list. */
+/** The answer to `phptest/failures`, for a plugin's list. Outdated failures come last. */
 export function currentFailures(session: Session): CurrentFailure[] {
   const { workspace, results } = session;
   const tests = results.notableFiles.toSorted().flatMap((path) => workspace.testsIn(path).tests);
-  return tests.flatMap((test) =>
+  const failures = tests.flatMap((test) =>
     results.of({ test }).flatMap((result): CurrentFailure[] => {
       const { status, isOutdated, isUnreached } = result;
       const [finding] = isFailure(status) && !isUnreached ? findingsInTest(test, result) : [];
@@ -20,4 +20,5 @@ export function currentFailures(session: Session): CurrentFailure[] {
       return [{ ...referenceTo(result), status, isOutdated, headline, location }];
     }),
   );
+  return failures.sort((a, b) => Number(a.isOutdated ?? false) - Number(b.isOutdated ?? false));
 }

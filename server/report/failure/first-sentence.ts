@@ -46,6 +46,8 @@ const verboseMessages: [RegExp, (...parts: string[]) => string][] = [
     /^((?:Unable to find|Found unexpected) JSON fragment): \s*\[(.*)\]\n\nwithin\n\n\[(.*)\]\./,
     (fault, wanted, whole) => `${fault} ${brief(wanted)} within ${brief(whole)}`,
   ],
+  // The stack shows where the call is.
+  [/^(TypeError: .* given), called in .* on line \d+/, (fault) => fault.replace(/(?<=^TypeError: )[\w\\]*\\/, '')],
   [/^(.*QueryException: .*?) \(Connection: /, (fault) => fault.replace(/^\S*\\/, '')],
   [
     /^Mockery\\Exception\\\w+: (.*(?:\n exactly .*|\n at (?:least|most) .*)?)/,

@@ -135,9 +135,9 @@ export function wholeSelections(
   projects: readonly Project[],
   groups: Groups,
 ): ProjectSelection[] {
-  const selectors =
+  const parts =
     projects.length > 1 ? wholeRun(workspace, projects) : projects.map((project) => ({ project, repeated: [] }));
-  const selections = selectors.map(({ project, repeated }) => {
+  const selections = parts.map(({ project, repeated }) => {
     const selection = suitesSelection(workspace, project, { ...groups, suites: [] });
     const others = new Set<string>(repeated);
     const targets = (): Target[] => selection.targets().filter(({ test }) => !others.has(test.file));
