@@ -8,19 +8,13 @@ import type { Session } from './session';
 
 /** Long enough to combine the keystrokes of a word. */
 const settleMs = 150;
-/** Long enough for the messages of a refresh to be written. */
-const sendingMs = 10;
 
 export class Refresher {
   readonly #diagnostics: Diagnostics;
   #timer: NodeJS.Timeout | undefined;
-  /** The statuses and lens titles of the open documents at the last refresh, if they are known. */
-  #statuses: string[] | undefined = [];
-  #notingStatuses: NodeJS.Timeout | undefined;
-  /**
-   * The printed output at the last refresh. Hints are refreshed only if it changes, since a client then asks its other
-   * servers too.
-   */
+  /** The statuses and lens titles of the open documents at the last refresh. */
+  #statuses: string[] = [];
+  /** The same for printed output. Refreshing hints makes a client ask its other servers too. */
   #prints = '[]';
   /** By path. The index gives a new object for a file whenever something that its tests depend on has changed. */
   readonly #files = new Map<string, TestFile>();
@@ -40,11 +34,6 @@ export class Refresher {
   now(): void {
     this.#diagnostics.publish();
     this.#askAgain(true);
-    // Only the next refresh needs these, so the run does not wait for them.
-    this.#statuses = undefined;
-    clearTimeout(this.#notingStatuses);
-    const note = (): void => void this.#haveStatusesChanged();
-    this.#notingStatuses = setTimeout(() => this.session.guard('the tests', note), sendingMs);
   }
 
   /**
@@ -53,8 +42,6 @@ export class Refresher {
    */
   soon(where: 'buffer' | 'disk' | 'history'): void {
     this.#diagnostics.schedule();
-    // The client may already have asked, so statuses noted after this change would not be the ones that it shows.
-    clearTimeout(this.#notingStatuses);
     this.#hasDiskChanged ||= where === 'disk';
     this.#haveResultsChanged ||= where === 'history';
     clearTimeout(this.#timer);
@@ -69,7 +56,6 @@ export class Refresher {
   }
 
   stop(): void {
-    clearTimeout(this.#notingStatuses);
     clearTimeout(this.#timer);
   }
 
@@ -86,20 +72,23 @@ export class Refresher {
     );
   }
 
-  /** Whether the statuses or lens titles of the open documents have changed since the last call. */
-  #haveStatusesChanged(): boolean {
-    const [before, now] = [this.#statuses, this.#openStatuses()];
-    this.#statuses = now;
-    return now.length !== before?.length || now.some((one, index) => one !== before[index]);
-  }
-
-  /** Asks the client to refresh whatever has changed. */
-  #askAgain(haveLensesChanged: boolean): void {
+  /**
+   * Asks the client to refresh whatever has changed. With `always`, the lenses are refreshed even if they look the
+   * same.
+   */
+  #askAgain(always: boolean): void {
     const { session } = this;
     const { codeLens, inlayHint } = session.capabilities.workspace ?? {};
-    const prints = JSON.stringify(session.marks.printsIn(...session.documents.keys()));
+    const [statuses, prints] = [
+      this.#openStatuses(),
+      JSON.stringify(session.marks.printsIn(...session.documents.keys())),
+    ];
+    const haveLensesChanged =
+      always ||
+      statuses.length !== this.#statuses.length ||
+      statuses.some((one, index) => one !== this.#statuses[index]);
     const havePrintsChanged = prints !== this.#prints;
-    this.#prints = prints;
+    [this.#statuses, this.#prints] = [statuses, prints];
     if (haveLensesChanged && codeLens?.refreshSupport)
       session.send(session.connection.sendRequest('workspace/codeLens/refresh'));
     if (havePrintsChanged && inlayHint?.refreshSupport && !session.plugin?.prints)
@@ -129,6 +118,6 @@ export class Refresher {
     const changed = session.plugin?.events ? this.#changedFiles(includesClosed) : [];
     if (changed.length > 0)
       session.notify('phptest/testsChanged', { uris: changed.map((path) => session.uriOf(path)) });
-    this.#askAgain(this.#haveStatusesChanged());
+    this.#askAgain(false);
   }
 }

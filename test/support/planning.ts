@@ -1,7 +1,9 @@
 // A workspace on a scratch folder, with runs that are made up and no PHP.
+
 import { readFileSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { filesOfTest } from '../../server/changes/files/own-files';
 import { changesOf } from '../../server/changes/project-changes';
 import { conditionsOf } from '../../server/changes/storage/conditions';
 import { selectorOf } from '../../server/model/job';
@@ -91,7 +93,13 @@ export function planning(files) {
       await new Promise((resolve) => setTimeout(resolve, 2));
       await changes.scan(true);
       const conditions = conditionsOf(project(), args);
-      const recorder = changes.recorder({ at: Date.now(), conditions, reports: [], isolatesTests: false });
+      const recorder = changes.recorder({
+        at: Date.now(),
+        conditions,
+        reports: [],
+        isolatesTests: false,
+        filesOf: (test) => filesOfTest(workspace, test),
+      });
       const observed = recorder.observations.addProcess();
       let sets = 0;
       observed.handle({ type: 'loaded', files: [pathOf('vendor/autoload.php')], views: {} });

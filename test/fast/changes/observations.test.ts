@@ -62,3 +62,13 @@ test.each([
   for (const extra of extras) process.lose(extra);
   expect(process).toMatchObject(expected);
 });
+
+test('what a test has loaded is unknown until its last data set has ended', () => {
+  const { process } = observed(loaded(['/app/a.php']));
+  const named = { id: 'A', selector: { path: '/local/a.php', name: 'A', dataSet: '#0' } };
+  const countAfter = (hasMoreDataSets) => {
+    process.ended(named, hasMoreDataSets);
+    return [...process.tests.values()].map((one) => one.loaded);
+  };
+  expect([countAfter(true), countAfter(undefined), countAfter(true)]).toEqual([[0], [1], [0]]);
+});

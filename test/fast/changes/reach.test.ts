@@ -384,6 +384,18 @@ describe('by what a test can see', () => {
   });
 });
 
+test("a URL that is named like a view's folder is no sign that a test reads the view", () => {
+  const view = 'resources/views/orders/list.blade.php';
+  const reading = [boots, `${finder}:`];
+  const tests = {
+    Renders: ['1', `${view}:A`],
+    Url: ['"/orders"', ...reading],
+    Folder: ['"views/orders"', ...reading],
+    Name: ['"list.blade.php"', ...reading],
+  };
+  expect(recorded({ files: { [view]: 'A' }, tests })(view, 'A', 'B')).toBe('Renders file, Folder reads, Name reads');
+});
+
 describe('a class that a framework may find by itself', () => {
   const change = (text, user) =>
     recorded({

@@ -54,6 +54,30 @@ function recorded(files = {}, root = makeProject('11.5', { ...base, ...files }))
   return Object.assign(after, { root });
 }
 
+test.each([
+  ['9.6', withPcov],
+  ['11.5', withPcov],
+  ['11.5', ['php']],
+])('PHPUnit %s with %j: a test is affected by what any one of its data sets used', (version, php) => {
+  const names = ['First', 'Middle', 'Last'];
+  const root = makeProject(version, {
+    ...autoloaded,
+    '.phptest.json': JSON.stringify({ php }),
+    ...Object.assign({}, ...names.map((name) => source(name, 'static function size() {\nreturn 1;\n}'))),
+    ...claims('Alone', 'true'),
+    'tests/RowsTest.php': testClass(
+      'RowsTest',
+      `static function rows() { return [['first'], ['middle'], ['last']]; }
+      ${provider('rows')} function testRows($name) { $this->assertSame(1, ('App\\\\' . ucfirst($name))::size()); }`,
+    ),
+  });
+  run(root, '--affected');
+  for (const name of names) {
+    edit(root, `src/${name}.php`, 'return 1', 'return 2 - 1');
+    expect([name, namesIn(run(root, '--affected'))]).toEqual([name, 'Rows']);
+  }
+});
+
 test('what no test can see runs nothing, a body runs the tests that reach it, and the run says why', () => {
   const after = recorded();
   expect(after(['src/Cart.php', 'return 1;', '// One.\n\n  return   1;'])).toBe('');
@@ -261,7 +285,7 @@ test('where PHP works on a copy, a run waits for a save to arrive, and else says
   });
   cpSync(root, copy, { recursive: true, verbatimSymlinks: true });
   edit(root, 'src/Cart.php', 'return 1', 'return 2');
-  expect(run(root).summary.notices).toEqual([expect.stringContaining('another text of src/Cart.php')]);
+  expect(run(root).summary.notices).toEqual([expect.stringContaining('a different version of src/Cart.php')]);
   spawn('sh', ['-c', 'sleep 1.5; cp src/Cart.php "$0/src/"', copy], { cwd: root });
   edit(root, 'src/Cart.php', 'return 2', 'return 3');
   expect(run(root, '--affected').statuses).toEqual({ 'CartTest::testCart': 'failed' });

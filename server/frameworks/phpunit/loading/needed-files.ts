@@ -39,6 +39,16 @@ function usesName(facts: FileFacts, { kind, name }: DeclaredName): boolean {
   return false;
 }
 
+const knownUses = memoizePerObject((_: FileFacts) => new Map<string, boolean>());
+
+/** Each rerun asks the same questions, and searching a long file takes milliseconds. */
+function usesNameCached(facts: FileFacts, declared: DeclaredName): boolean {
+  const key = `${declared.kind} ${declared.name}`;
+  const uses = knownUses(facts).get(key) ?? usesName(facts, declared);
+  knownUses(facts).set(key, uses);
+  return uses;
+}
+
 /** The code that is loaded so far, and the further files that it needs. */
 class LoadedCode {
   readonly #paths = new Set<string>();
@@ -102,7 +112,7 @@ class LoadedCode {
     const users = [...this.#users.values()];
     const isLacking = (declared: DeclaredName): boolean =>
       !this.#declared.has(`${declared.kind} ${declared.name}`) &&
-      users.some((facts) => usesName(facts, declared)) &&
+      users.some((facts) => usesNameCached(facts, declared)) &&
       !this.#isAutoloaded(declared);
     const isInSuite = suiteLayoutOf(this.workspace, this.project).positions.has(path);
     return (
