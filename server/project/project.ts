@@ -3,6 +3,7 @@ import { canonical } from '../base/disk';
 import type { ConfigProblem } from '../base/files/text-file';
 import { memoizePerObject } from '../base/memoize';
 import type { PathMapping } from '../environments/path-mapping';
+import type { ComposerPackage } from './composer';
 import type { Configuration } from './configuration';
 import type { ProjectSite } from './conventions';
 import type { PhpEnvironment } from './environment';
@@ -27,3 +28,12 @@ export function describeConfigError({ problems }: Project): string | undefined {
 export const vendorFoldersOf = memoizePerObject(({ packages }: Project): string[] => {
   return [...new Set(packages.flatMap(({ vendor }) => [vendor, canonical(vendor)]))];
 });
+
+/** The package that needs `composer install`. Behind a wrapper, the vendor folder may exist only where PHP runs. */
+export function uninstalledPackageOf({
+  packages,
+  settings,
+}: Pick<Project, 'packages' | 'settings'>): ComposerPackage | undefined {
+  if (settings.command || packages.some((own) => own.isInstalled)) return undefined;
+  return packages.find((own) => own.hasDependencies);
+}

@@ -59,7 +59,12 @@ export function checkSettings(input: unknown): CheckedSettings {
     if (isUnset(value)) continue;
     const nul = keysOfNul({ [key]: value });
     if (!schemas.has(key))
-      problems.push({ keys: [key], severity: 'warning', message: unknownName('setting', key, [...schemas.keys()]) });
+      problems.push({
+        keys: [key],
+        severity: 'warning',
+        message: unknownName('setting', key, [...schemas.keys()]),
+        kind: 'unknownSetting',
+      });
     else if (nul) {
       const message = `The setting "${oneLine(nul.join('.'))}" must not hold a NUL character.`;
       problems.push({ keys: nul, severity: 'error', message });

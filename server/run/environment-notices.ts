@@ -1,6 +1,6 @@
 // The notices about where PHP runs, and about settings that were not read as they were meant.
 
-import type { Project } from '../project/project';
+import { type Project, uninstalledPackageOf } from '../project/project';
 import { alternativesTo } from './exec/start-advice';
 import type { ProjectRun } from './project-run';
 
@@ -21,5 +21,11 @@ export function environmentNotices(project: Project, { ended, table }: ProjectRu
   const missesContainer = [...table.results.values()].some(
     ({ status, message }) => status === 'errored' && lacksContainer.test(message),
   );
-  return didNotStart || missesContainer ? alternativesTo(project) : [];
+  const uninstalled = didNotStart ? uninstalledPackageOf(project) : undefined;
+  return [
+    ...(uninstalled
+      ? [`The project's packages are not installed. Run "composer install" in ${uninstalled.root}.`]
+      : []),
+    ...(didNotStart || missesContainer ? alternativesTo(project) : []),
+  ];
 }

@@ -3,7 +3,19 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { until } from '../support/client.mjs';
-import { bin, cli, edit, makeProject, optionsFor, passes, phpunitXml, run, testClass } from '../support/project';
+import {
+  bin,
+  cli,
+  edit,
+  makeProject,
+  optionsFor,
+  passes,
+  phpunitXml,
+  run,
+  scratchFolder,
+  testClass,
+  writeFiles,
+} from '../support/project';
 import { needs } from '../support/tools/needs.mjs';
 
 const files = {
@@ -28,6 +40,22 @@ test('a failure that is the same as the one before it is printed once', () => {
     ...['#1', 'The same as above'],
     ...['#2', 'asserting that 2'],
   ]);
+});
+
+test('a run names a misspelt setting, and says to install the packages if it cannot start without them', () => {
+  const misspelt = makeProject('9.6', { ...files, '.phptest.json': '{"paralel": 2}' });
+  expect(run(misspelt, 'TillTest')).toMatchObject({
+    exit: 0,
+    summary: { notices: [expect.stringContaining('Unknown setting "paralel". Did you mean "parallel"?')] },
+  });
+  const root = scratchFolder();
+  writeFiles(root, {
+    ...files,
+    'composer.json': '{"require": {"psr/log": "*"}}',
+    'phpunit.xml': phpunitXml.replace('<phpunit', '<phpunit bootstrap="vendor/autoload.php"'),
+    '.phptest.json': JSON.stringify({ phpunit: `${misspelt}/vendor/bin/phpunit` }),
+  });
+  expect(run(root)).toMatchObject({ exit: 2, summary: { notices: [expect.stringContaining('"composer install"')] } });
 });
 
 test.each(['9.6', '13.4'])(

@@ -8,8 +8,8 @@ export interface ConfigProblem {
   column: number;
   severity: 'error' | 'warning';
   message: string;
-  /** Set for the two problems that every run reports, because the settings may not be what the user expects. */
-  kind?: 'ignoredFile' | 'legacyEncoding';
+  /** Set for the problems that every run reports, because the settings may not be what the user expects. */
+  kind?: 'ignoredFile' | 'legacyEncoding' | 'unknownSetting';
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {

@@ -1,9 +1,10 @@
 // Finds the problems in a project's files that would stop its runs, and says how to fix each.
+
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { isFile, isInside, readBytes } from '../../base/disk';
 import { findOnPath } from '../../environments/host-php';
-import { describeConfigError, type Project } from '../../project/project';
+import { describeConfigError, type Project, uninstalledPackageOf } from '../../project/project';
 import { defaultSuitesOf, missingEntries } from '../../project/suites';
 import { whyCannotRun } from '../../run/exec/command';
 import { wrapperNotFound } from '../../run/exec/start-advice';
@@ -15,7 +16,7 @@ function uninstalledPackages({ packages, runner, settings, config }: Project): s
   const awaited = packages.find(
     (own) => !own.isInstalled && config?.bootstrap && isInside(own.vendor, config.bootstrap),
   );
-  const needing = packages.some((own) => own.isInstalled) ? undefined : packages.find((own) => own.hasDependencies);
+  const needing = uninstalledPackageOf({ packages, settings });
   const absent = awaited ?? needing;
   if (absent) return [`Composer's packages are not installed. ${installAdvice(absent.root)}`];
   // Symfony's bin/phpunit is committed, so it exists even after "composer install --no-dev".
