@@ -1,4 +1,4 @@
-// What the last set-up could not provide, as an object from each tool's name to the reason. The tests read it.
+// Reads which tools the last set-up could not install, and why. The tests use this.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -14,17 +14,17 @@ const readJson = (path) => JSON.parse(readFileSync(join(root, path), 'utf8'));
 const { version } = readJson('package.json');
 const vsix = resolve(process.argv[2] ?? join(source, `phptest-ls-${version}.vsix`));
 
-/** The settings that hold for the whole server, and so cannot differ by folder. */
+/** The settings that apply to the whole server, and so cannot differ by folder. */
 const ofTheWindow = ['watch', 'log', 'overlap', 'rename'];
 
-/** The settings editor ticks a box by the default, and would show one that is on as off. */
+/** The settings editor ticks a box according to the default, so a setting that is on by default must say so. */
 function defaultOf({ type, description }) {
   const written = /Default: (\w+)[.,]/.exec(description)?.[1];
   if (written === undefined) return undefined;
   return type === 'boolean' ? written === 'true' : type === 'integer' ? Number(written) : type && written;
 }
 
-/** A setting that is not set shows as an empty field, which the settings editor must not call wrong. */
+/** An unset setting is shown as an empty field, which the settings editor must accept as valid. */
 function emptyFormOf({ type, anyOf, pattern }) {
   if (anyOf)
     return { type: [...anyOf.map((one) => one.type), 'null'], anyOf: [...anyOf, { type: 'null' }], default: null };

@@ -1,6 +1,6 @@
-// Puts seeded faults into a project, one at a time, and holds affected runs and outdated marks against the bare runner's
-// whole suite, with a coverage driver and without. docs/benchmarks.md has the method.
-// Usage: npm run bench:faults -- [project folder]. The default is a generated Laravel application.
+// Puts seeded faults into a project, one at a time, and compares affected runs and outdated marks with the bare
+// runner's whole suite, with a coverage driver and without. docs/benchmarks.md has the method. Usage: npm run
+// bench:faults -- [project folder]. The default is a generated Laravel application.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';

@@ -1,4 +1,4 @@
-// What a run costs beyond the runner, what workers gain, and how the server bears many results and long days.
+// Measures the overhead of a run, the gain from workers, and the server with many results and after long use.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,5 @@
-// Continuous runs, as the server's watch mode. VS Code makes a request for each item that is switched on.
+// Implements VS Code's continuous runs with the server's watch mode. VS Code makes a request for each item that is
+// switched on.
 
 import { type CancellationToken, TestRunRequest, window, workspace } from 'vscode';
 import type { Runs } from './runs';
@@ -24,7 +25,7 @@ export class ContinuousRuns {
     void this.#send();
   }
 
-  /** For a server that has started anew. */
+  /** Turns watch mode on again after the server has restarted. */
   resume(): void {
     if (this.#requests.size > 0) void this.#send();
   }

@@ -22,7 +22,7 @@ export class Coverage {
     private readonly tree: TestTree,
   ) {}
 
-  /** Counts the tests of the request, though the server remembers the coverage of others too. */
+  /** Adds the coverage of the request's tests only, although the server also has that of other tests. */
   async addTo(run: TestRun, request: TestRunRequest): Promise<void> {
     const selection = this.tree.selectionOf(request);
     this.#selections.set(run, selection);

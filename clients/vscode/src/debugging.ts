@@ -21,7 +21,7 @@ async function offerDebugger(): Promise<void> {
     await commands.executeCommand('workbench.extensions.search', `@id:${phpDebug}`);
 }
 
-/** Any file of an item. One that holds several files may have to be loaded for it. */
+/** Any one file of an item. An item that holds several files may have to be loaded first. */
 async function fileOf(item: TestItem | undefined, expand: (item: TestItem) => Promise<void>): Promise<Uri | undefined> {
   if (!item || item.uri) return item?.uri;
   if (item.children.size === 0) await expand(item);

@@ -15,7 +15,7 @@ function stackFrameOf(frame: SentFrame): TestMessageStackFrame {
   return new TestMessageStackFrame(frame.function ?? frame.file, locationOf(frame)?.uri, positionOf(frame));
 }
 
-/** The line beside the code is the first, so the headline leads. */
+/** VS Code shows the first line beside the code, so the headline comes first. */
 function textOf({ headline = '', message, causes = [] }: SentResult): string {
   const own = headline.includes(message) ? [headline] : message.startsWith(headline) ? [message] : [headline, message];
   return [...own, ...causes.map((cause) => `Caused by ${cause.message}`)].join('\n\n');
@@ -27,7 +27,7 @@ export function failureMessage(result: SentResult, item: TestItem): TestMessage 
   message.expectedOutput = comparison?.expected;
   message.actualOutput = comparison?.actual;
   message.location = locationOf(location) ?? (item.uri && item.range && new Location(item.uri, item.range.start));
-  // A cause was thrown further in, and its stack ends in the same callers.
+  // A cause was thrown deeper in the call stack, and its stack ends with the same callers.
   const frames = [...causes.toReversed().flatMap((cause) => cause.stack), ...stack];
   const isLast = (frame: SentFrame, index: number): boolean =>
     frames.findLastIndex(({ file, line }) => file === frame.file && line === frame.line) === index;

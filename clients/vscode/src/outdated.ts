@@ -1,4 +1,4 @@
-// Has VS Code draw outdated results pale.
+// Makes VS Code show outdated results in a dimmed colour.
 
 import type { TestController, TestItem } from 'vscode';
 
@@ -12,8 +12,8 @@ export class OutdatedResults {
   }
 
   /**
-   * VS Code pales the items that it is given and all below them, but none above. So that a folded class does not look
-   * current, each item is replaced by its outermost ancestor that holds no current result.
+   * VS Code dims the given items and their descendants, but not their ancestors. A collapsed class must not look
+   * current, so each item is replaced by its outermost ancestor that has no current result.
    */
   mark(items: readonly TestItem[]): void {
     for (const item of items) this.#current.delete(item);

@@ -132,7 +132,7 @@ export class Runs {
     open?.onEnd?.();
   }
 
-  /** A new server does not follow the results that the old one gave, so none of them may look current. */
+  /** A new server does not track the old one's results, so none of them may look current. */
   serverEnded(): void {
     this.#inTurn(() => {
       for (const runId of this.#open.keys()) this.#end(runId);

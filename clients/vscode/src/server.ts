@@ -38,7 +38,7 @@ export class Server {
       },
       {
         documentSelector: [{ scheme: 'file', language: 'php' }],
-        // The server says at its start whether it renames, before it can ask for settings.
+        // The server announces whether it supports rename at start-up, before it can ask for settings.
         initializationOptions: () => ({ rename: settingsSetFor(undefined).rename }),
         middleware: {
           workspace: {
@@ -76,7 +76,7 @@ export class Server {
     return this.client.onNotification(method, handle);
   }
 
-  /** For work that nothing waits for. */
+  /** Logs the error of a promise that nothing awaits. */
   logFailure(work: Promise<unknown>): Promise<unknown> {
     return work.catch((error: unknown) => this.client.error('A request of the Test Explorer failed.', error, false));
   }

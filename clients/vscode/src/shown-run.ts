@@ -7,7 +7,7 @@ import type { TestTree } from './tree';
 
 /** How often the files of results that have no item yet are loaded again, for data sets that only a run can tell. */
 const reloadMs = 1000;
-/** Of a longer batch, the earlier tests have ended already, and each change of state costs VS Code time. */
+/** In a longer batch, the earlier tests have already ended, and each change of state is slow in VS Code. */
 const mostShownRunning = 32;
 
 type State = 'passed' | 'failed' | 'errored' | 'skipped';
@@ -27,7 +27,7 @@ function leavesOf(item: TestItem): TestItem[] {
 export class ShownRun {
   #run: TestRun | undefined;
   readonly #shown = new Map<TestItem, { state: State; outputLength: number }>();
-  /** VS Code lets no later result of the same run take a failure back, as a pass on a retry does. */
+  /** Within one run, VS Code does not let a later result replace a failure, as a pass on a retry must. */
   readonly corrections: SentResult[] = [];
   #withoutItem: SentResult[] = [];
   /** The data sets that are known only from an earlier run, with the URIs of their files. */
@@ -51,7 +51,7 @@ export class ShownRun {
     return this.#run;
   }
 
-  /** Those that have got a result. */
+  /** The items that have a result. */
   get items(): TestItem[] {
     return [...this.#shown.keys()];
   }

@@ -81,7 +81,7 @@ export class TestTree {
     this.#merge(undefined, await this.#ask({}), true);
   }
 
-  /** Brings what is loaded up to date. With `changed`, the other files are taken to be as they were. */
+  /** Updates the loaded items. With `changed`, only those files are checked. */
   async update(changed?: readonly string[]): Promise<void> {
     const loaded = this.#outermostInFiles().flatMap((item) =>
       this.#known.get(item)?.isLoaded ? String(item.uri) : [],

@@ -1,4 +1,4 @@
-// Runs each command with one file or process call failing, and holds it to the rules of docs/faults.md.
+// Runs each command with one file or process call failing, and checks the rules of docs/faults.md.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, linkSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
