@@ -42,7 +42,8 @@ final class Sharding
     {
         $root = realpath($this->plan->root) . DIRECTORY_SEPARATOR;
         $representative = $this->representativeOf($file);
-        $name = strtr(strpos($representative, $root) === 0 ? substr($representative, strlen($root)) : $representative, '\\', '/');
+        $relative = strpos($representative, $root) === 0 ? substr($representative, strlen($root)) : $representative;
+        $name = strtr($relative, '\\', '/');
         foreach ($this->plan->shares as $level => $share) {
             $owner = $share['owners'][$name] ?? hexdec(substr(md5("$level $name"), 0, 6)) % $share['count'] + 1;
             if ($owner !== $share['index'] && !($isClaimable && isset($share['claims']))) {
