@@ -66,12 +66,12 @@ function requestsForClass(workspace: Workspace, written: string, className: stri
   if (requests.length > 0) return requests;
   const wanted = (named.length > 0 ? named : paths).flatMap(inFile);
   if (wanted.length > 0) return [{ kind: 'wanted', wanted }];
-  const meant = didYouMean(
-    member !== undefined && named.length > 0 ? member : shortName(className),
+  const unknown = member !== undefined && named.length > 0 ? member : shortName(className);
+  const known =
     named.length > 0
       ? named.flatMap((path) => workspace.testsIn(path).tests.map(({ name }) => name))
-      : paths.map((path) => basename(path, '.php')),
-  );
+      : paths.map((path) => basename(path, '.php'));
+  const meant = didYouMean(unknown, known) ?? known.find((name) => foldCase(name).includes(foldCase(unknown)));
   throw new CommandLineError(
     `${written} does not exist, as a path, a class or a test.${meant ? ` Did you mean "${meant}"?` : ''}`,
   );

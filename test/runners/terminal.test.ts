@@ -76,10 +76,11 @@ test.each(['9.6', '13.4'])(
 test('a class, or one of its tests, can stand for a path', () => {
   const root = makeProject('11.5', files);
   expect(namesIn(run(root, 'App\\TillTest', 'CartTest::testAdds')).sort()).toEqual(['Adds', 'Opens']);
-  expect(cli(root, 'run', 'TilTest')).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('Did you mean "TillTest"?'),
-  });
+  for (const mistaken of ['TilTest', 'till'])
+    expect(cli(root, 'run', mistaken)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('Did you mean "TillTest"?'),
+    });
 });
 
 test('each count has the colour of its status, and a standing notice is told once', () => {
