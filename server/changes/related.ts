@@ -8,6 +8,8 @@ export interface Executors {
   found: RecordedTest[];
   /** All tests that were recorded whole and passed, so that what they execute is known. */
   known: Set<TestKey>;
+  /** All tests that were recorded, even in part. */
+  recorded: Set<TestKey>;
 }
 
 /**
@@ -17,6 +19,7 @@ export interface Executors {
 export function executorsOf(runs: readonly RecordedRun[], file: string, functionName?: string): Executors {
   const found = new Map<TestKey, RecordedTest>();
   const known = new Set<TestKey>();
+  const recorded = new Set<TestKey>();
   for (const run of runs.filter(({ hasDriver }) => hasDriver)) {
     const didExecute = executed(
       run,
@@ -25,12 +28,13 @@ export function executorsOf(runs: readonly RecordedRun[], file: string, function
     for (const [key, tests] of testsByKey(run)) {
       const executor = tests.find(didExecute);
       const isComplete = tests.every(({ isWhole, hasPassed }) => isWhole && hasPassed);
+      recorded.add(key);
       if (isComplete) known.add(key);
       if (executor) found.set(key, executor);
       else if (isComplete) found.delete(key);
     }
   }
-  return { found: [...found.values()], known };
+  return { found: [...found.values()], known, recorded };
 }
 
 /**

@@ -18,6 +18,7 @@ import { namespaceOf, shortName } from '../../php/names';
 import { extentOf, type FileFacts } from '../../php/syntax/facts';
 import { idPath } from '../../project/id-path';
 import { reaches } from '../../project/suites';
+import { historyOf } from '../history/history';
 import { lastRequest } from './request';
 
 export interface Related {
@@ -126,18 +127,22 @@ function byExecution(
   const { runs } = changesOf(workspace, project).store.sync();
   const { functionName, label } = subject;
   const [owner] = label.split('::');
+  const testAt = ({ file, id }: { file: string; id: string }): Test | [] =>
+    testsById(workspace.testsIn(resolve(project.root, file), project)).get(id) ?? [];
+  const failing = historyOf(project.root).sync().failures.flatMap(testAt);
   for (const [name, told] of functionName
     ? [
         [functionName, label],
         [undefined, owner],
       ]
     : [[undefined, label]]) {
-    const { found, known } = executorsOf(runs, idPath(project, path), name);
-    const executors = found.flatMap(
-      ({ file, id }) => testsById(workspace.testsIn(resolve(project.root, file), project)).get(id) ?? [],
-    );
+    const { found, known, recorded } = executorsOf(runs, idPath(project, path), name);
+    const executors = found.flatMap(testAt);
     // A test that is new, or that failed before reaching this code, is probably the one being worked on.
-    const unknown = own.flatMap(({ tests }) => tests).filter((test) => !known.has(keyOfTest(test)));
+    const unknown = [
+      ...own.flatMap(({ tests }) => tests).filter((test) => !known.has(keyOfTest(test))),
+      ...failing.filter((test) => !recorded.has(keyOfTest(test))),
+    ];
     const tests = [...executors, ...unknown].filter(runsByDefault);
     if (executors.some(runsByDefault))
       return runningTests(
@@ -161,10 +166,10 @@ export function relatedTests(workspace: Workspace, path: string, line?: number):
   const file = workspace.testsIn(path);
   const subject = subjectAt(file, line);
   const [name] = subject.label.split('::');
-  const provided = dataSetsWrittenIn(workspace, path, workspace.isIndexed).flatMap(({ uses }) =>
-    uses.map(({ test }) => test),
-  );
-  if (provided.length > 0) return runningTests(provided, `take data sets from ${basename(path)}`);
+  const dataSets = dataSetsWrittenIn(workspace, path, workspace.isIndexed);
+  const provided = [...new Set(dataSets.flatMap(({ uses }) => uses.map(({ test }) => test)))];
+  if (provided.length > 0)
+    return runningTests(provided, `${provided.length === 1 ? 'takes' : 'take'} data sets from ${basename(path)}`);
 
   const naming = filesNaming(workspace, file, subject.names).filter(({ tests }) => tests.length > 0);
   const own = ownTestFiles(workspace, file, subject, naming);

@@ -115,7 +115,7 @@ test('a provider runs the tests that take its data sets', () => {
     'tests/ATest.php': testClass('ATest', `${external} function testA($a) ${passes}`),
   });
   Array.from(workspace.index());
-  expect(related(0, 'src/Rows.php')).toEqual(['the 1 test that take data sets from Rows.php', 'ATest::testA']);
+  expect(related(0, 'src/Rows.php')).toEqual(['the 1 test that takes data sets from Rows.php', 'ATest::testA']);
 });
 
 const tests = { ...withoutSlow, 'tests/ATest.php': classWith('ATest', 'testA', 'testB', `${group('slow')} testSlow`) };
@@ -140,6 +140,15 @@ test('the new and the failed tests of its own test file run too', async () => {
     'CartTest::testA',
     'CartTest::testNew',
   ]);
+});
+
+test.each(['failed', 'aborted'])('a test of another file that %s runs too, until it is recorded', async (status) => {
+  const { related, record, remember } = shop(tests);
+  await record({ testA: [size] });
+  remember('testB', status);
+  expect(related(2)).toEqual(['the 2 tests that executed or may execute Cart::size', 'ATest::testA', 'ATest::testB']);
+  await record({ testB: [] }, { failed: ['testB'] });
+  expect(related(2)).toEqual(['the 1 test that executed Cart::size', 'ATest::testA']);
 });
 
 test('with no driver, the test file that loaded it first, as long as that has tests', async () => {
