@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { needs, needsPhpOf } from '../tools/needs.mjs';
 import { resources } from './laravel.mjs';
 
-const runners = fileURLToPath(new URL('../../fixtures/runners', import.meta.url));
+const runners = fileURLToPath(new URL('../../../fixtures/runners', import.meta.url));
 
 const configurationOf = (
   isNine,

@@ -1,6 +1,8 @@
 import { fileURLToPath } from 'node:url';
 
-const folder = fileURLToPath(new URL('../../fixtures/runners/frameworks/vendor/symfony/var-dumper', import.meta.url));
+const folder = fileURLToPath(
+  new URL('../../../fixtures/runners/frameworks/vendor/symfony/var-dumper', import.meta.url),
+);
 
 /** One line of PHP that gives a project Symfony's real `dump` and `dd`. */
 export const loadsDump = [
