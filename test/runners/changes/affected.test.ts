@@ -245,7 +245,7 @@ test('with no driver, a change runs the tests that had loaded the file, and the 
   const root = makeProject('11.5', { ...base, '.phptest.json': '{}' });
   expect(run(root, '--affected').summary.notices).toEqual([
     expect.stringContaining('Ran 2 of 2'),
-    expect.stringContaining('php-pcov'),
+    expect.stringContaining('PCOV is installed but not loaded'),
   ]);
   edit(root, 'src/Cart.php', 'return 1', 'return 2');
   expect(run(root, '--affected')).toMatchObject({
