@@ -8,7 +8,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { until } from '../support/client.mjs';
 import { loggingEditor } from '../support/editor-runs';
 import { bin, makeProjectAround, optionsFor, scratchFolder, testClass, writeFiles } from '../support/project';
-import { needDebianPackages } from '../support/tools/other-programs';
+import { needDebianPackages } from '../support/tools/debian';
 
 const sh = (line) => execFileSync('sh', ['-c', line], { encoding: 'utf8' }).trim();
 

@@ -17,7 +17,8 @@ import {
   testClass,
   writeFiles,
 } from '../support/project';
-import { node24, php74, php85 } from '../support/tools/other-programs';
+import { node24, php85 } from '../support/tools/conda-forge.mjs';
+import { php74 } from '../support/tools/debian';
 
 const tests = (more = '') => ({
   'tests/ATest.php': testClass(

@@ -18,7 +18,8 @@ import {
   testClass,
   writeFiles,
 } from '../support/project';
-import { windowsNode, winePrefix } from '../support/tools/other-programs';
+import { windowsNode } from '../support/tools/conda-forge.mjs';
+import { winePrefix } from '../support/tools/debian';
 
 const onWindows = (path) => `Z:${path.replaceAll('/', '\\')}`;
 const script = onWindows(join(repository, 'test/support/under-wine.cjs'));
