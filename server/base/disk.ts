@@ -43,6 +43,14 @@ export function canonical(path: string): string {
   }
 }
 
+/** A file can change again within one tick of the clock, so timestamps this recent cannot be trusted. */
+export const timestampPrecisionMs = 50;
+
+/** A file's size and timestamps. The ctime is included, since tools that restore a file also restore its mtime. */
+export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
+  return `${size} ${mtimeMs} ${ctimeMs}`;
+}
+
 export function isInside(folder: string, path: string): boolean {
   return (
     path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep || folder.endsWith(sep))
@@ -86,6 +94,11 @@ export class Folders {
   watchWith(watch: (folder: string) => void): void {
     this.#watch = watch;
     for (const folder of this.#listings.keys()) watch(folder);
+  }
+
+  /** The folders whose listing is cached. */
+  get listed(): string[] {
+    return [...this.#listings.keys()];
   }
 
   #entriesIn(folder: string): Dirent[] {

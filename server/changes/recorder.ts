@@ -31,8 +31,8 @@ export interface RunStart {
   reports: string[];
   /** Whether each test runs in a process of its own. */
   isolatesTests: boolean;
-  /** The files that a test is written in, as absolute paths. */
-  filesOf(test: Test): string[];
+  /** The files that a test is written in, as absolute paths. Undefined if the index does not know the test. */
+  filesOf(test: Pick<Test, 'file' | 'id'>): readonly string[] | undefined;
 }
 
 /**
@@ -107,23 +107,20 @@ export class Recorder {
   }
 
   /** Call when a test starts, so that its files are read while PHP runs. */
-  expect(test: Test): void {
-    for (const name of this.#ownFilesOf(test)) this.#read(name);
+  expect(test: Pick<Test, 'file' | 'id'>): void {
+    for (const name of this.#ownFilesOf(test) ?? []) this.#read(name);
   }
 
-  readonly #ownFilesOf = memoize((test: Test) => this.start.filesOf(test).map((path) => idPath(this.project, path)));
+  readonly #namesOf = memoize((paths: readonly string[]) => paths.map((path) => idPath(this.project, path)));
 
-  readonly #testsIn = memoize((path: string) => testsById(this.workspace.testsIn(path, this.project)));
-
-  #testOf({ id, selector }: Pick<EndedTest, 'id' | 'selector'>): Test | undefined {
-    return this.#testsIn(selector.path).get(id);
+  #ownFilesOf(test: Pick<Test, 'file' | 'id'>): string[] | undefined {
+    const paths = this.start.filesOf(test);
+    return paths && this.#namesOf(paths);
   }
 
-  #ownFiles(observed: Pick<ObservedTest, 'id' | 'selector' | 'writtenIn'>): string[] {
-    const test = this.#testOf(observed);
-    return test
-      ? this.#ownFilesOf(test)
-      : [observed.selector.path, observed.writtenIn].map((path) => idPath(this.project, path));
+  #ownFiles({ id, selector, writtenIn }: Pick<ObservedTest, 'id' | 'selector' | 'writtenIn'>): string[] {
+    const file = selector.path;
+    return this.#ownFilesOf({ file, id }) ?? [file, writtenIn].map((path) => idPath(this.project, path));
   }
 
   /** Reads the test files that ran, and any other test files that the code read so far refers to. */
@@ -220,7 +217,9 @@ export class Recorder {
 
   /** A test gets its arguments from those that it depends on, and so sees what they saw. */
   #addDependencies(tests: RecordedTest[], ended: readonly EndedTest[]): void {
-    const dependents = ended.flatMap((one) => this.#testOf(one) ?? []).filter((test) => test.dependencies().length > 0);
+    const dependents = ended
+      .flatMap(({ id, selector }) => testsById(this.workspace.testsIn(selector.path, this.project)).get(id) ?? [])
+      .filter((test) => test.dependencies().length > 0);
     const byId = new Map<string, RecordedTest[]>();
     for (const test of dependents.length > 0 ? tests : []) byId.set(test.id, [...(byId.get(test.id) ?? []), test]);
     for (const dependent of dependents) {

@@ -31,6 +31,7 @@ async function runOnce(
   const output = new RunOutput(workspace, flags);
   const outcome = await runTests(workspace, {
     keepsWarm: isWarmFromTheStart,
+    storesTestSummaries: !flags.watch,
     ...flags,
     request,
     projects: () => projectsAt(workspace, workingDirectory),

@@ -58,12 +58,20 @@ export class Files {
   /** For each buffer, the file's text on disk, and the text that both last had in common. */
   readonly #buffers = new Map<string, { onDisk: string | undefined; common: string | undefined }>();
   readonly #edited = new Set<string>();
+  /** Every file that was looked for on disk, and whether it was there. */
+  readonly wereFound = new Map<string, boolean>();
 
   constructor(private readonly memo: Memo) {}
 
+  #load(path: string): Loaded | undefined {
+    const loaded = load(path);
+    this.wereFound.set(path, loaded !== undefined);
+    return loaded;
+  }
+
   #get(path: string): Loaded | undefined {
     this.memo.read(path);
-    if (!this.#loaded.has(path)) this.#loaded.set(path, load(path));
+    if (!this.#loaded.has(path)) this.#loaded.set(path, this.#load(path));
     return this.#loaded.get(path);
   }
 
@@ -73,7 +81,7 @@ export class Files {
 
   /** The text of a file, without adding the file to those kept in memory. */
   peek(path: string): string {
-    return (this.#loaded.get(path) ?? load(path))?.source.text ?? '';
+    return (this.#loaded.get(path) ?? this.#load(path))?.source.text ?? '';
   }
 
   facts(path: string): FileFacts | undefined {
@@ -84,7 +92,10 @@ export class Files {
 
   /** On disk, or in a buffer. */
   exists(path: string): boolean {
-    return this.#buffers.has(path) || isFile(path);
+    if (this.#buffers.has(path)) return true;
+    const isFound = isFile(path);
+    this.wereFound.set(path, isFound);
+    return isFound;
   }
 
   isParsed(path: string): boolean {

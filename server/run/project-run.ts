@@ -97,7 +97,7 @@ export class ProjectRun {
 
   #announce(result: Result, testInRun: TestInRun | undefined): void {
     if (this.#isDoubtful?.(result)) return;
-    this.origin.attach(result, testInRun?.test);
+    this.origin.attach(result, testInRun);
     this.options.onResult?.(result);
   }
 
@@ -271,7 +271,10 @@ export class ProjectRun {
     const { results, testsInRun } = this.table;
     const again = toRetry(results, testsInRun);
     if (again.length === 0) return false;
-    const targets = again.flatMap(({ test, selector }) => (test ? { test, dataSet: selector.dataSet } : []));
+    const targets = again.flatMap(({ findTest, selector }) => {
+      const test = findTest();
+      return test ? { test, dataSet: selector.dataSet } : [];
+    });
     const retried = new ResultTable(() => {});
     const selectors = again.map(({ selector }) => selector);
     const ended = await this.#runAlone(

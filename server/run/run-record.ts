@@ -2,6 +2,7 @@
 
 import { resolve } from 'node:path';
 import { canonical, isInside } from '../base/disk';
+import { memoize } from '../base/memoize';
 import { counted } from '../base/text/counted';
 import { affectedTests } from '../changes/affected';
 import { type Conditions, type TestKey, testKey } from '../changes/evidence';
@@ -11,10 +12,11 @@ import type { EndedTest, Recorder } from '../changes/recorder';
 import { conditionsOf } from '../changes/storage/conditions';
 import type { Workspace } from '../index/workspace';
 import { testKeyOfSelector } from '../model/job';
-import type { Test } from '../model/test';
+import { type Test, testsById } from '../model/test';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
 import type { RunOrigin } from './history/run-origin';
+import type { TestSummaries } from './history/test-summaries';
 import type { Completeness } from './results/completeness';
 import type { ResultTable } from './results/result-table';
 
@@ -55,6 +57,7 @@ export class RunRecord {
     private readonly workspace: Workspace,
     private readonly project: Project,
     private readonly origin: RunOrigin,
+    private readonly summaries: TestSummaries | undefined,
     private readonly userArguments: readonly string[],
     private readonly ownReports: readonly string[] = [],
   ) {
@@ -62,6 +65,15 @@ export class RunRecord {
     // Reading the stored runs can wait until PHP has started. Where they are read already, a watcher may report a save
     // at any moment, so the files are noted as they are now.
     if (hasChangesOf(workspace, project)) this.start();
+  }
+
+  readonly #testsIn = memoize((path: string) => testsById(this.workspace.testsIn(path, this.project)));
+
+  #filesOf({ file, id }: Pick<Test, 'file' | 'id'>): readonly string[] | undefined {
+    const summary = this.summaries?.in(file)?.get(id);
+    if (summary) return summary.files;
+    const test = this.#testsIn(file).get(id);
+    return test && this.origin.filesOf(test);
   }
 
   /** Reads the stored runs and starts to scan the project's files, unless that has been done. */
@@ -74,7 +86,7 @@ export class RunRecord {
       conditions: this.#conditions,
       reports: reportsOf(project, userArguments, this.ownReports),
       isolatesTests: project.config?.isolatesTests === true || userArguments.includes('--process-isolation'),
-      filesOf: this.origin.filesOf,
+      filesOf: (test) => this.#filesOf(test),
     });
     this.#started = { changes, recorder, scanned: changes.scan().then(() => recorder.noteScan()) };
     return this.#started;
@@ -85,7 +97,7 @@ export class RunRecord {
   }
 
   /** Reads the files of a test that is going to run. */
-  expect(test: Test): void {
+  expect(test: Pick<Test, 'file' | 'id'>): void {
     this.start().recorder.expect(test);
   }
 

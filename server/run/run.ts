@@ -29,6 +29,7 @@ import { recording } from './exec/recording';
 import { historyOf } from './history/history';
 import { historyEntryOf, saveHistoryEntry } from './history/history-entry';
 import { RunOrigin } from './history/run-origin';
+import { TestSummaries } from './history/test-summaries';
 import type { AffectedRun } from './plan/affected';
 import { affectedAmong, affectedRun } from './plan/affected';
 import { selectionsFor } from './plan/request';
@@ -54,6 +55,8 @@ export interface TestRunOptions extends RunOptions {
    * use that.
    */
   recordsEvidence?: boolean;
+  /** For a process that runs once, and so has no tests in memory: whether to store what it reads for the next one. */
+  storesTestSummaries?: boolean;
   /** The files that the caller writes its own reports to, which are no changes to the project. */
   ownReports?: string[];
   /** Before a project's processes start, with the tests that the index expects of them. */
@@ -140,26 +143,29 @@ async function runSelection(
     ...runnerArguments,
     ...runner.narrowingArguments({ filter: options.request.filter, bail: options.bail }),
   ];
-  const record = new RunRecord(workspace, project, origin, userArguments, options.ownReports);
+  // Planning any other run has read its tests already.
+  const usesSummaries = options.storesTestSummaries && !planned.affected && !selection.selectors && !selection.except;
+  const summaries = usesSummaries ? new TestSummaries(workspace, project) : undefined;
+  const record = new RunRecord(workspace, project, origin, summaries, userArguments, options.ownReports);
   const context: ProcessContext = {
     ...options,
     project,
     runner,
     instrumentation,
     logNames: framework.logNames,
-    testsInRun: new ReportedTestMatcher(workspace, project),
+    testsInRun: new ReportedTestMatcher(workspace, project, summaries),
     observeProcess: () => record.observeProcess(),
     recentSaves: await record.recentSaves(),
     onStarted: (testInRun) => {
       readingAhead.stop();
-      if (testInRun.test) record.expect(testInRun.test);
+      record.expect({ file: testInRun.testFile, id: testInRun.id });
       options.onStarted?.(testInRun);
     },
     userArguments,
     locatesPrints,
   };
   const runsAllSelected = !options.shard && !runner.traitsWith(userArguments).narrows;
-  const readingAhead = readAhead(workspace, runsAllSelected ? selection : undefined, record, origin);
+  const readingAhead = readAhead(workspace, runsAllSelected ? selection : undefined, record, origin, summaries);
   const run = await runConfirmingCold(workspace, selection, context, options, origin).finally(readingAhead.stop);
   const { table, unreached, ended, traits } = run;
   notices.push(...environmentNotices(project, run));
@@ -173,6 +179,7 @@ async function runSelection(
   const recorded = !isBroken && traits.takesReporter ? instrumentation?.finish?.(finished) : undefined;
   obstacles.push(...[...run.problems, ...(recorded?.problems ?? [])].map(otherProblem));
   notices.push(...(recorded?.notices ?? []), ...record.save(endedTests));
+  summaries?.save(table.testsInRun.values(), origin);
 }
 
 function outcomeOf(

@@ -1,9 +1,8 @@
 // Starts a run for each change that the user makes.
 
 import { setTimeout } from 'node:timers/promises';
-import { Folders, isDirectory, readBytes, statOf } from '../base/disk';
+import { Folders, isDirectory, readBytes, stampOf, statOf } from '../base/disk';
 import { shortHash } from '../base/hash';
-import { stampOf } from '../changes/files/tracked-files';
 import { VisibleFiles } from '../changes/files/visible-files';
 import { changesOf } from '../changes/project-changes';
 import type { Workspace } from '../index/workspace';

@@ -7,7 +7,12 @@ const note = /^x{1000}\n\[The rest was left out/;
 function resultsOf(endings) {
   const table = new ResultTable(() => {});
   for (const [index, { output, ...ending }] of endings.entries()) {
-    const participant = withKey({ id: `test${index}`, testFile: 'a', part: { path: 'a' } });
+    const participant = withKey({
+      id: `test${index}`,
+      testFile: 'a',
+      selector: { path: 'a' },
+      findTest: () => undefined,
+    });
     if (output) table.addOutput(participant, output);
     table.record(participant, { message: '', stack: [], ...ending });
   }

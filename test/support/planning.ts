@@ -98,7 +98,10 @@ export function planning(files) {
         conditions,
         reports: [],
         isolatesTests: false,
-        filesOf: (test) => filesOfTest(workspace, test),
+        filesOf: ({ file, id }) => {
+          const test = workspace.testsIn(file, project()).tests.find((one) => one.id === id);
+          return test && filesOfTest(workspace, test);
+        },
       });
       const observed = recorder.observations.addProcess();
       let sets = 0;

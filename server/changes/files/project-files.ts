@@ -2,7 +2,7 @@
 
 import { tmpdir } from 'node:os';
 import { basename, resolve } from 'node:path';
-import { canonical, isInside, readBytes, statOf } from '../../base/disk';
+import { canonical, isInside, readBytes, stampOf, statOf } from '../../base/disk';
 import { shortHash } from '../../base/hash';
 import { memoizePerObject } from '../../base/memoize';
 import { decodeSource, Source } from '../../base/source';
@@ -17,7 +17,7 @@ import { codeChangeOf, type FileChange, isDocumentation, isView } from '../file-
 import { type Fingerprint, fingerprintOf, fingerprintOfText } from '../fingerprint';
 import type { EvidenceStore } from '../storage/store';
 import { type FileVersion, FileVersions } from './file-versions';
-import { stampOf, TrackedFiles } from './tracked-files';
+import { TrackedFiles } from './tracked-files';
 import { isReportOf, wasWrittenBy } from './written-files';
 
 const suiteFileSets = memoizePerObject((files: readonly string[]) => new Set(files));

@@ -1,8 +1,7 @@
 // The files of one project as they are on disk. A file is read only when its stamp has changed and its content matters.
 
-import type { Stats } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { type Folders, isDirectory, isInside, readBytes, statOf } from '../../base/disk';
+import { type Folders, isDirectory, isInside, readBytes, stampOf, statOf, timestampPrecisionMs } from '../../base/disk';
 import { shortHash } from '../../base/hash';
 import { idPath } from '../../project/id-path';
 import { foldersOf } from '../../project/own-folders';
@@ -10,17 +9,10 @@ import { type Project, vendorFoldersOf } from '../../project/project';
 import { type FileVersion, type FileVersions, isSameVersion } from './file-versions';
 import { VisibleFiles } from './visible-files';
 
-/** A file can change again within one tick of the clock, so timestamps this recent cannot be trusted. */
-const settleMs = 50;
 /** A file that is larger than this and is not PHP is compared only by its size and timestamps. */
 const largestHashed = 1024 * 1024;
 /** A git-ignored folder with more files than this is assumed to hold uploads or build output, and is not tracked. */
 const mostInIgnoredFolder = 2000;
-
-/** A file's size and timestamps. The ctime is included, since tools that restore a file also restore its mtime. */
-export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
-  return `${size} ${mtimeMs} ${ctimeMs}`;
-}
 
 export class TrackedFiles {
   #fileVersions: FileVersions;
@@ -75,7 +67,7 @@ export class TrackedFiles {
     const isHashed = !isForeign && (stats.size <= largestHashed || name.endsWith('.php'));
     const isKnown = known?.stamp === stamp;
     if (isKnown && (known.hash !== undefined || !wantsHash || !isHashed)) return known;
-    const isYoung = isHashed && Date.now() - stats.ctimeMs < settleMs;
+    const isYoung = isHashed && Date.now() - stats.ctimeMs < timestampPrecisionMs;
     const content = isHashed && (wantsHash || isYoung || known) ? readBytes(path) : undefined;
     const found: FileVersion = {
       stamp: isYoung ? '' : stamp,

@@ -57,13 +57,18 @@ export function saveHistoryEntry(
 ): string[] {
   const history = historyOf(project.root).sync();
   // If a file ran in full, a remembered test that did not run and is not in the file's code no longer exists.
-  const gone = wholeFiles.flatMap((testFile) => {
-    const written = testsById(workspace.testsIn(testFile, project));
-    return history
+  const idsThatRan = new Map(wholeFiles.map((testFile) => [testFile, new Set<string>()]));
+  for (const { testFile, id } of tests) idsThatRan.get(testFile)?.add(id);
+  const isWritten = (testFile: string, id: string): boolean => {
+    const test = testsById(workspace.testsIn(testFile, project)).get(id);
+    return test !== undefined && !test.isFoundByRun;
+  };
+  const gone = [...idsThatRan].flatMap(([testFile, ran]) =>
+    history
       .idsIn(testFile)
-      .filter((id) => !written.has(id) || written.get(id)?.isFoundByRun !== undefined)
-      .map((id) => ({ testFile, id, isWhole: true, results: [] }));
-  });
+      .filter((id) => !ran.has(id) && !isWritten(testFile, id))
+      .map((id) => ({ testFile, id, isWhole: true, results: [] })),
+  );
   history.record(at, [...tests, ...gone], request);
   return history.storageErrors.splice(0);
 }

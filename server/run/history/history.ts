@@ -105,6 +105,18 @@ function parsed(content: Buffer): HistoryFile | undefined {
   }
 }
 
+/** Keeps the latest result of each data set, unless the whole test has run since. */
+function merged(known: StoredTest | undefined, added: StoredTest): StoredTest {
+  const wholeAt = Math.max(known?.wholeAt ?? 0, added.wholeAt);
+  const rows = (known?.rows.concat(added.rows) ?? added.rows).filter((stored) => stored[3] >= wholeAt);
+  if (rows.length < 2) return { wholeAt, rows };
+  rows.sort((a, b) => a[3] - b[3]);
+  return {
+    wholeAt,
+    rows: [...new Map(rows.map((stored) => [dataSetKey(stored[0], stored[4]?.basis), stored])).values()],
+  };
+}
+
 export class History {
   readonly folder: string;
   readonly #state: HistoryFile = { version: 1, clearedAt: 0, tests: {} };
@@ -134,14 +146,7 @@ export class History {
     state.clearedAt = Math.max(state.clearedAt, clearedAt);
     if (last && last.at >= (state.last?.at ?? 0)) state.last = last;
     for (const [key, added] of Object.entries(tests)) {
-      const wholeAt = Math.max(state.tests[key]?.wholeAt ?? 0, added.wholeAt);
-      const rows = [...(state.tests[key]?.rows ?? []), ...added.rows]
-        .filter((stored) => stored[3] >= wholeAt)
-        .sort((a, b) => a[3] - b[3]);
-      state.tests[key] = {
-        wholeAt,
-        rows: [...new Map(rows.map((stored) => [dataSetKey(stored[0], stored[4]?.basis), stored])).values()],
-      };
+      state.tests[key] = merged(state.tests[key], added);
       const [file, id] = [key.slice(0, key.indexOf('\n')), key.slice(key.indexOf('\n') + 1)];
       this.#idsByFile.set(file, (this.#idsByFile.get(file) ?? new Set()).add(id));
       changed.push({ file: pathOf(file), id });

@@ -8,8 +8,9 @@ import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
 import type { Test } from '../../model/test';
 import { testsById } from '../../model/test';
-import type { TestInRun } from '../results/result-table';
-import { codeHashesOf, dataSetHashes, hashOfFile, hashOfTestCode, origins } from './code-hashes';
+import { locationOfName } from '../results/locating';
+import type { TestInRun, TestSummary } from '../results/result-table';
+import { type CodeHashes, codeHashesOf, dataSetHashes, hashOfFile, hashOfTestCode, origins } from './code-hashes';
 import type { ResultDetails } from './history';
 import { fullResultOf } from './stored-results';
 
@@ -35,10 +36,10 @@ export class RunOrigin {
 
   readonly #hashOfIndexed = memoize((test: Test) => hashOfTestCode(this.workspace, test, this.filesOf(test)));
 
-  /** Hashes a test before its result arrives. */
-  prepare(test: Test): void {
-    this.#hashOfIndexed(test);
-    dataSetHashes(test);
+  /** Hashes a test. The hashes are kept, so calling this early saves time when its result arrives. */
+  summaryOf(test: Test): TestSummary {
+    const [own, dataSets] = [this.#hashOfIndexed(test), dataSetHashes(test)];
+    return { files: this.filesOf(test), location: locationOfName(test), extent: test.extent, own, dataSets };
   }
 
   readonly #changedSinceStart = memoize((path: string) => (statOf(path)?.ctimeMs ?? 0) > this.at + 1);
@@ -57,11 +58,20 @@ export class RunOrigin {
     return { test, own: test ? hashOfTestCode(this.#saved, test) : 'not saved' };
   });
 
+  #hashesOf({ summary, findTest }: TestInRun, dataSet: string | undefined): CodeHashes | undefined {
+    if (summary) {
+      const own = summary.files.some(this.#changedSinceStart) ? String(this.at) : summary.own;
+      return { own, dataSet: dataSet === undefined ? undefined : summary.dataSets?.get(dataSet) };
+    }
+    const indexed = findTest();
+    if (!indexed) return undefined;
+    const { test, own } = this.#asRun(indexed);
+    return test ? codeHashesOf(own, test, dataSet) : { own };
+  }
+
   /** Notes where a result comes from. Call before anyone else gets it. */
-  attach(result: Result, indexed: Test | undefined): void {
-    const { test, own } = indexed ? this.#asRun(indexed) : {};
-    const basis = own === undefined ? undefined : test ? codeHashesOf(own, test, result.dataSet) : { own };
-    origins.set(result, { at: this.at, basis });
+  attach(result: Result, testInRun: TestInRun | undefined): void {
+    origins.set(result, { at: this.at, basis: testInRun && this.#hashesOf(testInRun, result.dataSet) });
   }
 
   readonly #hashOfSaved = memoize((path: string) =>
@@ -70,9 +80,10 @@ export class RunOrigin {
 
   /** What the history keeps of a result. */
   detailsOf(result: Result, testInRun: TestInRun | undefined): ResultDetails {
-    const { test, place } = testInRun ?? {};
+    const { summary, place } = testInRun ?? {};
+    const test = summary ? undefined : testInRun?.findTest();
     const { status, message, location, testFile, id } = result;
-    const isFoundByRun = (!test || test.isFoundByRun) && testInRun?.isPlanned;
+    const isFoundByRun = !summary && (!test || test.isFoundByRun) && testInRun?.isPlanned;
     const ofFile = !test && isFoundByRun ? this.#hashOfSaved(testFile) : undefined;
     return {
       basis: ofFile === undefined ? origins.get(result)?.basis : { own: ofFile },

@@ -36,10 +36,8 @@ export class Completeness {
   }
 
   outcomeOf(selector: TestSelector): { isWhole: boolean; hasPassed: boolean } {
-    return {
-      isWhole: !this.run.isCutShort && !this.#inPart.has(testKeyOfSelector(selector)),
-      hasPassed: !this.#notPassed.has(testKeyOfSelector(selector)),
-    };
+    const isAmong = (keys: Set<string>): boolean => keys.size > 0 && keys.has(testKeyOfSelector(selector));
+    return { isWhole: !this.run.isCutShort && !isAmong(this.#inPart), hasPassed: !isAmong(this.#notPassed) };
   }
 
   /** Whether the runner was asked to run all its default suites, and finished them. */

@@ -72,9 +72,10 @@ export class ProcessState {
   /** Where `dd` was called, if that is what ended PHP. */
   #dumpAndDie({ code, problem }: Exit): Frame | undefined {
     const [dying] = this.running;
-    if (!dying?.test || code !== 1 || problem || this.fatal || this.isFinished) return undefined;
+    const test = dying?.findTest();
+    if (!dying || !test || code !== 1 || problem || this.fatal || this.isFinished) return undefined;
     const printed = this.table.printedBy(dying);
-    const place = placeOfDumpAndDie(dying.test, printed);
+    const place = placeOfDumpAndDie(test, printed);
     if (place && !printed.prints?.length) this.table.addOutput(dying, '', [{ ...place, text: printed.output ?? '' }]);
     return place;
   }

@@ -4,11 +4,17 @@ import { canonical } from '../../base/disk';
 import type { Workspace } from '../../index/workspace';
 import type { ReportedTest } from '../../model/events';
 import type { Frame } from '../../model/result';
-import { testsById } from '../../model/test';
+import { type Test, testsById } from '../../model/test';
 import { idPath } from '../../project/id-path';
 import type { Project } from '../../project/project';
-import { holdsLine } from './locating';
-import { type TestInRun, withKey } from './result-table';
+import { holdsLine, type TestPlaces } from './locating';
+import { type TestInRun, type TestSummary, withKey } from './result-table';
+
+/** What an earlier run has read of the tests. */
+export interface StoredSummaries {
+  in(testFile: string): ReadonlyMap<string, TestSummary> | undefined;
+  placesOf(summary: TestSummary): TestPlaces | undefined;
+}
 
 /** Finds the tests of one project. */
 export class ReportedTestMatcher {
@@ -17,6 +23,7 @@ export class ReportedTestMatcher {
   constructor(
     private readonly workspace: Workspace,
     readonly project: Project,
+    private readonly summaries: StoredSummaries | undefined,
   ) {}
 
   localPath(remote: string): string {
@@ -29,20 +36,32 @@ export class ReportedTestMatcher {
     return { ...frame, file: this.localPath(frame.file) };
   }
 
+  #testsIn(testFile: string): ReadonlyMap<string, Test> {
+    return testsById(this.workspace.testsIn(testFile, this.project));
+  }
+
   of({ kind, file, className, name, dataSet, hasDependencies, place: remotePlace }: ReportedTest): TestInRun {
     const testFile = this.localPath(file);
     const place = remotePlace && this.localFrame(remotePlace);
     const id =
       kind === 'phpt' ? idPath(this.project, testFile) : `${className ?? idPath(this.project, testFile)}::${name}`;
     const selector = kind === 'phpt' ? { path: testFile } : { path: testFile, className, name, dataSet };
-    const tests = testsById(this.workspace.testsIn(testFile, this.project));
-    const own = { id, dataSet, testFile, test: tests.get(id), selector, place, hasDependencies };
-    if (own.test || kind !== 'call') return withKey(own);
+    const summary = this.summaries?.in(testFile)?.get(id);
+    if (summary) {
+      const findTest = (): Test | undefined => this.#testsIn(testFile).get(id);
+      const findPlaces = (): TestPlaces | undefined => this.summaries?.placesOf(summary);
+      return withKey({ id, dataSet, testFile, findTest, selector, place, hasDependencies, summary, findPlaces });
+    }
+    const test = this.#testsIn(testFile).get(id);
+    const own = { id, dataSet, testFile, findTest: () => test, selector, place, hasDependencies };
+    if (test || kind !== 'call') return withKey(own);
     // For a Pest test whose title is computed at run time, the tests that it produces are treated as its data sets.
-    const unnamed = [...tests.values()].filter(({ isNamed }) => !isNamed);
-    const taker = unnamed.find((test) => place && holdsLine(test, place)) ?? unnamed[0];
+    const unnamed = [...this.#testsIn(testFile).values()].filter(({ isNamed }) => !isNamed);
+    const taker = unnamed.find((one) => place && holdsLine(one, place)) ?? unnamed[0];
     return withKey(
-      taker ? { ...own, id: taker.id, test: taker, dataSet: dataSet ? `${name} with ${dataSet}` : name } : own,
+      taker
+        ? { ...own, id: taker.id, findTest: () => taker, dataSet: dataSet ? `${name} with ${dataSet}` : name }
+        : own,
     );
   }
 }

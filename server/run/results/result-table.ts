@@ -1,19 +1,36 @@
 // The results of one round of processes in one project, and which of the planned tests have one.
 
+import type { Span } from '../../base/source';
 import type { TestSelector } from '../../model/job';
 import { selectorOf } from '../../model/job';
 import type { Frame, Print, Result, Status } from '../../model/result';
 import { isFailure, resultKey, worst } from '../../model/result';
 import type { Target, Test } from '../../model/test';
-import { locate } from './locating';
+import { locate, type TestPlaces } from './locating';
 import { TextBudget } from './text-budget';
+
+/** All that is needed of a test's code to record its results. */
+export interface TestSummary {
+  /** The files that it is written in, its own first. */
+  files: readonly string[];
+  /** The line of its name, and the offsets of the whole test in that file. */
+  location: Frame;
+  extent: Span;
+  /** The hash of its code, and that of each data set by name. */
+  own: string;
+  dataSets: ReadonlyMap<string, string> | undefined;
+}
 
 /** A test or data set that takes part in a run: the runner has planned, started or finished it. */
 export interface TestInRun extends Pick<Result, 'id' | 'dataSet' | 'testFile'> {
   /** The `resultKey` of its result. It is made once, since a large run looks it up very often. */
   key: string;
-  /** Undefined when the index does not know it. */
-  test: Test | undefined;
+  /** Returns undefined when the index does not know it. With a `summary`, its file is read only when this is called. */
+  findTest(): Test | undefined;
+  /** Set if an earlier run has read the same code. */
+  summary?: TestSummary;
+  /** Finds where a test with a `summary` is written, without parsing its file. */
+  findPlaces?(): TestPlaces | undefined;
   /** What selects it for another run. */
   selector: TestSelector;
   /** Where the runner says that it is written. */
@@ -47,7 +64,19 @@ export function withKey(testInRun: Omit<TestInRun, 'key'>): TestInRun {
 
 export function testInRunOf(target: Target): TestInRun {
   const { test, dataSet } = target;
-  return withKey({ id: test.id, dataSet, testFile: test.file, test, selector: selectorOf(target) });
+  return withKey({ id: test.id, dataSet, testFile: test.file, findTest: () => test, selector: selectorOf(target) });
+}
+
+function locationOf(
+  { summary, findPlaces, findTest, place }: TestInRun,
+  verdict: TestEnding,
+): Pick<Result, 'location' | 'anchor'> {
+  const { status, stack } = verdict;
+  if (summary && status === 'passed' && stack.length === 0) return { location: summary.location };
+  const test = findPlaces?.() ?? findTest();
+  return test
+    ? locate(test, verdict)
+    : { location: stack.find(({ file }) => file === place?.file) ?? place ?? stack[0] };
 }
 
 export class ResultTable {
@@ -114,13 +143,10 @@ export class ResultTable {
 
   /** If a test ends several times, its worst result is kept. */
   record(testInRun: TestInRun, verdict: TestEnding, durationMs = 0): void {
-    const { key } = testInRun;
-    const { id, dataSet, testFile, test, place } = testInRun;
+    const { key, id, dataSet, testFile } = testInRun;
     const before = this.results.get(key);
     const stands = before && worst([before.status, verdict.status]) === before.status;
-    const location = test
-      ? locate(test, verdict)
-      : { location: verdict.stack.find(({ file }) => file === place?.file) ?? place ?? verdict.stack[0] };
+    const location = locationOf(testInRun, verdict);
     this.testsInRun.set(key, testInRun);
     this.#ended.set(key, (this.#ended.get(key) ?? 0) + 1);
     if (!before) this.#fitOutput(key, verdict.status);

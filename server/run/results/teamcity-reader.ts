@@ -88,6 +88,6 @@ export class TeamCityReader {
     const test = this.#expected.get(base);
     if (test) return testInRunOf({ test, dataSet });
     const testFile = file === undefined ? this.project.root : this.project.mapping.toLocal(file);
-    return withKey({ id: base, dataSet, testFile, test, selector: { path: testFile } });
+    return withKey({ id: base, dataSet, testFile, findTest: () => undefined, selector: { path: testFile } });
   }
 }
