@@ -82,7 +82,10 @@ export interface RecordedRun {
 
 export const testsByKey = memoizePerObject(({ tests }: RecordedRun): Map<TestKey, RecordedTest[]> => {
   const byKey = new Map<TestKey, RecordedTest[]>();
-  for (const test of tests) byKey.set(testKey(test), [...(byKey.get(testKey(test)) ?? []), test]);
+  for (const test of tests) {
+    const key = testKey(test);
+    byKey.set(key, byKey.get(key)?.concat(test) ?? [test]);
+  }
   return byKey;
 });
 

@@ -200,7 +200,8 @@ export class Recorder {
     const accessOf = this.#accessWithoutDriver(process);
     let count = 0;
     const ownUpTo = process.loaded.map((path) => (this.#names.get(path) === undefined ? count : ++count));
-    const entries = [...process.tests.values()].map((test) => {
+    const recorded = new Map<string, Omit<RecordedTest, keyof EndedTest | 'file'>>();
+    process.tests.forEach((test, key) => {
       const { groups = [], access: flags = accessOf(test) } = executed?.get(test) ?? {};
       // A test whose own file was not loaded ran elsewhere, or under paths that we don't know.
       const isElsewhere =
@@ -209,10 +210,9 @@ export class Recorder {
         test.loaded === 0 ||
         this.#names.get(test.selector.path) === undefined;
       const loaded = test.loaded === 0 ? count : (ownUpTo[test.loaded - 1] ?? 0);
-      const recorded = { process: index, loaded, groups, access: flags | (isElsewhere ? access.startsProcesses : 0) };
-      return [testKeyOfSelector(test.selector), recorded] as const;
+      recorded.set(key, { process: index, loaded, groups, access: flags | (isElsewhere ? access.startsProcesses : 0) });
     });
-    return new Map(entries);
+    return recorded;
   }
 
   /** A test gets its arguments from those that it depends on, and so sees what they saw. */
@@ -239,12 +239,12 @@ export class Recorder {
     const { project, start } = this;
     const processes = this.observations.processes.filter(({ tests }) => tests.size > 0);
     const hasDriver = processes.length > 0 && processes.every((process) => process.hasDriver);
+    const nameOf = memoize((path: string) => idPath(project, path));
     const ownFiles = new Map<string, Set<string>>();
-    for (const one of ended) {
-      const file = idPath(project, one.selector.path);
+    for (const { id, selector } of ended) {
+      const file = nameOf(selector.path);
       const names = ownFiles.get(file) ?? new Set();
-      for (const name of this.#ownFiles({ id: one.id, selector: one.selector, writtenIn: one.selector.path }))
-        names.add(name);
+      for (const name of this.#ownFiles({ id, selector, writtenIn: selector.path })) names.add(name);
       ownFiles.set(file, names);
     }
     this.#readTestFiles(
@@ -255,14 +255,15 @@ export class Recorder {
     const table = new ExecutionTable();
     const observed = processes.map((process, index) => this.#testsOf(process, index, hasDriver ? table : undefined));
     const unobserved = { process: -1, loaded: 0, groups: [], access: access.startsProcesses };
-    const tests = ended.flatMap(({ id, selector, isWhole, hasPassed }): RecordedTest[] => {
+    const tests: RecordedTest[] = [];
+    for (const { id, selector, isWhole, hasPassed } of ended) {
       const name = selector.name === undefined || id.endsWith(`::${selector.name}`) ? undefined : selector.name;
-      const found = observed.flatMap((ofProcess) => ofProcess.get(testKeyOfSelector(selector)) ?? []);
-      const file = idPath(project, selector.path);
-      return (found.length > 0 ? found : [unobserved]).map(({ process, loaded, groups, access: flags }) => {
-        return { file, id, name, isWhole, hasPassed, process, loaded, groups, access: flags };
-      });
-    });
+      const key = testKeyOfSelector(selector);
+      const found = observed.map((ofProcess) => ofProcess.get(key)).filter((one) => one !== undefined);
+      const file = nameOf(selector.path);
+      for (const { process, loaded, groups, access: flags } of found.length > 0 ? found : [unobserved])
+        tests.push({ file, id, name, isWhole, hasPassed, process, loaded, groups, access: flags });
+    }
     if (hasDriver) this.#addDependencies(tests, ended);
     return {
       at: start.at,

@@ -7,11 +7,9 @@ import { endWarmParents, isWarmFromTheStart } from '../run/exec/warm/warm-pool';
 import type { Shard } from '../run/plan/sharding';
 import type { TestRunOptions } from '../run/run';
 import { affectedRuns, runTests } from '../run/run';
-import { explain } from './explain';
 import { CommandLineError, workingDirectory } from './paths';
 import { type OutputFlags, RunOutput } from './run-output';
 import { requestFor, type SelectionFlags } from './run-request';
-import { WatchSession } from './watch';
 
 export interface RunFlags extends OutputFlags, SelectionFlags {
   bail?: boolean;
@@ -51,6 +49,7 @@ async function watch(
   flags: RunFlags,
   runnerArguments: string[],
 ): Promise<never> {
+  const { WatchSession } = await import('./watch');
   const toldNotices = new Set<string>();
   const session = new WatchSession(workspace, requestFor(workspace, paths, flags), (request, signal, isWhole) =>
     runOnce(
@@ -74,6 +73,7 @@ async function explainAffected(
 ): Promise<number> {
   if (requestFor(workspace, paths, flags).kind !== 'affected' || flags.watch)
     throw new CommandLineError('--explain goes with --affected, and not with --watch.');
+  const { explain } = await import('./explain');
   explain(
     await affectedRuns(workspace, { projects: () => projectsAt(workspace, workingDirectory), runnerArguments }),
     flags.format,

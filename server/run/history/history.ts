@@ -117,6 +117,12 @@ function merged(known: StoredTest | undefined, added: StoredTest): StoredTest {
   };
 }
 
+function fullDetailsOf(tests: readonly Pick<StoredTest, 'rows'>[]): ResultDetails[] {
+  const found: ResultDetails[] = [];
+  for (const { rows } of tests) for (const stored of rows) if (stored[4]?.full) found.push(stored[4]);
+  return found;
+}
+
 export class History {
   readonly folder: string;
   readonly #state: HistoryFile = { version: 1, clearedAt: 0, tests: {} };
@@ -146,12 +152,14 @@ export class History {
     state.clearedAt = Math.max(state.clearedAt, clearedAt);
     if (last && last.at >= (state.last?.at ?? 0)) state.last = last;
     for (const [key, added] of Object.entries(tests)) {
-      state.tests[key] = merged(state.tests[key], added);
-      const [file, id] = [key.slice(0, key.indexOf('\n')), key.slice(key.indexOf('\n') + 1)];
-      this.#idsByFile.set(file, (this.#idsByFile.get(file) ?? new Set()).add(id));
+      const known = state.tests[key];
+      state.tests[key] = merged(known, added);
+      const split = key.indexOf('\n');
+      const file = key.slice(0, split);
+      const id = key.slice(split + 1);
+      if (!known) this.#idsByFile.set(file, (this.#idsByFile.get(file) ?? new Set()).add(id));
       changed.push({ file: pathOf(file), id });
-      if (added.rows.some(([, status, , , details]) => status !== 'passed' || details?.full))
-        this.notableFiles.add(pathOf(file));
+      if (added.rows.some((stored) => stored[1] !== 'passed' || stored[4]?.full)) this.notableFiles.add(pathOf(file));
     }
     this.onChange(changed, isCleared);
   }
@@ -161,14 +169,16 @@ export class History {
     const { tests } = this.#state;
     const exists = memoize((name: string) => isFile(join(this.root, name)));
     const lastRunOf = ({ wholeAt, rows }: StoredTest): number => rows.at(-1)?.[3] ?? wholeAt;
-    const latestFirst = Object.entries(tests).sort(([, a], [, b]) => lastRunOf(b) - lastRunOf(a));
+    const latestFirst = Object.entries(tests)
+      .map(([key, test]) => ({ key, rows: test.rows, lastRun: lastRunOf(test) }))
+      .sort((a, b) => b.lastRun - a.lastRun);
+    const oldBefore = Date.now() - goneTestsLastMs;
     let room = mostResults;
-    for (const [key, test] of latestFirst) {
-      const isOld = Date.now() - lastRunOf(test) > goneTestsLastMs;
-      if (room <= 0 || (isOld && !exists(key.slice(0, key.indexOf('\n'))))) delete tests[key];
-      room -= test.rows.length;
+    for (const { key, rows, lastRun } of latestFirst) {
+      if (room <= 0 || (lastRun < oldBefore && !exists(key.slice(0, key.indexOf('\n'))))) delete tests[key];
+      room -= rows.length;
     }
-    dropDetailsOverLimit(latestFirst.flatMap(([, { rows }]) => rows.map((stored) => stored[4])));
+    dropDetailsOverLimit(fullDetailsOf(latestFirst));
   }
 
   #unread(): string[] {
@@ -286,7 +296,7 @@ export class History {
         ]);
       }
     }
-    dropDetailsOverLimit(Object.values(tests).flatMap(({ rows }) => rows.map((stored) => stored[4])));
+    dropDetailsOverLimit(fullDetailsOf(Object.values(tests)));
     this.#add({ version: 1, clearedAt: 0, last: request && { at, request }, tests });
   }
 

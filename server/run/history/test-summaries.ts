@@ -8,6 +8,7 @@ import { cacheFolderFor, writeAtomically } from '../../base/files/cache';
 import { shortHash } from '../../base/hash';
 import { log } from '../../base/log';
 import { memoize } from '../../base/memoize';
+import type { Span } from '../../base/source';
 import { versionsOf } from '../../frameworks/all';
 import { type DiskState, diskStateOf, isStillOnDisk } from '../../index/disk-state';
 import type { Workspace } from '../../index/workspace';
@@ -20,16 +21,14 @@ import type { RunOrigin } from './run-origin';
 type Summaries = Map<string, Map<string, TestSummary>>;
 
 /** Each path and each list of paths is stored once, and a test refers to it by its index in `paths`. */
-type StoredTest = [
-  id: string,
-  files: number,
-  writtenIn: number,
-  line: number,
-  start: number,
-  end: number,
-  own: string,
-  dataSets?: [string, string][],
-];
+interface StoredTest extends Span {
+  id: string;
+  files: number;
+  writtenIn: number;
+  line: number;
+  own: string;
+  dataSets?: [name: string, hash: string][];
+}
 
 interface SummaryFile {
   state: DiskState;
@@ -46,19 +45,16 @@ function encode(summaries: Summaries, state: DiskState): SummaryFile {
   };
   const tests = [...summaries].map(([testFile, byId]): [string, StoredTest[]] => [
     testFile,
-    [...byId].map(([id, { files, location, extent, own, dataSets }]): StoredTest => {
-      const stored: StoredTest = [
-        id,
-        indexOf(files),
-        indexOf([location.file]),
-        location.line,
-        extent.start,
-        extent.end,
-        own,
-      ];
-      if (dataSets?.size) stored.push([...dataSets]);
-      return stored;
-    }),
+    [...byId].map(([id, { files, location, extent, own, dataSets }]) => ({
+      id,
+      files: indexOf(files),
+      writtenIn: indexOf([location.file]),
+      line: location.line,
+      start: extent.start,
+      end: extent.end,
+      own,
+      dataSets: dataSets?.size ? [...dataSets] : undefined,
+    })),
   ]);
   return { state, paths: [...indexes.keys()].map((key) => key.split('\0')), tests };
 }
@@ -67,7 +63,7 @@ function decode({ paths, tests }: SummaryFile): Summaries {
   const summaries: Summaries = new Map();
   for (const [testFile, stored] of tests) {
     const byId = new Map<string, TestSummary>();
-    for (const [id, files, writtenIn, line, start, end, own, dataSets] of stored) {
+    for (const { id, files, writtenIn, line, start, end, own, dataSets } of stored) {
       const location = { file: paths[writtenIn]?.[0] ?? testFile, line };
       byId.set(id, {
         files: paths[files] ?? [],

@@ -27,14 +27,15 @@ export class FrameReader {
   read(line: string): FramedLine {
     const head = this.#head.exec(line);
     if (!head) return { text: `${decoded(line)}\n` };
-    const [whole, source = '', ending] = head;
-    const text = decoded(line.slice(0, head.index));
-    const json = (this.#partial.get(source) ?? '') + line.slice(head.index + whole.length);
-    if (ending === '+') {
+    const source = head[1] ?? '';
+    const text = head.index > 0 ? decoded(line.slice(0, head.index)) : '';
+    const earlier = this.#partial.get(source);
+    const json = (earlier ?? '') + line.slice(head.index + head[0].length);
+    if (head[2] === '+') {
       this.#partial.set(source, json);
       return { text };
     }
-    this.#partial.delete(source);
+    if (earlier !== undefined) this.#partial.delete(source);
     try {
       return { text, framed: { source, event: JSON.parse(json) } };
     } catch {
