@@ -1,7 +1,7 @@
 // Records the files and folders that a workspace has read, so that a later process can tell whether they have changed.
 
 import { join } from 'node:path';
-import { type Folders, stampOf, statOf, timestampPrecisionMs } from '../base/disk';
+import { type Folders, isVendorOrHiddenFolder, stampOf, statOf, timestampPrecisionMs } from '../base/disk';
 import { shortHash } from '../base/hash';
 import type { Project } from '../project/project';
 import type { Workspace } from './workspace';
@@ -28,7 +28,10 @@ function configurationFilesOf({ config, packages }: Project): string[] {
 
 function hashOfFolder(all: Folders, folder: string): string {
   const { files, folders } = all.list(folder);
-  const entries = [...files.filter(({ name }) => /\.(?:phpt?|inc)$/.test(name)), ...folders];
+  const entries = [
+    ...files.filter(({ name }) => /\.(?:phpt?|inc)$/.test(name)),
+    ...folders.filter(({ name }) => !isVendorOrHiddenFolder(name)),
+  ];
   return shortHash(entries.map(({ path }) => path).join('\0'));
 }
 

@@ -1,0 +1,133 @@
+// A whole run reuses what the last one read of the tests. It must store the same as a run that reads them again.
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { autoloaded, cli, edit, makeProject, passes, provider, testClass, writeFiles } from '../../support/project';
+import { pestProject } from '../pest/support';
+
+const logged = { '.phptest.json': '{"log": "info"}' };
+const files = {
+  ...autoloaded,
+  ...logged,
+  'src/Cart.php': '<?php namespace App; class Cart { function size() { return 1; } }',
+  'src/Rate.php': '<?php namespace App; class Rate { const VAT = 20; }',
+  'src/Base.php': `<?php namespace App; abstract class Base extends \\PHPUnit\\Framework\\TestCase {
+    function testInherited() ${passes} }`,
+  'tests/ATest.php': `<?php namespace App; class ATest extends Base {
+    function testCart() { $this->assertSame(1, (new Cart)->size()); }
+    function testFails() {
+      $this->fail('No');
+    }
+    function testSkips() { $this->markTestSkipped(); }
+    ${provider('rates')} function testRates($n) ${passes}
+    static function rates() { return [[[Rate::VAT]], 'none' => [0]]; } }`,
+};
+
+function cacheOf(root) {
+  const caches = join(root, '.cache/phptest-ls');
+  return join(
+    caches,
+    readdirSync(caches).find((name) => !name.startsWith('.')),
+  );
+}
+
+function onlyFileIn(folder) {
+  const [name, ...others] = readdirSync(folder);
+  expect(others).toEqual([]);
+  return JSON.parse(readFileSync(join(folder, name), 'utf8'));
+}
+
+/** Runs all tests, and returns what the run reported and stored, without its times. */
+async function wholeRun(root) {
+  // Nothing is stored about a file that was saved just before the run.
+  await setTimeout(100);
+  for (const store of ['history-v1', 'evidence-v2']) rmSync(join(cacheOf(root), store), { recursive: true });
+  const { stdout, stderr } = cli(root, 'run', '--format', 'json');
+  const history = Object.entries(onlyFileIn(join(cacheOf(root), 'history-v1')).tests);
+  const [{ ownFiles, tests }] = onlyFileIn(join(cacheOf(root), 'evidence-v2')).runs;
+  return {
+    wasReused: stderr.includes('they are not read again'),
+    outcome: {
+      results: JSON.parse(stdout).results.map(({ durationMs: _, ...result }) => result),
+      history: history.map(([key, { rows }]) => [
+        key,
+        rows.map(([name, status, , , details]) => [name, status, details]),
+      ]),
+      ownFiles,
+      tests,
+    },
+  };
+}
+
+/** Returns whether the next run reuses anything, after checking that it gives the same as one that cannot. */
+async function nextRunReuses(root) {
+  const next = await wholeRun(root);
+  rmSync(join(cacheOf(root), 'tests-v1.txt'));
+  const fresh = await wholeRun(root);
+  expect(fresh.wasReused).toBe(false);
+  expect(next.outcome).toEqual(fresh.outcome);
+  return next.wasReused;
+}
+
+async function afterFirstRun(root) {
+  await setTimeout(100);
+  cli(root, 'run');
+  return root;
+}
+
+test.each([
+  ['nothing', true, () => {}],
+  ['source code that only PHP reads', true, (root) => edit(root, 'src/Cart.php', '1', '2')],
+  ['a test', false, (root) => edit(root, 'tests/ATest.php', "fail('No')", "fail('Oh')")],
+  ['a parent class', false, (root) => edit(root, 'src/Base.php', 'function', '\nfunction')],
+  ['a constant in a data set', false, (root) => edit(root, 'src/Rate.php', '20', '21')],
+  ['a deleted class', false, (root) => rmSync(join(root, 'src/Rate.php'))],
+  [
+    'a new test',
+    false,
+    (root) => writeFiles(root, { 'tests/BTest.php': testClass('BTest', `function testB() ${passes}`) }),
+  ],
+  ['the autoload rules', false, (root) => writeFiles(root, { 'composer.json': '{}' })],
+  ['the settings', false, (root) => writeFiles(root, { '.phptest.json': '{"log": "info", "timeout": 99}' })],
+  ['the stored file', false, (root) => edit(cacheOf(root), 'tests-v1.txt', '"line":2', '"line":3')],
+])(
+  'after a change of %s, whether the tests are reused is %s, and the outcome is the same',
+  async (_, reuses, change) => {
+    const root = await afterFirstRun(makeProject('11.5', files));
+    change(root);
+    expect(await nextRunReuses(root)).toBe(reuses);
+  },
+);
+
+test('the tests are read again when a class that was missing appears', async () => {
+  const { 'src/Rate.php': rate, ...others } = files;
+  const root = await afterFirstRun(makeProject('11.5', others));
+  writeFiles(root, { 'src/Rate.php': rate });
+  expect(await nextRunReuses(root)).toBe(false);
+});
+
+test('Pest tests are reused too, also those with a dataset or a computed title', async () => {
+  const root = pestProject('3', {
+    ...logged,
+    'tests/ATest.php': `
+      it('adds', fn ($n) => expect($n)->toBe(1))->with([1, 2]);
+      foreach (range(1, (int) getenv('NONE') + 2) as $n) test("case $n", fn () => expect($n)->toBe(1));`,
+  });
+  expect(await nextRunReuses(await afterFirstRun(root))).toBe(true);
+});
+
+test('a test file that is saved during a run that reuses it is not stored as the code that ran', async () => {
+  const saves = `function testSaves() {
+    if (is_file('save')) file_put_contents(__FILE__, "\\n// Saved", FILE_APPEND);
+    $this->fail(); }`;
+  const root = await afterFirstRun(makeProject('11.5', { ...logged, 'tests/ATest.php': testClass('ATest', saves) }));
+  const ownHash = ({ outcome }) => outcome.history[0][1][0][2].basis.own;
+  const before = await wholeRun(root);
+  writeFiles(root, { save: '' });
+  const during = await wholeRun(root);
+  expect([before.wasReused, during.wasReused]).toEqual([true, true]);
+  expect(ownHash(during)).not.toBe(ownHash(before));
+  expect(during.outcome.results).toEqual(before.outcome.results);
+  expect((await wholeRun(root)).wasReused).toBe(false);
+});
