@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
-import { isFile, isInside, type Listing, readBytes, upFrom } from '../base/disk';
+import { isFile, isInside, type Listing, readBytes, stampOf, statOf, timestampPrecisionMs, upFrom } from '../base/disk';
 import { decodeText } from '../base/files/text-file';
 import { foldCase } from '../php/names';
 import { singleQuoted } from '../php/syntax/literals';
@@ -34,9 +34,19 @@ function installedPackages(vendor: string): Json[] {
   return [objectOf(installed).packages ?? installed].flat().map(objectOf);
 }
 
+/** By vendor folder. installed.json is large, and every project of a monorepo asks about the same one. */
+const installedVersions = new Map<string, { stamp: string; packages: Json[] }>();
+
 /** The version of a package in a vendor folder. */
 export function installedVersion(vendor: string, name: string): string | undefined {
-  return versionIn(installedPackages(vendor), name);
+  const stats = statOf(join(vendor, 'composer', 'installed.json'));
+  if (!stats) return undefined;
+  const isSettled = Date.now() - stats.ctimeMs > timestampPrecisionMs;
+  if (installedVersions.get(vendor)?.stamp !== stampOf(stats)) {
+    const packages = installedPackages(vendor).map(({ name, version, extra }) => ({ name, version, extra }));
+    installedVersions.set(vendor, { stamp: isSettled ? stampOf(stats) : '', packages });
+  }
+  return versionIn(installedVersions.get(vendor)?.packages ?? [], name);
 }
 
 export interface Prefix {
