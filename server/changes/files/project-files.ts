@@ -68,8 +68,8 @@ export class ProjectFiles {
     const path = this.#pathOf(name);
     const isInstalled = vendorFoldersOf(this.project).some((vendor) => isInside(vendor, path));
     const isTemporary = (): boolean =>
-      (this.wasMadeSince(name, runBeganAt - 2000) && isInside(canonical(tmpdir()), path)) ||
-      /cache|phptest[\da-f]{16}/i.test(name);
+      /cache|phptest[\da-f]{16}/i.test(name) ||
+      (this.wasMadeSince(name, runBeganAt - 2000) && isInside(canonical(tmpdir()), path));
     if (isInstalled ? !/[\\/]\.?te?mp[\\/]/.test(name) : !isTemporary()) this.tracked.update(name);
   }
 

@@ -67,7 +67,8 @@ export class RunView {
   expect(targets: readonly Target[]): void {
     announceQueued(this.session, this.run, targets);
     this.transcript.planned(new Set(targets.map(({ test }) => test)).size);
-    this.onChange();
+    // Working out the lenses of a large file takes a few milliseconds, so start PHP first.
+    void setImmediate().then(() => this.hasEnded || this.session.guard('the run', this.onChange));
   }
 
   start(testInRun: TestInRun): void {
