@@ -42,6 +42,8 @@ export interface SharedSetUp {
 
 /** For a framework whose test files call its functions at their top level. */
 export interface SharedSetUpReader<Index> {
+  /** Whether the runner loads a file in every run, whichever tests it is given. */
+  isAlwaysLoaded(project: Project, path: string): boolean;
   /** A quick filter: a file that does not match this pattern sets nothing up for other files. */
   sign: RegExp;
   /** Returns undefined if the statement is not a call of one of the framework's functions. */

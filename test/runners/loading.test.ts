@@ -61,3 +61,15 @@ test('a Pest file gets the expectation and the hook that other test files set up
   const { statuses } = run(root, 'tests/Shop/ATest.php');
   expect([statuses, logOf(root)]).toEqual([{ 'tests/Shop/ATest.php::it is one': 'passed' }, '']);
 });
+
+test.each([1, 3])('Pest %s: a suite that takes every PHP file is not loaded for the sake of Pest.php', (version) => {
+  const root = pestProject(version, {
+    'phpunit.xml': `<phpunit cacheResult="false"><testsuites><testsuite name="all">
+      <directory suffix=".php">tests</directory></testsuite></testsuites></phpunit>`,
+    'tests/Pest.php': 'uses()->beforeEach(fn () => $this->one = one())->in(__DIR__);',
+    'tests/Helpers.php': 'function one() { return 1; }',
+    'tests/a.php': "it('is one', fn () => expect($this->one)->toBe(one()));",
+    'tests/CTest.php': `it('c', ${ok}); ${logs('suite')}`,
+  });
+  expect([run(root, 'tests/a.php').statuses, logOf(root)]).toEqual([{ 'tests/a.php::it is one': 'passed' }, '']);
+});

@@ -1,12 +1,13 @@
 // What a Pest test file sets up for the tests of other files.
 
-import { dirname, resolve } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import { includedPath } from '../../index/class-finder';
 import type { Workspace } from '../../index/workspace';
 import type { SharedSetUpReader } from '../../model/framework';
 import { foldCase } from '../../php/names';
 import type { Argument } from '../../php/syntax/code';
 import { chainOf } from './calls';
+import { sharedScopeOf } from './datasets';
 import { pestOf } from './project';
 
 const pestFunction =
@@ -19,6 +20,13 @@ function nameIn([first]: readonly Argument[] = []): string {
 
 export const pestSharing: SharedSetUpReader<Workspace> = {
   sign: /\bdataset\s*\(|->\s*(?:in|extend|intercept|pipe)\s*\(/,
+
+  isAlwaysLoaded(project, path) {
+    const pest = pestOf(project);
+    if (!pest || sharedScopeOf(path, pest) === undefined) return false;
+    // Pest 1 loads Helpers.php and Expectations.php, but not the folders of those names.
+    return pest.rules.scopesDatasets || !/^(?:Helpers|Expectations)[\\/]/.test(relative(pest.testsFolder, path));
+  },
 
   setUpBy({ folders }, project, { source }, statement) {
     const chain = statement.kind === 'expression' ? chainOf(statement.expression) : undefined;

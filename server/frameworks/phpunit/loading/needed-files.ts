@@ -85,8 +85,17 @@ class LoadedCode {
         ),
       ];
     });
-    for (const path of [...this.#load(testFile), ...behind]) {
-      const facts = workspace.files.facts(path);
+    this.#use([...this.#load(testFile), ...behind]);
+  }
+
+  /** Adds a file that the runner loads by itself, such as Pest.php. */
+  addAlwaysLoaded(path: string): void {
+    this.#use(this.#load(path));
+  }
+
+  #use(paths: readonly string[]): void {
+    for (const path of paths) {
+      const facts = this.workspace.files.facts(path);
       if (facts) this.#users.set(path, facts);
     }
   }
@@ -135,6 +144,9 @@ export function filesNeededBy(workspace: Workspace, project: Project, chosen: Re
   if (chosen.size === files.length) return [];
   const givers = supportFilesOf(workspace, project);
   const loaded = new LoadedCode(workspace, project);
+  const frameworks = workspace.frameworksOf(project);
+  for (const { path } of givers)
+    if (frameworks.some(({ sharing }) => sharing?.isAlwaysLoaded(project, path))) loaded.addAlwaysLoaded(path);
   for (const path of chosen) loaded.add(path);
   // A needed file can itself need other files.
   for (let count = 0; count < loaded.testFiles.size; ) {
