@@ -52,7 +52,10 @@ function runnerOf(root) {
 export async function benchRecording(root) {
   const runner = runnerOf(root);
   if (!runner) return;
-  const [pcov, xdebug] = ['extension=pcov', 'zend_extension=xdebug'].map((setting) => {
+  const start = join(temporaryFolder(), 'start.php');
+  write(start, '<?php pcov\\start();');
+  const tracing = `extension=pcov\npcov.directory="${root}"\npcov.exclude="~/vendor/~"\nauto_prepend_file="${start}"`;
+  const [pcov, started, xdebug] = ['extension=pcov', tracing, 'zend_extension=xdebug'].map((setting) => {
     const folder = temporaryFolder();
     write(join(folder, 'driver.ini'), setting);
     // An empty first entry stands for PHP's own folder of ini files.
@@ -60,15 +63,17 @@ export async function benchRecording(root) {
   });
   const recording = (driver) => () =>
     command(root, 'env', driver, `XDG_CACHE_HOME=${temporaryFolder()}`, process.execPath, bin, 'run', '--affected');
-  const [bare, loaded, withPcov, withXdebug] = await medians(3, [
+  const [bare, loaded, traced, withPcov, withXdebug] = await medians(3, [
     () => command(root, 'php', runner),
     () => command(root, 'env', pcov, 'php', runner),
+    () => command(root, 'env', started, 'php', runner),
     recording(pcov),
     recording(xdebug),
   ]);
   const timesBare = (ms) => `${(ms / bare).toFixed(2)} x bare`;
   report('bare runner', bare);
   report('bare runner, PCOV loaded', loaded, timesBare(loaded));
+  report('bare runner, PCOV started', traced, timesBare(traced));
   report('recording with PCOV', withPcov, `${timesBare(withPcov)}, ${(withPcov / loaded).toFixed(2)} x with it loaded`);
   report('recording with Xdebug', withXdebug, timesBare(withXdebug));
 }
@@ -81,9 +86,10 @@ export async function benchProject(root) {
   const sample = sampleOf(jsonOf(root, cache, 'list').tests, results);
   if (sample.length > 0) await benchRerunsOf(root, cache, runner, sample);
   else console.log('No rerun is measured, since no test passes.');
-  const [bare, ours] = await medians(3, [
+  const [bare, ours, first] = await medians(5, [
     () => command(root, 'php', runner),
     () => command(root, process.execPath, bin, 'run'),
+    () => command(root, 'env', `XDG_CACHE_HOME=${temporaryFolder()}`, process.execPath, bin, 'run'),
   ]);
   const allowed = `1.1 x and 0.3 s would be ${(1.1 * bare + 300).toFixed(0)} ms`;
   report(
@@ -91,4 +97,5 @@ export async function benchProject(root) {
     ours,
     `${(ours / bare).toFixed(2)} x the bare runner's ${bare.toFixed(0)} ms; ${allowed}`,
   );
+  report('whole run, empty cache', first, `${(first / bare).toFixed(2)} x the bare runner`);
 }
