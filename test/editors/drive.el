@@ -7,6 +7,9 @@
 (package-initialize)
 (require 'php-mode)
 
+;; php-mode's own checker runs `php -l', and signals an error if it is restarted while that is still running.
+(setq php-mode-replace-flymake-diag-function nil)
+
 (setq make-backup-files nil
       lsp-auto-guess-root t
       lsp-enable-file-watchers nil

@@ -196,6 +196,26 @@ test('each scope runs what it names, and names with spaces and percent signs com
   });
 });
 
+test('the quickfix list is left alone while Neovim exits, since changing it then can hang Neovim', async () => {
+  const place = makeHome();
+  const seen = await inNeovim(
+    config,
+    `open_cart_test()
+    run('file')
+    vim.cmd('copen')
+    see('before', quickfix())
+    local client = vim.lsp.get_active_clients()[1]
+    vim.api.nvim_create_autocmd('VimLeave', { callback = function()
+      wait('the end of the server', function() return not vim.lsp.get_client_by_id(client.id) end)
+      vim.wait(100)
+      vim.fn.writefile({ tostring(#vim.fn.getqflist()) }, vim.env.HOME .. '/after')
+    end })`,
+    place,
+  );
+  expect(seen.before).toHaveLength(2);
+  expect(readFileSync(join(place.home, 'after'), 'utf8')).toBe('2\n');
+});
+
 test('output comes while the run goes on, and stop ends it', async () => {
   const seen = await inNeovim(
     config,

@@ -31,6 +31,10 @@ end
 --- Updates the list. Only when a run has just ended does it become the current list, at its first entry.
 ---@param has_run boolean
 local function show(has_run)
+  -- The server also ends when Neovim does. Changing the list after the buffers are unloaded can hang Neovim.
+  if vim.v.exiting ~= vim.NIL then
+    return
+  end
   local items = {}
   for _, list in pairs(lists) do
     vim.list_extend(items, list.problems)
