@@ -1,6 +1,7 @@
 // Completion and definition in mocks, and the checks in Pest and Laravel. `|` marks the cursor.
 
 import { expect, test } from 'vitest';
+import { diagnose } from '../../server/checks/diagnose';
 import { completionsAt, definitionsAt } from '../../server/features/navigation';
 import { mockedFiles } from '../support/cases/mocks';
 import { inProcess } from '../support/in-process';
@@ -72,4 +73,13 @@ test.each([
 ])('in Pest, %s with %j gives %j', (code, packages, expected) => {
   const findings = opened(inPest(code), packages).findingsIn(file);
   expect(findings.map((found) => found.code)).toEqual(expected);
+});
+
+test('a mocked class that only a search finds is checked once the project may be searched', () => {
+  const { workspace, pathOf } = inProcess('11.5', {
+    'tests/Fakes/Clock.php': '<?php class Clock { function now() {} }',
+    [file]: inClass("$this->createMock(Clock::class)->method('then');"),
+  });
+  const codes = (searches) => diagnose(workspace, pathOf(file), undefined, searches).map(({ code }) => code);
+  expect([codes(false), codes(true)]).toEqual([[], ['mock-method-not-found']]);
 });

@@ -18,7 +18,7 @@ import type { Reference } from '../metadata/model';
 import type { CheckContext } from './context';
 
 /** Whether the class can be looked up without a search of the test folders. */
-export function isFoundWithoutSearch({ project, file }: CheckContext, name: string): boolean {
+export function isFoundWithoutSearch({ project, file }: Pick<CheckContext, 'project' | 'file'>, name: string): boolean {
   return (
     file.classes.some((facts) => foldCase(facts.name) === foldCase(name)) || autoloadPaths(project, name).some(isFile)
   );

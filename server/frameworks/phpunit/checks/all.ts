@@ -1,7 +1,9 @@
 import type { Workspace } from '../../../index/workspace';
 import type { Finding } from '../../../model/finding';
 import type { TestFile } from '../../../model/test';
+import type { FileFacts } from '../../../php/syntax/facts';
 import { mockFindings } from '../mocks/checks';
+import { isFoundWithoutSearch } from './absent-class';
 import { type CheckContext, checkContextOf } from './context';
 import { annotationDeprecated } from './rules/annotation-deprecated';
 import { annotationIgnored } from './rules/annotation-ignored';
@@ -51,5 +53,8 @@ const checks: ((context: CheckContext) => Finding[])[] = [
 
 export function phpunitFindings(workspace: Workspace, file: TestFile, searches: boolean): Finding[] {
   const context = checkContextOf(workspace, file, searches);
-  return context ? [...checks.flatMap((check) => check(context)), ...mockFindings(workspace, file)] : [];
+  if (!context) return [];
+  const mayLookUp = (name: string, from: FileFacts): boolean =>
+    searches || isFoundWithoutSearch({ project: file.project, file: from }, name);
+  return [...checks.flatMap((check) => check(context)), ...mockFindings(workspace, file, mayLookUp)];
 }

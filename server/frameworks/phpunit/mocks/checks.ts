@@ -111,12 +111,17 @@ function classFault({ workspace, project, file }: Context, mock: Mock, { declare
   return { code: 'mock-final-class', severity: 'error', place: file.source.place(mock.type), message };
 }
 
-export function mockFindings(workspace: Workspace, { facts: file, project }: TestFile): Finding[] {
+/** `mayLookUp` says whether a class may be looked for now. A search is too slow until the workspace is indexed. */
+export function mockFindings(
+  workspace: Workspace,
+  { facts: file, project }: TestFile,
+  mayLookUp: (name: string, from: FileFacts) => boolean,
+): Finding[] {
   if (!file || file.source.text.search(mockCall) < 0) return [];
   const context = { workspace, project, file };
   const origins = new MockOrigins(workspace, project);
   const classesOf = memoize((from: FileFacts) =>
-    memoize((name: string) => mockedClassNamed(workspace, project, name, from)),
+    memoize((name: string) => (mayLookUp(name, from) ? mockedClassNamed(workspace, project, name, from) : undefined)),
   );
   const classOf = (mock: Mock | undefined): MockedClass | undefined =>
     mock?.isCertain ? classesOf(mock.file)(mock.type.name) : undefined;
