@@ -1,8 +1,8 @@
 // From the editor's command to the end of its run, warm and cold, against the bare runner.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { makeLaravelApp } from '../support/applications/laravel.mjs';
 import { startClient } from '../support/client.mjs';
+import { makeLaravelApp } from '../support/laravel.mjs';
 import { startSshd } from '../support/tools/sshd.mjs';
 import { bin, command, medians, plainProject, report, rerunOf, temporaryFolder } from './measure.mjs';
 

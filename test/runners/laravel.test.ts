@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { makeLaravelApp } from '../support/applications/laravel.mjs';
+import { makeLaravelApp } from '../support/laravel.mjs';
 import { installPackage } from '../support/package';
 import { edit, optionsFor, run, scratchFolder, withPcov } from '../support/project';
 import { needs } from '../support/tools/needs.mjs';

@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { makeLaravelApp } from '../support/applications/laravel.mjs';
 import { makeSymfonyApp } from '../support/applications/symfony.mjs';
 import { loggingEditor, rerunsLineOfDoctor } from '../support/editor-runs';
+import { makeLaravelApp } from '../support/laravel.mjs';
 import { edit, phpunit, scratchFolder, writeFiles } from '../support/project';
 
 const unitTest = (name, body) =>

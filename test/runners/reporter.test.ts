@@ -42,7 +42,7 @@ describe.each(someVersions)('PHPUnit %s', (version) => {
           'boot.php': '<?php if (!function_exists(\'__phpunit_run_isolated_test\')) echo "by-bootstrap\\n";',
           'tests/BTest.php': testClass(
             'BTest',
-            `${isolated} function testApart() { echo 'by-child'; $this->assertTrue(true); }`,
+            `${isolated} function testApart() { echo 'by-child', PHP_EOL; $this->assertTrue(true); }`,
           ),
         },
       );

@@ -1,9 +1,9 @@
 // The first line of a failure, which is all that an editor shows beside the code, for real applications' failures.
 import { expect, onTestFinished, test } from 'vitest';
-import { makeLaravelApp } from '../../support/applications/laravel.mjs';
 import { makeSymfonyApp } from '../../support/applications/symfony.mjs';
 import { inLaravel, inSymfony } from '../../support/cases/headlines';
 import { startClient, until } from '../../support/client.mjs';
+import { makeLaravelApp } from '../../support/laravel.mjs';
 import { cli, edit, run, scratchFolder } from '../../support/project';
 
 async function editorAfterRun(root, file) {

@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { resources } from '../laravel.mjs';
 import { needs, needsPhpOf } from '../tools/needs.mjs';
-import { resources } from './laravel.mjs';
 
 const runners = fileURLToPath(new URL('../../../fixtures/runners', import.meta.url));
 

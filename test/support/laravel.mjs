@@ -3,9 +3,9 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { needs, needsPhpOf } from '../tools/needs.mjs';
+import { needs, needsPhpOf } from './tools/needs.mjs';
 
-const vendor = fileURLToPath(new URL('../../../fixtures/runners/laravel/vendor', import.meta.url));
+const vendor = fileURLToPath(new URL('../../fixtures/runners/laravel/vendor', import.meta.url));
 export const resources = 'Book Chair Lamp Plant Ticket Poster Cable Kettle Pencil Carpet Basket Candle'.split(' ');
 
 /** Each is a name, and the body of a feature test. */
