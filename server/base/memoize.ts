@@ -5,6 +5,8 @@
 export function memoizePerObject<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const answer = Symbol();
   return (key: Key & { [answer]?: Value }) => {
+    const known = key[answer];
+    if (known !== undefined) return known;
     if (!Object.hasOwn(key, answer)) Object.defineProperty(key, answer, { value: compute(key) });
     return key[answer] as Value;
   };

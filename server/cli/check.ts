@@ -57,8 +57,9 @@ function addInheritedFiles(
   files: Map<string, Project>,
 ): void {
   const facts = path.endsWith('.php') ? workspace.testsIn(path, project).facts : undefined;
-  const owners = facts ? classesIn(workspace, project, facts).filter(({ isTestCase }) => isTestCase !== 'no') : [];
-  for (const { file } of owners.flatMap((owner) => lineageOf(workspace, project, owner))) {
+  const owners = facts ? classesIn(workspace, project, facts) : [];
+  const inheriting = owners.filter(({ isTestCase, ancestors }) => isTestCase !== 'no' && ancestors.size > 0);
+  for (const { file } of inheriting.flatMap((owner) => lineageOf(workspace, project, owner))) {
     const inherited = file.source.path;
     const isAskedFor = paths.length === 0 || paths.some((given) => isInside(given, inherited));
     if (isAskedFor && !files.has(inherited) && !isInVendor(project, inherited)) files.set(inherited, project);

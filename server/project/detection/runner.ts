@@ -1,7 +1,9 @@
 // Finds the runner by reading files only.
 
 import { basename, join, resolve } from 'node:path';
+import { cachedForThisTick } from '../../base/cached-for-this-tick';
 import { type Folders, isFile, readBytes } from '../../base/disk';
+import { memoize } from '../../base/memoize';
 import { findOnPath } from '../../environments/host-php';
 import type { ComposerPackage } from '../composer';
 import type { Conventions, Runner } from '../conventions';
@@ -46,6 +48,9 @@ function requiredRunner(packages: readonly ComposerPackage[], preferred: readonl
   return undefined;
 }
 
+/** Each project of a monorepo that is not installed would search again. */
+const onPath = cachedForThisTick(() => memoize((name: string) => findOnPath(name)));
+
 export function detectRunner(
   root: string,
   settings: Settings,
@@ -70,6 +75,6 @@ export function detectRunner(
     .find(({ name }) => /^phpunit.*\.phar$/.test(name) || name === 'phpunit');
   if (phar) return runnerAt(phar.path, 'a phar or script in the project');
   if (settings.command) return requiredRunner(packages, preferred) ?? runnerAt('phpunit', "the wrapper's PATH");
-  const global = findOnPath('phpunit');
+  const global = onPath()('phpunit');
   return global === undefined ? undefined : runnerAt(global, 'found on PATH');
 }

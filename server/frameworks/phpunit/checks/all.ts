@@ -56,5 +56,7 @@ export function phpunitFindings(workspace: Workspace, file: TestFile, searches: 
   if (!context) return [];
   const mayLookUp = (name: string, from: FileFacts): boolean =>
     searches || isFoundWithoutSearch({ project: file.project, file: from }, name);
-  return [...checks.flatMap((check) => check(context)), ...mockFindings(workspace, file, mayLookUp)];
+  const findings: Finding[] = [];
+  for (const check of checks) for (const finding of check(context)) findings.push(finding);
+  return findings.concat(mockFindings(workspace, file, mayLookUp));
 }

@@ -10,7 +10,7 @@ import type { Workspace } from '../../../index/workspace';
 import type { TestFile } from '../../../model/test';
 import { type FileFacts, isMethodOf } from '../../../php/syntax/facts';
 import type { Project } from '../../../project/project';
-import { suitesOf } from '../../../project/suites';
+import { folderEntry, takesName } from '../../../project/suites';
 import { possibleRulesOf } from '../detection';
 import { discoveryFor, isTestClass, testsOfClass } from '../discovery';
 import type { Reference } from '../metadata/model';
@@ -33,18 +33,19 @@ export interface CheckContext {
   running: ResolvedClass[];
   /** The tests of the running classes, with those they inherit, and the tests written in the other holders. */
   tests: MethodTest[];
+  /** Those of `tests` that name a data provider. */
+  testsWithProviders: MethodTest[];
   /** Whether the whole project may be searched. */
   searches: boolean;
 }
 
 /** Whether a file's name matches the prefix and suffix of a suite. */
-export function hasSuiteName(project: Project, path: string): boolean {
+export function hasSuiteName({ config, root }: Project, path: string): boolean {
   const name = basename(path);
-  return suitesOf(project).some(({ entries }) =>
+  if (!config?.suites.length) return takesName(folderEntry(root), name);
+  return config.suites.some(({ entries }) =>
     entries.some((entry) =>
-      entry.kind === 'file'
-        ? basename(entry.path) === name && canonical(entry.path) === path
-        : name.startsWith(entry.prefix) && entry.suffixes.some((suffix) => name.endsWith(suffix)),
+      entry.kind === 'file' ? basename(entry.path) === name && canonical(entry.path) === path : takesName(entry, name),
     ),
   );
 }
@@ -71,6 +72,7 @@ export function checkContextOf(workspace: Workspace, testFile: TestFile, searche
     .filter((holder) => !running.includes(holder))
     .flatMap((holder) => testsOfClass(holder, discoveryFor(workspace, path, project)))
     .filter(isWrittenInOwner);
+  const all = [...loaded, ...shared];
   return {
     workspace,
     project,
@@ -78,7 +80,8 @@ export function checkContextOf(workspace: Workspace, testFile: TestFile, searche
     file,
     holders,
     running,
-    tests: [...loaded, ...shared],
+    tests: all,
+    testsWithProviders: all.filter(({ metadata }) => metadata.providers.length > 0),
     searches,
   };
 }

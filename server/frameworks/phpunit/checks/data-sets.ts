@@ -61,16 +61,17 @@ export interface TestCall {
   list: DataSetList;
   dataSet: ArrayEntry;
   values: ArrayEntry[];
+  /** Whether any of the values has a string key. */
+  hasKeys: boolean;
 }
 
-export const callsIn = memoizePerObject((context: CheckContext): TestCall[] =>
-  dataSetListsByTest(context)
-    .flat()
-    .filter(({ test }) => !hasOwnCaller(test))
-    .flatMap((list) =>
-      list.entries.flatMap((dataSet) => {
+export const callsIn = memoizePerObject((context: CheckContext): TestCall[] => {
+  const calls: TestCall[] = [];
+  for (const lists of dataSetListsByTest(context))
+    for (const list of lists.filter(({ test }) => !hasOwnCaller(test)))
+      for (const dataSet of list.entries) {
         const values = is(dataSet.value, 'array') ? dataSet.value.entries : undefined;
-        return values ? [{ list, dataSet, values }] : [];
-      }),
-    ),
-);
+        if (values) calls.push({ list, dataSet, values, hasKeys: values.some(({ key }) => typeof key === 'string') });
+      }
+  return calls;
+});

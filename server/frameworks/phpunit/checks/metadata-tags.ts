@@ -2,8 +2,9 @@
 
 import { distance } from 'fastest-levenshtein';
 import { memoizePerObject } from '../../../base/memoize';
-import type { Span } from '../../../base/source';
+import type { Source, Span } from '../../../base/source';
 import type { ResolvedClass } from '../../../index/classes';
+import type { Finding } from '../../../model/finding';
 import { foldCase } from '../../../php/names';
 import { annotationsIn } from '../../../php/syntax/docblock';
 import {
@@ -93,32 +94,40 @@ function isReliedOn(facts: Declaration | MethodFacts, { name, value }: Annotatio
   return name === 'test' ? value === '' : suppliesValues(name) && facts.parameters.length > 0;
 }
 
+/** A comment further up belongs to nothing, or to code that was commented out. */
+function isAttached(source: Source, comment: Span, facts: Declaration): boolean {
+  const text = source.slice(comment);
+  const isJustAbove = source.text.slice(comment.end, facts.span.start).trim() === '';
+  return text.startsWith('/*') && isJustAbove && !/\bfunction\s+\w+\s*\(/.test(text);
+}
+
+function startsLine({ text }: Source, comment: Span, { span }: Annotation): boolean {
+  return /(?:^|[\r\n])[\s/*]*$/.test(text.slice(Math.max(comment.start, span.start - 200), span.start));
+}
+
 function annotationsOn(
   { file, project }: CheckContext,
   facts: Declaration,
   isImported: (name: string) => boolean,
 ): MetadataTag[] {
   const { source } = file;
-  return facts.comments.flatMap((comment) => {
+  const tags: MetadataTag[] = [];
+  for (const comment of facts.comments) {
     const isDocComment = comment.start === facts.docComment?.start;
-    // A comment further up belongs to nothing, or to code that was commented out.
-    const isAttached =
-      /^\/\*/.test(source.slice(comment)) && source.text.slice(comment.end, facts.span.start).trim() === '';
-    if (!isDocComment && (!isAttached || /\bfunction\s+\w+\s*\(/.test(source.slice(comment)))) return [];
-    return (isDocComment ? facts.annotations : annotationsIn(source, comment)).flatMap((annotation) => {
+    if (!isDocComment && !isAttached(source, comment, facts)) continue;
+    for (const annotation of isDocComment ? facts.annotations : annotationsIn(source, comment)) {
       const meaning = meaningOf(annotation.name);
-      if (meaning === undefined || (meaning === 'requires' && !requirementOf(annotation.value))) return [];
-      const lineStart = Math.max(source.lineSpan(source.lineAt(annotation.span.start)).start, comment.start);
-      const isTag = /^[\s/*]*$/.test(source.text.slice(lineStart, annotation.span.start));
+      if (meaning === undefined || (meaning === 'requires' && !requirementOf(annotation.value))) continue;
+      const isTag = startsLine(source, comment, annotation);
       // A tag in the middle of a sentence is ordinary text, unless the runner still reads it.
-      const isRead = isDocComment && readsAnnotationsOf(facts, rulesOf(project));
       const isMeant =
         meaning === annotation.name
-          ? isTag || isRead || (isDocComment && isReliedOn(facts, annotation))
+          ? isTag || (isDocComment && (readsAnnotationsOf(facts, rulesOf(project)) || isReliedOn(facts, annotation)))
           : isTag && !isImported(annotation.name);
-      return isMeant ? [{ meaning, annotation, comment }] : [];
-    });
-  });
+      if (isMeant) tags.push({ meaning, annotation, comment });
+    }
+  }
+  return tags;
 }
 
 export function tagsOn(context: CheckContext, facts: Declaration): MetadataTag[] {
@@ -126,6 +135,8 @@ export function tagsOn(context: CheckContext, facts: Declaration): MetadataTag[]
   const { file, classes, searches } = context;
   const { imports } = scopeAt(file, facts.span.start);
   const isImported = (name: string): boolean => imports.some(({ alias, kind }) => kind === 'class' && alias === name);
+  const annotations = annotationsOn(context, facts, isImported);
+  if (facts.attributes.length === 0) return annotations;
   const attributes = facts.attributes.flatMap((attribute): MetadataTag[] => {
     const own = phpunitName(attribute);
     if (own) return [{ meaning: annotationFor(own) ?? own, attribute }];
@@ -134,7 +145,7 @@ export function tagsOn(context: CheckContext, facts: Declaration): MetadataTag[]
     const exists = isFoundWithoutSearch(context, attribute.name) || (searches && classes.named(attribute.name, file));
     return exists ? [] : [{ meaning: annotationFor(unimported) ?? unimported, attribute, unimported }];
   });
-  return [...annotationsOn(context, facts, isImported), ...attributes];
+  return [...annotations, ...attributes];
 }
 
 export function suppliesValues(meaning: string): boolean {
@@ -142,18 +153,33 @@ export function suppliesValues(meaning: string): boolean {
 }
 
 /** The file's test classes, tests and hooks. On any other method, tags such as `@uses` are documentation. */
-export const taggedDeclarationsIn = memoizePerObject((context: CheckContext): TaggedDeclaration[] =>
-  context.holders.flatMap((holder) =>
-    [holder.facts, ...holder.facts.methods].flatMap((facts) => {
+export const taggedDeclarationsIn = memoizePerObject((context: CheckContext): TaggedDeclaration[] => {
+  const declarations: TaggedDeclaration[] = [];
+  for (const holder of context.holders)
+    for (const facts of [holder.facts, ...holder.facts.methods]) {
       const tags = tagsOn(context, facts);
       const isMeant =
         facts === holder.facts ||
         facts.name.startsWith('test') ||
         tags.some(({ meaning }) => markers.includes(meaning));
-      return isMeant ? [{ holder, facts, tags }] : [];
-    }),
-  ),
-);
+      if (isMeant) declarations.push({ holder, facts, tags });
+    }
+  return declarations;
+});
+
+/** Runs `check` on each tag of those declarations, and returns what it finds. */
+export function checkEachTag(
+  context: CheckContext,
+  check: (tagged: TaggedDeclaration, tag: MetadataTag) => Finding | undefined,
+): Finding[] {
+  const findings: Finding[] = [];
+  for (const tagged of taggedDeclarationsIn(context))
+    for (const tag of tagged.tags) {
+      const finding = check(tagged, tag);
+      if (finding) findings.push(finding);
+    }
+  return findings;
+}
 
 const testsByMethod = memoizePerObject(
   ({ tests }: CheckContext) =>

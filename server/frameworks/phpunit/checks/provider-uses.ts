@@ -33,30 +33,26 @@ function isFoundByAuthor(
 }
 
 function providerUses(context: CheckContext, test: MethodTest): ProviderUse[] {
-  if (isForSomeVersions(test)) return [];
-  return test.providers().flatMap((provided) => {
+  const uses: ProviderUse[] = [];
+  for (const provided of isForSomeVersions(test) ? [] : test.providers()) {
     const { reference, owner, method } = provided;
-    if (!owner || !method) return [];
-    if (!isWrittenInOwner(test) && method.file !== context.file && isFoundByAuthor(context, test, provided)) return [];
-    if (!context.classes.programFor(owner).method(owner.facts.name, method.name)) return [];
+    if (!owner || !method) continue;
+    if (!isWrittenInOwner(test) && method.file !== context.file && isFoundByAuthor(context, test, provided)) continue;
+    if (!context.classes.programFor(owner).method(owner.facts.name, method.name)) continue;
     const place = placeFor(context, test, reference.place, method.file.source.place(method.facts.nameSpan));
-    return [{ test, provided, owner, method, place }];
-  });
+    uses.push({ test, provided, owner, method, place });
+  }
+  return uses;
 }
 
 /** Only the tests that have a provider are in it. */
 export const providerUsesByTest = memoizePerObject(
-  (context: CheckContext) =>
-    new Map(
-      context.tests
-        .filter(({ metadata }) => metadata.providers.length > 0)
-        .map((test) => [test, providerUses(context, test)]),
-    ),
+  (context: CheckContext) => new Map(context.testsWithProviders.map((test) => [test, providerUses(context, test)])),
 );
 
-export function allProviderUses(context: CheckContext): ProviderUse[] {
-  return [...providerUsesByTest(context).values()].flat();
-}
+export const allProviderUses = memoizePerObject((context: CheckContext): ProviderUse[] =>
+  [...providerUsesByTest(context).values()].flat(),
+);
 
 export function bodyOf({ facts, file }: Method): string {
   return facts.body ? file.source.slice(facts.body) : '';

@@ -11,19 +11,19 @@ function looksLikeProvider(
   { file: { source } }: CheckContext,
   { name, visibility, isStatic, parameters, body }: MethodFacts,
 ): boolean {
-  if (visibility !== 'public' || parameters.length > 0 || !body) return false;
+  const isNamedLikeOne = /provide/i.test(name);
+  if (visibility !== 'public' || parameters.length > 0 || !body || (!isStatic && !isNamedLikeOne)) return false;
   const code = source.slice(body);
   const givesDataSets = /\breturn\s*(?:\[|array\s*\()\s*(?:[^;[\n]*=>\s*)?(?:\[|array\s*\()|\byield\b[^;]*\[/.test(
     code,
   );
-  return /provide/i.test(name)
-    ? givesDataSets || (isStatic && /\b(?:return\s*\[|yield\b)/.test(code))
-    : givesDataSets && isStatic;
+  return givesDataSets || (isNamedLikeOne && isStatic && /\b(?:return\s*\[|yield\b)/.test(code));
 }
 
 /** Returns a function that lists them for a class in this file. Other files may still use them. */
 export const unusedProvidersIn = memoizePerObject((context: CheckContext) => {
-  const named = new Set(context.tests.flatMap((test) => test.providers().map(({ method }) => method?.facts)));
+  const named = new Set<MethodFacts | undefined>();
+  for (const test of context.testsWithProviders) for (const { method } of test.providers()) named.add(method?.facts);
   const isMarked = (method: MethodFacts): boolean =>
     taggedDeclarationsIn(context).some(({ facts }) => facts === method);
   return memoize((holder: ResolvedClass): MethodFacts[] =>

@@ -53,8 +53,8 @@ export function hasMatchingAttribute(
   { facts }: TaggedDeclaration,
   { name, value }: Annotation,
 ): boolean {
+  if (facts.attributes.length === 0 || !rulesOf(project).readsAttributes) return false;
   const twins = facts.attributes.filter((attribute) => attributesFor.get(name)?.includes(phpunitName(attribute) ?? ''));
-  if (!rulesOf(project).readsAttributes) return false;
   if (!['group', 'dataProvider', 'depends'].includes(name)) return twins.length > 0;
   return twins.some(({ args }) =>
     args.every(

@@ -2,6 +2,7 @@
 
 import { memoize } from '../../../base/memoize';
 import { didYouMean } from '../../../base/text/suggest';
+import type { DeclaredClass } from '../../../index/class-finder';
 import type { Method } from '../../../index/classes';
 import type { Workspace } from '../../../index/workspace';
 import type { Finding } from '../../../model/finding';
@@ -103,10 +104,10 @@ function nameFault(
   return { code: 'mock-method-not-configurable', severity: 'error', place, message };
 }
 
-function classFault({ workspace, project, file }: Context, mock: Mock, { declared }: MockedClass): Finding | undefined {
+function classFault({ workspace, project, file }: Context, mock: Mock, declared: DeclaredClass): Finding | undefined {
   const { kind, name, conditional } = declared.facts;
   const isFinal = isFinalClass(declared) && !mayRemoveFinal(workspace, project);
-  if (mock.file !== file || conditional || (kind !== 'enum' && !isFinal)) return undefined;
+  if (conditional || (kind !== 'enum' && !isFinal)) return undefined;
   const message = `${name} is ${kind === 'enum' ? 'an enum' : 'final'}, so it cannot be mocked.`;
   return { code: 'mock-final-class', severity: 'error', place: file.source.place(mock.type), message };
 }
@@ -125,12 +126,15 @@ export function mockFindings(
   );
   const classOf = (mock: Mock | undefined): MockedClass | undefined =>
     mock?.isCertain ? classesOf(mock.file)(mock.type.name) : undefined;
+  // Whether a class is final shows without its parents and interfaces.
+  const { finder } = workspace.classesOf(project);
+  const declarationOf = memoize((name: string) => (mayLookUp(name, file) ? finder.find(name, file) : undefined));
   const findings: (Finding | undefined)[] = [];
   for (const call of callsIn(file, mockCall, { start: 0, end: file.source.text.length })) {
     if (call.name !== 'method' && call.name !== 'onlyMethods') {
       const made = origins.madeBy(file, call, call.open);
-      const mocked = classOf(made);
-      if (made && mocked) findings.push(classFault(context, made, mocked));
+      const declared = made?.isCertain && made.file === file && declarationOf(made.type.name);
+      if (declared) findings.push(classFault(context, made, declared));
     }
     if (makers.includes(call.name)) continue;
     const naming = methodNameCallAt(origins, file, call);

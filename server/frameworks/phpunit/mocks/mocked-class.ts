@@ -1,6 +1,7 @@
 // A class or interface as a mock sees it: with the methods of its interfaces, and what is final.
 
 import { memoizePerObject } from '../../../base/memoize';
+import type { DeclaredClass } from '../../../index/class-finder';
 import type { Classes, Method, ResolvedClass } from '../../../index/classes';
 import type { Workspace } from '../../../index/workspace';
 import { foldCase } from '../../../php/names';
@@ -84,7 +85,7 @@ export function isFinalMethod({ facts, file }: Method): boolean {
   return /\bfinal\b/i.test(file.source.slice(facts.modifiers));
 }
 
-export function isFinalClass({ facts, file }: ResolvedClass): boolean {
+export function isFinalClass({ facts, file }: DeclaredClass): boolean {
   const head = file.source.text.slice(facts.attributes.at(-1)?.group.end ?? facts.span.start, facts.nameSpan.start);
   return /\bfinal\s+(?:readonly\s+)?class\s+$/i.test(head);
 }

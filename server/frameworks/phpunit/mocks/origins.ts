@@ -49,6 +49,8 @@ const doubted = (mock: Mock | undefined): Mock | undefined => mock && { ...mock,
 export class MockOrigins {
   #depth = 0;
   readonly #properties = new Map<string, Assigned[]>();
+  /** By the offset of the call that gives each. */
+  readonly #mocksIn = memoize((_: FileFacts) => new Map<number, Mock>());
   readonly #resolved;
 
   constructor(
@@ -114,6 +116,13 @@ export class MockOrigins {
 
   /** The mock that the call with its parenthesis at `open` gives. */
   madeBy(file: FileFacts, link: ChainLink, open: number): Mock | undefined {
+    const known = this.#mocksIn(file);
+    const mock = known.get(open) ?? this.#resultOfCall(file, link, open);
+    if (mock) known.set(open, mock);
+    return mock;
+  }
+
+  #resultOfCall(file: FileFacts, link: ChainLink, open: number): Mock | undefined {
     const code = bareCodeOf(file).text;
     const { name } = link;
     const listedAt = (position: number): string[] | null => {

@@ -17,6 +17,7 @@ export interface BareCode {
 const blanks = ({ start, end }: Span): string => ' '.repeat(end - start);
 
 function blankedString(text: string, { start, end }: Span): string {
+  if (text[start] === "'" && end - start > 1) return `'${' '.repeat(end - start - 2)}${text[end - 1]}`;
   const written = text.slice(start, end);
   const interpolations = /\\.|\{\$|\$[\w\x80-\uffff]+/gs;
   let kept = written.charAt(0);
@@ -39,7 +40,7 @@ export const bareCodeOf = memoizePerObject(({ source: { text } }: FileFacts): Ba
   let bare = ' '.repeat(openers.lastIndex);
   for (let found = openers.exec(text); found; found = openers.exec(text)) {
     const start = found.index;
-    const isString = /["'`<]/.test(found[0]);
+    const isString = `"'\`<`.includes(text.charAt(start));
     const after = found[0] === '?>' ? skipHtml(text, start) : (isString ? skipString : skipComment)(text, start);
     if (after === start) continue;
     const span = { start, end: after === UNCLOSED ? text.length : after };

@@ -10,11 +10,11 @@ import { phpunitName } from '../../metadata/names';
 import type { Rules } from '../../versions';
 import { type CheckContext, onEveryVersion } from '../context';
 import {
+  checkEachTag,
   effectOfIgnoring,
   expectations,
   type MetadataTag,
   type TaggedDeclaration,
-  taggedDeclarationsIn,
 } from '../metadata-tags';
 
 interface Unread extends Pick<Finding, 'fixes' | 'certainFix'> {
@@ -92,25 +92,23 @@ function unread(
   return annotation?.name === meaning && comment ? unreadAnnotation(context, tagged, annotation, comment) : undefined;
 }
 
-function dataSetsBesideProvider({ tests, file }: CheckContext): Finding[] {
-  return tests.flatMap(({ metadata: { providers, inlineDataSets } }): Finding[] => {
-    const place = providers.length > 0 ? inlineDataSets?.[0]?.place : undefined;
+function dataSetsBesideProvider({ testsWithProviders, file }: CheckContext): Finding[] {
+  return testsWithProviders.flatMap(({ metadata: { inlineDataSets } }): Finding[] => {
+    const place = inlineDataSets?.[0]?.place;
     const message = 'A test with a data provider never runs its TestWith data sets.';
     return place?.source === file.source ? [{ code: 'annotation-ignored', severity: 'warning', place, message }] : [];
   });
 }
 
 export function annotationIgnored(context: CheckContext): Finding[] {
-  const findings = taggedDeclarationsIn(context).flatMap((tagged) =>
-    tagged.tags.flatMap((tag): Finding[] => {
-      const found = unread(context, tagged, tag);
-      const loss = found && effectOfIgnoring(context, tagged, tag.meaning);
-      if (!loss) return [];
-      const { span, reason, ...fixes } = found;
-      const place = context.file.source.place(span);
-      const message = `${reason}, so ${loss.consequence}.`;
-      return [{ code: 'annotation-ignored', severity: loss.severity, place, message, ...fixes }];
-    }),
-  );
+  const findings = checkEachTag(context, (tagged, tag) => {
+    const found = unread(context, tagged, tag);
+    const loss = found && effectOfIgnoring(context, tagged, tag.meaning);
+    if (!loss) return undefined;
+    const { span, reason, ...fixes } = found;
+    const place = context.file.source.place(span);
+    const message = `${reason}, so ${loss.consequence}.`;
+    return { code: 'annotation-ignored', severity: loss.severity, place, message, ...fixes };
+  });
   return [...findings, ...dataSetsBesideProvider(context)];
 }

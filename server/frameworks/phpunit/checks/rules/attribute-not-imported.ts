@@ -6,7 +6,7 @@ import { rulesOf } from '../../detection';
 import { attributePrefix } from '../../metadata/attributes';
 import { readsAnnotationsOf } from '../../metadata/metadata';
 import type { CheckContext } from '../context';
-import { effectOfIgnoring, type TaggedDeclaration, taggedDeclarationsIn } from '../metadata-tags';
+import { checkEachTag, effectOfIgnoring, type TaggedDeclaration, taggedDeclarationsIn } from '../metadata-tags';
 
 /** Once the runner sees one of its attributes on a declaration, it no longer reads the annotations there. */
 function wouldHideAnnotations({ project }: CheckContext, { facts, tags }: TaggedDeclaration): boolean {
@@ -39,19 +39,16 @@ function importing(context: CheckContext, { nameSpan, written }: Attribute, shor
 
 export function attributeNotImported(context: CheckContext): Finding[] {
   const { file, project } = context;
-  return taggedDeclarationsIn(context).flatMap((tagged) =>
-    tagged.tags.flatMap(({ attribute, unimported, meaning }): Finding[] => {
-      if (!attribute || !unimported || !rulesOf(project).readsAttributes) return [];
-      const loss = effectOfIgnoring(context, tagged, meaning);
-      return [
-        {
-          code: 'attribute-not-imported',
-          severity: loss?.severity ?? 'hint',
-          place: file.source.place(attribute.nameSpan),
-          message: `#[${attribute.written}] is not imported from PHPUnit, so ${loss?.consequence ?? 'it has no effect'}.`,
-          ...fixedBy(() => importing(context, attribute, unimported)),
-        },
-      ];
-    }),
-  );
+  if (!rulesOf(project).readsAttributes) return [];
+  return checkEachTag(context, (tagged, { attribute, unimported, meaning }) => {
+    if (!attribute || !unimported) return undefined;
+    const loss = effectOfIgnoring(context, tagged, meaning);
+    return {
+      code: 'attribute-not-imported',
+      severity: loss?.severity ?? 'hint',
+      place: file.source.place(attribute.nameSpan),
+      message: `#[${attribute.written}] is not imported from PHPUnit, so ${loss?.consequence ?? 'it has no effect'}.`,
+      ...fixedBy(() => importing(context, attribute, unimported)),
+    };
+  });
 }

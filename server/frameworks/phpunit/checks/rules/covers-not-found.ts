@@ -52,9 +52,11 @@ function describe(
 
 export function coversNotFound(context: CheckContext): Finding[] {
   const { file, classes, project } = context;
-  return taggedDeclarationsIn(context).flatMap((tagged) => {
+  const covering = taggedDeclarationsIn(context).filter(
+    ({ facts }) => facts.attributes.length > 0 || facts.annotations.some(({ name }) => /^(?:covers|uses)/.test(name)),
+  );
+  return covering.flatMap((tagged) => {
     const { facts, holder } = tagged;
-    if (facts.annotations.length + facts.attributes.length === 0) return [];
     const isRead = ({ form }: CoverageTarget): boolean =>
       form === 'attribute' ? rulesOf(project).readsAttributes : readsAnnotationsOf(facts, rulesOf(project));
     return coveredBy({ facts, file, self: holder.facts.name }, holder.facts, classes.programFor(holder)).flatMap(

@@ -8,11 +8,10 @@ import { type CheckContext, mildestSeverity } from '../context';
 import { callsIn, nameAndPlaceOf, type TestCall } from '../data-sets';
 
 /** The required parameters that get no value. A key that matches no parameter is reported by another check. */
-function unfilled({ list: { test }, values }: TestCall, byName: boolean): Parameter[] {
+function unfilled({ list: { test }, values, hasKeys }: TestCall, byName: boolean): Parameter[] {
   const { parameters } = test;
   const required = parameters.slice(0, requiredCount(parameters));
-  if (!byName || values.every(({ key }) => typeof key === 'number'))
-    return required.slice(values.length + dependencyCount(test));
+  if (!byName || !hasKeys) return required.slice(values.length + dependencyCount(test));
   const filled = values.map((value, position) => parameterFor(parameters, value, position, true));
   return filled.includes(undefined) || dependencyCount(test) > 0 ? [] : required.filter((one) => !filled.includes(one));
 }
@@ -20,10 +19,12 @@ function unfilled({ list: { test }, values }: TestCall, byName: boolean): Parame
 export function dataSetArity(context: CheckContext): Finding[] {
   const surplus = mildestSeverity(context, (rules) => rules.surplusValues);
   const modes = [...new Set(possibleRulesOf(context.project).map((rules) => rules.namedArguments))];
-  return callsIn(context).flatMap((call): Finding[] => {
+  const doubtful = callsIn(context).filter(
+    ({ list, values, hasKeys }) => hasKeys || values.length !== list.test.parameters.length,
+  );
+  return doubtful.flatMap((call): Finding[] => {
     const { list, dataSet, values } = call;
     const { name: test, parameters, metadata } = list.test;
-    if (values.length === parameters.length && values.every(({ key }) => typeof key === 'number')) return [];
     const lacking = modes.map((byName) => unfilled(call, byName));
     if (lacking.every((some) => some.length > 0)) {
       const { name, place } = nameAndPlaceOf(context, list, dataSet);

@@ -70,8 +70,8 @@ function disorder({ list: { test }, values }: TestCall): { value: ArrayEntry; fa
 
 export function dataSetNamedArgument(context: CheckContext): Finding[] {
   const unpacksByName = onEveryVersion(context, (rules) => rules.namedArguments);
-  return callsIn(context).flatMap((call): Finding[] => {
-    if (call.values.every(({ key }) => typeof key === 'number')) return [];
+  const keyed = callsIn(context).filter(({ hasKeys }) => hasKeys);
+  return keyed.flatMap((call): Finding[] => {
     const found = unpacksByName ? disorder(call) : undefined;
     if (!found) return unknownNames(context, call);
     const { name, place } = nameAndPlaceOf(context, call.list, call.dataSet, found.value);

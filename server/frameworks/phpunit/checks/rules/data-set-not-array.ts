@@ -7,7 +7,6 @@ import { type CheckContext, isWrittenInOwner } from '../context';
 import { dataSetListsByTest, nameAndPlaceOf } from '../data-sets';
 
 function unparsedDataSets({ project, file: { source } }: CheckContext, test: MethodTest): Finding[] {
-  if (test.metadata.inlineDataSets !== null) return [];
   const { annotations, docComment } = test.method.facts;
   const annotation = annotations.find(({ name }) => name === 'testWith');
   const isRead = rulesOf(project).readsAnnotations && test.metadata.providers.length === 0;
@@ -22,17 +21,17 @@ function unparsedDataSets({ project, file: { source } }: CheckContext, test: Met
 }
 
 export function dataSetNotArray(context: CheckContext): Finding[] {
-  const notArrays = dataSetListsByTest(context)
-    .flat()
-    .flatMap((list) =>
-      list.entries.flatMap((dataSet): Finding[] => {
+  const findings: Finding[] = [];
+  for (const lists of dataSetListsByTest(context))
+    for (const list of lists)
+      for (const dataSet of list.entries) {
         const { value } = dataSet;
         const type = is(value, 'unknown') && value.isString ? 'string' : typeOf(value);
-        if (type === 'array' || type === 'unknown') return [];
+        if (type === 'array' || type === 'unknown') continue;
         const { name, place } = nameAndPlaceOf(context, list, dataSet);
         const message = `${name} must be an array of arguments, but is ${type}, so ${list.test.name} never runs.`;
-        return [{ code: 'data-set-not-array', severity: 'error', place, message }];
-      }),
-    );
-  return [...notArrays, ...context.tests.flatMap((test) => unparsedDataSets(context, test))];
+        findings.push({ code: 'data-set-not-array', severity: 'error', place, message });
+      }
+  const unread = context.tests.filter(({ metadata }) => metadata.inlineDataSets === null);
+  return [...findings, ...unread.flatMap((test) => unparsedDataSets(context, test))];
 }

@@ -69,7 +69,8 @@ function describe(context: CheckContext, test: MethodTest, reference: Reference)
  * test if the letter case is wrong.
  */
 export function dependsNotFound(context: CheckContext): Finding[] {
-  return context.tests.flatMap((test) =>
+  const dependents = context.tests.filter(({ metadata }) => metadata.dependencies.length > 0);
+  return dependents.flatMap((test) =>
     test.metadata.dependencies.flatMap((reference): Finding[] => {
       const described = isReportedHere(context, test, reference) && describe(context, test, reference);
       return described ? [{ code: 'depends-not-found', severity: 'error', ...described }] : [];

@@ -7,16 +7,16 @@ import { bodyOf } from '../provider-uses';
 /** Describes what a provider returns, if it is certain that this holds no data sets. */
 function emptiness({ value, method, reference }: ResolvedProvider): string | undefined {
   const given = value();
-  if (!method || reference.allowsEmpty || /markTest(?:Skipped|Incomplete)|\bthrow\b/.test(bodyOf(method)))
-    return undefined;
-  if (given === null || typeof given !== 'object') return `returns ${typeOf(given)}, not data sets`;
+  const isScalar = given === null || typeof given !== 'object';
   const isEmpty = is(given, 'array') ? given.isEmpty : is(given, 'generator') && given.entries.length === 0;
-  return isEmpty ? 'gives no data sets' : undefined;
+  if ((!isScalar && !isEmpty) || !method || reference.allowsEmpty) return undefined;
+  if (/markTest(?:Skipped|Incomplete)|\bthrow\b/.test(bodyOf(method))) return undefined;
+  return isScalar ? `returns ${typeOf(given)}, not data sets` : 'gives no data sets';
 }
 
 /** An empty provider in a base class is meant to be overridden, so only the classes that run are checked. */
 export function providerEmpty(context: CheckContext): Finding[] {
-  return context.tests.flatMap((test): Finding[] => {
+  return context.testsWithProviders.flatMap((test): Finding[] => {
     const providers =
       runsInOwnClass(context, test) && test.metadata.providerClosures.length === 0 ? test.providers() : [];
     const [first] = providers;

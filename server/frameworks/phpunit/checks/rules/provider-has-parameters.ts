@@ -4,8 +4,8 @@ import { type CheckContext, mildestSeverity } from '../context';
 import { allProviderUses } from '../provider-uses';
 
 export function providerHasParameters(context: CheckContext): Finding[] {
-  return allProviderUses(context).flatMap(({ method: { name, facts }, place }): Finding[] => {
-    if (facts.parameters.length === 0) return [];
+  const withParameters = allProviderUses(context).filter(({ method }) => method.facts.parameters.length > 0);
+  return withParameters.flatMap(({ method: { name, facts }, place }): Finding[] => {
     // PHPUnit 9 and 10 pass one argument, a name.
     const needsMore = requiredCount(facts.parameters) > 1;
     const severity = mildestSeverity(context, (rules) => (needsMore ? 'error' : rules.irregularProvider));

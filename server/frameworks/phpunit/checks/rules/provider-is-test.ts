@@ -6,8 +6,10 @@ import { allProviderUses } from '../provider-uses';
 
 export function providerIsTest(context: CheckContext): Finding[] {
   const { classes, project } = context;
-  return allProviderUses(context).flatMap(({ provided: { owner }, method, place }): Finding[] => {
-    if (!isTestMethod(method, rulesOf(project), classes.programFor(owner))) return [];
+  const tests = allProviderUses(context).filter(({ owner, method }) =>
+    isTestMethod(method, rulesOf(project), classes.programFor(owner)),
+  );
+  return tests.flatMap(({ provided: { owner }, method, place }): Finding[] => {
     // Where PHPUnit has no warning for this, it still runs the provider as a test, and finds that test risky.
     const severity = mildestSeverity(
       context,

@@ -35,9 +35,10 @@ const setsOwnInput = memoizePerObject(({ source }: FileFacts) => source.text.inc
 
 export function providerMissing(context: CheckContext): Finding[] {
   const { workspace, project } = context;
-  return context.tests.flatMap((test): Finding[] => {
+  const unsupplied = context.tests.filter((test) => parametersWithoutValue(test).length > 0);
+  return unsupplied.flatMap((test): Finding[] => {
+    if (!isWrittenInOwner(test) || !test.owner.complete) return [];
     const lacking = parametersWithoutValue(test).map(({ name }) => `$${name}`);
-    if (lacking.length === 0 || !isWrittenInOwner(test) || !test.owner.complete) return [];
     // A misspelled or ignored provider or dependency has a diagnostic of its own.
     const tags = tagsOn(context, test.method.facts);
     if (tags.filter(({ meaning }) => suppliesValues(meaning)).length > test.metadata.dependencies.length) return [];

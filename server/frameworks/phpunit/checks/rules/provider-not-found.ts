@@ -47,11 +47,12 @@ function describe(
 }
 
 export function providerNotFound(context: CheckContext): Finding[] {
-  return context.tests.flatMap((test) =>
-    test.providers().flatMap((provided): Finding[] => {
+  const findings: Finding[] = [];
+  for (const test of context.testsWithProviders)
+    for (const provided of test.providers()) {
       const { reference, method } = provided;
       const described = !method && isReportedHere(context, test, reference) && describe(context, test, provided);
-      return described ? [{ code: 'provider-not-found', severity: 'error', ...described }] : [];
-    }),
-  );
+      if (described) findings.push({ code: 'provider-not-found', severity: 'error', ...described });
+    }
+  return findings;
 }

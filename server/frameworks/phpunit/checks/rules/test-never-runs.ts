@@ -14,7 +14,7 @@ import { isCalledNearby, isMentionedElsewhere, isMentionedNearby } from '../usag
 
 /** Finds tests that are not public. A method that is named like a test and is called by other code is a helper. */
 function notPublic(context: CheckContext, { holder, facts: method, tags }: TaggedDeclaration): Finding[] {
-  if (!isMethodOf(holder.facts, method) || method.visibility === 'public' || method.isAbstract) return [];
+  if (!isMethodOf(holder.facts, method) || method.isAbstract) return [];
   if (isCalledNearby(context, holder, method)) return [];
   const { name, nameSpan, visibility, parameters } = method;
   if (!tags.some(({ meaning }) => meaning === 'test' || suppliesValues(meaning))) {
@@ -94,8 +94,11 @@ function hiddenByFileName(context: CheckContext, holder: ResolvedClass): Finding
 }
 
 export function testNeverRuns(context: CheckContext): Finding[] {
+  const hidden = taggedDeclarationsIn(context).filter(
+    ({ facts }) => 'visibility' in facts && facts.visibility !== 'public',
+  );
   return [
-    ...taggedDeclarationsIn(context).flatMap((tagged) => notPublic(context, tagged)),
+    ...hidden.flatMap((tagged) => notPublic(context, tagged)),
     ...context.holders.flatMap((holder) => hiddenByFileName(context, holder)),
   ];
 }
