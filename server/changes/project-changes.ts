@@ -43,8 +43,11 @@ const unrecordedRunOn = memoizePerObject(
 export class ProjectChanges {
   readonly store: EvidenceStore;
   readonly files: ProjectFiles;
-  /** Called when the set of affected tests may have changed. */
-  onChange: () => void = () => {};
+  /**
+   * Called when the set of affected tests may have changed. Unless `concernsStoredRuns` is set, that is only so for an
+   * `unrecordedRun`.
+   */
+  onChange: (concernsStoredRuns: boolean) => void = () => {};
   #steps: Generator<void> | undefined;
   #hasScanned = false;
   /** The files as they were when the changes were last worked out. */
@@ -104,16 +107,18 @@ export class ProjectChanges {
 
   /** Drops the cached changes. Calls `onChange` only if the changes since some run are now different. */
   #forget(where: 'onDisk' | 'unsaved'): void {
-    let differs = false;
+    let [storedDiffers, hadUnrecorded] = [false, false];
     for (const [run, changes] of this.#ofRuns) {
       const before = this.#all(changes);
       changes[where] = changes.unsaved = undefined;
-      const isKept = this.store.runs.includes(run);
-      // The changes since a run that is not stored are worked out again when they are next needed.
-      if (!isKept) this.#ofRuns.delete(run);
-      differs = (isKept ? !this.#isSame(before, this.reachSince(run)) : run.tests.length === 0) || differs;
+      if (this.store.runs.includes(run)) storedDiffers = !this.#isSame(before, this.reachSince(run)) || storedDiffers;
+      else {
+        // The changes since a run that is not stored are worked out again when they are next needed.
+        this.#ofRuns.delete(run);
+        hadUnrecorded ||= run.tests.length === 0;
+      }
     }
-    if (differs) this.onChange();
+    if (storedDiffers || hadUnrecorded) this.onChange(storedDiffers);
   }
 
   #all({ onDisk = [], unsaved = [] }: RunChanges): AffectedByChange[] {
@@ -134,7 +139,7 @@ export class ProjectChanges {
       if (!this.#steps.next().done) continue;
       [this.#steps, this.#hasScanned] = [undefined, true];
       this.#forget('onDisk');
-      this.onChange();
+      this.onChange(true);
     }
     return this.#steps === undefined;
   }

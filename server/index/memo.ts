@@ -131,6 +131,7 @@ export class Memo {
   }
 
   clear(): void {
+    for (const { onDrop } of this.#entries.values()) onDrop?.();
     this.#entries.clear();
     this.#readers?.clear();
   }

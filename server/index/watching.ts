@@ -21,7 +21,7 @@ export function watchDisk(
   onChange: (paths: string[]) => void,
   onError: (message: string) => void,
 ): void {
-  const changed = new Set<string>();
+  const changed = workspace.pendingChanges;
   let hasFailed = false;
   const settle = (): void => {
     const paths = [...changed];

@@ -34,6 +34,8 @@ export class Workspace {
     changedOnDisk(paths: readonly string[]): void;
     changedInBuffer(path: string): void;
   }>();
+  /** The paths that a watcher has seen change, and holds back in case more changes follow. */
+  readonly pendingChanges = new Set<string>();
   /** Adds the tests that only earlier runs have found. It does nothing where no run history is kept. */
   withTestsFoundByRuns: (file: TestFile) => TestFile = (file) => file;
 
@@ -221,6 +223,14 @@ export class Workspace {
       return [
         ...new Set(this.projects.workspaceFolders.flatMap((folder) => [...this.projects.within(folder)])),
       ].flatMap((project) => project ?? []);
+    });
+  }
+
+  projectsOfOpenFiles(): Project[] {
+    return this.memo.get('projects of open files', () => {
+      this.memo.read(openFiles);
+      this.memo.read(layout);
+      return [...new Set(this.files.buffers.map((path) => this.projects.of(path)))];
     });
   }
 

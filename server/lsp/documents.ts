@@ -9,6 +9,7 @@ export function followDocuments(session: Session, onEdit: () => void, onSave: (p
   const { workspace } = session;
   const documents = new TextDocuments(TextDocument);
   const use = (path: string, document: TextDocument | undefined): void => {
+    if (document && document.uri !== session.uriOf(path)) session.cache.forget(session.uriOf(path));
     if (document) session.documents.set(path, document.uri);
     else session.documents.delete(path);
     workspace.setBuffer(path, document?.getText());
@@ -26,7 +27,7 @@ export function followDocuments(session: Session, onEdit: () => void, onSave: (p
   documents.onDidSave(({ document }) => onSave(session.pathOf(document.uri)));
   documents.onDidClose(({ document }) => {
     const path = session.pathOf(document.uri);
-    session.cacheFor([]).forget(document.uri);
+    session.cache.forget(document.uri);
     // The file may still be open under another URI, such as one through a symbolic link.
     use(
       path,

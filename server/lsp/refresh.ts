@@ -1,5 +1,6 @@
 // Tells the client when its lenses, statuses or hints need refreshing.
 
+import type { WatchedValues } from '../index/watched-values';
 import type { TestFile } from '../model/test';
 import { statusesIn } from './extensions/statuses';
 import { Diagnostics } from './language/diagnostics';
@@ -12,8 +13,8 @@ const settleMs = 150;
 export class Refresher {
   readonly #diagnostics: Diagnostics;
   #timer: NodeJS.Timeout | undefined;
-  /** The statuses and lens titles of the open documents at the last refresh. */
-  #statuses: string[] = [];
+  /** The statuses and lens titles of each open document at the last refresh. */
+  readonly #statuses: WatchedValues<string>;
   /** The same for printed output. Refreshing hints makes a client ask its other servers too. */
   #prints = '[]';
   /** By path. The index gives a new object for a file whenever something that its tests depend on has changed. */
@@ -28,6 +29,11 @@ export class Refresher {
     private readonly onRefresh: () => void,
   ) {
     this.#diagnostics = new Diagnostics(session);
+    this.#statuses = session.cache.watched(
+      'statuses and lenses',
+      (path) => session.uriOf(path),
+      (path) => this.#statusesIn(session.uriOf(path)),
+    );
   }
 
   /** Call when results, or the tests that are queued or running, have changed. */
@@ -59,17 +65,13 @@ export class Refresher {
     clearTimeout(this.#timer);
   }
 
-  #openStatuses(): string[] {
+  #statusesIn(uri: string): string {
     const { session } = this;
-    const cache = session.cacheFor(session.documents.keys());
-    return [...session.documents.values()].map((uri) =>
-      cache.get('standing', uri, () =>
-        [
-          ...statusesIn(session, uri, cache).map(({ status, isOutdated }) => `${status} ${isOutdated}`),
-          ...lensesFor(session, uri, cache).map(({ command }) => command?.title),
-        ].join(),
-      ),
-    );
+    const { cache } = session;
+    return [
+      ...statusesIn(session, uri, cache).map(({ status, isOutdated }) => `${status} ${isOutdated}`),
+      ...lensesFor(session, uri, cache).map(({ command }) => command?.title),
+    ].join();
   }
 
   /**
@@ -79,16 +81,13 @@ export class Refresher {
   #askAgain(always: boolean): void {
     const { session } = this;
     const { codeLens, inlayHint } = session.capabilities.workspace ?? {};
-    const [statuses, prints] = [
-      this.#openStatuses(),
-      JSON.stringify(session.marks.printsIn(...session.documents.keys())),
-    ];
-    const haveLensesChanged =
-      always ||
-      statuses.length !== this.#statuses.length ||
-      statuses.some((one, index) => one !== this.#statuses[index]);
+    session.updatedCache();
+    const updated = [...this.#statuses.update(session.documents)];
+    const haveLensesChanged = always || updated.some(([path, before]) => before !== this.#statuses.get(path));
+    const withPrints = session.marks.filesWithPrints().filter((path) => session.documents.has(path));
+    const prints = JSON.stringify(withPrints.sort().flatMap((path) => session.marks.printsIn(path)));
     const havePrintsChanged = prints !== this.#prints;
-    [this.#statuses, this.#prints] = [statuses, prints];
+    this.#prints = prints;
     if (haveLensesChanged && codeLens?.refreshSupport)
       session.send(session.connection.sendRequest('workspace/codeLens/refresh'));
     if (havePrintsChanged && inlayHint?.refreshSupport && !session.plugin?.prints)

@@ -37,7 +37,7 @@ export class Session {
   readonly results = new LastResults(this.workspace);
   readonly marks = new ResultMarks(this.workspace, this.results);
   readonly activities = new Activities(this.workspace.memo);
-  readonly #cache = new DocumentCache(this.workspace);
+  readonly cache = new DocumentCache(this.workspace);
   capabilities: ClientCapabilities = {};
   /** Path -> the URI as the client spells it, for open documents and for workspace folders. */
   readonly documents = new Map<string, string>();
@@ -54,13 +54,13 @@ export class Session {
   /** Those of the open folders or, for a client that has none, of its open files. */
   projects(): Project[] {
     const { workspace } = this;
-    if (this.folders.size > 0) return workspace.allProjects();
-    return [...new Set([...this.documents.keys()].map((path) => workspace.projects.of(path)))];
+    return this.folders.size > 0 ? workspace.allProjects() : workspace.projectsOfOpenFiles();
   }
 
-  /** The document cache, updated for the documents at these paths. */
-  cacheFor(paths: Iterable<string>): DocumentCache {
-    return this.#cache.update(new Set([...paths].map((path) => this.workspace.projects.of(path))));
+  /** The document cache, updated for the document at `path`, or else for all open ones. */
+  updatedCache(path?: string): DocumentCache {
+    const { workspace } = this;
+    return this.cache.update(path === undefined ? workspace.projectsOfOpenFiles() : [workspace.projects.of(path)]);
   }
 
   /** Undefined for a client that knows only plain LSP. */

@@ -114,11 +114,11 @@ async function instrumentationFor(
 }
 
 function unsavedNotices({ files }: Workspace, { targets }: ProjectSelection): string[] {
-  return files.buffers
-    .filter(
-      (path) =>
-        files.isUnsaved(path) && targets().some(({ test }) => test.file === path || test.place.source.path === path),
-    )
+  const paths = new Set(
+    files.buffers.length > 0 ? targets().flatMap(({ test }) => [test.file, test.place.source.path]) : [],
+  );
+  return [...paths]
+    .filter((path) => files.isUnsaved(path))
     .map((path) => `${basename(path)} has unsaved changes; the saved file was run.`);
 }
 
@@ -268,6 +268,7 @@ async function plansFor(workspace: Workspace, options: TestRunOptions): Promise<
 
 export async function runTests(workspace: Workspace, options: TestRunOptions): Promise<Outcome> {
   const { request, signal } = options;
+  if (workspace.pendingChanges.size > 0) workspace.changedOnDisk([...workspace.pendingChanges]);
   const totals: RunTotals = { origin: new RunOrigin(workspace), runs: [], obstacles: [], notices: [] };
   const plans = await plansFor(workspace, options);
   const hasFailed = ({ run }: RunTotals['runs'][number]): boolean =>

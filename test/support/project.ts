@@ -1,5 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
@@ -78,6 +87,15 @@ export function optionsFor(root) {
   );
   const env = { ...process.env, PATH, XDG_CACHE_HOME: join(root, '.cache') };
   return { cwd: root, encoding: 'utf8', env, maxBuffer: 1 << 28 };
+}
+
+/** The folder in which the runs of a project have stored their files. */
+export function cacheOf(root) {
+  const caches = join(root, '.cache/phptest-ls');
+  return join(
+    caches,
+    readdirSync(caches).find((name) => !name.startsWith('.')),
+  );
 }
 
 export function phpunit(root, ...args) {

@@ -45,6 +45,8 @@ function namesApart(a: Versions, b: Versions): string[] {
  * has changed.
  */
 export class FileVersions {
+  readonly #changedIn = new WeakMap<FileVersions, readonly string[]>();
+
   constructor(
     private readonly base: Versions = new Map(),
     private readonly changes: VersionChanges = new Map(),
@@ -71,12 +73,17 @@ export class FileVersions {
   }
 
   /** The files whose content is not known to be the same in both. */
-  namesChangedIn(other: FileVersions): string[] {
-    return this.#namesThatMayDiffer(other).filter((name) => !isSameVersion(this.get(name), other.get(name)));
+  namesChangedIn(other: FileVersions): readonly string[] {
+    const names =
+      this.#changedIn.get(other) ??
+      this.#namesThatMayDiffer(other).filter((name) => !isSameVersion(this.get(name), other.get(name)));
+    this.#changedIn.set(other, names);
+    return names;
   }
 
   /** The changes that turn `base` into these versions. */
   changesFrom(base: FileVersions): VersionChanges {
+    if (base === this) return new Map();
     const differs = (a: FileVersion | undefined, b: FileVersion | undefined): boolean =>
       a?.stamp !== b?.stamp || a?.hash !== b?.hash || a?.isWritten !== b?.isWritten;
     const names = this.#namesThatMayDiffer(base).filter((name) => differs(this.get(name), base.get(name)));

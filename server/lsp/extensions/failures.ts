@@ -9,7 +9,7 @@ import type { Session } from '../session';
 /** The answer to `phptest/failures`, for a plugin's list. Outdated failures come last. */
 export function currentFailures(session: Session): CurrentFailure[] {
   const { workspace, results } = session;
-  const tests = results.notableFiles.toSorted().flatMap((path) => workspace.testsIn(path).tests);
+  const tests = [...results.notableFiles].sort().flatMap((path) => workspace.testsIn(path).tests);
   const failures = tests.flatMap((test) =>
     results.of({ test }).flatMap((result): CurrentFailure[] => {
       const { status, isOutdated, isUnreached } = result;

@@ -57,7 +57,7 @@ export class StatusReader {
 export function statusesIn(
   session: Session,
   uri: string,
-  cache = session.cacheFor([session.pathOf(uri)]),
+  cache = session.updatedCache(session.pathOf(uri)),
 ): LineStatus[] {
   return cache.get('statuses', uri, () => findStatuses(session, uri));
 }

@@ -3,9 +3,9 @@ import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-langu
 import { URI } from 'vscode-uri';
 import { diagnose } from '../../checks/diagnose';
 import { withConfiguredSeverities } from '../../checks/levels';
+import type { WatchedValues } from '../../index/watched-values';
 import { layout } from '../../index/workspace';
 import type { Finding } from '../../model/finding';
-import type { Project } from '../../project/project';
 import { uncoveredFindings } from '../../report/coverage';
 import type { ResultFinding } from '../../report/marks/findings';
 import { rangeOf, type Session } from '../session';
@@ -55,13 +55,11 @@ export function diagnosticOf(
   };
 }
 
-/** What was last sent for a file, and the two lists that it was made from. */
+/** What was last sent for a file, and the findings of results that it was made from. */
 interface Sent {
   uri: string;
   text: string;
-  ofChecks: readonly Finding[];
   ofResults: readonly Finding[];
-  project: Project;
 }
 
 const none: readonly Finding[] = [];
@@ -72,52 +70,55 @@ export class Diagnostics {
   #sent = new Map<string, Sent>();
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly session: Session) {}
+  readonly #ofChecks: WatchedValues<readonly Finding[]>;
+
+  constructor(private readonly session: Session) {
+    this.#ofChecks = session.cache.watched(
+      'findings',
+      (path) => session.uriOf(path),
+      (path) => this.#check(path),
+    );
+  }
 
   schedule(): void {
     this.#timer ??= setTimeout(() => this.publish(), debounceMs);
   }
 
+  /** Checks the open files, and their projects' configuration files. */
   publish(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     const { session } = this;
-    const ofChecks = this.#findingsOfChecks();
-    let ofResults = new Map<string, readonly Finding[]>();
+    const { workspace, documents } = session;
+    session.updatedCache();
+    const configs = workspace.projectsOfOpenFiles().flatMap(({ problems }) => problems.map(({ path }) => path));
+    const checked = this.#ofChecks.update(configs.length > 0 ? new Set([...documents.keys(), ...configs]) : documents);
+    let ofResults: ReadonlyMap<string, readonly Finding[]> = new Map();
     session.guard('results', () => {
       ofResults = session.marks.findingsByFile();
     });
-    for (const path of new Set([...this.#sent.keys(), ...ofChecks.keys(), ...ofResults.keys()]))
-      this.#publishFile(path, ofChecks.get(path) ?? none, ofResults.get(path) ?? none);
+    const changed = new Set(checked.keys());
+    for (const [path, last] of this.#sent) if (last.ofResults !== (ofResults.get(path) ?? none)) changed.add(path);
+    for (const path of ofResults.keys()) if (!this.#sent.has(path)) changed.add(path);
+    for (const path of changed) this.#publishFile(path, this.#ofChecks.get(path) ?? none, ofResults.get(path) ?? none);
   }
 
-  /** The findings in the open files, and in their projects' configuration files. */
-  #findingsOfChecks(): Map<string, readonly Finding[]> {
+  #check(path: string): readonly Finding[] {
     const { session } = this;
-    const { workspace, documents } = session;
-    const cache = session.cacheFor(documents.keys());
-    const configs = [...documents.keys()].flatMap((path) =>
-      workspace.projects.of(path).problems.map((problem) => problem.path),
-    );
-    const byPath = new Map<string, readonly Finding[]>();
-    for (const path of new Set([...documents.keys(), ...configs]))
-      session.guard(path, () => {
-        const findings = cache.get('findings', session.uriOf(path), () => {
-          workspace.memo.read(layout);
-          workspace.memo.read(path);
-          return [...diagnose(workspace, path), ...(session.plugin?.results ? [] : uncoveredFindings(workspace, path))];
-        });
-        byPath.set(path, findings);
-      });
-    return byPath;
+    const { workspace } = session;
+    workspace.memo.read(layout);
+    workspace.memo.read(path);
+    let findings = none;
+    session.guard(path, () => {
+      findings = [...diagnose(workspace, path), ...(session.plugin?.results ? [] : uncoveredFindings(workspace, path))];
+    });
+    return findings;
   }
 
   #publishFile(path: string, ofChecks: readonly Finding[], ofResults: readonly Finding[]): void {
     const { session } = this;
     const last = this.#sent.get(path);
     const project = session.workspace.projects.of(path);
-    const isSame = last?.ofChecks === ofChecks && last.ofResults === ofResults && last.project === project;
-    if (isSame && last.uri === (session.documents.get(path) ?? last.uri)) return;
     const uri = session.uriOf(path);
     const shown = ofResults.filter(({ code }) => !session.plugin?.results || !failureCodes.includes(code));
     const findings = [...ofChecks, ...withConfiguredSeverities(shown, project.settings)];
@@ -125,8 +126,8 @@ export class Diagnostics {
     const text = JSON.stringify(diagnostics);
     if (last && last.uri !== uri) session.send(session.connection.sendDiagnostics({ uri: last.uri, diagnostics: [] }));
     if (text !== last?.text || uri !== last.uri) session.send(session.connection.sendDiagnostics({ uri, diagnostics }));
-    if (diagnostics.length > 0 || session.documents.has(path))
-      this.#sent.set(path, { uri, text, ofChecks, ofResults, project });
+    if (diagnostics.length + ofResults.length > 0 || session.documents.has(path))
+      this.#sent.set(path, { uri, text, ofResults });
     else this.#sent.delete(path);
   }
 }

@@ -46,7 +46,11 @@ function titleOf(session: Session, runnable: Runnable, summary: StatusSummary): 
   ].join(' · ');
 }
 
-export function lensesFor(session: Session, uri: string, cache = session.cacheFor([session.pathOf(uri)])): CodeLens[] {
+export function lensesFor(
+  session: Session,
+  uri: string,
+  cache = session.updatedCache(session.pathOf(uri)),
+): CodeLens[] {
   return cache.get('lenses', uri, () => findLenses(session, uri));
 }
 

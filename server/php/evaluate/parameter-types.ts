@@ -55,7 +55,8 @@ function coerces(value: Value, type: string): boolean {
 
 /** For a caller that declares `strict_types`. */
 export function acceptsStrictly(parameter: Parameter, value: Value): boolean {
-  return parameter.type === undefined || foldedTypesOf(parameter).some((type) => fits(value, type));
+  if (parameter.type === undefined || parameter.type === typeOf(value)) return true;
+  return foldedTypesOf(parameter).some((type) => fits(value, type));
 }
 
 export function acceptsCoerced(parameter: Parameter, value: Value): boolean {

@@ -10,6 +10,7 @@ import { firstSentenceOf } from '../failure/first-sentence';
 import { isSameLine, throwsOf } from '../failure/stack';
 import { statusLabelOf } from '../text';
 import { explanationOf, findingAtThrow, findingsInTest, type ResultFinding } from './findings';
+import { MarksByFile } from './marks-by-file';
 import { type PrintedLine, printedLines } from './prints';
 import { SourceAtRunTime } from './source-at-run-time';
 
@@ -27,6 +28,11 @@ interface Marks {
   throws: { place: Place; result: Result; message: string }[];
 }
 
+interface Printer {
+  test: Test;
+  result: Result;
+}
+
 /** The exceptions that one line threw become one finding. */
 function findingsOf(marks: readonly Marks[]): ResultFinding[] {
   const byLine = new Map<number, Marks['throws']>();
@@ -39,13 +45,18 @@ function findingsOf(marks: readonly Marks[]): ResultFinding[] {
 export class ResultMarks {
   readonly #ran: SourceAtRunTime;
   #fatals: Fatal[] = [];
-  #joined = new Map<string, { marks: Marks[]; findings: ResultFinding[] }>();
+  #pathsWithFatals: string[] = [];
+  readonly #marks: MarksByFile<Marks>;
+  readonly #printers: MarksByFile<Printer[]>;
+  readonly #findings = new Map<string, ResultFinding[]>();
 
   constructor(
     private readonly workspace: Workspace,
     private readonly results: LastResults,
   ) {
     this.#ran = new SourceAtRunTime(workspace.files);
+    this.#marks = new MarksByFile(workspace.memo, 'marks', (testFile) => this.#marksFrom(testFile));
+    this.#printers = new MarksByFile(workspace.memo, 'printers', (testFile) => this.#printersIn(testFile));
   }
 
   beginRun(): void {
@@ -111,68 +122,57 @@ export class ResultMarks {
 
   /** What the results of one test file put on each file, by path. */
   #marksFrom(testFile: string): Map<string, Marks> {
-    const { memo } = this.workspace;
-    return memo.get(`marks ${testFile}`, () => {
-      memo.read(fatalErrors);
-      const byPath = new Map<string, Marks>();
-      const marksOn = (path: string): Marks => {
-        const marks = byPath.get(path) ?? { findings: [], throws: [] };
-        byPath.set(path, marks);
-        return marks;
-      };
-      const isShown = (result: Result): boolean => statusLabelOf(result) !== 'passed' && !this.#isToldByFatal(result);
-      for (const { test, result } of this.#resultsIn(testFile, isShown)) {
-        for (const finding of findingsInTest(test, result)) marksOn(finding.place.source.path).findings.push(finding);
-        for (const { frame, message } of explanationOf(test, result).throws) {
-          const place = this.#ran.placeOf(frame);
-          if (place) marksOn(frame.file).throws.push({ place, result, message });
-        }
+    this.workspace.memo.read(fatalErrors);
+    const byPath = new Map<string, Marks>();
+    const marksOn = (path: string): Marks => {
+      const marks = byPath.get(path) ?? { findings: [], throws: [] };
+      byPath.set(path, marks);
+      return marks;
+    };
+    const isShown = (result: Result): boolean => statusLabelOf(result) !== 'passed' && !this.#isToldByFatal(result);
+    for (const { test, result } of this.#resultsIn(testFile, isShown)) {
+      for (const finding of findingsInTest(test, result)) marksOn(finding.place.source.path).findings.push(finding);
+      for (const { frame, message } of explanationOf(test, result).throws) {
+        const place = this.#ran.placeOf(frame);
+        if (place) marksOn(frame.file).throws.push({ place, result, message });
       }
-      return byPath;
-    });
+    }
+    return byPath;
   }
 
   /** By path. A file whose findings have not changed since the last call has the same array. */
-  findingsByFile(): Map<string, ResultFinding[]> {
-    const parts = new Map<string, Marks[]>();
-    const add = (path: string, marks: Marks): void => {
-      parts.get(path)?.push(marks) ?? parts.set(path, [marks]);
-    };
-    for (const testFile of this.results.notableFiles)
-      for (const [path, marks] of this.#marksFrom(testFile)) add(path, marks);
-    for (const finding of this.#fatalFindings()) add(finding.place.source.path, { findings: [finding], throws: [] });
-    const before = this.#joined;
-    this.#joined = new Map();
-    for (const [path, marks] of parts) {
-      const known = before.get(path);
-      const isSame = known?.marks.length === marks.length && known.marks.every((one, index) => one === marks[index]);
-      this.#joined.set(path, isSame ? known : { marks, findings: findingsOf(marks) });
+  findingsByFile(): ReadonlyMap<string, readonly ResultFinding[]> {
+    const fatals = this.#fatalFindings();
+    const pathsWithFatals = fatals.map(({ place }) => place.source.path);
+    const changed = [...this.#marks.update(this.results.notableFiles), ...this.#pathsWithFatals, ...pathsWithFatals];
+    this.#pathsWithFatals = pathsWithFatals;
+    for (const path of new Set(changed)) {
+      const ofFatals = fatals.filter(({ place }) => place.source.path === path);
+      const findings = findingsOf([...this.#marks.on(path), { findings: ofFatals, throws: [] }]);
+      if (findings.length > 0) this.#findings.set(path, findings);
+      else this.#findings.delete(path);
     }
-    return new Map([...this.#joined].map(([path, { findings }]) => [path, findings]));
+    return this.#findings;
   }
 
   /** By path, the results of one test file that printed there. */
-  #printersIn(testFile: string): Map<string, { test: Test; result: Result }[]> {
-    return this.workspace.memo.get(`printers ${testFile}`, () => {
-      const byPath = new Map<string, { test: Test; result: Result }[]>();
-      for (const printer of this.#resultsIn(testFile, ({ output }) => output !== undefined)) {
-        const paths = [printer.test.place.source.path, ...(printer.result.prints ?? []).map(({ file }) => file)];
-        for (const path of new Set(paths)) byPath.get(path)?.push(printer) ?? byPath.set(path, [printer]);
-      }
-      return byPath;
-    });
+  #printersIn(testFile: string): Map<string, Printer[]> {
+    const byPath = new Map<string, Printer[]>();
+    for (const printer of this.#resultsIn(testFile, ({ output }) => output !== undefined)) {
+      const paths = [printer.test.place.source.path, ...(printer.result.prints ?? []).map(({ file }) => file)];
+      for (const path of new Set(paths)) byPath.get(path)?.push(printer) ?? byPath.set(path, [printer]);
+    }
+    return byPath;
   }
 
-  /** Finding the tests that printed takes a pass over all files with notable results, so one call serves several files. */
-  printsIn(...paths: string[]): PrintedLine[] {
-    const all = paths.length > 0 ? this.results.notableFiles.map((testFile) => this.#printersIn(testFile)) : [];
-    const printers = all.filter(({ size }) => size > 0);
-    return paths.flatMap((path) =>
-      printedLines(
-        path,
-        printers.flatMap((byPath) => byPath.get(path) ?? []),
-        this.#ran,
-      ),
-    );
+  /** The files on whose lines tests have printed. */
+  filesWithPrints(): string[] {
+    this.#printers.update(this.results.notableFiles);
+    return this.#printers.paths;
+  }
+
+  printsIn(path: string): PrintedLine[] {
+    this.#printers.update(this.results.notableFiles);
+    return printedLines(path, this.#printers.on(path).flat(), this.#ran);
   }
 }

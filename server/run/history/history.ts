@@ -117,6 +117,12 @@ function merged(known: StoredTest | undefined, added: StoredTest): StoredTest {
   };
 }
 
+function mergeInto(file: HistoryFile, { clearedAt, last, tests }: HistoryFile): void {
+  file.clearedAt = Math.max(file.clearedAt, clearedAt);
+  if (last && last.at >= (file.last?.at ?? 0)) file.last = last;
+  for (const [key, added] of Object.entries(tests)) file.tests[key] = merged(file.tests[key], added);
+}
+
 function fullDetailsOf(tests: readonly Pick<StoredTest, 'rows'>[]): ResultDetails[] {
   const found: ResultDetails[] = [];
   for (const { rows } of tests) for (const stored of rows) if (stored[4]?.full) found.push(stored[4]);
@@ -126,9 +132,8 @@ function fullDetailsOf(tests: readonly Pick<StoredTest, 'rows'>[]): ResultDetail
 export class History {
   readonly folder: string;
   readonly #state: HistoryFile = { version: 1, clearedAt: 0, tests: {} };
-  readonly #merged = new Set<string>();
-  /** How large the files in `#merged` are. */
-  #bytes = 0;
+  /** The size of each file that has been read or written, by its name. */
+  readonly #merged = new Map<string, number>();
   readonly #idsByFile = new Map<string, Set<string>>();
   /** The test files that have had a result other than a plain, silent pass. */
   readonly notableFiles = new Set<string>();
@@ -144,20 +149,16 @@ export class History {
     this.folder = join(cacheFolderFor(root), 'history-v1');
   }
 
-  #merge({ clearedAt, last, tests }: HistoryFile): void {
-    const state = this.#state;
+  #merge(addedFile: HistoryFile): void {
     const changed: Pick<Test, 'file' | 'id'>[] = [];
-    const isCleared = clearedAt > state.clearedAt;
+    const isCleared = addedFile.clearedAt > this.#state.clearedAt;
     const pathOf = memoize((name: string) => join(this.root, name));
-    state.clearedAt = Math.max(state.clearedAt, clearedAt);
-    if (last && last.at >= (state.last?.at ?? 0)) state.last = last;
-    for (const [key, added] of Object.entries(tests)) {
-      const known = state.tests[key];
-      state.tests[key] = merged(known, added);
+    mergeInto(this.#state, addedFile);
+    for (const [key, added] of Object.entries(addedFile.tests)) {
       const split = key.indexOf('\n');
       const file = key.slice(0, split);
       const id = key.slice(split + 1);
-      if (!known) this.#idsByFile.set(file, (this.#idsByFile.get(file) ?? new Set()).add(id));
+      this.#idsByFile.set(file, (this.#idsByFile.get(file) ?? new Set()).add(id));
       changed.push({ file: pathOf(file), id });
       if (added.rows.some((stored) => stored[1] !== 'passed' || stored[4]?.full)) this.notableFiles.add(pathOf(file));
     }
@@ -213,11 +214,10 @@ export class History {
   sync(): this {
     for (let names = this.#unread(); names.length > 0; names = this.#unread()) {
       for (const name of names) {
-        this.#merged.add(name);
         const path = join(this.folder, name);
         const content = readBytes(path);
         const stored = content && parsed(content);
-        this.#bytes += content?.length ?? 0;
+        this.#merged.set(name, content?.length ?? 0);
         if (stored) this.#merge(stored);
         else if (content) this.#attempt(() => this.#setAside(path));
         else if (isFile(path)) this.#miss(path);
@@ -254,17 +254,48 @@ export class History {
       // After a run of most tests, nearly all that the other files hold is replaced.
       const size = Object.keys(change.tests).length;
       const replacesMost = size > fewTests && 2 * size > Object.keys(this.#state.tests).length;
-      const compacts =
-        replacesMost || this.#unread().length + this.#merged.size >= mostFiles || this.#bytes > mostBytes;
-      if (compacts) this.sync().#prune();
-      const name = `${randomUUID()}.json`;
-      const content = JSON.stringify(compacts ? this.#state : change);
-      writeAtomically(join(this.folder, name), content);
-      this.#bytes = (compacts ? 0 : this.#bytes) + content.length;
-      for (const old of compacts ? this.#merged : []) rmSync(join(this.folder, old), { force: true });
-      if (compacts) this.#merged.clear();
-      this.#merged.add(name);
+      if (!replacesMost && this.#unread().length + this.#merged.size < mostFiles && this.#bytes <= mostBytes)
+        this.#write(change, []);
+      else if (replacesMost || !this.sync().#joinSmallFiles(change)) {
+        this.sync().#prune();
+        this.#write(this.#state, [...this.#merged.keys()]);
+      }
     });
+  }
+
+  get #bytes(): number {
+    return [...this.#merged.values()].reduce((sum, bytes) => sum + bytes, 0);
+  }
+
+  /**
+   * If one file holds nearly everything, joins only the others with `change`, so that reruns do not rewrite the results
+   * of the whole suite. Returns whether it did.
+   */
+  #joinSmallFiles(change: HistoryFile): boolean {
+    const [[largest, bytes] = ['', 0], ...small] = [...this.#merged].sort(([, a], [, b]) => b - a);
+    if (this.#bytes > Math.min(1.25 * bytes, mostBytes) || !isFile(join(this.folder, largest))) return false;
+    const names = small.map(([name]) => name);
+    const joined: HistoryFile = { version: 1, clearedAt: 0, tests: {} };
+    for (const name of names) {
+      const content = readBytes(join(this.folder, name));
+      const file = content && parsed(content);
+      if (!file) return false;
+      mergeInto(joined, file);
+    }
+    mergeInto(joined, change);
+    this.#write(joined, names);
+    return true;
+  }
+
+  #write(file: HistoryFile, replaced: readonly string[]): void {
+    const name = `${randomUUID()}.json`;
+    const content = JSON.stringify(file);
+    writeAtomically(join(this.folder, name), content);
+    this.#merged.set(name, content.length);
+    for (const old of replaced) {
+      rmSync(join(this.folder, old), { force: true });
+      this.#merged.delete(old);
+    }
   }
 
   #keyOf(file: string, id: string): string {

@@ -68,19 +68,21 @@ function byCurrentName(test: Test, all: readonly DatedResult[]): DatedResult[] {
 const resultsOf = ({ file, id }: Pick<Test, 'file' | 'id'>): string => `results ${file}\n${id}`;
 const allResults = 'all results';
 
+/**
+ * By the memo's input for a test: a function that checks whether its results are still as current or outdated as when
+ * they were last read.
+ */
+type Answers = Map<string, () => boolean>;
+
 export class LastResults {
   /** By the memo's input for a test, then by the key of a data set. */
   readonly #own = new Map<string, Map<string, DatedResult>>();
-  /** The files of `#own` that have had a result other than a plain, silent pass. */
-  readonly #notableFiles = new Set<string>();
+  /** The test files that may have a result other than a plain, silent pass. */
+  readonly notableFiles = new Set<string>();
   /** When `forget` was called, by the memo's input. */
   readonly #forgottenAt = new Map<string, number>();
   readonly #histories = new Map<string, History>();
-  /**
-   * By project and cache input: a function that checks whether a test's results are still as current or outdated as
-   * when they were last read.
-   */
-  readonly #answers = new Map<ProjectChanges, Map<string, () => boolean>>();
+  readonly #answers = new Map<ProjectChanges, { recorded: Answers; unrecorded: Answers }>();
   /** The test files whose remembered results have changed since this process first read them. */
   readonly filesRunSinceStart = new Set<string>();
   /** Called when results change without a run of this process, as by a run in a terminal or a change on disk. */
@@ -98,11 +100,15 @@ export class LastResults {
     if (known) return known;
     const history = historyOf(root).sync();
     this.#histories.set(root, history);
+    for (const file of history.notableFiles) this.notableFiles.add(file);
     history.onChange = (tests, isCleared) => {
       const { memo } = this.workspace;
       const isRevealedOrGone = (test: Pick<Test, 'file' | 'id'>): boolean =>
         history.resultsOf(test).length === 0 || history.resultsOf(test).at(-1)?.[4]?.revealed !== undefined;
-      for (const { file } of tests) this.filesRunSinceStart.add(file);
+      for (const { file } of tests) {
+        this.filesRunSinceStart.add(file);
+        if (history.notableFiles.has(file)) this.notableFiles.add(file);
+      }
       const reshaped = new Set(tests.filter(isRevealedOrGone).map(({ file }) => `history ${file}`));
       if (reshaped.size > 0) memo.invalidate([...reshaped]);
       // A run's record is stored before its results are.
@@ -124,14 +130,15 @@ export class LastResults {
   #changesOf(project: Project): ProjectChanges {
     const changes = changesOf(this.workspace, project);
     if (this.#answers.has(changes)) return changes;
-    const answers = new Map<string, () => boolean>();
-    this.#answers.set(changes, answers);
+    const [recorded, unrecorded]: [Answers, Answers] = [new Map(), new Map()];
+    this.#answers.set(changes, { recorded, unrecorded });
     changes.store.sync();
-    changes.onChange = () => {
-      const overturned = this.workspace.memo.apart(() =>
-        [...answers].flatMap(([input, holds]) => (holds() ? [] : input)),
-      );
-      for (const input of overturned) answers.delete(input);
+    changes.onChange = (concernsStoredRuns) => {
+      const overturned: string[] = [];
+      this.workspace.memo.apart(() => {
+        for (const answers of concernsStoredRuns ? [recorded, unrecorded] : [unrecorded])
+          for (const [input, holds] of answers) if (!holds() && answers.delete(input)) overturned.push(input);
+      });
       this.workspace.memo.invalidateOnly(overturned);
       if (overturned.length > 0) this.#announce();
     };
@@ -169,7 +176,7 @@ export class LastResults {
     const input = resultsOf({ file: result.testFile, id: result.id });
     const byDataSet = this.#own.get(input) ?? new Map<string, DatedResult>();
     this.#own.set(input, byDataSet.set(dataSetKey(result.dataSet ?? '', dated.basis), dated));
-    if (!isPlainPass(result)) this.#notableFiles.add(result.testFile);
+    if (!isPlainPass(result)) this.notableFiles.add(result.testFile);
     workspace.memo.invalidateOnly([input]);
   }
 
@@ -231,9 +238,12 @@ export class LastResults {
     const isReached = this.#reachTest(changes, test);
     const oneOfEachRun = [...new Map(known.map((one) => [one.unrecorded ?? one.at, one]))];
     const reached = memo.apart(() => new Map(oneOfEachRun.map(([run, one]) => [run, isReached(one)])));
-    this.#answers
-      .get(changes)
-      ?.set(input, () => oneOfEachRun.every(([run, one]) => isReached(one) === reached.get(run)));
+    const answers = this.#answers.get(changes);
+    const isRecorded = known.every(({ unrecorded }) => unrecorded === undefined);
+    answers?.[isRecorded ? 'unrecorded' : 'recorded'].delete(input);
+    answers?.[isRecorded ? 'recorded' : 'unrecorded'].set(input, () =>
+      oneOfEachRun.every(([run, one]) => isReached(one) === reached.get(run)),
+    );
     const own = this.#ownHashOf(test);
     return known.map(({ result, basis, at, unrecorded }) => {
       const now = codeHashesOf(own, test, result.dataSet);
@@ -269,20 +279,8 @@ export class LastResults {
     return isNotable ? this.of({ test }) : [];
   }
 
-  /** The test files that may have a result other than a plain, silent pass. */
-  get notableFiles(): string[] {
-    return [
-      ...new Set(
-        [this.#notableFiles, ...[...this.#histories.values()].map((one) => one.notableFiles)].flatMap((files) => [
-          ...files,
-        ]),
-      ),
-    ];
-  }
-
   clear(): void {
     this.#own.clear();
-    this.#notableFiles.clear();
     this.workspace.memo.invalidateOnly([allResults]);
   }
 }

@@ -6,6 +6,7 @@ import { startClient, until } from '../../support/client.mjs';
 import {
   autoloaded,
   bin,
+  cacheOf,
   cli,
   edit,
   isolated,
@@ -297,12 +298,7 @@ test('the store stays small through many runs, and a damaged file only makes tes
   onTestFinished(client.close);
   for (let count = 0; count < 42; count++)
     await client.run({ command: 'phptest.run', arguments: [{ uri: client.uri('tests/AloneTest.php') }] });
-  const caches = join(root, '.cache/phptest-ls');
-  const folder = join(
-    caches,
-    readdirSync(caches).find((name) => !name.startsWith('.')),
-    'evidence-v2',
-  );
+  const folder = join(cacheOf(root), 'evidence-v2');
   expect(readdirSync(folder).length).toBeLessThan(5);
   expect(namesIn(run(root, '--affected'))).toBe('');
   for (const name of readdirSync(folder)) edit(folder, name, 'Cart', 'Kart');

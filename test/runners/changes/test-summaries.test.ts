@@ -3,7 +3,17 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { autoloaded, cli, edit, makeProject, passes, provider, testClass, writeFiles } from '../../support/project';
+import {
+  autoloaded,
+  cacheOf,
+  cli,
+  edit,
+  makeProject,
+  passes,
+  provider,
+  testClass,
+  writeFiles,
+} from '../../support/project';
 import { pestProject } from '../pest/support';
 
 const logged = { '.phptest.json': '{"log": "info"}' };
@@ -23,14 +33,6 @@ const files = {
     ${provider('rates')} function testRates($n) ${passes}
     static function rates() { return [[[Rate::VAT]], 'none' => [0]]; } }`,
 };
-
-function cacheOf(root) {
-  const caches = join(root, '.cache/phptest-ls');
-  return join(
-    caches,
-    readdirSync(caches).find((name) => !name.startsWith('.')),
-  );
-}
 
 function onlyFileIn(folder) {
   const [name, ...others] = readdirSync(folder);

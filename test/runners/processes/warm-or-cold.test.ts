@@ -100,15 +100,10 @@ test('a failure that a cold run has too stands, and one after an edit needs no c
     },
   );
   const editor = await warmEditor(root);
-  // A warm run can end before the server's own watcher reports the change, so tell the server as an editor would.
-  const save = (data) => {
-    writeFiles(root, { data });
-    return editor.notify('workspace/didChangeWatchedFiles', { changes: [{ uri: editor.uri('data'), type: 2 }] });
-  };
   await setTimeout(20);
-  await save('b');
+  writeFiles(root, { data: 'b' });
   expect(await editor.runAll()).toMatchObject({ status: 'failed', processes: ['warm'] });
-  await save('a');
+  writeFiles(root, { data: 'a' });
   await setTimeout(20);
   await editor.runAll();
   // As when a database has gone: nothing in the project tells.
