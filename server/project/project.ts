@@ -37,3 +37,8 @@ export function uninstalledPackageOf({
   if (settings.command || packages.some((own) => own.isInstalled)) return undefined;
   return packages.find((own) => own.hasDependencies);
 }
+
+/** The folders under `autoload` in the project's composer.json, except for the package's own root. */
+export function sourceFoldersOf({ packages: [own] }: Project): string[] {
+  return own?.prefixes.flatMap(({ folder, isDev }) => (isDev || folder === own.root ? [] : folder)) ?? [];
+}

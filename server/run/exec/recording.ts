@@ -16,7 +16,7 @@ import type { ReadyRunner } from '../../model/job';
 import { literalPattern } from '../../php/pattern';
 import { foldersOf } from '../../project/own-folders';
 import type { Project } from '../../project/project';
-import { vendorFoldersOf } from '../../project/project';
+import { sourceFoldersOf, vendorFoldersOf } from '../../project/project';
 import type { FinishedRun, Instrumentation } from './instrumentation';
 import type { Drivers } from './probes';
 import type { TempFolder } from './temp-folder';
@@ -26,9 +26,9 @@ export interface Recording extends Instrumentation {
 }
 
 /** The project's Composer autoload folders. They are used when the configuration names no source folders. */
-function autoloadedFolders({ packages: [own], root }: Project): string[] {
-  const autoloaded = own?.prefixes.flatMap(({ folder, isDev }) => (isDev || folder === own.root ? [] : folder)) ?? [];
-  const usual = ['src', 'app', 'lib'].map((name) => join(own?.root ?? root, name));
+function autoloadedFolders(project: Project): string[] {
+  const autoloaded = sourceFoldersOf(project);
+  const usual = ['src', 'app', 'lib'].map((name) => join(project.packages[0]?.root ?? project.root, name));
   return (autoloaded.length > 0 ? autoloaded : usual).filter(isDirectory);
 }
 

@@ -5,7 +5,15 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { until } from '../../support/client.mjs';
 import { loggingEditor, rerunsLineOfDoctor } from '../../support/editor-runs';
-import { makeProjectAround, passes, projectWithOneClass, testClass, writeFiles } from '../../support/project';
+import {
+  autoloaded,
+  makeProjectAround,
+  passes,
+  projectWithOneClass,
+  testClass,
+  withPcov,
+  writeFiles,
+} from '../../support/project';
 
 const project = (body, files) => projectWithOneClass('11.5', `function testA() ${body}`, files);
 const isFork = "class_exists('PhptestLs\\\\WarmParent', false)";
@@ -40,6 +48,65 @@ test('a fork has its own APCu, reads a rewritten file anew, and finds a class ab
   await setTimeout(2100);
   const editor = await warmEditor(root, { php: ['php', '-d', 'extension=apcu', '-d', 'apc.enable_cli=1'] });
   expect(await editor.runAll()).toMatchObject({ status: 'passed', processes: ['warm'] });
+});
+
+/** A project whose source is old enough for warm runs to keep it compiled. */
+async function withOldSource(version, files) {
+  const root = makeProjectAround(`phpunit-${version}`, { ...autoloaded, ...files });
+  await setTimeout(2100);
+  return root;
+}
+
+test.each(['9.6', '13.4'])('on %s, source that is kept compiled still raises its deprecations', async (version) => {
+  const raisedBy = (name) => `function test${name}() {
+    set_error_handler(function ($level, $message) use (&$raised) { $raised .= $message; });
+    new ${name}();
+    restore_error_handler();
+    $this->fail("Raised: $raised"); }`;
+  const root = await withOldSource(version, {
+    'src/Order.php': '<?php namespace App; class Order { function add($count = 1, $item) {} }',
+    'src/Items.php': '<?php namespace App; class Items implements \\Countable { function count() { return 0; } }',
+    'src/Early.php': '<?php namespace App; class Early extends \\ArrayObject { function count() { return 0; } }',
+    'tests/ATest.php': testClass('ATest', ['Order', 'Items', 'Early'].map(raisedBy).join('\n')),
+  });
+  const editor = await loggingEditor(root);
+  const messagesOf = ({ results }) => results.map(({ message }) => message);
+  const cold = messagesOf(await editor.runAll());
+  expect(cold).toEqual([/Optional parameter/, /Return type/, /Return type/].map((text) => expect.stringMatching(text)));
+  await editor.warmParentIsReady();
+  for (const _ of [1, 2]) {
+    const warm = await editor.runAll();
+    expect([warm.processes, messagesOf(warm)]).toEqual([['warm'], cold]);
+  }
+});
+
+test('PCOV sees the same lines in source that is kept compiled', async () => {
+  const root = await withOldSource('11.5', {
+    'src/Cart.php': `<?php namespace App; class Cart {
+      private function rate() {
+        return 2;
+      }
+      function total($prices) {
+        if ($prices === [])
+          return 0;
+        return array_sum(array_map(function ($price) {
+          return $price * $this->rate();
+        }, $prices));
+      } }`,
+    'tests/ATest.php': testClass('ATest', 'function testA() { $this->assertSame(2, (new Cart)->total([1])); }'),
+  });
+  const editor = await loggingEditor(root, { php: withPcov });
+  const coveredLines = async () => {
+    await editor.execute('phptest.clearResults');
+    await editor.run({ command: 'phptest.runCoverage' });
+    const { lines } = await editor.request('phptest/coverage', { textDocument: { uri: editor.uri('src/Cart.php') } });
+    return lines.map(({ line, covered }) => [line, covered]).join(' ');
+  };
+  const cold = await coveredLines();
+  expect(cold).toMatch(/^2,true 5,true 6,false/);
+  await editor.warmParentIsReady();
+  expect([await coveredLines(), await coveredLines()]).toEqual([cold, cold]);
+  expect(editor.all('window/logMessage').filter(({ message }) => /warm process ended/.test(message))).toHaveLength(2);
 });
 
 const signs = [

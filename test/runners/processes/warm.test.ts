@@ -7,6 +7,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { startClient, until } from '../../support/client.mjs';
 import {
+  autoloaded,
   cli,
   hangingProcesses,
   hangs,
@@ -159,6 +160,7 @@ test.each(samplesOf(fc.record({ steps: fc.array(step, { minLength: 8, maxLength:
         : `<?php return ${value};`;
     const root = makeProjectAround('phpunit-11.5', {
       'tests/ATest.php': testClass('ATest', describesItself),
+      'composer.json': autoloaded['composer.json'],
       'vendor/acme/.keep': '',
     });
     spawnSync('ln', ['-s', scratchFolder(), join(root, 'vendor/acme/linked')]);
@@ -169,7 +171,10 @@ test.each(samplesOf(fc.record({ steps: fc.array(step, { minLength: 8, maxLength:
     const client = await editor(root);
     await client.runAll();
     await client.runAll();
-    for (const { place, value, keepsTime } of [{ place: places[1], value: 7, keepsTime: true }, ...steps]) {
+    for (const { place, value, keepsTime } of [
+      ...places.slice(0, 2).map((place) => ({ place, value: 7, keepsTime: true })),
+      ...steps,
+    ]) {
       writeFiles(root, { [place]: textOf(place, value) });
       if (keepsTime) utimesSync(join(root, place), 1e9, 1e9);
       expect((await client.runAll()).isWarm).toBe(true);

@@ -4,8 +4,7 @@ namespace PhptestLs;
 
 /**
  * The parent of warm runs. It runs no code of the project, ever: each run is a fork that starts from nothing, and all
- * that they share is OPcache's compiled code of installed packages. `WarmSetup` and `WarmTask` in warm-parent.ts say
- * what each field means.
+ * that they share is OPcache's compiled code. `WarmSetup` and `WarmTask` in warm-parent.ts say what each field means.
  *
  * @phpstan-type Setup array{
  *   token: string, cached: list<string>, loaded: list<string>, watched: list<string>, idleSeconds: int

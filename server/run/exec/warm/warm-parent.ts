@@ -7,7 +7,7 @@ import { log } from '../../../base/log';
 import { phpFileNames, phpLibrary, phpSource, withoutComments } from '../../../base/php-library';
 import { killedBy, otherProblem, type Problem, runStopped } from '../../../model/problem';
 import type { Project } from '../../../project/project';
-import { vendorFoldersOf } from '../../../project/project';
+import { sourceFoldersOf, vendorFoldersOf } from '../../../project/project';
 import type { ProgramLine } from '../command';
 import { commandFor } from '../command';
 import type { Environment } from '../environment';
@@ -130,7 +130,8 @@ export class WarmParent {
     this.#tempFolder = tempFolder;
     this.#onColdReason = onColdReason;
     const vendors = vendorFoldersOf(project).map((vendor) => project.mapping.toRemote(vendor));
-    const cached = [...vendors, ...(tempFolder.isRemote ? [] : [phpLibrary])];
+    // Behind a wrapper, a synced copy of the source can still change after the parent has looked for changes.
+    const cached = [...vendors, ...(tempFolder.isRemote ? [] : [phpLibrary, ...sourceFoldersOf(project)])];
     const setup: WarmSetup = {
       token: tempFolder.token,
       cached,
