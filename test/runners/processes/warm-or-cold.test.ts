@@ -57,7 +57,7 @@ async function withOldSource(version, files) {
   return root;
 }
 
-test.each(['9.6', '13.4'])('on %s, source that is kept compiled still raises its deprecations', async (version) => {
+test.each(['9.6', '11.5'])('on %s, source that is kept compiled still raises its deprecations', async (version) => {
   const raisedBy = (name) => `function test${name}() {
     set_error_handler(function ($level, $message) use (&$raised) { $raised .= $message; });
     new ${name}();
