@@ -51,6 +51,12 @@ export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
   return `${size} ${mtimeMs} ${ctimeMs}`;
 }
 
+/** Returns '' for a file that does not exist. */
+export function currentStampOf(path: string): string {
+  const stats = statOf(path);
+  return stats ? stampOf(stats) : '';
+}
+
 export function isInside(folder: string, path: string): boolean {
   return (
     path.startsWith(folder) && (path.length === folder.length || path[folder.length] === sep || folder.endsWith(sep))

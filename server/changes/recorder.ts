@@ -5,7 +5,7 @@ import { memoize } from '../base/memoize';
 import type { Workspace } from '../index/workspace';
 import type { TestSelector } from '../model/job';
 import { testKeyOfSelector } from '../model/job';
-import { type Test, testsById } from '../model/test';
+import type { Test } from '../model/test';
 import { idPath } from '../project/id-path';
 import { type Project, vendorFoldersOf } from '../project/project';
 import { access, accessByPackageFile, accessThrough } from './access';
@@ -218,7 +218,7 @@ export class Recorder {
   /** A test gets its arguments from those that it depends on, and so sees what they saw. */
   #addDependencies(tests: RecordedTest[], ended: readonly EndedTest[]): void {
     const dependents = ended
-      .flatMap(({ id, selector }) => testsById(this.workspace.testsIn(selector.path, this.project)).get(id) ?? [])
+      .flatMap(({ id, selector }) => this.workspace.testWithId(selector.path, id, this.project) ?? [])
       .filter((test) => test.dependencies().length > 0);
     const byId = new Map<string, RecordedTest[]>();
     for (const test of dependents.length > 0 ? tests : []) byId.set(test.id, [...(byId.get(test.id) ?? []), test]);

@@ -91,7 +91,7 @@ export function run(
     console.error(`phptest-ls: ${line}`),
   );
   if (flags.explain) return explainAffected(workspace, paths, flags, runnerArguments);
-  return flags.watch
-    ? watch(workspace, paths, flags, runnerArguments)
-    : runOnce(workspace, requestFor(workspace, paths, flags), flags, runnerArguments).finally(endWarmParents);
+  if (flags.watch) return watch(workspace, paths, flags, runnerArguments);
+  workspace.files.noteLookups();
+  return runOnce(workspace, requestFor(workspace, paths, flags), flags, runnerArguments).finally(endWarmParents);
 }

@@ -58,14 +58,23 @@ export class Files {
   /** For each buffer, the file's text on disk, and the text that both last had in common. */
   readonly #buffers = new Map<string, { onDisk: string | undefined; common: string | undefined }>();
   readonly #edited = new Set<string>();
-  /** Every file that was looked for on disk, and whether it was there. */
-  readonly wereFound = new Map<string, boolean>();
+  /** After `noteLookups`: every file that was looked for on disk, and whether it was ever there. */
+  lookups: Map<string, boolean> | undefined;
 
   constructor(private readonly memo: Memo) {}
 
+  /** Call before any file is read. */
+  noteLookups(): void {
+    this.lookups ??= new Map();
+  }
+
+  #noteLookup(path: string, isFound: boolean): void {
+    if (!this.lookups?.get(path)) this.lookups?.set(path, isFound);
+  }
+
   #load(path: string): Loaded | undefined {
     const loaded = load(path);
-    this.wereFound.set(path, loaded !== undefined);
+    this.#noteLookup(path, loaded !== undefined);
     return loaded;
   }
 
@@ -94,7 +103,7 @@ export class Files {
   exists(path: string): boolean {
     if (this.#buffers.has(path)) return true;
     const isFound = isFile(path);
-    this.wereFound.set(path, isFound);
+    this.#noteLookup(path, isFound);
     return isFound;
   }
 

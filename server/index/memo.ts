@@ -88,6 +88,13 @@ export class Memo {
     return this.#compute(undefined, work).value;
   }
 
+  /** Like `apart`, but adds what `work` reads to `inputs`. */
+  collectInputs<T>(inputs: Set<string>, work: () => T): T {
+    const { value, reads } = this.#compute(undefined, work);
+    for (const input of reads) inputs.add(input);
+    return value;
+  }
+
   /**
    * Computes a part of the current value lazily. A change to anything that the part reads invalidates the whole value.
    */

@@ -4,7 +4,7 @@
 import { basename, dirname } from 'node:path';
 import { Folders, isDirectory, isFile, isVendorOrHiddenFolder, statOf } from '../base/disk';
 import type { Framework } from '../model/framework';
-import type { Test, TestFile } from '../model/test';
+import { type Test, type TestFile, testsById } from '../model/test';
 import type { Suite } from '../project/configuration';
 import type { Project } from '../project/project';
 import { Projects } from '../project/projects';
@@ -82,7 +82,7 @@ export class Workspace {
     if (wasOpen !== this.files.isOpenInEditor(path)) this.memo.invalidateOnly([openFiles]);
     if (!differs) return;
     if (text === undefined) this.#noteInCatalogs([path]);
-    this.#invalidate([path]);
+    this.memo.invalidate(this.inputsAffectedBy([path]));
     for (const listener of this.listeners) listener.changedInBuffer(path);
   }
 
@@ -90,8 +90,9 @@ export class Workspace {
     for (const { finder } of this.#classes.values()) for (const path of paths) finder.note(path);
   }
 
-  #invalidate(paths: readonly string[]): void {
-    this.memo.invalidate([...paths, ...paths.flatMap((path) => searchesAffectedBy(this.files.peek(path)))]);
+  /** The inputs of the memo that a change of these files invalidates. */
+  inputsAffectedBy(paths: readonly string[]): string[] {
+    return [...paths, ...paths.flatMap((path) => searchesAffectedBy(this.files.peek(path)))];
   }
 
   /** Call with files and folders that were created, changed or removed. */
@@ -114,7 +115,7 @@ export class Workspace {
     );
     if (changesProjects || [...files].some((path) => this.projects.isDescribedBy(path))) this.resetProjects();
     this.#noteInCatalogs(changed);
-    this.#invalidate(changed);
+    this.memo.invalidate(this.inputsAffectedBy(changed));
     for (const listener of this.listeners) listener.changedOnDisk(paths);
   }
 
@@ -152,6 +153,10 @@ export class Workspace {
       };
       return this.withTestsFoundByRuns(read);
     });
+  }
+
+  testWithId(path: string, id: string, project?: Project): Test | undefined {
+    return testsById(this.testsIn(path, project)).get(id);
   }
 
   /** The frameworks that apply to a project. The last of them runs its tests. */

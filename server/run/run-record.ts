@@ -2,7 +2,6 @@
 
 import { resolve } from 'node:path';
 import { canonical, isInside } from '../base/disk';
-import { memoize } from '../base/memoize';
 import { counted } from '../base/text/counted';
 import { affectedTests } from '../changes/affected';
 import { type Conditions, type TestKey, testKey } from '../changes/evidence';
@@ -12,7 +11,7 @@ import type { EndedTest, Recorder } from '../changes/recorder';
 import { conditionsOf } from '../changes/storage/conditions';
 import type { Workspace } from '../index/workspace';
 import { testKeyOfSelector } from '../model/job';
-import { type Test, testsById } from '../model/test';
+import type { Test } from '../model/test';
 import { idPath } from '../project/id-path';
 import type { Project } from '../project/project';
 import type { RunOrigin } from './history/run-origin';
@@ -67,13 +66,11 @@ export class RunRecord {
     if (hasChangesOf(workspace, project)) this.start();
   }
 
-  readonly #testsIn = memoize((path: string) => testsById(this.workspace.testsIn(path, this.project)));
-
   #filesOf({ file, id }: Pick<Test, 'file' | 'id'>): readonly string[] | undefined {
     const summary = this.summaries?.in(file)?.get(id);
     if (summary) return summary.files;
-    const test = this.#testsIn(file).get(id);
-    return test && this.origin.filesOf(test);
+    const test = this.workspace.testWithId(file, id, this.project);
+    return test && this.origin.summaryOf(test).files;
   }
 
   /** Reads the stored runs and starts to scan the project's files, unless that has been done. */

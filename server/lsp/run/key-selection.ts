@@ -49,8 +49,7 @@ function locatorsOf(workspace: Workspace, address: Address): TestLocator[] {
 
 /** A data set with no values has no name to select it by. */
 function isNameless(workspace: Workspace, { file, id, dataSet }: TestLocator): boolean {
-  const dataSets =
-    id === undefined || dataSet === undefined ? [] : testsById(workspace.testsIn(file)).get(id)?.dataSets();
+  const dataSets = id === undefined || dataSet === undefined ? [] : workspace.testWithId(file, id)?.dataSets();
   return dataSets?.some(({ name, isNameless }) => isNameless && name === dataSet) ?? false;
 }
 

@@ -3,7 +3,6 @@
 import { Pacer } from '../../base/pacer';
 import type { Workspace } from '../../index/workspace';
 import type { RunRequest } from '../../model/request';
-import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
 import type { Completeness } from '../results/completeness';
 import type { ResultTable } from '../results/result-table';
@@ -60,7 +59,7 @@ export function saveHistoryEntry(
   const idsThatRan = new Map(wholeFiles.map((testFile) => [testFile, new Set<string>()]));
   for (const { testFile, id } of tests) idsThatRan.get(testFile)?.add(id);
   const isWritten = (testFile: string, id: string): boolean => {
-    const test = testsById(workspace.testsIn(testFile, project)).get(id);
+    const test = workspace.testWithId(testFile, id, project);
     return test !== undefined && !test.isFoundByRun;
   };
   const gone = [...idsThatRan].flatMap(([testFile, ran]) =>

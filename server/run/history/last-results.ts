@@ -10,7 +10,6 @@ import { type AffectedByChange, changesOf, type ProjectChanges } from '../../cha
 import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
 import type { Target, Test } from '../../model/test';
-import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
 import { locate } from '../results/locating';
 import { type CodeHashes, codeHashesOf, dataSetHashes, hashOfTestCode, origins, storedFrames } from './code-hashes';
@@ -158,7 +157,7 @@ export class LastResults {
 
   /** It is unknown which code a result from a log ran, so it is assumed to be the current code. */
   #originNow({ testFile, id, dataSet }: Result): Omit<DatedResult, 'result'> {
-    const test = testsById(this.workspace.testsIn(testFile)).get(id);
+    const test = this.workspace.testWithId(testFile, id);
     return { at: Date.now(), basis: test && codeHashesOf(this.#ownHashOf(test), test, dataSet) };
   }
 
@@ -257,7 +256,7 @@ export class LastResults {
   of({ test, dataSet }: Target): Result[] {
     const { workspace } = this;
     const all = workspace.memo.get(`judged ${test.project.root} ${resultsOf(test)}`, () =>
-      this.#judged(testsById(workspace.testsIn(test.file, test.project)).get(test.id) ?? test),
+      this.#judged(workspace.testWithId(test.file, test.id, test.project) ?? test),
     );
     return dataSet === undefined ? all : all.filter((result) => result.dataSet === dataSet);
   }

@@ -7,7 +7,6 @@ import { filesOfTest } from '../../changes/files/own-files';
 import type { Workspace } from '../../index/workspace';
 import type { Result } from '../../model/result';
 import type { Test } from '../../model/test';
-import { testsById } from '../../model/test';
 import { locationOfName } from '../results/locating';
 import type { TestInRun, TestSummary } from '../results/result-table';
 import { type CodeHashes, codeHashesOf, dataSetHashes, hashOfFile, hashOfTestCode, origins } from './code-hashes';
@@ -31,16 +30,17 @@ export class RunOrigin {
     return this.#isAsOnDisk.get(indexed) === true;
   }
 
-  /** The files that a test is written in. */
-  readonly filesOf = memoize((test: Test) => filesOfTest(this.workspace, test));
-
-  readonly #hashOfIndexed = memoize((test: Test) => hashOfTestCode(this.workspace, test, this.filesOf(test)));
+  /** For a test file, the inputs of the memo that the summaries of its tests were made from. */
+  readonly inputsOf = memoize((_: string) => new Set<string>());
 
   /** Hashes a test. The hashes are kept, so calling this early saves time when its result arrives. */
-  summaryOf(test: Test): TestSummary {
-    const [own, dataSets] = [this.#hashOfIndexed(test), dataSetHashes(test)];
-    return { files: this.filesOf(test), location: locationOfName(test), extent: test.extent, own, dataSets };
-  }
+  readonly summaryOf = memoize((test: Test) =>
+    this.workspace.memo.collectInputs(this.inputsOf(test.file), (): TestSummary => {
+      const files = filesOfTest(this.workspace, test);
+      const own = hashOfTestCode(this.workspace, test, files);
+      return { files, location: locationOfName(test), extent: test.extent, own, dataSets: dataSetHashes(test) };
+    }),
+  );
 
   readonly #changedSinceStart = memoize((path: string) => (statOf(path)?.ctimeMs ?? 0) > this.at + 1);
 
@@ -49,12 +49,11 @@ export class RunOrigin {
    * no code.
    */
   readonly #asRun = memoize((indexed: Test): { test: Test | undefined; own: string } => {
-    const paths = this.filesOf(indexed);
+    const { files: paths, own } = this.summaryOf(indexed);
     if (paths.some(this.#changedSinceStart)) return { test: indexed, own: String(this.at) };
-    if (paths.every((path) => this.#readsAsOnDisk(path))) return { test: indexed, own: this.#hashOfIndexed(indexed) };
+    if (paths.every((path) => this.#readsAsOnDisk(path))) return { test: indexed, own };
     this.#saved ??= this.workspace.withoutBuffers();
-    const file = this.#saved.testsIn(indexed.file, this.#saved.projects.around(indexed.project.root));
-    const test = testsById(file).get(indexed.id);
+    const test = this.#saved.testWithId(indexed.file, indexed.id, this.#saved.projects.around(indexed.project.root));
     return { test, own: test ? hashOfTestCode(this.#saved, test) : 'not saved' };
   });
 

@@ -1,24 +1,25 @@
 // To record a result, a run parses the test, evaluates its data providers and hashes its code. For a quick test that
-// takes longer than running it. So a whole run in a terminal stores what it found, and the next one uses that if none of
-// the files that were read has changed.
+// takes longer than running it. So a whole run in a terminal stores what it found, and the next one reads only the test
+// files that a change has affected.
 
 import { join } from 'node:path';
-import { readBytes, stampOf, statOf } from '../../base/disk';
+import { currentStampOf, readBytes, statOf } from '../../base/disk';
 import { cacheFolderFor, writeAtomically } from '../../base/files/cache';
 import { shortHash } from '../../base/hash';
 import { log } from '../../base/log';
 import { memoize } from '../../base/memoize';
 import type { Span } from '../../base/source';
+import { counted } from '../../base/text/counted';
 import { versionsOf } from '../../frameworks/all';
-import { type DiskState, diskStateOf, isStillOnDisk } from '../../index/disk-state';
+import { type DiskState, diskStateOf, inputsChangedSince } from '../../index/disk-state';
 import type { Workspace } from '../../index/workspace';
 import type { Project } from '../../project/project';
 import type { TestPlaces } from '../results/locating';
 import type { TestInRun, TestSummary } from '../results/result-table';
 import type { RunOrigin } from './run-origin';
 
-/** By test file, then by the test's id. */
-type Summaries = Map<string, Map<string, TestSummary>>;
+/** By test file. `inputs` are those of the memo that its tests were read from, and `byId` has each test. */
+type Summaries = Map<string, { inputs: readonly string[]; byId: Map<string, TestSummary> }>;
 
 /** Each path and each list of paths is stored once, and a test refers to it by its index in `paths`. */
 interface StoredTest extends Span {
@@ -33,18 +34,21 @@ interface StoredTest extends Span {
 interface SummaryFile {
   state: DiskState;
   paths: string[][];
-  tests: [testFile: string, tests: StoredTest[]][];
+  /** A test file refers to its inputs by their indexes in this list. */
+  inputs: string[];
+  tests: [testFile: string, inputs: number[], tests: StoredTest[]][];
 }
 
 function encode(summaries: Summaries, state: DiskState): SummaryFile {
-  const indexes = new Map<string, number>();
-  const indexOf = (paths: readonly string[]): number => {
-    const key = paths.join('\0');
+  const [pathLists, allInputs] = [new Map<string, number>(), new Map<string, number>()];
+  const indexIn = (indexes: Map<string, number>, key: string): number => {
     if (!indexes.has(key)) indexes.set(key, indexes.size);
     return indexes.get(key) ?? 0;
   };
-  const tests = [...summaries].map(([testFile, byId]): [string, StoredTest[]] => [
+  const indexOf = (paths: readonly string[]): number => indexIn(pathLists, paths.join('\0'));
+  const tests = [...summaries].map(([testFile, { inputs, byId }]): SummaryFile['tests'][number] => [
     testFile,
+    inputs.map((input) => indexIn(allInputs, input)),
     [...byId].map(([id, { files, location, extent, own, dataSets }]) => ({
       id,
       files: indexOf(files),
@@ -56,12 +60,15 @@ function encode(summaries: Summaries, state: DiskState): SummaryFile {
       dataSets: dataSets?.size ? [...dataSets] : undefined,
     })),
   ]);
-  return { state, paths: [...indexes.keys()].map((key) => key.split('\0')), tests };
+  return { state, paths: [...pathLists.keys()].map((key) => key.split('\0')), inputs: [...allInputs.keys()], tests };
 }
 
-function decode({ paths, tests }: SummaryFile): Summaries {
+/** Leaves out the test files that were read from one of the `changed` inputs. */
+function decode({ paths, inputs: allInputs, tests }: SummaryFile, changed: ReadonlySet<string>): Summaries {
   const summaries: Summaries = new Map();
-  for (const [testFile, stored] of tests) {
+  for (const [testFile, indexes, stored] of tests) {
+    const inputs = indexes.map((index) => allInputs[index] ?? '');
+    if (inputs.some((input) => changed.has(input))) continue;
     const byId = new Map<string, TestSummary>();
     for (const { id, files, writtenIn, line, start, end, own, dataSets } of stored) {
       const location = { file: paths[writtenIn]?.[0] ?? testFile, line };
@@ -73,14 +80,22 @@ function decode({ paths, tests }: SummaryFile): Summaries {
         dataSets: dataSets && new Map(dataSets),
       });
     }
-    summaries.set(testFile, byId);
+    summaries.set(testFile, { inputs, byId });
   }
   return summaries;
 }
 
+/** What is still valid of the stored file. */
+interface Stored {
+  summaries: Summaries;
+  state?: DiskState;
+  /** Whether a file or folder has changed since it was written. */
+  isBehind?: boolean;
+}
+
 export class TestSummaries {
   readonly #path: string;
-  #stored: { summaries: Summaries; state?: DiskState } | undefined;
+  #stored: Stored | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -97,18 +112,20 @@ export class TestSummaries {
     return shortHash(JSON.stringify(conditions) + shortHash(json));
   }
 
-  #read(): { summaries: Summaries; state?: DiskState } {
+  #read(): Stored {
     const [checksum, json = ''] = readBytes(this.#path)?.toString().split('\n') ?? [];
     const file: SummaryFile | undefined = checksum === this.#checksumOf(json) ? JSON.parse(json) : undefined;
-    if (!file || !isStillOnDisk(this.workspace, file.state)) return { summaries: new Map() };
-    log('info', () => 'The tests have not changed since an earlier run, so they are not read again.');
-    return { summaries: decode(file), state: file.state };
+    const changed = file && inputsChangedSince(this.workspace, this.project, file.state);
+    if (!changed) return { summaries: new Map() };
+    const summaries = decode(file, changed);
+    log('info', () => `Unchanged since an earlier run, and not read again: ${counted(summaries.size, 'test file')}.`);
+    return { summaries, state: file.state, isBehind: changed.size > 0 };
   }
 
   /** By id. Returns undefined if nothing valid is stored for the file. */
   in(testFile: string): ReadonlyMap<string, TestSummary> | undefined {
     this.#stored ??= this.#read();
-    return this.#stored.summaries.get(testFile);
+    return this.#stored.summaries.get(testFile)?.byId;
   }
 
   /** Returns undefined if the file has been saved during the run, so that the offsets no longer hold. */
@@ -119,21 +136,24 @@ export class TestSummaries {
 
   readonly #sourceIfUnchanged = memoize((path: string) => {
     const source = this.workspace.files.source(path);
-    const stats = statOf(path);
-    return stats && stampOf(stats) === this.#stored?.state?.files[path] ? source : undefined;
+    return this.#stored?.state?.files[path] === currentStampOf(path) ? source : undefined;
   });
 
   /** Adds the tests that this run had to read. */
   save(testsInRun: Iterable<TestInRun>, origin: RunOrigin): void {
-    const { summaries, state: earlier } = this.#stored ?? this.#read();
-    let hasGrown = false;
+    const { summaries, state: earlier, isBehind } = this.#stored ?? this.#read();
+    const grown = new Set<string>();
     for (const { summary, findTest, testFile, id } of testsInRun) {
-      const test = summary || summaries.get(testFile)?.has(id) ? undefined : findTest();
+      const test = summary || summaries.get(testFile)?.byId.has(id) ? undefined : findTest();
       if (!test) continue;
-      summaries.set(testFile, (summaries.get(testFile) ?? new Map()).set(id, origin.summaryOf(test)));
-      hasGrown = true;
+      const ofFile = summaries.get(testFile) ?? { inputs: [], byId: new Map() };
+      ofFile.byId.set(id, origin.summaryOf(test));
+      summaries.set(testFile, ofFile);
+      grown.add(testFile);
     }
-    const now = hasGrown && diskStateOf(this.workspace, this.project);
+    for (const [testFile, ofFile] of summaries)
+      if (grown.has(testFile)) ofFile.inputs = [...new Set([...ofFile.inputs, ...origin.inputsOf(testFile)])];
+    const now = (grown.size > 0 || isBehind) && diskStateOf(this.workspace, this.project);
     if (!now) return;
     const state = { files: { ...earlier?.files, ...now.files }, folders: { ...earlier?.folders, ...now.folders } };
     const json = JSON.stringify(encode(summaries, state));

@@ -6,7 +6,6 @@ import { isFile } from '../../base/disk';
 import { memoize, memoizePerObject } from '../../base/memoize';
 import type { Workspace } from '../../index/workspace';
 import type { Test } from '../../model/test';
-import { testsById } from '../../model/test';
 import type { Project } from '../../project/project';
 import { dataSetHashes, hashOfTestCode } from '../history/code-hashes';
 import type { Failure } from '../history/history';
@@ -56,7 +55,7 @@ export function selectFailures(workspace: Workspace, project: Project): Selected
   const wholeTest = memoize((test: Test) => selectTest({ test }));
   const chosen = history.failures.flatMap((failure): SelectedTests[] => {
     if (!exists(failure.file)) return [];
-    const test = testsById(workspace.testsIn(failure.file, project)).get(failure.id);
+    const test = workspace.testWithId(failure.file, failure.id, project);
     // The test was renamed, or only the runner knows it.
     if (!test || test.isFoundByRun) return [wholeFile(failure.file)];
     const dataSet = dataSetNow(test, failure);

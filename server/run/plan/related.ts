@@ -13,7 +13,7 @@ import { classesIn } from '../../index/project-code';
 import { dataSetsWrittenIn } from '../../index/runnables';
 import type { Workspace } from '../../index/workspace';
 import type { RunRequest, TestLocator } from '../../model/request';
-import { type Test, type TestFile, testsById } from '../../model/test';
+import type { Test, TestFile } from '../../model/test';
 import { namespaceOf, shortName } from '../../php/names';
 import { extentOf, type FileFacts } from '../../php/syntax/facts';
 import { idPath } from '../../project/id-path';
@@ -128,7 +128,7 @@ function byExecution(
   const { functionName, label } = subject;
   const [owner] = label.split('::');
   const testAt = ({ file, id }: { file: string; id: string }): Test | [] =>
-    testsById(workspace.testsIn(resolve(project.root, file), project)).get(id) ?? [];
+    workspace.testWithId(resolve(project.root, file), id, project) ?? [];
   const failing = historyOf(project.root).sync().failures.flatMap(testAt);
   for (const [name, told] of functionName
     ? [

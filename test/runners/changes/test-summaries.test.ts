@@ -1,6 +1,6 @@
 // A whole run reuses what the last one read of the tests. It must store the same as a run that reads them again.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import {
@@ -32,6 +32,10 @@ const files = {
     function testSkips() { $this->markTestSkipped(); }
     ${provider('rates')} function testRates($n) ${passes}
     static function rates() { return [[[Rate::VAT]], 'none' => [0]]; } }`,
+  'tests/BTest.php': `<?php namespace App; class BTest extends \\PHPUnit\\Framework\\TestCase {
+    ${provider('sizes')} function testSizes($n) ${passes}
+    static function sizes() { return [[[CTest::SIZE]], [[0]]]; } }`,
+  'tests/CTest.php': testClass('CTest', `const SIZE = 1; function testC() ${passes}`),
 };
 
 function onlyFileIn(folder) {
@@ -49,7 +53,7 @@ async function wholeRun(root) {
   const history = Object.entries(onlyFileIn(join(cacheOf(root), 'history-v1')).tests);
   const [{ ownFiles, tests }] = onlyFileIn(join(cacheOf(root), 'evidence-v2')).runs;
   return {
-    wasReused: stderr.includes('they are not read again'),
+    reusedFiles: Number(/not read again: (\d+) test file/.exec(stderr)?.[1] ?? 0),
     outcome: {
       results: JSON.parse(stdout).results.map(({ durationMs: _, ...result }) => result),
       history: history.map(([key, { rows }]) => [
@@ -62,14 +66,14 @@ async function wholeRun(root) {
   };
 }
 
-/** Returns whether the next run reuses anything, after checking that it gives the same as one that cannot. */
+/** Returns how many test files the next run reuses, after checking that it gives the same as one that cannot. */
 async function nextRunReuses(root) {
   const next = await wholeRun(root);
   rmSync(join(cacheOf(root), 'tests-v1.txt'));
   const fresh = await wholeRun(root);
-  expect(fresh.wasReused).toBe(false);
+  expect(fresh.reusedFiles).toBe(0);
   expect(next.outcome).toEqual(fresh.outcome);
-  return next.wasReused;
+  return next.reusedFiles;
 }
 
 async function afterFirstRun(root) {
@@ -78,35 +82,48 @@ async function afterFirstRun(root) {
   return root;
 }
 
-test.each([
-  ['nothing', true, () => {}],
-  ['source code that only PHP reads', true, (root) => edit(root, 'src/Cart.php', '1', '2')],
-  ['a test', false, (root) => edit(root, 'tests/ATest.php', "fail('No')", "fail('Oh')")],
-  ['a parent class', false, (root) => edit(root, 'src/Base.php', 'function', '\nfunction')],
-  ['a constant in a data set', false, (root) => edit(root, 'src/Rate.php', '20', '21')],
-  ['a deleted class', false, (root) => rmSync(join(root, 'src/Rate.php'))],
-  [
-    'a new test',
-    false,
-    (root) => writeFiles(root, { 'tests/BTest.php': testClass('BTest', `function testB() ${passes}`) }),
-  ],
-  ['the autoload rules', false, (root) => writeFiles(root, { 'composer.json': '{}' })],
-  ['the settings', false, (root) => writeFiles(root, { '.phptest.json': '{"log": "info", "timeout": 99}' })],
-  ['the stored file', false, (root) => edit(cacheOf(root), 'tests-v1.txt', '"line":2', '"line":3')],
-])(
-  'after a change of %s, whether the tests are reused is %s, and the outcome is the same',
-  async (_, reuses, change) => {
-    const root = await afterFirstRun(makeProject('11.5', files));
-    change(root);
-    expect(await nextRunReuses(root)).toBe(reuses);
-  },
-);
+const addTest = (name) => (root) =>
+  writeFiles(root, { [`tests/${name}.php`]: testClass(basename(name), `function testNew() ${passes}`) });
 
-test('the tests are read again when a class that was missing appears', async () => {
+test.each([
+  ['nothing', 3, () => {}],
+  ['source code that only PHP reads', 3, (root) => edit(root, 'src/Cart.php', '1', '2')],
+  ['a test', 2, (root) => edit(root, 'tests/ATest.php', "fail('No')", "fail('Oh')")],
+  ['a parent class', 2, (root) => edit(root, 'src/Base.php', 'function', '\nfunction')],
+  ['a constant in a data set', 2, (root) => edit(root, 'src/Rate.php', '20', '21')],
+  ["a constant in another test's data set", 1, (root) => edit(root, 'tests/CTest.php', 'SIZE = 1', 'SIZE = 2')],
+  ['a deleted class', 2, (root) => rmSync(join(root, 'src/Rate.php'))],
+  ['a deleted test', 2, (root) => rmSync(join(root, 'tests/BTest.php'))],
+  ['a new test', 3, addTest('DTest')],
+  ['a new folder', 0, addTest('more/DTest')],
+  ['the autoload rules', 0, (root) => writeFiles(root, { 'composer.json': '{}' })],
+  ['the settings', 0, (root) => writeFiles(root, { '.phptest.json': '{"log": "info", "timeout": 99}' })],
+  ['the stored file', 0, (root) => edit(cacheOf(root), 'tests-v1.txt', '"line":2', '"line":3')],
+])('after a change of %s, %d test files are reused, and the outcome is the same', async (_, reused, change) => {
+  const root = await afterFirstRun(makeProject('11.5', files));
+  change(root);
+  expect(await nextRunReuses(root)).toBe(reused);
+});
+
+test('what is read again after one change is reused after the next, and still follows its own files', async () => {
+  const root = await afterFirstRun(makeProject('11.5', files));
+  edit(root, 'src/Rate.php', '20', '21');
+  await afterFirstRun(root);
+  edit(root, 'tests/BTest.php', '[[0]]', '[[2]]');
+  expect((await wholeRun(root)).reusedFiles).toBe(2);
+  edit(root, 'src/Rate.php', '21', '22');
+  expect(await nextRunReuses(root)).toBe(2);
+});
+
+test.each([
+  ['where Composer looks for it', 'src/Rate.php', 0],
+  ['beside the tests', 'tests/Rate.php', 0],
+  ['in a test file', 'tests/A0Test.php', 2],
+])('a test is read again when a class that it lacked appears %s', async (_, path, reused) => {
   const { 'src/Rate.php': rate, ...others } = files;
   const root = await afterFirstRun(makeProject('11.5', others));
-  writeFiles(root, { 'src/Rate.php': rate });
-  expect(await nextRunReuses(root)).toBe(false);
+  writeFiles(root, { [path]: rate });
+  expect(await nextRunReuses(root)).toBe(reused);
 });
 
 test('Pest tests are reused too, also those with a dataset or a computed title', async () => {
@@ -116,7 +133,7 @@ test('Pest tests are reused too, also those with a dataset or a computed title',
       it('adds', fn ($n) => expect($n)->toBe(1))->with([1, 2]);
       foreach (range(1, (int) getenv('NONE') + 2) as $n) test("case $n", fn () => expect($n)->toBe(1));`,
   });
-  expect(await nextRunReuses(await afterFirstRun(root))).toBe(true);
+  expect(await nextRunReuses(await afterFirstRun(root))).toBe(1);
 });
 
 test('a test file that is saved during a run that reuses it is not stored as the code that ran', async () => {
@@ -128,8 +145,8 @@ test('a test file that is saved during a run that reuses it is not stored as the
   const before = await wholeRun(root);
   writeFiles(root, { save: '' });
   const during = await wholeRun(root);
-  expect([before.wasReused, during.wasReused]).toEqual([true, true]);
+  expect([before.reusedFiles, during.reusedFiles]).toEqual([1, 1]);
   expect(ownHash(during)).not.toBe(ownHash(before));
   expect(during.outcome.results).toEqual(before.outcome.results);
-  expect((await wholeRun(root)).wasReused).toBe(false);
+  expect((await wholeRun(root)).reusedFiles).toBe(0);
 });
