@@ -1,15 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 
-const sliceMs = 10;
-
 /** Lets a long task yield to the event loop: `if (pacer.isDue) await pacer.pause()`. */
 export class Pacer {
   #resumedAt = performance.now();
 
-  constructor(readonly signal = new AbortController().signal) {}
+  constructor(
+    readonly signal = new AbortController().signal,
+    private readonly sliceMs = 10,
+  ) {}
 
   get isDue(): boolean {
-    return performance.now() - this.#resumedAt > sliceMs;
+    return performance.now() - this.#resumedAt > this.sliceMs;
   }
 
   /** Throws the signal's reason if it was aborted. */

@@ -2,6 +2,7 @@
 
 import { join, resolve } from 'node:path';
 import { memoize } from '../base/memoize';
+import { Pacer } from '../base/pacer';
 import type { Workspace } from '../index/workspace';
 import type { TestSelector } from '../model/job';
 import { testKeyOfSelector } from '../model/job';
@@ -44,12 +45,17 @@ export function accessByPackagePathOf(workspace: Workspace, project: Project): M
   return new Map(vendorFoldersOf(project).flatMap((vendor) => all.map(([name, flags]) => [join(vendor, name), flags])));
 }
 
+const readingSliceMs = 2;
+
 export class Recorder {
   readonly observations: Observations;
   readonly #files = new Map<string, LoadedFile>();
   /** The loaded files, except those that the tests created. */
   readonly #wereThere = new Set<string>();
   readonly #wasRead = new Set<string>();
+  /** The files that are waiting to be read, and the task that reads them. */
+  readonly #waiting = new Set<string>();
+  #reading: Promise<void> | undefined;
   readonly #names = new Map<string, string | undefined>();
   #before: FileVersions;
   readonly #accessByPath: Map<string, number>;
@@ -95,7 +101,7 @@ export class Recorder {
     this.#files.set(name, { role });
     if (this.#before.get(name) || !disk.wasCreatedSince(name, start.at)) this.#wereThere.add(name);
     // A run may load every test file. Only those whose tests run are read.
-    if (role !== 'test') this.#read(name);
+    if (role !== 'test') this.#readSoon(name);
     return name;
   }
 
@@ -106,9 +112,33 @@ export class Recorder {
     file.fingerprint = this.disk.read(name, file.role).fingerprint;
   }
 
+  /** PHP can report hundreds of files at once. It would stop if its output were not read while they are parsed. */
+  #readSoon(name: string): void {
+    if (this.#wasRead.has(name)) return;
+    this.#waiting.add(name);
+    this.#reading ??= this.#readWaitingFiles();
+  }
+
+  async #readWaitingFiles(): Promise<void> {
+    const pacer = new Pacer(undefined, readingSliceMs);
+    await pacer.pause();
+    // Iterating over a Set also visits the items that are added during the loop.
+    for (const name of this.#waiting) {
+      this.#read(name);
+      if (pacer.isDue) await pacer.pause();
+    }
+    this.#waiting.clear();
+    this.#reading = undefined;
+  }
+
+  /** Resolves when the files that have been reported so far are read. */
+  async catchUp(): Promise<void> {
+    await this.#reading;
+  }
+
   /** Call when a test starts, so that its files are read while PHP runs. */
   expect(test: Pick<Test, 'file' | 'id'>): void {
-    for (const name of this.#ownFilesOf(test) ?? []) this.#read(name);
+    for (const name of this.#ownFilesOf(test) ?? []) if (this.#files.has(name)) this.#readSoon(name);
   }
 
   readonly #namesOf = memoize((paths: readonly string[]) => paths.map((path) => idPath(this.project, path)));
@@ -234,7 +264,7 @@ export class Recorder {
     }
   }
 
-  /** Returns the finished record. Call after the project's files have been scanned. */
+  /** Returns the finished record. Call after the project's files have been scanned, and after `catchUp`. */
   finish(ended: readonly EndedTest[]): RecordedRun {
     const { project, start } = this;
     const processes = this.observations.processes.filter(({ tests }) => tests.size > 0);

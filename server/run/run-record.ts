@@ -93,7 +93,7 @@ export class RunRecord {
     return this.start().recorder.observations.addProcess();
   }
 
-  /** Reads the files of a test that is going to run. */
+  /** Reads and hashes a test that is going to run. */
   expect(test: Pick<Test, 'file' | 'id'>): void {
     this.start().recorder.expect(test);
   }
@@ -124,9 +124,10 @@ export class RunRecord {
     return new Set([...reached.map(([key]) => key), ...again]);
   }
 
-  /** Waits until the project's files have been scanned, and returns the tests that have a result. */
+  /** Waits until the project's files have been scanned and read, and returns the tests that have a result. */
   async endedTests(table: ResultTable, completeness: Completeness): Promise<EndedTest[]> {
-    await this.start().scanned;
+    const { scanned, recorder } = this.start();
+    await Promise.all([scanned, recorder.catchUp()]);
     const ended = new Map<string, EndedTest>();
     for (const key of table.results.keys()) {
       const { id, selector } = table.testsInRun.get(key) ?? {};

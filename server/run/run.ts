@@ -156,8 +156,11 @@ async function runSelection(
     testsInRun: new ReportedTestMatcher(workspace, project, summaries),
     observeProcess: () => record.observeProcess(),
     recentSaves: await record.recentSaves(),
+    onPlanned: (testsInRun) => {
+      readingAhead.follow(testsInRun);
+      options.onPlanned?.(testsInRun);
+    },
     onStarted: (testInRun) => {
-      readingAhead.stop();
       record.expect({ file: testInRun.testFile, id: testInRun.id });
       options.onStarted?.(testInRun);
     },
@@ -165,7 +168,7 @@ async function runSelection(
     locatesPrints,
   };
   const runsAllSelected = !options.shard && !runner.traitsWith(userArguments).narrows;
-  const readingAhead = readAhead(workspace, runsAllSelected ? selection : undefined, record, origin, summaries);
+  const readingAhead = readAhead(workspace, runsAllSelected ? selection : undefined, record, summaries);
   const run = await runConfirmingCold(workspace, selection, context, options, origin).finally(readingAhead.stop);
   const { table, unreached, ended, traits } = run;
   notices.push(...environmentNotices(project, run));

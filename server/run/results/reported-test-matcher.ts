@@ -47,14 +47,16 @@ export class ReportedTestMatcher {
       kind === 'phpt' ? idPath(this.project, testFile) : `${className ?? idPath(this.project, testFile)}::${name}`;
     const selector = kind === 'phpt' ? { path: testFile } : { path: testFile, className, name, dataSet };
     const summary = this.summaries?.in(testFile)?.get(id);
-    if (summary) {
-      const findTest = (): Test | undefined => this.#testsIn(testFile).get(id);
-      const findPlaces = (): TestPlaces | undefined => this.summaries?.placesOf(summary);
-      return withKey({ id, dataSet, testFile, findTest, selector, place, hasDependencies, summary, findPlaces });
-    }
-    const test = this.#testsIn(testFile).get(id);
-    const own = { id, dataSet, testFile, findTest: () => test, selector, place, hasDependencies };
-    if (test || kind !== 'call') return withKey(own);
+    // The runner reports thousands of tests at once, so files are not parsed here. One that is parsed already may be
+    // edited before its tests run, and their results must be located in the text as it is now.
+    let test = !summary && this.workspace.files.isParsed(testFile) ? this.#testsIn(testFile).get(id) : undefined;
+    const findTest = (): Test | undefined => {
+      test ??= this.#testsIn(testFile).get(id);
+      return test;
+    };
+    const findPlaces = summary && ((): TestPlaces | undefined => this.summaries?.placesOf(summary));
+    const own = { id, dataSet, testFile, findTest, selector, place, hasDependencies, summary, findPlaces };
+    if (summary || kind !== 'call' || findTest()) return withKey(own);
     // For a Pest test whose title is computed at run time, the tests that it produces are treated as its data sets.
     const unnamed = [...this.#testsIn(testFile).values()].filter(({ isNamed }) => !isNamed);
     const taker = unnamed.find((one) => place && holdsLine(one, place)) ?? unnamed[0];
