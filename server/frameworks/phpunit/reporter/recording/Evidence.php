@@ -145,6 +145,7 @@ final class Evidence
     private function sendLines(string $phase): void
     {
         $added = $sets = [];
+        $filesBefore = count($this->numbers);
         foreach ($this->lines as $file => $lines) {
             $ran = implode(',', $this->runnersDriver ? array_keys(self::executedOf($lines)) : array_keys($lines, 1));
             if ($ran === '') {
@@ -156,7 +157,7 @@ final class Evidence
             }
             $sets[] = $this->numbers[$file][$ran];
         }
-        if ($added !== []) {
+        if (count($this->numbers) > $filesBefore) {
             // The server must know a compiled view before it is told of its lines.
             $this->loadedFiles->report();
         }

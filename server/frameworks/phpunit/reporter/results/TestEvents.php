@@ -224,7 +224,8 @@ final class TestEvents
     /** Two data sets can have one id, as "0.1" and "0.2" do up to PHPUnit 12. */
     private function isCurrent(Event\Code\Test $test): bool
     {
-        return $this->current?->id() === $test->id() && $this->currentName === $this->nameOf($test);
+        $hasSameId = $this->current === $test || $this->current?->id() === $test->id();
+        return $hasSameId && $this->currentName === $this->nameOf($test);
     }
 
     private function nameOf(Event\Code\Test $test): TestName
