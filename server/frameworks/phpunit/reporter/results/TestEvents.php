@@ -152,12 +152,11 @@ final class TestEvents
     {
         if ($this->current && $this->currentName) {
             $test = $this->current;
-            $method = $test instanceof Event\Code\TestMethod ? $test->className() . '::' . $test->methodName() : '';
             $this->reporter->ended(
                 $this->currentName,
                 [
                     ...$this->verdicts,
-                    ...array_column($this->loadVerdicts[$test->id()] ?? $this->loadVerdicts[$method] ?? [], 1),
+                    ...($this->loadVerdicts === [] ? [] : $this->loadVerdictsOf($test)),
                     ...($this->issues === [] ? [] : $this->warningsOf($test)),
                 ],
                 $now && $this->startedAt ? $now->duration($this->startedAt)->asFloat() : 0.0,
@@ -215,6 +214,13 @@ final class TestEvents
     }
 
     /** @return list<Verdict> */
+    private function loadVerdictsOf(Event\Code\Test $test): array
+    {
+        $method = $test instanceof Event\Code\TestMethod ? $test->className() . '::' . $test->methodName() : '';
+        return array_column($this->loadVerdicts[$test->id()] ?? $this->loadVerdicts[$method] ?? [], 1);
+    }
+
+    /** @return list<Verdict> */
     private function warningsOf(Event\Code\Test $test): array
     {
         return $this->reporter->extras->attempt(Extras::WARNINGS, static fn () => RunnerResult::warningsOf($test->id()))
@@ -224,7 +230,7 @@ final class TestEvents
     /** Two data sets can have one id, as "0.1" and "0.2" do up to PHPUnit 12. */
     private function isCurrent(Event\Code\Test $test): bool
     {
-        $hasSameId = $this->current === $test || $this->current?->id() === $test->id();
+        $hasSameId = $this->current && ($this->current === $test || $this->current->id() === $test->id());
         return $hasSameId && $this->currentName === $this->nameOf($test);
     }
 
@@ -250,13 +256,16 @@ final class TestEvents
     private static function keyOf(Event\TestData\DataFromDataProvider $dataSet): int|string
     {
         $key = $dataSet->dataSetName();
+        if (is_string($key)) {
+            return $key;
+        }
         if (!self::eventsKeepKeys()) {
             $running = Internals::caller(TestCase::class, 'run')?->dataName();
             return is_string($running) && (int) $running === $key ? $running : $key;
         }
         $text = $dataSet->dataAsStringForResultOutput();
         preg_match('/^(?| with data set "([^"]+)"|@(.+?) with data )/s', $text, $found);
-        return is_int($key) && is_numeric($found[1] ?? null) ? $found[1] : $key;
+        return is_numeric($found[1] ?? null) ? $found[1] : $key;
     }
 
     /** Up to 10.4 there is no such text, and only the running test has its key. */
