@@ -40,7 +40,7 @@ export function includedPath(path: Expression, file: string): string | undefined
 }
 
 /** The files that a file includes in its top-level statements. */
-const pathsIncludedBy = memoizePerObject(({ statements, source }: FileFacts): string[] =>
+export const pathsIncludedBy = memoizePerObject(({ statements, source }: FileFacts): string[] =>
   statements.flatMap((statement) => {
     if (statement.kind !== 'expression' || statement.expression.kind !== 'include') return [];
     const written = includedPath(statement.expression.path, source.path);

@@ -32,8 +32,10 @@ export function sharedScopeOf(path: string, { testsFolder, rules }: PestProject)
   const [first = ''] = parts;
   if (first === '..' || !path.endsWith('.php')) return undefined;
   if (first === 'Pest.php') return testsFolder;
-  if (/^(?:Helpers|Expectations)(?:\.php)?$/.test(first)) return rules.scopesDatasets ? path : testsFolder;
-  if (!rules.scopesDatasets) return /^Datasets(?:\.php)?$/.test(first) ? testsFolder : undefined;
+  // Pest 1 loads Helpers.php and Expectations.php, but not the folders of those names.
+  if (!rules.scopesDatasets)
+    return /^(?:Datasets|(?:Datasets|Helpers|Expectations)\.php)$/.test(first) ? testsFolder : undefined;
+  if (/^(?:Helpers|Expectations)(?:\.php)?$/.test(first)) return path;
   const folder = rules.nestedDatasetFolders
     ? parts.indexOf('Datasets')
     : parts.at(-2) === 'Datasets'

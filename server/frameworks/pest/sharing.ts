@@ -1,6 +1,6 @@
 // What a Pest test file sets up for the tests of other files.
 
-import { dirname, relative, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { includedPath } from '../../index/class-finder';
 import type { Workspace } from '../../index/workspace';
 import type { SharedSetUpReader } from '../../model/framework';
@@ -23,9 +23,7 @@ export const pestSharing: SharedSetUpReader<Workspace> = {
 
   isAlwaysLoaded(project, path) {
     const pest = pestOf(project);
-    if (!pest || sharedScopeOf(path, pest) === undefined) return false;
-    // Pest 1 loads Helpers.php and Expectations.php, but not the folders of those names.
-    return pest.rules.scopesDatasets || !/^(?:Helpers|Expectations)[\\/]/.test(relative(pest.testsFolder, path));
+    return pest !== undefined && sharedScopeOf(path, pest) !== undefined;
   },
 
   setUpBy({ folders }, project, { source }, statement) {

@@ -42,6 +42,24 @@ describe.each(pestVersions)('Pest %i', (version) => {
   });
 });
 
+test.each([
+  ['nothing', '', ['dataset-not-found']],
+  ['a file without datasets', "require __DIR__ . '/Helpers/none.php';", ['dataset-not-found']],
+  ["the dataset's file", "require __DIR__ . '/Helpers/pairs.php';", []],
+  ["a file that requires the dataset's", "require __DIR__ . '/Helpers/all.php';", []],
+  ['computed paths', "foreach (glob(__DIR__ . '/Helpers/p*.php') as $path) require $path;", []],
+])('when Pest.php requires %s, a dataset of Pest 1 is missing only if Pest says so', (_, setUp, codes) => {
+  const root = pestProject(1, {
+    'tests/Pest.php': setUp,
+    'tests/Helpers/none.php': '',
+    'tests/Helpers/all.php': "require __DIR__ . '/pairs.php';",
+    'tests/Helpers/pairs.php': "dataset('pairs', [[1, 2]]);",
+    [file]: `test('a', ${two})->with('pairs');`,
+  });
+  expect(pest(root).status === 0).toBe(codes.length === 0);
+  expect(JSON.parse(cli(root, 'check', '--format', 'json').stdout).diagnostics.map(({ code }) => code)).toEqual(codes);
+});
+
 test('lenses, failures, navigation, completion and watch mode work in a Pest file', async () => {
   const shared = 'tests/Datasets/Shared.php';
   const root = pestProject(3, {

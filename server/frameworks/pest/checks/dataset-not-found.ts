@@ -1,14 +1,44 @@
+import { join } from 'node:path';
 import { didYouMean } from '../../../base/text/suggest';
+import { pathsIncludedBy } from '../../../index/class-finder';
 import type { Finding } from '../../../model/finding';
 import { suggesting } from '../../../model/suggestion';
+import type { FileFacts } from '../../../php/syntax/facts';
 import { inQuotesAt } from '../../../php/syntax/literals';
+import { bareCodeOf } from '../../../php/syntax/scanning/bare-code';
 import { pestFileOf } from '../discovery';
+import { pestOf } from '../project';
 import type { PestCheckContext } from './context';
 
-/** Whether a dataset could be declared where we do not look: in a function, or in a file that Pest.php requires. */
-function mayBeDeclaredElsewhere({ workspace, project, file, datasets }: PestCheckContext): boolean {
+const inclusion = /(?<![\w>$:])(?:require|include)(?:_once)?\b/gi;
+
+/** The files that Pest.php and the test file require, directly or not. Undefined if a path is computed. */
+function requiredFiles({ workspace, project, file }: PestCheckContext): FileFacts[] | undefined {
+  const setUp = workspace.files.facts(join(pestOf(project)?.testsFolder ?? project.root, 'Pest.php'));
+  const loaded = new Set(setUp ? [file, setUp] : [file]);
+  // Iterating over a Set also visits the items that are added during the loop.
+  for (const facts of loaded) {
+    const paths = pathsIncludedBy(facts);
+    // In a test file, the other uses of `require` load data inside a test or a dataset.
+    if (facts !== file && paths.length < (bareCodeOf(facts).text.match(inclusion)?.length ?? 0)) return undefined;
+    for (const path of paths) {
+      const required = path.endsWith('autoload.php') ? undefined : workspace.files.facts(path);
+      if (required) loaded.add(required);
+    }
+  }
+  return [...loaded].filter((facts) => facts !== file && facts !== setUp);
+}
+
+/** Whether a dataset could be declared where we do not look: in a function, or in a file that is required. */
+function mayBeDeclaredElsewhere(context: PestCheckContext): boolean {
+  const { workspace, project, file, datasets } = context;
+  const required = requiredFiles(context);
+  if (!required) return true;
   const loaded = project.packages.slice(0, 1).flatMap((own) => own.listed('files'));
-  const texts = [file.source.text, ...loaded.map((path) => workspace.files.source(path)?.text ?? '')];
+  const texts = [
+    ...[file, ...required].map(({ source }) => source.text),
+    ...loaded.map((path) => workspace.files.source(path)?.text ?? ''),
+  ];
   const declaredHere = datasets.filter(({ place }) => place.source === file.source).length;
   const written = texts.join('\n').match(/(?<![\w>$:])dataset\(/g)?.length ?? 0;
   return written > declaredHere || !file.intact || datasets.some(({ name }) => name === undefined);
