@@ -1,18 +1,17 @@
 // The command line and the language server are separate bundles, so that Node loads only the one that is needed.
 
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { exitOnSignals } from './base/at-exit';
+import { loadBundle } from './base/compiled-bundle';
 import { removeLeftoversIn } from './base/files/leftovers';
 import { removeLeftoversAmongUserFiles } from './base/files/temporary-files';
 import { exitWithError, handleOutputErrors } from './cli/ending';
 import { tuneForShortRun } from './cli/short-run';
 
-const bundle = <Exports>(name: string): Exports => require(join(__dirname, name));
-
 function runCommandLine(args: string[]): Promise<number> {
-  if (['list', 'check', 'run'].includes(args[0] ?? '') && !args.includes('--watch')) tuneForShortRun();
-  return bundle<typeof import('./cli/program')>('program.cjs').runCommandLine(args);
+  const shortCommand = ['list', 'check', 'run'].find((name) => name === args[0] && !args.includes('--watch'));
+  if (shortCommand) tuneForShortRun();
+  return loadBundle<typeof import('./cli/program')>('program.cjs', shortCommand ?? 'other').runCommandLine(args);
 }
 
 async function main(args: string[]): Promise<void> {
@@ -23,7 +22,7 @@ async function main(args: string[]): Promise<void> {
   if (serves || process.pid === 1) exitOnSignals();
   removeLeftoversAmongUserFiles();
   if (serves || args[0] === 'run' || args[0] === 'doctor') removeLeftoversIn(tmpdir());
-  if (serves) return bundle<typeof import('./lsp/server')>('server.cjs').serve();
+  if (serves) return loadBundle<typeof import('./lsp/server')>('server.cjs', 'serve').serve();
   handleOutputErrors(args.includes('--watch'));
   // Node also exits when nothing is left to wait for. If that happens before the command has finished, it must not
   // count as success.
