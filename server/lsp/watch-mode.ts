@@ -45,6 +45,11 @@ export class WatchMode {
     );
   }
 
+  /** Call when the user starts a run. */
+  besideRun(ended: Promise<void>): void {
+    if (this.#watch) this.session.send(this.#watch.besideRun(ended));
+  }
+
   /** Call with the paths that changed on disk. `isSave` is true when the editor reported that the user saved them. */
   changed(paths: readonly string[], isSave: boolean): void {
     if (isSave) for (const path of paths) this.#watch?.saved(path);

@@ -22,6 +22,9 @@ export class Watch {
   readonly #pending = new Set<string>();
   /** Set while a run goes on: what has changed on disk since it began. */
   #duringRun: Set<string> | undefined;
+  /** The runs that the user has started and that have not ended, and what has changed on disk meanwhile. */
+  #otherRuns = 0;
+  readonly #duringOtherRuns = new Set<string>();
   /** How many runs in a row were started only by what changed during the one before. */
   #followUps = 0;
   /** A file as it was when it last started a run. */
@@ -86,7 +89,8 @@ export class Watch {
 
   changedOnDisk(paths: readonly string[]): void {
     const files = this.#visibleFiles(paths);
-    if (this.#duringRun) for (const path of files) this.#duringRun.add(path);
+    const held = this.#duringRun ?? (this.#otherRuns > 0 ? this.#duringOtherRuns : undefined);
+    if (held) for (const path of files) held.add(path);
     else this.#add(files.filter((path) => !this.#isNoChange(path) && this.#isNews(path, 'hash')));
   }
 
@@ -99,6 +103,16 @@ export class Watch {
       if (now || !last || !files.tracked.visible.sees(path) || statOf(path)) return now?.isWritten;
       return last.fileVersions.get(name)?.isWritten ?? !last.fileVersions.get(name);
     });
+  }
+
+  /** Call when the user starts a run. Only once it has `ended` is it known which files its tests wrote. */
+  async besideRun(ended: Promise<void>): Promise<void> {
+    this.#otherRuns++;
+    await ended;
+    if (--this.#otherRuns > 0) return;
+    const changed = [...this.#duringOtherRuns];
+    this.#duringOtherRuns.clear();
+    this.changedOnDisk(changed);
   }
 
   /** Runs `run`, and takes note of what changes meanwhile. */

@@ -175,6 +175,7 @@ export class Runs {
       const again = (): RunReference => this.run(options.request, { protectedFolders, ...kind });
       session.send(askForContainer(session, outcome).then((hasChosen) => hasChosen && again()));
     });
+    if (cause !== 'watch') this.watchMode.besideRun(this.#queue);
     if (mustWait && typeof request !== 'function' && request.kind !== 'affected')
       setImmediate(() => session.guard('the queued run', () => this.#showWaiting(run, request)));
     return { runId: run.runId };

@@ -62,6 +62,21 @@ const fronts = {
   },
 };
 
+test('a file that a run by the user writes starts no run, and one that is edited meanwhile does', async () => {
+  const writes = `function testWrites() { file_put_contents('export.csv', uniqid()); usleep(400000); $this->assertTrue(true); }`;
+  const root = makeProject('11.5', { ...files, 'tests/ExportTest.php': testClass('ExportTest', writes) });
+  const client = await startClient(root, { settings: { watch: true } });
+  onTestFinished(client.close);
+  const causes = () => client.all('phptest/runStarted').map(({ cause }) => cause);
+  await client.run({ command: 'phptest.runAffected' });
+  const second = client.run({ command: 'phptest.run', arguments: [{ uri: client.uri('tests/ExportTest.php') }] });
+  await until(() => client.all('phptest/runStarted').length === 2);
+  edit(root, 'src/Cart.php', 'return 1', 'return 0');
+  await second;
+  await until(() => client.all('phptest/runFinished').some(({ status }) => status === 'failed'));
+  expect(causes()).toEqual(['command', 'command', 'watch']);
+});
+
 test('one save starts one run, whether the disk or the editor tells of it first', async () => {
   const root = makeProject('11.5', files);
   const client = await startClient(root, { settings: { watch: true } });
