@@ -26,6 +26,8 @@ require_once __DIR__ . '/Verdict.php';
 final class Reporter
 {
     private const VERSION = 1;
+    /** The server answers no request while it handles an event, so long lists are sent in parts. */
+    private const TESTS_IN_EVENT = 500;
 
     /** @var Channel */
     public $channel;
@@ -193,10 +195,12 @@ final class Reporter
             $keys[] = $name->key;
         }
         $this->isRepeating = count(array_flip($keys)) < count($keys);
-        foreach (array_chunk($new, 500) as $tests) {
+        foreach (array_chunk($new, self::TESTS_IN_EVENT) as $tests) {
             $this->channel->send(['type' => 'tests', 'tests' => $tests]);
         }
-        $this->channel->send(['type' => 'planned', 'keys' => $keys, 'elsewhere' => $this->elsewhere]);
+        foreach (array_chunk($keys, self::TESTS_IN_EVENT) ?: [[]] as $index => $some) {
+            $this->channel->send(['type' => 'planned', 'keys' => $some, 'elsewhere' => $index ? 0 : $this->elsewhere]);
+        }
         $this->hasPlanned = true;
         if ($suite) {
             $this->extras->attempt(Extras::CHOOSING, function () use ($suite): void {
