@@ -86,7 +86,7 @@ export async function benchProject(root) {
   const sample = sampleOf(jsonOf(root, cache, 'list').tests, results);
   if (sample.length > 0) await benchRerunsOf(root, cache, runner, sample);
   else console.log('No rerun is measured, since no test passes.');
-  const [bare, ours, first] = await medians(5, [
+  const [bare, ours, first] = await medians(11, [
     () => command(root, 'php', runner),
     () => command(root, process.execPath, bin, 'run'),
     () => command(root, 'env', `XDG_CACHE_HOME=${temporaryFolder()}`, process.execPath, bin, 'run'),

@@ -305,6 +305,22 @@ test('the store stays small through many runs, and a damaged file only makes tes
   expect(namesIn(run(root, '--affected'))).toBe('Alone Cart');
 });
 
+test.each([
+  ['without', ['php']],
+  ['with', ['php', '-d', 'opcache.enable_cli=1', '-d', 'opcache.file_update_protection=0']],
+])('%s OPcache, a file counts as loaded from the very test that requires it', (_, php) => {
+  const step = (name, code = '') => `function test${name}() { ${code} $this->assertTrue(true); }`;
+  const steps = [step('A'), step('B'), step('C'), step('D', "require 'src/late.php';"), step('E')];
+  const root = makeProject('11.5', {
+    '.phptest.json': JSON.stringify({ php }),
+    'src/late.php': '<?php $late = 1;',
+    'tests/ATest.php': testClass('ATest', steps.join('\n')),
+  });
+  run(root, '--affected');
+  edit(root, 'src/late.php', '1', '2');
+  expect(namesIn(run(root, '--affected'))).toBe('D E');
+});
+
 test('Pest without a driver: only an arch test and those after it are taken to read the source', () => {
   const root = pestProject(3, {
     'tests/Pest.php': "(require __DIR__ . '/../vendor/autoload.php')->addPsr4('App\\\\', __DIR__ . '/../src');",
