@@ -7,6 +7,8 @@ import type { Memo } from './memo';
 export class WatchedValues<Value> {
   readonly #values = new Map<string, Value>();
   readonly #stale = new Set<string>();
+  /** What the next update returns. It is kept if an update throws, so that no change is lost. */
+  #changed = new Map<string, Value | undefined>();
 
   /** `name` must be unique in the memo. */
   constructor(
@@ -21,7 +23,7 @@ export class WatchedValues<Value> {
 
   /** Returns the keys that were added, removed or computed again, each with its earlier value. */
   update(keys: ReadonlySet<string> | ReadonlyMap<string, unknown>): Map<string, Value | undefined> {
-    const changed = new Map<string, Value | undefined>();
+    const changed = this.#changed;
     for (const key of keys.keys()) {
       if (this.#values.has(key) && !this.#stale.has(key)) continue;
       const value = this.memo.getWatched(
@@ -29,15 +31,16 @@ export class WatchedValues<Value> {
         () => this.compute(key),
         () => this.#stale.add(key),
       );
-      changed.set(key, this.#values.get(key));
+      if (!changed.has(key)) changed.set(key, this.#values.get(key));
       this.#values.set(key, value);
       this.#stale.delete(key);
     }
     for (const [key, value] of this.#values.size > keys.size ? this.#values : [])
       if (!keys.has(key)) {
-        changed.set(key, value);
+        if (!changed.has(key)) changed.set(key, value);
         this.#values.delete(key);
       }
+    this.#changed = new Map();
     return changed;
   }
 }

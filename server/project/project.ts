@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { canonical } from '../base/disk';
+import { canonical, isInside } from '../base/disk';
 import type { ConfigProblem } from '../base/files/text-file';
 import { memoizePerObject } from '../base/memoize';
 import type { PathMapping } from '../environments/path-mapping';
@@ -38,7 +38,7 @@ export function uninstalledPackageOf({
   return packages.find((own) => own.hasDependencies);
 }
 
-/** The folders under `autoload` in the project's composer.json, except for the package's own root. */
+/** The folders under `autoload` in the project's composer.json, except those that hold the whole package. */
 export function sourceFoldersOf({ packages: [own] }: Project): string[] {
-  return own?.prefixes.flatMap(({ folder, isDev }) => (isDev || folder === own.root ? [] : folder)) ?? [];
+  return own?.prefixes.flatMap(({ folder, isDev }) => (isDev || isInside(folder, own.root) ? [] : folder)) ?? [];
 }
