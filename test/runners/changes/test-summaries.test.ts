@@ -137,8 +137,9 @@ test('Pest tests are reused too, also those with a dataset or a computed title',
 });
 
 test('a test file that is saved during a run that reuses it is not stored as the code that ran', async () => {
+  // The stored tests are compared with the disk while PHP starts, so the save must come later than that.
   const saves = `function testSaves() {
-    if (is_file('save')) file_put_contents(__FILE__, "\\n// Saved", FILE_APPEND);
+    if (is_file('save')) { sleep(2); file_put_contents(__FILE__, "\\n// Saved", FILE_APPEND); }
     $this->fail(); }`;
   const root = await afterFirstRun(makeProject('11.5', { ...logged, 'tests/ATest.php': testClass('ATest', saves) }));
   const ownHash = ({ outcome }) => outcome.history[0][1][0][2].basis.own;
