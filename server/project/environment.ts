@@ -1,11 +1,10 @@
 // Decides where a project's PHP runs, and fills in the settings for that.
 
 import { delimiter, dirname } from 'node:path';
-import { cachedForThisTick } from '../base/cached-for-this-tick';
 import { isInside } from '../base/disk';
 import type { Container } from '../environments/container';
 import { containerNamedBy, containersFor, pathsNamedBy } from '../environments/detection';
-import { findOnPath, herdPhp } from '../environments/host-php';
+import { findOnPathCached, herdPhp } from '../environments/host-php';
 import { PathMapping } from '../environments/path-mapping';
 import type { ComposerPackage } from './composer';
 import type { Settings } from './settings';
@@ -21,12 +20,8 @@ export interface PhpEnvironment {
   isHerd?: boolean;
 }
 
-const hostPhp = cachedForThisTick(() => new Map<string | undefined, boolean>());
-
 function hasPhpOnPath(path: string | undefined): boolean {
-  const known = hostPhp();
-  if (!known.has(path)) known.set(path, findOnPath('php', path) !== undefined);
-  return known.get(path) === true;
+  return findOnPathCached('php', path) !== undefined;
 }
 
 /** Where one folder is mounted twice, the first place counts. */

@@ -1,10 +1,8 @@
 // Finds the runner by reading files only.
 
 import { basename, join, resolve } from 'node:path';
-import { cachedForThisTick } from '../../base/cached-for-this-tick';
 import { type Folders, isFile, readBytes } from '../../base/disk';
-import { memoize } from '../../base/memoize';
-import { findOnPath } from '../../environments/host-php';
+import { findOnPath, findOnPathCached } from '../../environments/host-php';
 import type { ComposerPackage } from '../composer';
 import type { Conventions, Runner } from '../conventions';
 import type { Settings } from '../settings';
@@ -48,9 +46,6 @@ function requiredRunner(packages: readonly ComposerPackage[], preferred: readonl
   return undefined;
 }
 
-/** Each project of a monorepo that is not installed would search again. */
-const onPath = cachedForThisTick(() => memoize((name: string) => findOnPath(name)));
-
 export function detectRunner(
   root: string,
   settings: Settings,
@@ -75,6 +70,6 @@ export function detectRunner(
     .find(({ name }) => /^phpunit.*\.phar$/.test(name) || name === 'phpunit');
   if (phar) return runnerAt(phar.path, 'a phar or script in the project');
   if (settings.command) return requiredRunner(packages, preferred) ?? runnerAt('phpunit', "the wrapper's PATH");
-  const global = onPath()('phpunit');
+  const global = findOnPathCached('phpunit');
   return global === undefined ? undefined : runnerAt(global, 'found on PATH');
 }

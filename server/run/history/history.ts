@@ -254,12 +254,16 @@ export class History {
       // After a run of most tests, nearly all that the other files hold is replaced.
       const size = Object.keys(change.tests).length;
       const replacesMost = size > fewTests && 2 * size > Object.keys(this.#state.tests).length;
-      if (!replacesMost && this.#unread().length + this.#merged.size < mostFiles && this.#bytes <= mostBytes)
+      const compacts =
+        replacesMost || this.#unread().length + this.#merged.size >= mostFiles || this.#bytes > mostBytes;
+      if (!compacts) {
         this.#write(change, []);
-      else if (replacesMost || !this.sync().#joinSmallFiles(change)) {
-        this.sync().#prune();
-        this.#write(this.#state, [...this.#merged.keys()]);
+        return;
       }
+      this.sync();
+      if (!replacesMost && this.#joinSmallFiles(change)) return;
+      this.#prune();
+      this.#write(this.#state, [...this.#merged.keys()]);
     });
   }
 

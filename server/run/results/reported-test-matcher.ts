@@ -36,29 +36,25 @@ export class ReportedTestMatcher {
     return { ...frame, file: this.localPath(frame.file) };
   }
 
-  #testsIn(testFile: string): ReadonlyMap<string, Test> {
-    return testsById(this.workspace.testsIn(testFile, this.project));
-  }
-
   of({ kind, file, className, name, dataSet, hasDependencies, place: remotePlace }: ReportedTest): TestInRun {
+    const { workspace, project } = this;
     const testFile = this.localPath(file);
     const place = remotePlace && this.localFrame(remotePlace);
-    const id =
-      kind === 'phpt' ? idPath(this.project, testFile) : `${className ?? idPath(this.project, testFile)}::${name}`;
+    const id = kind === 'phpt' ? idPath(project, testFile) : `${className ?? idPath(project, testFile)}::${name}`;
     const selector = kind === 'phpt' ? { path: testFile } : { path: testFile, className, name, dataSet };
     const summary = this.summaries?.in(testFile)?.get(id);
     // The runner reports thousands of tests at once, so files are not parsed here. One that is parsed already may be
     // edited before its tests run, and their results must be located in the text as it is now.
-    let test = !summary && this.workspace.files.isParsed(testFile) ? this.#testsIn(testFile).get(id) : undefined;
+    let test = !summary && workspace.files.isParsed(testFile) ? workspace.testWithId(testFile, id, project) : undefined;
     const findTest = (): Test | undefined => {
-      test ??= this.#testsIn(testFile).get(id);
+      test ??= workspace.testWithId(testFile, id, project);
       return test;
     };
     const findPlaces = summary && ((): TestPlaces | undefined => this.summaries?.placesOf(summary));
     const own = { id, dataSet, testFile, findTest, selector, place, hasDependencies, summary, findPlaces };
     if (summary || kind !== 'call' || findTest()) return withKey(own);
     // For a Pest test whose title is computed at run time, the tests that it produces are treated as its data sets.
-    const unnamed = [...this.#testsIn(testFile).values()].filter(({ isNamed }) => !isNamed);
+    const unnamed = [...testsById(workspace.testsIn(testFile, project)).values()].filter(({ isNamed }) => !isNamed);
     const taker = unnamed.find((one) => place && holdsLine(one, place)) ?? unnamed[0];
     return withKey(
       taker
